@@ -1,0 +1,39 @@
+"""A posteriori error bounds.
+
+The value function rises with money, so between two grid points it is off by at most the rise
+between them. A backup passes errors on without enlarging them, so they add up over the stages
+that remain, this one included.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from policies.arrays import Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Bounds:
+    """Arrays with an entry per stage, the end of the round included."""
+
+    interpolation: Floats  # δ: the largest rise between neighbouring points at the stage
+    rounding: Floats  # the most that rounding the stage's bid to a whole tick can cost
+
+    @property
+    def continuous(self) -> Floats:
+        """Bounds the value error against the optimum with continuous money."""
+        return _from_here_on(self.interpolation)
+
+    @property
+    def value(self) -> Floats:
+        """Bounds the value error against the exact solver, whose bids are whole ticks."""
+        return self.continuous + _from_here_on(self.rounding)
+
+    @property
+    def policy(self) -> Floats:
+        """Bounds the utility lost by following the policy instead of the optimal one."""
+        return self.continuous + self.value
+
+
+def _from_here_on(per_stage: Floats) -> Floats:
+    return np.cumsum(per_stage[::-1])[::-1]

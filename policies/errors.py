@@ -1,0 +1,22 @@
+"""The errors that bad input raises, in every package."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the place and the cause."""
+
+
+class TooLargeError(InputError):
+    """Input past a stated limit. The message says what to change."""
+
+
+def unknown(kind: str, name: object, known: Iterable[str]) -> str:
+    """Word the complaint about an unknown name, suggesting the nearest known one."""
+    choices = list(known)
+    by_lowercase = {choice.lower(): choice for choice in choices}
+    if nearest := get_close_matches(str(name).lower(), by_lowercase, n=1):
+        return f"unknown {kind} {name!r}; did you mean {by_lowercase[nearest[0]]!r}?"
+    listed = ", ".join(choices[:12]) + (", ..." if len(choices) > 12 else "")
+    return f"unknown {kind} {name!r}" + (f"; choose from {listed}" if choices else "")

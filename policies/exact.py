@@ -1,0 +1,110 @@
+"""The exact dynamic program, over whole ticks of money.
+
+With W and L the next values after a win and a loss, and F(z) the chance that bid z wins,
+
+    V(d) = L(d) + max(0, max over z ≤ d of F(z) · (W(d − z) − L(d))).
+
+The bidder passes where no bid gains, and takes the lowest of equally good bids.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from policies.arrays import Bids, Floats, Ints
+from policies.bounds import Bounds
+from policies.kernels.exact import BID, FIRST, SLACK, START, backward_induction
+from policies.policy import BiddingRule, Policy, Solver
+from policies.prices import Beliefs
+from policies.problem import Problem, to_ticks
+
+# Over fewer bids than this, the vectorised scan beats the monotone search.
+_SEARCH_FROM = 96
+
+
+@dataclass(frozen=True)
+class Exact(Solver):
+    """The optimal policy."""
+
+    def solve(self, problem: Problem, beliefs: Beliefs) -> Policy:
+        return ExactPolicy(problem, *_tabulate(problem, beliefs, opening_only=False))
+
+    def _rule(self, problem: Problem, beliefs: Beliefs) -> BiddingRule:
+        rows, bids, _, _ = _tabulate(problem, beliefs, opening_only=True)
+        return _lookup(rows, bids)
+
+    def _memory(self, problem: Problem) -> int:
+        return problem._table_bytes
+
+    def __str__(self) -> str:
+        return "exact"
+
+
+class TablePolicy(Policy):
+    """Bids and values listed by state and tick, laid out as `policies.kernels.exact` describes."""
+
+    def __init__(
+        self, problem: Problem, rows: Ints, bids: Bids, values: Floats, premiums: Floats
+    ) -> None:
+        self.problem = problem
+        self._rows, self._bids, self._values, self._premiums = rows, bids, values, premiums
+
+    def bid_at(self, state: int, ticks: int) -> int:
+        return _lookup(self._rows, self._bids)(state, ticks)
+
+    def value_at(self, state: int, money: float) -> float:
+        problem = self.problem
+        ticks = min(to_ticks(money, problem.tick), problem.levels - 1)
+        if ticks >= self._rows[state, SLACK]:
+            return float(self._premiums[state]) + problem.money_utility(money)
+        unspendable = problem.money_utility(money) - problem._utilities[ticks]
+        return float(self._values[self._rows[state, START] + ticks] + unspendable)
+
+    def _bid_row(self, state: int) -> Ints:
+        row = np.full(self.problem.levels, self._rows[state, BID])
+        row[: self._rows[state, SLACK]] = self._bids[self._listed(state)]
+        return row
+
+    def _value_row(self, state: int) -> Floats:
+        row: Floats = self._premiums[state] + self.problem._utilities
+        row[: self._rows[state, SLACK]] = self._values[self._listed(state)]
+        return row
+
+    def _listed(self, state: int) -> slice:
+        return slice(self._rows[state, START], self._rows[state, START] + self._rows[state, SLACK])
+
+
+class ExactPolicy(TablePolicy):
+    def bounds(self) -> Bounds:
+        zeros = np.zeros(len(self.problem.resources) + 1)
+        return Bounds(zeros, zeros)
+
+
+def _tabulate(
+    problem: Problem, beliefs: Beliefs, opening_only: bool, search_from: int = _SEARCH_FROM
+) -> tuple[Ints, Bids, Floats, Floats]:
+    _ = problem._table_bytes  # refuses what would not fit
+    graph = problem.graph
+    components, starts = problem._pack(beliefs)
+    return backward_induction(
+        graph.links,
+        graph.worth,
+        components,
+        starts,
+        problem._utilities,
+        problem._linear,
+        problem._noise,
+        opening_only,
+        search_from,
+    )
+
+
+def _lookup(rows: Ints, bids: Bids) -> BiddingRule:
+    row, listed = rows.data, bids.data  # memoryviews give plain ints, and faster than arrays
+
+    def bid(state: int, ticks: int) -> int:
+        if ticks >= row[state, SLACK]:
+            return row[state, BID]
+        return listed[row[state, START] + ticks - row[state, FIRST]]
+
+    return bid

@@ -1,0 +1,177 @@
+"""Grid solvers: money is continuous, and each state's value is linear between a few points.
+
+The solvers differ only in where they put the points. `points` counts both ends.
+"""
+
+import math
+from abc import abstractmethod
+from collections.abc import Collection
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from policies.arrays import Floats, Ints
+from policies.bounds import Bounds
+from policies.errors import InputError, TooLargeError
+from policies.kernels.bend_grid import fill_bends
+from policies.kernels.grid import Grids, curve, legal_bid, legal_bids, value_of
+from policies.kernels.paper_grids import fill_uniform, fill_vg1, fill_vg2
+from policies.policy import Policy, Solver
+from policies.prices import Beliefs
+from policies.problem import MAX_BYTES, Problem
+
+MAX_POINTS = 10_001
+
+
+@dataclass(frozen=True)
+class GridSolver(Solver):
+    name: ClassVar[str]
+    points: int
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.points, int | np.integer) or not 2 <= self.points <= MAX_POINTS:
+            raise InputError(f"a grid takes from 2 to {MAX_POINTS:,} points, got {self.points!r}")
+
+    def solve(self, problem: Problem, beliefs: Beliefs) -> Policy:
+        self._memory(problem)
+        grids = _empty_grids(problem, beliefs, self.points)
+        self._fill(grids)
+        return GridPolicy(problem, grids)
+
+    @abstractmethod
+    def _fill(self, grids: Grids) -> None: ...
+
+    def _memory(self, problem: Problem) -> int:
+        size = 16 * len(problem.graph) * self.points
+        if size > MAX_BYTES:
+            raise TooLargeError(
+                f"{len(problem.graph):,} states × {self.points:,} points need "
+                f"{size / 2**30:.1f} GiB of memory (the limit is {MAX_BYTES / 2**30:g} GiB); "
+                "use a solver with fewer points"
+            )
+        return size
+
+    def __str__(self) -> str:
+        return f"{self.name}:{self.points}"
+
+
+@dataclass(frozen=True)
+class VariableGrid(GridSolver):
+    """A grid of its own for each state, with at most `points` points."""
+
+    tolerance: float = 0.0
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if not 0 <= self.tolerance < math.inf:
+            raise InputError(f"tolerance must be finite and not negative, got {self.tolerance}")
+
+    def __str__(self) -> str:
+        return super().__str__() + (f":{self.tolerance!r}" if self.tolerance else "")
+
+
+class Uniform(GridSolver):
+    """Evenly spaced points, the same for every state."""
+
+    name = "uniform"
+
+    def _fill(self, grids: Grids) -> None:
+        fill_uniform(grids)
+
+
+class VG1(VariableGrid):
+    """Halves the interval with the largest rise, until every rise is below `tolerance`."""
+
+    name = "vg1"
+
+    def _fill(self, grids: Grids) -> None:
+        fill_vg1(grids, float(self.tolerance))
+
+
+class VG2(VariableGrid):
+    """Refines around the point that corrected most, until corrections are below `tolerance`."""
+
+    name = "vg2"
+
+    def _fill(self, grids: Grids) -> None:
+        fill_vg2(grids, float(self.tolerance))
+
+
+class Bends(GridSolver):
+    """Puts its points where bundles become affordable, as the next states' grids foretell."""
+
+    name = "bends"
+
+    def _fill(self, grids: Grids) -> None:
+        fill_bends(grids)
+
+
+class GridPolicy(Policy):
+    """Bids greedily against the interpolated values, rounding to the better neighbouring tick."""
+
+    def __init__(self, problem: Problem, grids: Grids) -> None:
+        super().__init__(problem)
+        self._grids = grids
+
+    def bid_at(self, state: int, ticks: int) -> int:
+        return legal_bid(self._grids, state, ticks)
+
+    def value_at(self, state: int, money: float) -> float:
+        problem = self.problem
+        change = problem.money_at(0)
+        value = value_of(self._grids, state, max(money - change, 0.0) / problem.tick)
+        return value + min(problem.money_utility(money) - problem.money_utility(change), 0.0)
+
+    def points(self, stage: int = 0, holdings: Collection[str] = ()) -> Floats:
+        ticks, _ = curve(self._grids, self._locate(stage, holdings))
+        return np.array([self.problem.money_at(point) for point in ticks])
+
+    def bounds(self) -> Bounds:
+        grids, graph = self._grids, self.problem.graph
+        in_use = np.arange(1, grids.points.shape[1]) < grids.counts[:, None]
+        rises = np.where(in_use, np.diff(grids.values), 0.0)
+        # Rounding a bid up costs at most what the value after a win gains over one tick.
+        widths = np.diff(grids.points)
+        slopes = np.divide(rises, widths, out=np.zeros_like(rises), where=widths > 0)
+        per_tick = np.minimum(slopes.max(axis=1), rises.sum(axis=1))
+        interpolation, rounding = np.zeros((2, len(graph.resources) + 1))
+        solved = slice(grids.unsolved)
+        np.maximum.at(interpolation, graph.stage[solved], rises[solved].max(axis=1))
+        np.maximum.at(rounding, graph.stage[: len(graph.win)], per_tick[graph.win])
+        return Bounds(interpolation, rounding)
+
+    def _bid_row(self, state: int) -> Ints:
+        return legal_bids(self._grids, state, self.problem.levels)
+
+    def _value_row(self, state: int) -> Floats:
+        row: Floats = np.interp(np.arange(self.problem.levels), *curve(self._grids, state))
+        return row
+
+
+def _empty_grids(problem: Problem, beliefs: Beliefs, budget: int) -> Grids:
+    graph, top = problem.graph, float(problem.levels - 1)
+    points, values = np.zeros((2, len(graph), budget))
+    counts = np.zeros(len(graph), dtype=np.int64)
+    if problem._linear:  # two points give the final states exactly
+        utilities = np.array([problem.money_utility(problem.money_at(end)) for end in (0, top)])
+        unsolved = len(graph.links)
+        points[unsolved:, 1] = top
+        values[unsolved:, :2] = graph.worth[unsolved:, None] + utilities
+        counts[unsolved:] = 2
+    else:
+        utilities, unsolved = problem._utilities, len(graph)
+    components, starts = problem._pack(beliefs)
+    return Grids(
+        links=graph.links,
+        worth=graph.worth,
+        components=components,
+        starts=starts,
+        utilities=utilities,
+        top=top,
+        noise=problem._noise,
+        unsolved=unsolved,
+        points=points,
+        values=values,
+        counts=counts,
+    )

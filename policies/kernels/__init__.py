@@ -1,0 +1,1 @@
+"""Numba kernels. They count money in ticks and trust their input; the callers validate it."""

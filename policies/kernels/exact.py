@@ -1,0 +1,171 @@
+"""Backward induction over whole ticks.
+
+Where utility is linear in money, a state has a *slack* level from which the budget never binds:
+there the bid is constant, and the value is a constant premium plus the utility of the money.
+Only the levels below are listed, state after state, in one array of bids and one of values.
+`rows[state]` says where:
+
+    START  the index of its first listed level
+    FIRST  that level; the ones below cannot be reached
+    SLACK  the slack level, at which the listing ends
+    BID    the bid from there on
+"""
+
+import numpy as np
+
+from policies.arrays import Bids, Floats, Ints
+from policies.kernels.best_bids import monotone_search, scan
+from policies.kernels.chances import SD, TIE, chance_table
+from policies.kernels.jit import kernel
+
+START, FIRST, SLACK, BID = 0, 1, 2, 3
+
+
+@kernel
+def backward_induction(
+    links: Ints,
+    worth: Floats,
+    components: Floats,
+    starts: Ints,
+    utilities: Floats,
+    linear: bool,
+    noise: float,
+    opening_only: bool,
+    search_from: int,
+) -> tuple[Ints, Bids, Floats, Floats]:
+    """Returns rows (states, 4), the listed bids and values, and premiums (states,).
+
+    With `opening_only`, levels that cannot be reached from the opening state are left out.
+    """
+    levels = len(utilities)
+    chances, windows = chance_table(components, starts, levels)
+    rows = np.zeros((len(worth), 4), dtype=np.int64)
+    premiums = worth.copy()
+    if linear:
+        _solve_without_budget(links, chances, windows, utilities, noise, rows, premiums)
+    else:
+        for state in range(len(links)):
+            rows[state, SLACK] = levels
+    if opening_only:
+        _mark_reachable(links, windows, levels, rows)
+    size = 0
+    for state in range(len(links)):
+        rows[state, START] = size
+        size += max(rows[state, SLACK] - rows[state, FIRST], 0)
+    bids, values = np.empty(size, dtype=np.int32), np.empty(size)
+    if size == 0:
+        return rows, bids, values, premiums
+
+    tick_worth = utilities[-1] - utilities[0]
+    for money in range(1, levels):
+        tick_worth = min(tick_worth, utilities[money] - utilities[money - 1])
+    won, lost, scratch = np.empty(levels), np.empty(levels), np.empty(levels)
+    best = np.empty(levels, dtype=np.int64)
+    for state in range(len(links) - 1, -1, -1):
+        first, last = rows[state, FIRST], rows[state, SLACK]
+        if first >= last:
+            continue
+        resource, win, lose = links[state, 0], links[state, 1], links[state, 2]
+        lowest, start, count = windows[resource, 0], windows[resource, 1], windows[resource, 2]
+        least_kept = max(first - max(lowest + count - 1, 0), 0)
+        _expand(rows, values, premiums, utilities, win, least_kept, last, won)
+        _expand(rows, values, premiums, utilities, lose, first, last, lost)
+
+        stake = 0.0
+        for money in range(first, last):
+            stake = max(stake, won[money] - lost[money])
+            best[money] = -1
+        count = _bids_worth_trying(chances, start, count, stake, tick_worth)
+        tried = chances[start : start + count]
+        part = starts[resource]
+        gaussian = starts[resource + 1] == part + 1 and components[part, SD] > 0
+        if gaussian and count >= search_from:
+            monotone_search(won, lost, tried, lowest, first, last, noise, best)
+        else:
+            scan(won, lost, tried, lowest, first, last, noise, best, scratch)
+
+        offset = rows[state, START] - first
+        for money in range(first, last):
+            bid, value = best[money], lost[money]
+            if bid >= 0:
+                value += tried[bid - lowest] * (won[money - bid] - value)
+            bids[offset + money], values[offset + money] = bid, value
+    return rows, bids, values, premiums
+
+
+@kernel
+def _solve_without_budget(
+    links: Ints,
+    chances: Floats,
+    windows: Ints,
+    utilities: Floats,
+    noise: float,
+    rows: Ints,
+    premiums: Floats,
+) -> None:
+    """Fill in each state's premium, and its bid and slack level."""
+    for state in range(len(links) - 1, -1, -1):
+        resource, win, lose = links[state, 0], links[state, 1], links[state, 2]
+        lowest, start = windows[resource, 0], windows[resource, 1]
+        stake = premiums[win] - premiums[lose]
+        bid, best_gain, to_beat = -1, 0.0, noise
+        for i in range(windows[resource, 2]):
+            surplus = stake - (utilities[lowest + i] - utilities[0])
+            if surplus <= to_beat:
+                break
+            gain = chances[start + i] * surplus
+            if gain > to_beat:
+                bid, best_gain, to_beat = lowest + i, gain, gain * TIE
+        premiums[state] = premiums[lose] + best_gain
+        needed = bid + rows[win, SLACK] if bid >= 0 else 0
+        rows[state, SLACK] = min(max(needed, rows[lose, SLACK]), len(utilities))
+        rows[state, BID] = bid
+
+
+@kernel
+def _mark_reachable(links: Ints, windows: Ints, levels: int, rows: Ints) -> None:
+    """Set each state's first level to the least money with which a round can arrive there."""
+    for state in range(len(rows)):
+        rows[state, FIRST] = levels - 1 if state == 0 else levels
+    for state in range(len(links)):
+        least = rows[state, FIRST]
+        if least == levels:
+            continue
+        resource, win, lose = links[state, 0], links[state, 1], links[state, 2]
+        rows[lose, FIRST] = min(rows[lose, FIRST], least)
+        highest_bid = rows[state, BID]
+        if least < rows[state, SLACK]:
+            highest_bid = max(windows[resource, 0] + windows[resource, 2] - 1, 0)
+        if highest_bid >= 0:
+            rows[win, FIRST] = min(rows[win, FIRST], max(least - highest_bid, 0))
+
+
+@kernel
+def _expand(
+    rows: Ints,
+    values: Floats,
+    premiums: Floats,
+    utilities: Floats,
+    state: int,
+    first: int,
+    last: int,
+    out: Floats,
+) -> None:
+    """Write a state's values at the levels from `first` up to `last` into `out[level]`."""
+    offset, slack = rows[state, START] - rows[state, FIRST], rows[state, SLACK]
+    premium = premiums[state]
+    for money in range(first, min(slack, last)):
+        out[np.uint64(money)] = values[np.uint64(offset + money)]
+    for money in range(max(slack, first), last):
+        out[np.uint64(money)] = premium + utilities[np.uint64(money)]
+
+
+@kernel
+def _bids_worth_trying(
+    chances: Floats, start: int, count: int, stake: float, tick_worth: float
+) -> int:
+    """Stop at the bid where even winning for certain would not repay one more tick."""
+    for i in range(count):
+        if (1 - chances[start + i]) * stake < chances[start + i] * tick_worth:
+            return i + 1
+    return count

@@ -1,0 +1,94 @@
+"""Piecewise-linear value functions, and the backup that every grid method shares."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+
+from policies.arrays import Floats, Ints
+from policies.kernels.bid_search import best_bid, interpolate
+from policies.kernels.chances import TIE, win_chance
+from policies.kernels.jit import kernel
+
+
+class Grids(NamedTuple):
+    """A problem and the grids being filled in for it, from the last state to the first."""
+
+    links: Ints
+    worth: Floats
+    components: Floats
+    starts: Ints
+    utilities: Floats  # of money, at even steps from 0 to `top`
+    top: float  # the endowment, in ticks
+    noise: float
+    unsolved: int  # states from here on are final and linear, and come filled in
+    points: Floats  # (states, budget) rising amounts of money
+    values: Floats  # (states, budget)
+    counts: Ints  # (states,) points in use
+
+
+@kernel
+def belief_at(grids: Grids, state: int) -> Floats:
+    resource = grids.links[state, 0]
+    return grids.components[grids.starts[resource] : grids.starts[resource + 1]]
+
+
+@kernel
+def curve(grids: Grids, state: int) -> tuple[Floats, Floats]:
+    count = grids.counts[state]
+    return grids.points[state, :count], grids.values[state, :count]
+
+
+@kernel
+def value_of(grids: Grids, state: int, money: float) -> float:
+    points, values = curve(grids, state)
+    return interpolate(points, values, money)
+
+
+@kernel
+def backup(grids: Grids, state: int, money: float) -> float:
+    """The state's value at this money, by the best bid against the next states' grids."""
+    if state >= len(grids.links):  # final, with curved utility: `utilities` has every tick
+        below = min(int(money), len(grids.utilities) - 1)
+        low, high = grids.utilities[below], grids.utilities[min(below + 1, int(grids.top))]
+        return float(grids.worth[state] + low + (high - low) * (money - below))
+    lost = value_of(grids, grids.links[state, 2], money)
+    points, values = curve(grids, grids.links[state, 1])
+    return lost + best_bid(belief_at(grids, state), points, values, money, lost, grids.noise)[1]
+
+
+@kernel
+def add_point(grids: Grids, state: int, money: float) -> int:
+    """Back up one more point, keeping the grid in order. Returns its index."""
+    value = backup(grids, state, money)
+    points, values, index = grids.points[state], grids.values[state], int(grids.counts[state])
+    while index > 0 and points[index - 1] > money:
+        points[index], values[index] = points[index - 1], values[index - 1]
+        index -= 1
+    points[index], values[index] = money, value
+    grids.counts[state] += 1
+    return index
+
+
+@kernel
+def legal_bid(grids: Grids, state: int, money: int) -> int:
+    """The better of the two whole bids around the continuous optimum, or −1 to pass."""
+    belief, lost = belief_at(grids, state), value_of(grids, grids.links[state, 2], float(money))
+    points, values = curve(grids, grids.links[state, 1])
+    optimum, _ = best_bid(belief, points, values, float(money), lost, grids.noise)
+    best, to_beat = -1, grids.noise
+    if optimum >= 0:
+        for bid in range(math.floor(optimum), min(math.ceil(optimum), money) + 1):
+            surplus = interpolate(points, values, float(money - bid)) - lost
+            gain = win_chance(belief, float(bid)) * surplus
+            if gain > to_beat:
+                best, to_beat = bid, gain * TIE
+    return best
+
+
+@kernel
+def legal_bids(grids: Grids, state: int, levels: int) -> Ints:
+    bids = np.empty(levels, dtype=np.int64)
+    for money in range(levels):
+        bids[money] = legal_bid(grids, state, money)
+    return bids

@@ -1,0 +1,18 @@
+"""How kernels are compiled."""
+
+from collections.abc import Callable
+from typing import ParamSpec, TypeVar, cast
+
+import numba
+
+_P = ParamSpec("_P")
+_R = TypeVar("_R")
+
+
+def kernel(function: Callable[_P, _R]) -> Callable[_P, _R]:
+    """Compile on first use, release the GIL, and cache on disk where that is possible."""
+    try:
+        compiled = numba.njit(function, cache=True, nogil=True, error_model="numpy")
+    except RuntimeError:  # no cache folder can be written
+        compiled = numba.njit(function, nogil=True, error_model="numpy")
+    return cast(Callable[_P, _R], compiled)

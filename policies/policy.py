@@ -1,0 +1,134 @@
+"""What every solver is, and what every solver returns."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Collection
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from policies.arrays import Floats, Ints
+from policies.bounds import Bounds
+from policies.errors import InputError, unknown
+from policies.prices import ON_TICK, Beliefs
+from policies.problem import Problem, to_money, to_ticks
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+PASS = -1
+
+# From a state and the money in ticks to a bid in ticks, or PASS.
+BiddingRule = Callable[[int, int], int]
+
+
+class Policy(ABC):
+    """A bid and an expected utility for any stage, holdings and money.
+
+    Stage t is the moment before the auction of `problem.resources[t]`; the last stage ends the
+    round. A subclass supplies `bid_at` and `value_at`, for the states of `problem.graph`.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self.problem = problem
+
+    @abstractmethod
+    def bid_at(self, state: int, ticks: int) -> int:
+        """The bid in ticks, or PASS, in a state that is not final."""
+
+    @abstractmethod
+    def value_at(self, state: int, money: float) -> float:
+        """The expected utility at the end of the round, as the solver reckons it."""
+
+    def bounds(self) -> Bounds | None:
+        """Guarantees on the solver's error, if it gives any."""
+        return None
+
+    def points(self, stage: int = 0, holdings: Collection[str] = ()) -> Floats:
+        """The amounts of money at which the value was computed, not interpolated."""
+        return self._every_amount()
+
+    def bid(
+        self, stage: int = 0, holdings: Collection[str] = (), money: float | None = None
+    ) -> float | None:
+        """The bid, or None for a pass. The defaults are the opening state."""
+        problem, state = self.problem, self._locate(stage, holdings)
+        ticks = min(to_ticks(self._checked(money), problem.tick), problem.levels - 1)
+        if stage == len(problem.resources) or problem.graph.stage[state] != stage:
+            return None
+        bid = self.bid_at(state, ticks)
+        return None if bid == PASS else to_money(bid, problem.tick)
+
+    def value(
+        self, stage: int = 0, holdings: Collection[str] = (), money: float | None = None
+    ) -> float:
+        """The expected utility at the end of the round. The defaults are the opening state."""
+        return self.value_at(self._locate(stage, holdings), self._checked(money))
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row for each money level of each state in which the bidder has a choice.
+
+        `holdings` is a smallest set that leads to the state, and `bid` is NaN for a pass.
+        """
+        import pandas as pd
+
+        problem, graph = self.problem, self.problem.graph
+        states = np.repeat(np.arange(len(graph.win)), len(money := self._every_amount()))
+        bids = np.ravel([self._bid_row(state) for state in range(len(graph.win))])
+        stages = np.take(graph.stage, states)
+        return pd.DataFrame(
+            {
+                "stage": stages,
+                "resource": np.take(np.array(problem.resources, dtype=object), stages),
+                "holdings": pd.Series(graph.example_holdings()).to_numpy()[states],
+                "money": np.tile(money, len(graph.win)),
+                "bid": [np.nan if bid == PASS else to_money(bid, problem.tick) for bid in bids],
+                "value": np.ravel([self._value_row(state) for state in range(len(graph.win))]),
+            }
+        )
+
+    def _every_amount(self) -> Floats:
+        _ = self.problem._table_bytes  # refuses what would not fit
+        return np.array([self.problem.money_at(ticks) for ticks in range(self.problem.levels)])
+
+    def _bid_row(self, state: int) -> Ints:
+        return np.array([self.bid_at(state, ticks) for ticks in range(self.problem.levels)])
+
+    def _value_row(self, state: int) -> Floats:
+        return np.array([self.value_at(state, money) for money in self._every_amount()])
+
+    def _locate(self, stage: int, holdings: Collection[str]) -> int:
+        resources = self.problem.resources
+        if not 0 <= stage <= len(resources):
+            raise InputError(f"stage must be from 0 to {len(resources)}, got {stage}")
+        if isinstance(holdings, str):
+            raise InputError(f"holdings are a list of resources: [{holdings!r}]")
+        for name in holdings:
+            if name not in resources:
+                raise InputError(unknown("resource", name, resources))
+            if name not in resources[:stage]:
+                raise InputError(f"{name!r} cannot be held at stage {stage}: it is not sold yet")
+        return self.problem.graph.locate(stage, holdings)
+
+    def _checked(self, money: float | None) -> float:
+        endowment = self.problem.endowment
+        if money is None:
+            return endowment
+        if not 0 <= money <= endowment + ON_TICK * self.problem.tick:
+            raise InputError(f"money must be from 0 to the endowment, {endowment:g}; got {money}")
+        return min(money, endowment)
+
+
+class Solver(ABC):
+    """Turns a problem and beliefs into a policy. A subclass supplies `solve`."""
+
+    @abstractmethod
+    def solve(self, problem: Problem, beliefs: Beliefs) -> Policy:
+        """Plan against a belief for each resource in `problem.useful`."""
+
+    def _rule(self, problem: Problem, beliefs: Beliefs) -> BiddingRule:
+        """Just enough of the policy to play a round from the opening state."""
+        return self.solve(problem, beliefs).bid_at
+
+    def _memory(self, problem: Problem) -> int:
+        """The most bytes that a solve takes. Raises TooLargeError past the limit."""
+        return 0
