@@ -1,6 +1,7 @@
 """The errors that bad input raises, in every package."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from difflib import get_close_matches
 
 
@@ -10,6 +11,15 @@ class InputError(ValueError):
 
 class TooLargeError(InputError):
     """Input past a stated limit. The message says what to change."""
+
+
+@contextmanager
+def at_place(place: str) -> Iterator[None]:
+    """Put the place in front of any input error."""
+    try:
+        yield
+    except InputError as error:
+        raise type(error)(f"{place}: {error}") from None
 
 
 def unknown(kind: str, name: object, known: Iterable[str]) -> str:

@@ -13,7 +13,7 @@ from policies.prices import Beliefs
 def evaluate(policy: Policy, prices: Beliefs) -> Policy:
     """A policy with the same bids, whose values are what those bids earn against `prices`."""
     problem, graph = policy.problem, policy.problem.graph
-    _ = problem._table_bytes  # refuses what would not fit
+    problem._check_table(problem.levels)
     chances, windows = chance_table(*problem._pack(prices), problem.levels)
     money = np.arange(problem.levels)
     values = graph.worth[:, None] + problem._utilities

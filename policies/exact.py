@@ -34,7 +34,7 @@ class Exact(Solver):
         return _lookup(rows, bids)
 
     def _memory(self, problem: Problem) -> int:
-        return problem._table_bytes
+        return problem._check_table(problem._binding_levels)
 
     def __str__(self) -> str:
         return "exact"
@@ -83,7 +83,7 @@ class ExactPolicy(TablePolicy):
 def _tabulate(
     problem: Problem, beliefs: Beliefs, opening_only: bool, search_from: int = _SEARCH_FROM
 ) -> tuple[Ints, Bids, Floats, Floats]:
-    _ = problem._table_bytes  # refuses what would not fit
+    problem._check_table(problem._binding_levels)
     graph = problem.graph
     components, starts = problem._pack(beliefs)
     return backward_induction(

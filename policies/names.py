@@ -1,5 +1,7 @@
 """Solvers by the names that scenarios and flags use."""
 
+from collections.abc import Iterable
+
 from policies.errors import InputError, unknown
 from policies.exact import Exact
 from policies.grid import VG1, VG2, Bends, GridSolver, Uniform, VariableGrid
@@ -8,7 +10,7 @@ from policies.policy import Solver
 GRIDS: dict[str, type[GridSolver]] = {kind.name: kind for kind in (Uniform, VG1, VG2, Bends)}
 
 
-def solver_named(text: str) -> Solver:
+def solver_named(text: str, also: Iterable[str] = ()) -> Solver:
     """`exact`, `uniform:G`, `bends:G`, or `vg1:G` and `vg2:G` with an optional `:TOLERANCE`."""
     name, *arguments = text.strip().split(":")
     if name == "exact":
@@ -16,7 +18,8 @@ def solver_named(text: str) -> Solver:
             raise InputError(f"cannot read solver {text!r}; 'exact' takes no size")
         return Exact()
     if name not in GRIDS:
-        raise InputError(unknown("solver", text, ["exact", *(f"{grid}:G" for grid in GRIDS)]))
+        known = ["exact", *(f"{grid}:G" for grid in GRIDS), *also]
+        raise InputError(unknown("solver", text, known))
     kind = GRIDS[name]
     try:
         points, tolerances = int(arguments[0]), [float(word) for word in arguments[1:]]

@@ -87,7 +87,7 @@ class Policy(ABC):
         )
 
     def _every_amount(self) -> Floats:
-        _ = self.problem._table_bytes  # refuses what would not fit
+        self.problem._check_table(self.problem.levels)
         return np.array([self.problem.money_at(ticks) for ticks in range(self.problem.levels)])
 
     def _bid_row(self, state: int) -> Ints:

@@ -92,6 +92,27 @@ class Problem:
             return float(self.money_value(money))
         return self.money_value * money
 
+    def willingness_to_pay(self, value: float) -> float:
+        """The most of its endowment that the bidder would give for this much utility."""
+        full = self.money_utility(self.endowment)
+        if full - self.money_utility(0.0) <= value:
+            return self.endowment if value > 0 else 0.0
+        if not callable(self.money_value):
+            return value / self.money_value
+        low, high = 0.0, self.endowment
+        for _ in range(60):
+            middle = (low + high) / 2
+            worth_it = full - self.money_utility(self.endowment - middle) <= value
+            low, high = (middle, high) if worth_it else (low, middle)
+        return low
+
+    @cached_property
+    def price_scale(self) -> float:
+        """What the bidder would pay for a resource, on average over its bundles; never 0."""
+        total = sum(self.willingness_to_pay(bundle.value) for bundle in self.bundles)
+        size = sum(len(bundle.resources) for bundle in self.bundles)
+        return total / size if total > 0 else self.tick
+
     @cached_property
     def _change(self) -> float:
         change = self.endowment - to_money(self.levels - 1, self.tick)
@@ -130,18 +151,25 @@ class Problem:
                 f"{MAX_TABLE_LEVELS:,}); use a larger tick, or a grid solver such as uniform:16"
             )
 
-    @cached_property
-    def _table_bytes(self) -> int:
-        """The most memory that a value and a bid for every state and money level can take."""
+    def _check_table(self, listed_levels: int) -> int:
+        """The bytes that this many values and bids per state take, if that is within the limit."""
         self._check_levels()
-        size = (12 * len(self.graph) + 64) * self.levels
+        size = 12 * len(self.graph) * listed_levels + 48 * self.levels
         if size > MAX_BYTES:
             raise TooLargeError(
-                f"{len(self.graph):,} states × {self.levels:,} money levels need up to "
+                f"{len(self.graph):,} states × {listed_levels:,} money levels need up to "
                 f"{size / 2**30:.1f} GiB of memory (the limit is {MAX_BYTES / 2**30:g} GiB); "
                 "use a larger tick, or a grid solver such as uniform:16"
             )
         return size
+
+    @cached_property
+    def _binding_levels(self) -> int:
+        """The money levels at which the budget may bind: no bid passes the best bundle's worth."""
+        if not self._linear:
+            return self.levels
+        highest_bid = self.willingness_to_pay(float(self.graph.worth.max()))
+        return min(self.levels, len(self.useful) * (to_ticks(highest_bid, self.tick) + 1))
 
     def _pack(self, beliefs: Beliefs) -> tuple[Floats, Ints]:
         """Beliefs for the kernels: (weight, mean, sd) rows in ticks, and each resource's first."""

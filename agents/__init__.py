@@ -1,0 +1,37 @@
+"""Bidders, and the learners and scripts that drive them."""
+
+from typing import TYPE_CHECKING, Any
+
+from agents.learners.base import FixedLearner, Learner
+from agents.learners.gaussian import AnnouncedLearner, GaussianLearner
+from agents.learners.histogram import HistogramLearner
+from agents.learners.mixture import MixtureLearner
+from agents.learners.settling import SettlingLearner
+from agents.observation import Observation, Seen
+from agents.scripts import Turn
+
+if TYPE_CHECKING:
+    from agents.bidder import Bidder
+
+__all__ = [
+    "AnnouncedLearner",
+    "Bidder",
+    "FixedLearner",
+    "GaussianLearner",
+    "HistogramLearner",
+    "Learner",
+    "MixtureLearner",
+    "Observation",
+    "Seen",
+    "SettlingLearner",
+    "Turn",
+]
+
+
+def __getattr__(name: str) -> Any:
+    # Mesa takes a second to import, and reading a scenario should not wait for it.
+    if name == "Bidder":
+        from agents.bidder import Bidder
+
+        return Bidder
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

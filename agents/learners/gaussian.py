@@ -1,0 +1,70 @@
+"""Gaussians refitted with exponential forgetting."""
+
+import math
+from dataclasses import dataclass
+
+from agents.learners.base import Learner, Memory
+from agents.observation import Observation, Seen
+from policies import Gaussian
+from policies.prices import Belief, Beliefs
+
+
+@dataclass(frozen=True)
+class GaussianLearner(Learner):
+    """Fits the best rival bid by online EM, taking a win as a sign that it was lower.
+
+    `weight` is the share of the fit that each round replaces. The sd never falls below
+    `sd_floor` times the prior's.
+    """
+
+    weight: float = 0.1
+    sd_floor: float = 0.2
+
+    def __post_init__(self) -> None:
+        self._require("weight", 0, 1)
+        self._require("sd_floor", 1e-6)
+
+    def refit(self, beliefs: Beliefs, seen: Observation, memory: Memory) -> Beliefs:
+        return {
+            name: absorb(
+                beliefs[name],
+                self._evidence(beliefs[name], auction),
+                self.weight,
+                self.sd_floor * seen.priors[name].sd,
+            )
+            for name, auction in seen.auctions.items()
+        }
+
+    def _evidence(self, belief: Belief, auction: Seen) -> tuple[float, float]:
+        return rival_moments(belief, auction)
+
+
+class AnnouncedLearner(GaussianLearner):
+    """Fits the announced prices, its own winning bids included. An unsold resource counts as 0."""
+
+    def _evidence(self, belief: Belief, auction: Seen) -> tuple[float, float]:
+        return (auction.price if auction.hidden else auction.rival) or 0.0, 0.0
+
+
+def ceiling(auction: Seen) -> float:
+    """What an unseen best rival bid lies below. A Gaussian's mass below 0 means "no rival bid"."""
+    return (auction.price or 0.0) if auction.hidden else 0.0
+
+
+def rival_moments(belief: Belief, auction: Seen) -> tuple[float, float]:
+    """The mean and variance of the best rival bid, given the belief and what was seen."""
+    if auction.rival is not None:
+        return auction.rival, 0.0
+    mean, sd, limit = belief.mean, belief.sd, ceiling(auction)
+    x = (limit - mean) / sd
+    if x < -30:  # Φ is about to underflow, and the tail is as good as exponential
+        return limit + sd / x, (sd / x) ** 2
+    hazard = math.sqrt(2 / math.pi) * math.exp(-0.5 * x * x) / math.erfc(-x / math.sqrt(2))
+    return mean - sd * hazard, sd * sd * max(1 - hazard * (x + hazard), 0.0)
+
+
+def absorb(belief: Belief, evidence: tuple[float, float], weight: float, floor: float) -> Gaussian:
+    """The Gaussian with the moments of a blend of the belief and the evidence."""
+    shift = evidence[0] - belief.mean
+    variance = (1 - weight) * (belief.sd**2 + weight * shift * shift) + weight * evidence[1]
+    return Gaussian(belief.mean + weight * shift, max(math.sqrt(variance), floor))

@@ -1,0 +1,77 @@
+"""A histogram of the best rival bid under a Dirichlet prior."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from agents.learners.base import Learner, Memory
+from agents.observation import Observation, Seen
+from policies import Gaussian, Histogram, Problem
+from policies.arrays import Floats
+from policies.prices import ON_TICK, Beliefs
+
+_MAX_BINS = 2048  # higher prices share the last bin
+_FLAT_SHARE = 0.1  # of the prior is spread evenly, so that no low price is ruled out
+
+
+@dataclass(frozen=True)
+class HistogramLearner(Learner):
+    """Believes the mean of a Dirichlet posterior over price bins, and one for "no rival bid".
+
+    The prior counts for `prior_rounds` rounds. Each round forgets the share `forgetting` of the
+    counts seen before. A hidden rival bid is shared among the bins that it could have been in.
+    """
+
+    prior_rounds: float = 2.0
+    forgetting: float = 0.02
+
+    def __post_init__(self) -> None:
+        self._require("prior_rounds", 1e-6)
+        self._require("forgetting", 0, 1)
+
+    def refit(self, beliefs: Beliefs, seen: Observation, memory: Memory) -> Beliefs:
+        refitted = {}
+        for name, auction in seen.auctions.items():
+            if name not in memory:
+                memory[name] = self._start(seen.priors[name], seen.problem)
+            notes = memory[name]
+            width = notes["width"]
+            if auction.rival is not None:
+                unlisted = [0.0] * (_bin(auction.rival, width) + 1 - len(notes["counts"]))
+                notes["prior"] += unlisted
+                notes["counts"] += unlisted
+            prior, counts = np.array(notes["prior"]), np.array(notes["counts"])
+            evidence = _evidence(auction, prior + counts, width, seen.tie_share)
+            counts = (1 - self.forgetting) * counts + evidence
+            notes["counts"] = counts.tolist()
+            prices = np.arange(-1, len(counts) - 1) * width
+            refitted[name] = Histogram(prices.tolist(), (prior + counts).tolist(), seen.tie_share)
+        return refitted
+
+    def _start(self, prior: Gaussian, problem: Problem) -> Memory:
+        highest = max(prior.mean + 4 * prior.sd, 0.0)
+        finest = max(problem.price_scale / 64, highest / 256)
+        width = problem.tick * max(math.ceil(finest / problem.tick - ON_TICK), 1)
+        edges = [(i - 0.5) * width for i in range(math.ceil(highest / width - ON_TICK) + 1)]
+        shares = np.diff([0.0, *(prior.win_probability(edge) for edge in edges), 1.0])
+        shares = (1 - _FLAT_SHARE) * shares + _FLAT_SHARE / len(shares)
+        counts = [0.0] * len(shares)
+        return {"width": width, "prior": (self.prior_rounds * shares).tolist(), "counts": counts}
+
+
+def _bin(price: float, width: float) -> int:
+    """Bin 0 is "no rival bid", and bin i the price (i − 1) × width."""
+    return min(math.floor(price / width + 0.5 + ON_TICK) + 1, _MAX_BINS - 1)
+
+
+def _evidence(auction: Seen, posterior: Floats, width: float, tie_share: float) -> Floats:
+    """How one round's count is shared among the bins."""
+    shares = np.zeros(len(posterior))
+    if auction.hidden:
+        tied = _bin(auction.price or 0.0, width)
+        shares[: tied + 1] = posterior[: tied + 1]
+        shares[tied : tied + 1] *= tie_share
+    else:
+        shares[0 if auction.rival is None else _bin(auction.rival, width)] = 1.0
+    return shares / float(shares.sum())

@@ -1,0 +1,69 @@
+"""A Gaussian mixture refitted by online EM."""
+
+import math
+from dataclasses import dataclass
+
+from agents.learners.base import Learner, Memory
+from agents.learners.gaussian import absorb, ceiling, rival_moments
+from agents.observation import Observation, Seen
+from policies import Gaussian, InputError, Mixture
+from policies.prices import Belief, Beliefs
+
+_LEAST_WEIGHT = 1e-3  # a part that faded away could never come back
+
+
+@dataclass(frozen=True)
+class MixtureLearner(Learner):
+    """Fits the best rival bid with `parts` Gaussians, taking a win as a sign that it was lower.
+
+    `weight` and `sd_floor` are as for the Gaussian learner.
+    """
+
+    parts: int = 2
+    weight: float = 0.1
+    sd_floor: float = 0.2
+
+    def __post_init__(self) -> None:
+        self._require("parts", 1, 16)
+        self._require("weight", 0, 1)
+        self._require("sd_floor", 1e-6)
+        if not isinstance(self.parts, int):
+            raise InputError(f"parts must be a whole number, got {self.parts!r}")
+
+    def refit(self, beliefs: Beliefs, seen: Observation, memory: Memory) -> Beliefs:
+        return {
+            name: self._step(
+                self._split(beliefs[name]), auction, self.sd_floor * seen.priors[name].sd
+            )
+            for name, auction in seen.auctions.items()
+        }
+
+    def _split(self, belief: Belief) -> Mixture:
+        """Spread a prior into parts, keeping its mean and sd."""
+        if isinstance(belief, Mixture):
+            return belief
+        offsets = [1.4 * (2 * k + 1 - self.parts) / self.parts for k in range(self.parts)]
+        sd = belief.sd * math.sqrt(1 - sum(offset**2 for offset in offsets) / self.parts)
+        parts = [Gaussian(belief.mean + offset * belief.sd, sd) for offset in offsets]
+        return Mixture([1.0] * self.parts, parts)
+
+    def _step(self, belief: Mixture, auction: Seen, floor: float) -> Mixture:
+        fits = [_log_likelihood(part, auction) for part in belief.parts]
+        best = max(fits)
+        claims = [w * math.exp(fit - best) for w, fit in zip(belief.weights, fits, strict=True)]
+        total = sum(claims)
+        weights, parts = [], []
+        for weight, part, claim in zip(belief.weights, belief.parts, claims, strict=True):
+            gained = self.weight * claim / total
+            weights.append(max((1 - self.weight) * weight + gained, _LEAST_WEIGHT))
+            parts.append(absorb(part, rival_moments(part, auction), gained / weights[-1], floor))
+        return Mixture(weights, parts)
+
+
+def _log_likelihood(part: Gaussian, auction: Seen) -> float:
+    if auction.rival is not None:
+        return -0.5 * ((auction.rival - part.mean) / part.sd) ** 2 - math.log(part.sd)
+    x = (ceiling(auction) - part.mean) / part.sd
+    if x < -30:
+        return -0.5 * x * x - math.log(-x * math.sqrt(2 * math.pi))
+    return math.log(part.win_probability(ceiling(auction)))

@@ -1,0 +1,59 @@
+"""Learners by the names that scenarios and flags use."""
+
+from collections.abc import Mapping
+from dataclasses import fields
+from typing import Any
+
+from agents.learners.base import FixedLearner, Learner
+from agents.learners.gaussian import AnnouncedLearner, GaussianLearner
+from agents.learners.histogram import HistogramLearner
+from agents.learners.mixture import MixtureLearner
+from agents.learners.settling import SettlingLearner
+from policies.errors import InputError, unknown
+
+LEARNERS: dict[str, Any] = {
+    "settling": SettlingLearner,
+    "gaussian": GaussianLearner,
+    "announced": AnnouncedLearner,
+    "histogram": HistogramLearner,
+    "mixture": MixtureLearner,
+    "fixed": FixedLearner,
+}
+
+
+def learner_from(description: str | Mapping[str, Any]) -> Learner:
+    """A learner from `gaussian`, `gaussian:weight=0.2:sd_floor=0.1`, or a table with a `name`."""
+    settings = _read(description) if isinstance(description, str) else dict(description)
+    name = settings.pop("name", None)
+    if name is None:
+        raise InputError('a learner\'s table needs a name, as in { name = "gaussian" }')
+    if not isinstance(name, str) or name not in LEARNERS:
+        raise InputError(unknown("learner", name, LEARNERS))
+    known = [field.name for field in fields(LEARNERS[name])]
+    for setting in settings:
+        if setting not in known:
+            raise InputError(unknown(f"{name} setting", setting, known))
+    learner: Learner = LEARNERS[name](**settings)
+    return learner
+
+
+def learner_table(learner: Learner) -> dict[str, Any] | None:
+    """The name and every setting of a built-in learner; None for a user's own."""
+    for name, kind in LEARNERS.items():
+        if type(learner) is kind:
+            return {"name": name} | {f.name: getattr(learner, f.name) for f in fields(kind)}
+    return None
+
+
+def _read(text: str) -> dict[str, Any]:
+    name, *pairs = text.strip().split(":")
+    settings: dict[str, Any] = {"name": name}
+    for pair in pairs:
+        setting, _, number = pair.partition("=")
+        try:
+            settings[setting] = int(number) if number.isdigit() else float(number)
+        except ValueError:
+            raise InputError(
+                f"cannot read {pair!r} in learner {text!r}; write it as in 'gaussian:weight=0.2'"
+            ) from None
+    return settings

@@ -1,0 +1,32 @@
+"""What is derived from the values where a scenario is silent. None of it uses the optimum."""
+
+import math
+from collections.abc import Iterable, Sequence
+from statistics import median
+
+from policies import Bundle, Gaussian, Problem
+
+
+def default_tick(problems: Sequence[Problem]) -> float:
+    """A round number near 1/25 of what a typical bidder would pay for a resource.
+
+    It is raised, if need be, so that no bundle is worth more than about 10,000 ticks.
+    """
+    most = [p.willingness_to_pay(max(bundle.value for bundle in p.bundles)) for p in problems]
+    scales = [p.price_scale for p, payment in zip(problems, most, strict=True) if payment > 0]
+    if not scales:
+        return 1.0
+    aim = max(median(scales) / 25, max(most) / 5000) * (1 + 1e-9)
+    power = math.floor(math.log10(aim))
+    steps = [float(f"{step}e{power}") for step in (1, 2, 2.5, 5)]
+    return max((step for step in steps if step <= aim), default=steps[0])
+
+
+def default_prior(problem: Problem) -> Gaussian:
+    """From the bidder's own values alone, since it may not see anyone else's."""
+    return Gaussian(0.55 * problem.price_scale, 0.1 * problem.price_scale)
+
+
+def default_endowment(bundles: Iterable[Bundle], money_value: float = 1.0) -> float:
+    """For files without budgets: twice the best bundle's worth, which seldom binds."""
+    return float(f"{2 * max(bundle.value for bundle in bundles) / (money_value or 1):.12g}")

@@ -1,0 +1,1 @@
+"""Scenario files: TOML, CATS and CSV."""

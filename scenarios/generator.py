@@ -1,0 +1,70 @@
+"""Random markets as in section 4 of the paper."""
+
+import math
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from agents import SettlingLearner
+from policies import Bundle, Exact, Gaussian, InputError, TooLargeError
+from scenarios.fields import LearnerField, MoneyValueField, PriorField, SolverField
+from scenarios.limits import MAX_BIDDERS, MAX_BUNDLES, MAX_BUNDLES_EACH, MAX_RESOURCES
+from scenarios.parts import BidderSpec, Resource
+from scenarios.streams import Stream, stream
+from scenarios.validation import Amount, Positive, Table, Whole
+
+
+class PaperGenerator(Table):
+    """Draws resources and bidders from the scenario's seed. The defaults are the paper's."""
+
+    kind: Literal["paper"] = "paper"
+    bidders: Annotated[Whole, Field(ge=1, le=MAX_BIDDERS)] = 5
+    resources: Annotated[Whole, Field(ge=1, le=MAX_RESOURCES)] = 10
+    bundles: Annotated[Whole, Field(ge=1, le=MAX_BUNDLES_EACH)] = 4
+    size_mean: Positive = 3.0
+    size_variance: Amount = 1.0
+    value_mean: Amount = 15.0
+    value_variance: Amount = 2.0
+    price_low: Amount = 3.0
+    price_high: Amount = 6.0
+    price_variance: Positive = 0.5
+    # Every bidder gets these.
+    endowment: Amount = 30.0
+    money_value: MoneyValueField = 0.7
+    solver: SolverField = Exact()
+    learner: LearnerField = SettlingLearner()
+    prior: PriorField | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.price_low > self.price_high:
+            raise InputError(f"price_low ({self.price_low:g}) is above price_high")
+        if self.bidders * self.bundles > MAX_BUNDLES:
+            raise TooLargeError(f"bidders × bundles is more than the limit of {MAX_BUNDLES:,}")
+        return self
+
+    def _draw(self, seed: int) -> tuple[list[Resource], list[BidderSpec]]:
+        means = stream(seed, Stream.PRIORS).uniform(self.price_low, self.price_high, self.resources)
+        resources = [
+            Resource(name=f"r{index}", prior=Gaussian(mean, math.sqrt(self.price_variance)))
+            for index, mean in enumerate(means.tolist())
+        ]
+        return resources, [self._bidder(seed, seat) for seat in range(self.bidders)]
+
+    def _bidder(self, seed: int, seat: int) -> BidderSpec:
+        rng = stream(seed, Stream.BUNDLES, seat)
+        bundles = []
+        for _ in range(self.bundles):
+            size = round(rng.normal(self.size_mean, math.sqrt(self.size_variance)))
+            chosen = rng.permutation(self.resources)[: max(size, 1)]
+            value = max(rng.normal(self.value_mean, math.sqrt(self.value_variance)), 0.0)
+            bundles.append(Bundle([f"r{index}" for index in sorted(chosen)], value))
+        return BidderSpec(
+            name=f"b{seat}",
+            bundles=tuple(bundles),
+            endowment=self.endowment,
+            money_value=self.money_value,
+            solver=self.solver,
+            learner=self.learner,
+            prior=self.prior,
+        )

@@ -1,0 +1,91 @@
+"""The base of the schema: strict, frozen, and with errors that name the place and the cause."""
+
+import re
+from collections.abc import Mapping
+from numbers import Integral
+from typing import Annotated, Any, Self
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+)
+
+from policies.errors import InputError, TooLargeError, unknown
+from scenarios.limits import MAX_MONEY, MAX_NAME_LENGTH
+
+# Control and direction-changing characters would act on a terminal instead of showing.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def _printable(text: str) -> str:
+    if _UNPRINTABLE.search(text):
+        raise InputError(f"must not hold control characters, got {text!r}")
+    return text
+
+
+def _name(text: str) -> str:
+    if not text.strip() or len(text) > MAX_NAME_LENGTH:
+        raise InputError(f"must have from 1 to {MAX_NAME_LENGTH} characters, not all blank")
+    return _printable(text)
+
+
+def _plain_int(value: object) -> object:
+    return int(value) if isinstance(value, Integral) and not isinstance(value, bool) else value
+
+
+Text = Annotated[str, Field(strict=True), AfterValidator(_printable)]
+Name = Annotated[str, Field(strict=True), AfterValidator(_name)]
+Whole = Annotated[int, Field(strict=True), BeforeValidator(_plain_int)]
+Amount = Annotated[float, Field(strict=True, ge=0, le=MAX_MONEY, allow_inf_nan=False)]
+Positive = Annotated[float, Field(strict=True, gt=0, le=MAX_MONEY, allow_inf_nan=False)]
+
+
+class Table(BaseModel):
+    """A table of a scenario file."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", arbitrary_types_allowed=True)
+
+    def __init__(self, /, **data: Any) -> None:
+        for key in data:
+            if key not in type(self).model_fields:
+                raise InputError(unknown("key", key, type(self).model_fields))
+        try:
+            super().__init__(**data)
+        except ValidationError as error:
+            raise _in_plain_words(error.errors()[0], data) from None
+
+    def _changed(self, **changes: Any) -> Self:
+        return type(self)(**(dict(self) | changes))
+
+
+def _in_plain_words(error: Mapping[str, Any], data: Mapping[str, Any]) -> InputError:
+    place = [str(step) for step in error["loc"]]
+    match error["loc"]:
+        case (str(key), int(index), *rest) if isinstance(data[key], list | tuple):
+            entry = data[key][index]
+            name = entry.get("name") if isinstance(entry, dict) else None
+            label = repr(name[:60]) if isinstance(name, str) else index + 1
+            place = [f"{key.removesuffix('s')} {label}", *map(str, rest)]
+
+    context = error.get("ctx", {})
+    if error["type"] == "value_error":
+        cause = str(context["error"])
+    elif error["type"] == "missing":
+        cause = "is missing"
+    elif error["type"] == "too_short":
+        cause = "cannot be empty"
+    elif error["type"] == "too_long":
+        cause = f"{len(error['input']):,} are more than the limit of {context['max_length']:,}"
+    else:
+        expected = {
+            "tuple_type": "must be a list",
+            "model_type": "must be a table",
+            "dict_type": "must be a table",
+        }.get(error["type"], error["msg"].replace("Input should", "must").replace("valid ", ""))
+        cause = f"{expected.replace('a integer', 'a whole number')}, got {error['input']!r:.80}"
+    too_large = error["type"] == "too_long" or isinstance(context.get("error"), TooLargeError)
+    return (TooLargeError if too_large else InputError)(": ".join([*place, cause]))

@@ -1,0 +1,60 @@
+"""Running markets, measuring them, and showing the results."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from sim.analysis.explanation import explain
+    from sim.experiments.comparison import compare
+    from sim.experiments.reproduction import reproduce
+    from sim.experiments.sweeps import sweep
+    from sim.market import Market
+    from sim.reports import plots
+    from sim.reports.pages import report
+    from sim.results import Run
+    from sim.running import run
+    from sim.storage.export import export_csv
+    from sim.storage.run_folder import open_run
+    from sim.welfare import optimum
+
+__all__ = [
+    "Market",
+    "Run",
+    "compare",
+    "explain",
+    "export_csv",
+    "open_run",
+    "optimum",
+    "plots",
+    "report",
+    "reproduce",
+    "run",
+    "sweep",
+]
+
+_HOMES = {
+    "Market": "sim.market",
+    "Run": "sim.results",
+    "compare": "sim.experiments.comparison",
+    "explain": "sim.analysis.explanation",
+    "export_csv": "sim.storage.export",
+    "open_run": "sim.storage.run_folder",
+    "optimum": "sim.welfare",
+    "report": "sim.reports.pages",
+    "reproduce": "sim.experiments.reproduction",
+    "run": "sim.running",
+    "sweep": "sim.experiments.sweeps",
+}
+
+
+def __getattr__(name: str) -> Any:
+    # Names load when first used, so that `seqauction --help` imports neither Mesa nor Numba.
+    if name == "plots":
+        return import_module("sim.reports.plots")
+    if name in _HOMES:
+        return getattr(import_module(_HOMES[name]), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

@@ -1,0 +1,39 @@
+"""Confidence intervals across independent markets."""
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.special import stdtrit
+
+
+class Interval(NamedTuple):
+    """A mean and its 95% Student's t interval. The ends are NaN for a single value."""
+
+    mean: float
+    low: float
+    high: float
+
+
+def interval(values: ArrayLike) -> Interval:
+    """Missing values are left out."""
+    sample = np.asarray(values, dtype=float)
+    sample = sample[~np.isnan(sample)]
+    if len(sample) < 2:
+        return Interval(float(sample[0]) if len(sample) else math.nan, math.nan, math.nan)
+    mean = float(sample.mean())
+    reach = float(stdtrit(len(sample) - 1, 0.975) * sample.std(ddof=1)) / math.sqrt(len(sample))
+    return Interval(mean, mean - reach, mean + reach)
+
+
+def share_interval(flags: ArrayLike) -> Interval:
+    """Wilson's 95% interval for a share, which stays within 0 and 1."""
+    sample = np.asarray(flags, dtype=float)
+    sample = sample[~np.isnan(sample)]
+    if len(sample) < 2:
+        return interval(sample)
+    share, spread = float(sample.mean()), 1.959964**2 / len(sample)
+    reach = math.sqrt(spread * share * (1 - share) + spread**2 / 4)
+    low, high = ((share + spread / 2 + sign * reach) / (1 + spread) for sign in (-1, 1))
+    return Interval(share, min(max(low, 0.0), share), max(min(high, 1.0), share))

@@ -1,0 +1,68 @@
+"""Playing a whole market, in memory or into a folder."""
+
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from policies import InputError
+from scenarios.loading import Source
+from sim.log import Tables
+from sim.market import Market
+from sim.results import Run
+from sim.storage.files import Location
+from sim.storage.run_folder import open_run, run_writer
+
+# Called with how much is done, and how much there is in all.
+Progress = Callable[[int, int], None]
+
+# Rows are handed on at whichever comes first, which bounds both memory and lost work.
+_PART_CELLS = 400_000
+_PART_SECONDS = 2.0
+
+
+def run(
+    scenario: Source,
+    out: Location | None = None,
+    *,
+    resume: bool = False,
+    overwrite: bool = False,
+    bids_every: int = 1,
+    beliefs_every: int = 1,
+    threads: int | None = None,
+    progress: Progress | None = None,
+) -> Run:
+    """Play every round of a scenario. With `out`, the tables stream into that folder.
+
+    `resume` finishes the run that the folder holds, and `overwrite` replaces it. The other
+    options are those of `Market`.
+    """
+    if resume and overwrite:
+        raise InputError("choose one of resume and overwrite")
+    if out is None and resume:
+        raise InputError("resuming needs the run's folder (--out)")
+    logging = {"bids_every": bids_every, "beliefs_every": beliefs_every}
+    market = Market(scenario, threads=threads, **logging)
+    if out is None:
+        parts: dict[int, Tables] = {}
+        _play(market, lambda part: parts.update({market.round: part}), progress)
+        return Run(market.spec, parts, market._optimum)
+
+    with run_writer(Path(out), market.spec, logging, resume, overwrite) as writer:
+        if (snapshot := writer.snapshot()) is None:
+            writer.commit(market._log.tables(), market._snapshot())  # empty tables open too
+        else:
+            market._restore(snapshot)
+        _play(market, lambda part: writer.commit(part, market._snapshot()), progress)
+    return open_run(out)
+
+
+def _play(market: Market, keep: Callable[[Tables], None], progress: Progress | None) -> None:
+    total, due = market.spec.rounds, time.monotonic() + _PART_SECONDS
+    while market.round < total:
+        market.step()
+        if market.round == total or len(market._log) >= _PART_CELLS or time.monotonic() > due:
+            keep(market._log.tables())
+            market._forget()
+            due = time.monotonic() + _PART_SECONDS
+        if progress is not None:
+            progress(market.round, total)
