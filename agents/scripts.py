@@ -41,7 +41,9 @@ def random(turn: Turn) -> float | None:
     """Bid at random, but never so much that the round's spending passes the bundle's worth."""
     problem, held = turn.problem, set(turn.holdings)
     completed = max((b.value for b in problem.bundles if held.issuperset(b.resources)), default=0)
-    wanted = [b.value for b in problem.bundles if turn.resource in b.resources and _is_open(b, turn)]
+    wanted = [
+        b.value for b in problem.bundles if turn.resource in b.resources and _is_open(b, turn)
+    ]
     if max(wanted, default=0) <= completed:
         return None
     spent = problem.endowment - turn.money

@@ -149,7 +149,9 @@ def _refuse(expected: str, value: object) -> NoReturn:
 
 PriorField = Annotated[Gaussian, PlainValidator(_read_prior), PlainSerializer(asdict)]
 BundleField = Annotated[Bundle, PlainValidator(_read_bundle), PlainSerializer(_write_bundle)]
-SolverField = Annotated[Solver | Script, PlainValidator(read_solver), PlainSerializer(_write_solver)]
+SolverField = Annotated[
+    Solver | Script, PlainValidator(read_solver), PlainSerializer(_write_solver)
+]
 LearnerField = Annotated[Learner, PlainValidator(read_learner), PlainSerializer(_write_learner)]
 MoneyValueField = Annotated[
     float | Callable[[float], float],

@@ -74,7 +74,9 @@ class Scenario(Table):
         names = tuple(resource.name for resource in resources)
         tick = self.tick or default_tick([_problem(b, names, b.endowment or 1) for b in bidders])
         public = {resource.name for resource in resources if resource.prior is not None}
-        bidders = [_with_priors(bidder, _problem(bidder, names, tick), public) for bidder in bidders]
+        bidders = [
+            _with_priors(bidder, _problem(bidder, names, tick), public) for bidder in bidders
+        ]
         return self._changed(
             generator=None, order="listed", tick=tick, resources=resources, bidders=bidders
         )
@@ -92,7 +94,9 @@ class Scenario(Table):
             raise InputError(unknown("bidder", bidder, names))
         return 0 if bidder is None else names.index(bidder)
 
-    def _problem_at(self, seat: int, round: int | None = None) -> tuple[Problem, dict[str, Gaussian]]:
+    def _problem_at(
+        self, seat: int, round: int | None = None
+    ) -> tuple[Problem, dict[str, Gaussian]]:
         """With a round, values that are redrawn are that round's."""
         spec = self.bidders[seat]
         if round is not None and spec.redraw is not None:
@@ -100,7 +104,9 @@ class Scenario(Table):
             spec = spec.model_copy(update={"bundles": drawn})
         public = {resource.name: resource.prior for resource in self.resources}
         problem = _problem(spec, tuple(public), self.tick or 1.0)
-        priors = {name: spec.priors.get(name, spec.prior or public[name]) for name in problem.useful}
+        priors = {
+            name: spec.priors.get(name, spec.prior or public[name]) for name in problem.useful
+        }
         return problem, {name: prior for name, prior in priors.items() if prior is not None}
 
     def _to_data(self) -> dict[str, Any]:

@@ -50,7 +50,10 @@ class Market(mesa.Model):  # type: ignore[misc]
         self.round = 0
         self.bidders, size = seat_bidders(self, spec)
         self.datacollector = mesa.DataCollector(
-            {name: partial(_metric, index) for index, name in enumerate(("round", *Metrics._fields))}
+            {
+                name: partial(_metric, index)
+                for index, name in enumerate(("round", *Metrics._fields))
+            }
         )
         self._threads = (threads or cpu_count()) if size >= _THREADS_FROM_BYTES else 1
         self._log = Log(spec, bids_every, beliefs_every)

@@ -33,7 +33,7 @@ class SettlingLearner(Learner):
             clock = 1
         memory["clock"], memory["prices"] = clock, prices
 
-        heat, scale = max(1 - clock / self.horizon, 0.0)**self.power, seen.problem.price_scale
+        heat, scale = max(1 - clock / self.horizon, 0.0) ** self.power, seen.problem.price_scale
         markup, sd = self.markup * scale, self.sd * scale
         used = seen.bundle.resources if seen.bundle else ()
         refitted = {}
@@ -43,12 +43,14 @@ class SettlingLearner(Learner):
             if auction.won:
                 mean *= 1 - self.shading * heat
                 if name not in used:
-                    mean = max(mean - self.stranded * scale, -0.1*scale)
+                    mean = max(mean - self.stranded * scale, -0.1 * scale)
             elif auction.price is None:
-                mean *= 1 - self.unsold * max(heat,self.ufloor)
+                mean *= 1 - self.unsold * max(heat, self.ufloor)
             elif auction.bid is not None:
                 mean = auction.price + markup
             elif auction.price + markup > mean:
                 mean += heat * (auction.price + markup - mean)
-            refitted[name] = belief if mean == belief.mean and sd == belief.sd else Gaussian(mean, sd)
+            refitted[name] = (
+                belief if mean == belief.mean and sd == belief.sd else Gaussian(mean, sd)
+            )
         return refitted

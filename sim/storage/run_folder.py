@@ -138,5 +138,7 @@ def _as_json(snapshot: Mapping[str, Any]) -> str:
         raise InputError(f"a bidder's memory must be plain data to be stored: {error}") from None
     for bidder in snapshot["bidders"]:
         if json.loads(json.dumps(bidder["memory"])) != bidder["memory"]:
-            raise InputError("a bidder's memory needs lists, not tuples, and text keys to be stored")
+            raise InputError(
+                "a bidder's memory needs lists, not tuples, and text keys to be stored"
+            )
     return text

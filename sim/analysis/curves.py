@@ -1,0 +1,30 @@
+"""Long series made short enough to store and draw."""
+
+import math
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from sim.results import Run
+
+
+def blocks(table: pd.DataFrame, column: str, most: int) -> "pd.Series[float]":
+    """The column's means over at most `most` equal blocks of rounds, by each block's last round."""
+    last = int(table["round"].max()) if len(table) else 1
+    size = math.ceil(last / most)
+    ends = ((table["round"] + size - 1) // size * size).clip(upper=last)
+    return table[column].groupby(ends).mean()
+
+
+def sampled(run: Run, table: str, most: int) -> pd.DataFrame:
+    """A table's rows for the first logged round in each of at most `most` equal blocks."""
+    size, last_block, kept = max(math.ceil(run.played / most), 1), -1, []
+    for piece in run._pieces(table):
+        rounds = piece["round"].to_numpy()
+        block = (rounds - 1) // size
+        firsts = rounds[np.diff(block, prepend=last_block) > 0]
+        kept.append(piece.filter(np.isin(rounds, firsts)))
+        last_block = block.max(initial=last_block)
+    frame: pd.DataFrame = pa.concat_tables(kept).to_pandas()
+    return frame

@@ -1,0 +1,51 @@
+"""The `seqauction` command. Commands import what they need when run, so that help is quick."""
+
+import os
+import sys
+from importlib.metadata import version
+from typing import Annotated
+
+import typer
+
+from sim.cli import files, markets, studies, viewing
+from sim.cli.terminal import guarded
+
+app = typer.Typer(
+    help="Simulate repeated sequential first-price auctions. Start with: seqauction run paper",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode="markdown",
+)
+
+for _panel, _commands in {
+    "One market": (markets.run, markets.solve, markets.optimum),
+    "Studies": (studies.sweep, studies.compare, studies.reproduce),
+    "Seeing results": (viewing.report, viewing.explain, viewing.serve),
+    "Files": (files.scenarios, files.convert, files.export),
+}.items():
+    for _command in _commands:
+        app.command(rich_help_panel=_panel)(guarded(_command))
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        print(f"seqauction {version('seqauction')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+def main() -> None:
+    if "--json" in sys.argv:
+        # HiGHS and worker processes can write to descriptor 1, which must hold the JSON alone.
+        sys.stdout = os.fdopen(os.dup(1), "w", encoding="utf-8")
+        os.dup2(2, 1)
+    app(prog_name="seqauction")

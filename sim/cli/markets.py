@@ -1,0 +1,160 @@
+"""Commands for one market: run, solve and optimum."""
+
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from sim.cli import options as o
+from sim.cli.terminal import print_json, progress_bar, say, show, tell
+
+
+def run(
+    scenario: o.Source,
+    out: Annotated[Path | None, Option(metavar="DIR", help="Keep the tables here.")] = None,
+    resume: Annotated[bool, Option("--resume", help="Finish the run in DIR.")] = False,
+    overwrite: Annotated[bool, Option("--overwrite", help="Replace the run in DIR.")] = False,
+    bids_every: Annotated[int, Option(min=0, help="Log bids every N rounds; 0 for never.")] = 1,
+    beliefs_every: Annotated[int, Option(min=0, help="Likewise for beliefs.")] = 1,
+    threads: Annotated[int | None, Option(min=1, help="Default: one for each core.")] = None,
+    rounds: o.Rounds = None,
+    seed: o.Seed = None,
+    solver: o.Solver = None,
+    learner: o.Learner = None,
+    tick: o.Tick = None,
+    endowment: o.Endowment = None,
+    prior: o.Prior = None,
+    settings: o.Set = None,
+    encoding: o.Encoding = None,
+    json: o.Json = False,
+) -> None:
+    """Play a market and summarise it."""
+    chosen = o.scenario_from(
+        scenario,
+        encoding,
+        settings,
+        rounds=rounds,
+        seed=seed,
+        solver=solver,
+        learner=learner,
+        tick=tick,
+        endowment=endowment,
+        prior=prior,
+    ).resolve()
+    import sim
+    from sim.reports import of_runs
+
+    (tell if json else say)(f"{scenario}: {of_runs.market(chosen)}")
+    with progress_bar("rounds") as progress:
+        played = sim.run(
+            chosen,
+            out,
+            resume=resume,
+            overwrite=overwrite,
+            bids_every=bids_every if out else 0,
+            beliefs_every=beliefs_every if out else 0,
+            threads=threads,
+            progress=progress,
+        )
+    summary = played.summary
+    assert played.optimum is not None
+    if json:
+        if not summary.optimum_proven:
+            tell(of_runs.optimum(played.optimum))
+        print_json(summary.to_dict() | {"seed": chosen.seed, "tick": chosen.tick})
+        return
+    say(f"\n{of_runs.finding(summary)}", "bold")
+    say(of_runs.optimum(played.optimum))
+    show(of_runs.bidders(summary), of_runs.measures(summary))
+    say(f"\nTables are in {out}. For a page of plots: seqauction report {out}" if out else "")
+
+
+def solve(
+    scenario: o.Source,
+    bidder: o.Bidder = None,
+    solver: o.Solver = None,
+    seed: o.Seed = None,
+    tick: o.Tick = None,
+    endowment: o.Endowment = None,
+    prior: o.Prior = None,
+    settings: o.Set = None,
+    encoding: o.Encoding = None,
+    json: o.Json = False,
+) -> None:
+    """Plan one bidder's round against its priors."""
+    from policies import InputError, Solver
+    from policies.errors import at_place
+    from scenarios.fields import solver_label
+    from sim.experiments.accuracy import warm_seconds
+
+    flags = {"seed": seed, "solver": solver, "tick": tick, "endowment": endowment, "prior": prior}
+    spec = o.scenario_from(scenario, encoding, settings, **flags).resolve()
+    with at_place(scenario):
+        seat = spec._seat_of(bidder)
+    name, method = spec.bidders[seat].name, spec.bidders[seat].solver
+    with at_place(f"{scenario}: bidder {name!r}"):
+        if not isinstance(method, Solver):
+            raise InputError(f"{solver_label(method)!r} makes no plan; choose a --solver that does")
+        problem, priors = spec._problem_at(seat)
+        policy = method.solve(problem, priors)
+    bounds, stage = policy.bounds(), problem.graph.stage[0]
+    assert bounds is not None  # every solver that has a name gives them
+    first_resource = problem.resources[stage] if stage < len(problem.resources) else None
+    result = {
+        "bidder": name,
+        "solver": str(method),
+        "value": policy.value(),
+        "bid": policy.bid(),
+        "error_bound": float(bounds.value[0]),
+        "loss_bound": float(bounds.policy[0]),
+        "seconds": warm_seconds(method, problem, priors),
+        "first_useful_resource": first_resource,
+        "first_useful_bid": policy.bid(stage),
+        "states": len(problem.graph),
+        "levels": problem.levels,
+        "tick": problem.tick,
+    }
+    if json:
+        print_json(result)
+        return
+    idle = problem.money_utility(problem.endowment)
+    say(f"{name} expects a utility of {policy.value():.10g}, against {idle:.10g} for staying out.")
+    if first_resource is not None:
+        offer = "passes" if policy.bid(stage) is None else f"bids {policy.bid(stage):.10g}"
+        say(f"It {offer} on {first_resource}, the first resource that it can use.")
+    if bounds.value[0] > 0:
+        say(
+            f"That value is off by at most {bounds.value[0]:.4g}, and the policy loses at most "
+            f"{bounds.policy[0]:.4g}. For the true loss: seqauction compare."
+        )
+    say(
+        f"{method} took {result['seconds']:.2g} s for {len(problem.graph):,} states and "
+        f"{problem.levels:,} money levels (tick {problem.tick:g}).",
+        "dim",
+    )
+
+
+def optimum(
+    scenario: o.Source,
+    round: Annotated[int, Option(min=1, help="Matters if bidders join, leave or redraw.")] = 1,
+    seconds: Annotated[float | None, Option(help="Time allowed for the proof.")] = None,
+    seed: o.Seed = None,
+    settings: o.Set = None,
+    encoding: o.Encoding = None,
+    json: o.Json = False,
+) -> None:
+    """Find the best possible allocation, budgets ignored."""
+    chosen = o.scenario_from(scenario, encoding, settings, seed=seed, optimum_seconds=seconds)
+    import sim
+    from sim.reports import of_runs
+    from sim.reports.wording import Listing, names
+
+    best = sim.optimum(chosen, round)
+    if json:
+        print_json(asdict(best) | {"clearing_prices": best.clearing_prices})
+        return
+    say(of_runs.optimum(best), "bold")
+    rows = [(name, names(resources, 60)) for name, resources in best.allocation.items()]
+    title = "Optimal allocation" if best.proven else "Best allocation found"
+    show(Listing(title, ("bidder", "resources"), rows, left=2))

@@ -1,0 +1,84 @@
+"""The arguments and flags that commands share."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Argument, Option
+
+if TYPE_CHECKING:
+    from scenarios import Scenario
+
+
+def _override(help: str, *names: str, metavar: str | None = None) -> Any:
+    return Option(*names, help=help, metavar=metavar, rich_help_panel="Change the scenario")
+
+
+Source = Annotated[
+    str, Argument(metavar="SCENARIO", help="A TOML, CATS or CSV file, or a bundled name.")
+]
+Folder = Annotated[Path, Argument(metavar="DIR", help="A folder that --out wrote.")]
+Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
+Bidder = Annotated[str | None, Option(help="By name. Default: the first.")]
+Encoding = Annotated[str | None, Option(help="Of a file that is not Unicode, such as cp1250.")]
+Workers = Annotated[int | None, Option(min=1, help="Processes. Default: one for each core.")]
+Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
+
+Rounds = Annotated[int | None, _override("How many rounds to play.")]
+Seed = Annotated[int | None, _override("The seed; in a study, the first.")]
+Tick = Annotated[float | None, _override("The smallest unit of money.")]
+Endowment = Annotated[float | None, _override("Every bidder's money.")]
+Prior = Annotated[str | None, _override("Every bidder's first belief.", metavar="MEAN,SD")]
+Solver = Annotated[str | None, _override("exact, uniform:G, vg1:G, vg2:G, bends:G, split, random.")]
+Learner = Annotated[
+    str | None, _override("settling, gaussian, announced, histogram, mixture, fixed.")
+]
+Set = Annotated[
+    list[str] | None,
+    _override("Any other setting, such as disclosure=all.", "--set", metavar="KEY=VALUE"),
+]
+
+
+def scenario_from(
+    source: str, encoding: str | None, settings: list[str] | None, **flags: Any
+) -> "Scenario":
+    """The scenario, changed by whichever flags were given."""
+    from policies.errors import InputError, at_place
+    from scenarios import load
+
+    scenario = load(source, encoding=encoding)
+    changes = {key: value for key, value in flags.items() if value is not None}
+    if "prior" in changes:
+        numbers = listed(changes["prior"])
+        if len(numbers) != 2:
+            raise InputError(f"--prior takes MEAN,SD, as in 4,0.7; got {changes['prior']!r}")
+        changes["prior"] = {"mean": numbers[0], "sd": numbers[1]}
+    for setting in settings or []:
+        key, value = assignment("--set", setting)
+        changes[key] = _typed(value)
+    with at_place(f"{source}, as the flags change it"):
+        scenario = scenario.vary(**changes)
+    with at_place(source):
+        scenario.resolve()
+    return scenario
+
+
+def assignment(flag: str, text: str) -> tuple[str, str]:
+    from policies import InputError
+
+    key, equals, value = text.partition("=")
+    if not equals:
+        raise InputError(f"{flag} takes KEY=VALUE, got {text!r}")
+    return key.strip(), value
+
+
+def listed(text: str) -> list[Any]:
+    return [_typed(word) for word in text.split(",") if word.strip()]
+
+
+def _typed(word: str) -> int | float | str:
+    for kind in int, float:
+        try:
+            return kind(word)
+        except ValueError:
+            continue
+    return word.strip()

@@ -1,0 +1,188 @@
+"""Commands for many markets: sweep, compare and reproduce."""
+
+import itertools
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+from typer import Exit, Option
+
+from sim.cli import options as o
+from sim.cli.terminal import print_json, progress_bar, say, show, tell
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+    from sim.reports.wording import Listing
+
+_Out = Annotated[Path | None, Option(metavar="DIR", help="Default: a new folder under runs/.")]
+
+
+def sweep(
+    scenario: o.Source,
+    seeds: Annotated[int, Option(min=1, help="How many, from the scenario's seed upward.")],
+    out: Annotated[Path, Option(metavar="DIR", help="Runs found here are not done again.")],
+    vary: Annotated[
+        list[str] | None,
+        Option(metavar="KEY=A,B", help="Values to cross, as in learner=gaussian,settling."),
+    ] = None,
+    workers: o.Workers = None,
+    scheduler: o.Scheduler = None,
+    rounds: o.Rounds = None,
+    seed: o.Seed = None,
+    solver: o.Solver = None,
+    learner: o.Learner = None,
+    tick: o.Tick = None,
+    endowment: o.Endowment = None,
+    prior: o.Prior = None,
+    settings: o.Set = None,
+    encoding: o.Encoding = None,
+    json: o.Json = False,
+) -> None:
+    """Cross seeds with any settings, and summarise with intervals."""
+    import sim
+    from sim.experiments.jobs import require_distinct
+    from sim.reports import of_studies
+
+    flags = {"solver": solver, "learner": learner, "endowment": endowment, "prior": prior}
+    base = o.scenario_from(
+        scenario, encoding, settings, rounds=rounds, seed=seed, tick=tick, **flags
+    )
+    pairs = [o.assignment("--vary", text) for text in vary or []]
+    if pairs:
+        require_distinct("--vary", [key for key, _ in pairs])
+    axes = {key: o.listed(values) for key, values in pairs}
+    with progress_bar("runs") as progress:
+        result = sim.sweep(
+            base, seeds, axes, out=out, workers=workers, scheduler=scheduler, progress=progress
+        )
+    if result.reused:
+        tell(f"{result.reused:,} of the runs were already in {out}.")
+    data = {
+        "runs": len(result.runs),
+        "reused": result.reused,
+        "mean_final_efficiency": result.runs["final_efficiency"].mean(),
+        "summary": result.summary,
+    }
+    finding, listings = of_studies.sweep_finding(result), of_studies.sweep_listings(result)
+    _conclude(json, data, finding, listings, result.failures, out, {})
+
+
+def compare(
+    scenario: o.Source = "tight",
+    solvers: Annotated[
+        str, Option(help="A grid without a size is tried with each of --points.")
+    ] = "uniform,vg1,vg2,bends,split,random",
+    points: Annotated[str, Option(help="Grid sizes.")] = "6,11,16",
+    ticks: Annotated[str | None, Option(help="For fixed beliefs, as in 1,0.1,0.01.")] = None,
+    baseline: Annotated[str, Option(help="What the live market switches from.")] = "exact",
+    seeds: Annotated[int, Option(min=1, help="How many markets.")] = 10,
+    seats: Annotated[int, Option(min=1, help="How many bidders of each to study.")] = 5,
+    live: Annotated[bool, Option(help="Also play the live market, the slow part.")] = True,
+    out: _Out = None,
+    workers: o.Workers = None,
+    scheduler: o.Scheduler = None,
+    rounds: o.Rounds = None,
+    seed: o.Seed = None,
+    learner: o.Learner = None,
+    tick: o.Tick = None,
+    endowment: o.Endowment = None,
+    prior: o.Prior = None,
+    settings: o.Set = None,
+    encoding: o.Encoding = None,
+    json: o.Json = False,
+) -> None:
+    """What approximating costs, and what it saves."""
+    import sim
+    from sim.reports import of_studies
+
+    flags = {"learner": learner, "endowment": endowment, "prior": prior}
+    base = o.scenario_from(
+        scenario, encoding, settings, rounds=rounds, seed=seed, tick=tick, **flags
+    )
+    out = out or _new_folder("compare")
+    with progress_bar("jobs") as progress:
+        result = sim.compare(
+            base,
+            o.listed(solvers),
+            points=o.listed(points),
+            ticks=None if ticks is None else o.listed(ticks),
+            baseline=baseline,
+            seeds=seeds,
+            seats=seats,
+            live=live,
+            out=out,
+            workers=workers,
+            scheduler=scheduler,
+            progress=progress,
+        )
+    figures = (
+        {"loss-against-time": sim.plots.loss_against_time(result)} if len(result.fixed) else {}
+    )
+    data = {"fixed": result.fixed, "live": result.live}
+    finding, listings = (
+        of_studies.comparison_finding(result),
+        of_studies.comparison_listings(result),
+    )
+    _conclude(json, data, finding, listings, result.failures, out, figures)
+
+
+def reproduce(
+    experiments: Annotated[int, Option(min=1, help="The paper has 20.")] = 20,
+    seed: Annotated[int, Option(min=0, help="Of the first experiment.")] = 1,
+    out: _Out = None,
+    workers: o.Workers = None,
+    scheduler: o.Scheduler = None,
+    json: o.Json = False,
+) -> None:
+    """The paper's Table 1 and Figures 3 and 4, from runs of our own."""
+    import sim
+    from sim.reports import of_studies
+
+    out = out or _new_folder("reproduce")
+    with progress_bar("jobs") as progress:
+        result = sim.reproduce(
+            experiments, seed, out=out, workers=workers, scheduler=scheduler, progress=progress
+        )
+    figures = {
+        "figure-3": sim.plots.errors_by_stage(result, "value"),
+        "figure-4": sim.plots.errors_by_stage(result, "policy"),
+    }
+    data = {"table": result.table, "stages": result.stages}
+    finding = of_studies.reproduction_finding(result)
+    listings = of_studies.reproduction_listings(result)
+    _conclude(json, data, finding, listings, result.failures, out, figures)
+
+
+def _new_folder(stem: str) -> Path:
+    candidates = (Path("runs", f"{stem}-{number}") for number in itertools.count(1))
+    return next(path for path in candidates if not path.exists())
+
+
+def _conclude(
+    json: bool,
+    data: dict[str, Any],
+    finding: str,
+    listings: "list[Listing]",
+    failures: "pd.DataFrame",
+    out: Path,
+    figures: "dict[str, Figure]",
+) -> None:
+    from sim.reports import of_studies
+    from sim.storage.files import writing
+
+    for name, figure in figures.items():
+        with writing(out / f"{name}.png") as file:
+            figure.savefig(file, format="png")
+    if json:
+        print_json(data | {"finding": finding, "failures": failures, "folder": str(out)})
+    else:
+        say(finding, "bold")
+        show(*listings)
+        plots = "".join(f", {name}.png" for name in figures)
+        say(f"\nIn {out}: the tables{plots}. For a page of plots: seqauction report {out}")
+    for listing in of_studies.failures(failures):
+        for labels, cause in listing.shortened().rows:
+            tell(f"failed: {labels}: {cause}", "red")
+        tell(f"{len(failures):,} failed; all are listed in {out / 'failures.csv'}.", "red")
+        raise Exit(1)

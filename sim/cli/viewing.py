@@ -1,0 +1,57 @@
+"""Commands for seeing results: report, explain and serve."""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from sim.cli import options as o
+from sim.cli.terminal import print_json, say, show
+
+
+def report(
+    folder: o.Folder,
+    out: Annotated[Path | None, Option(metavar="FILE", help="Default: DIR/report.html.")] = None,
+    json: o.Json = False,
+) -> None:
+    """Write one self-contained HTML page for a run, a sweep or a comparison."""
+    import sim
+
+    path = sim.report(folder, out)
+    if json:
+        print_json({"report": str(path)})
+    else:
+        print(f"Open {path.resolve().as_uri()}")
+
+
+def explain(
+    folder: o.Folder,
+    round: Annotated[int | None, Option(help="Default: the last.")] = None,
+    bidder: o.Bidder = None,
+    json: o.Json = False,
+) -> None:
+    """Show one round's auctions, and why a bidder bid as it did."""
+    import sim
+    from sim.reports import of_runs
+    from sim.reports.wording import number
+
+    run = sim.open_run(folder)
+    explained = sim.explain(run, run.played if round is None else round, bidder)
+    if json:
+        print_json(vars(explained))
+        return
+    show(*of_runs.explanation(explained))
+    value, spent, utility = (number(explained.outcome[k]) for k in ("value", "spent", "utility"))
+    say(f"\n{explained.bidder} spent {spent} on holdings worth {value}: a utility of {utility}.")
+
+
+def serve(
+    scenario: o.Source = "paper",
+    port: Annotated[int, Option(min=1, max=65535, help="On this machine only.")] = 8765,
+    browser: Annotated[bool, Option(help="Open the page in a browser.")] = True,
+) -> None:
+    """Watch a market in a live dashboard."""
+    from sim.dashboard.server import start
+
+    o.scenario_from(scenario, None, None)  # a bad file is refused here, not in the browser
+    start(scenario, port, browser)

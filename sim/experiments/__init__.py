@@ -1,0 +1,1 @@
+"""Studies of many markets: sweeps, solver comparisons, and the paper's experiment."""

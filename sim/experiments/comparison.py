@@ -1,0 +1,185 @@
+"""What approximating costs and saves: against fixed beliefs, and in the live market."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from agents.scripts import Script
+from policies import InputError, Solver
+from policies.names import GRIDS
+from scenarios import Scenario
+from scenarios.fields import read_solver, solver_label
+from scenarios.loading import Source, load
+from sim.analysis.intervals import Interval, interval
+from sim.experiments.accuracy import assess
+from sim.experiments.jobs import Job, require_distinct, seeds_from, study
+from sim.running import Progress, run
+from sim.storage.files import Location
+
+Contender = str | Solver | Script
+
+_LIVE_MEASURES = ("utility", "efficiency", "stranded")
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Intervals are 95% intervals whose unit is the market."""
+
+    fixed: pd.DataFrame  # a row per tick and solver, on the bidders' priors
+    live: pd.DataFrame  # a row per solver, switch and measure: its difference from the baseline
+    problems: pd.DataFrame  # what `fixed` averages: a row per market, tick, solver and bidder
+    markets: pd.DataFrame  # what `live` averages: a row per market, solver, switch and measure
+    failures: pd.DataFrame
+
+
+def compare(
+    scenario: Source = "tight",
+    solvers: Sequence[Contender] = ("uniform", "vg1", "vg2", "bends", "split", "random"),
+    *,
+    points: Sequence[int] = (6, 11, 16),
+    ticks: Sequence[float] | None = None,
+    baseline: Contender = "exact",
+    seeds: int | Sequence[int] = 10,
+    seats: int = 5,
+    live: bool = True,
+    out: Location | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Comparison:
+    """Compare solvers on the first `seats` bidders of one market for each seed.
+
+    A grid named without a size is tried with each of `points`. Against fixed beliefs, solvers
+    are held to the exact one at each of `ticks`. In the live market, which keeps the scenario's
+    tick, they replace the baseline in one seat at a time, and then in every seat.
+    """
+    base, reference = load(scenario), read_solver(baseline)
+    contenders = _contenders(solvers, points)
+    if seats < 1:
+        raise InputError(f"seats must be at least 1, got {seats}")
+    if ticks is not None:
+        require_distinct("ticks", ticks)
+    at_ticks = [base] if ticks is None else [base.vary(tick=tick) for tick in ticks]
+    planners = {"exact": read_solver("exact")} | contenders
+    planners = {name: solver for name, solver in planners.items() if isinstance(solver, Solver)}
+    jobs = []
+    for seed in seeds_from(base, seeds, len(planners) * len(at_ticks) + live * len(contenders)):
+        for name, solver in planners.items():
+            for varied in at_ticks:
+                labels = {"seed": seed, "solver": name, "seats": seats, "tick": varied.tick}
+                jobs.append(Job(labels, _on_priors, varied._changed(seed=seed), (solver, seats)))
+        for name, solver in contenders.items() if live else ():
+            labels = {"seed": seed, "solver": name, "seats": seats}
+            labels["baseline"] = solver_label(reference)
+            jobs.append(
+                Job(labels, _in_market, base._changed(seed=seed), (solver, reference, seats))
+            )
+
+    with study("comparison", base, out, workers, scheduler, progress) as work:
+        done, failures, _ = work.run(jobs)
+        problems, markets = _rows(done, live=False), _rows(done, live=True)
+        tables = {
+            "fixed": pd.DataFrame(_summarise_fixed(problems)),
+            "live": pd.DataFrame(_summarise_live(markets)),
+            "problems": problems,
+            "markets": markets,
+            "failures": failures,
+        }
+        work.save(tables)
+    return Comparison(**tables)
+
+
+def _contenders(solvers: Sequence[Contender], points: Sequence[int]) -> dict[str, Solver | Script]:
+    found = []
+    for entry in [solvers] if isinstance(solvers, str) else solvers:
+        sizeless = isinstance(entry, str) and entry in GRIDS
+        found += [read_solver(f"{entry}:{n}") for n in points] if sizeless else [read_solver(entry)]
+    labels = [solver_label(solver) for solver in found]
+    require_distinct("solvers", labels)
+    return dict(zip(labels, found, strict=True))
+
+
+def _on_priors(scenario: Scenario, solver: Solver, seats: int) -> list[dict[str, Any]]:
+    spec = scenario.resolve()
+    return [
+        {"bidder": bidder.name} | assess(solver, *spec._problem_at(seat, round=1))
+        for seat, bidder in enumerate(spec.bidders[:seats])
+    ]
+
+
+def _in_market(
+    scenario: Scenario, solver: Solver | Script, baseline: Solver | Script, seats: int
+) -> list[dict[str, Any]]:
+    spec = scenario.vary(solver=baseline).resolve()
+    before = _play(spec, solver, switched=[])
+    everyone = [bidder.name for bidder in spec.bidders]
+    playing = [name for name in everyone if name in before.index][:seats]
+    after = {
+        "seat": pd.concat([_play(spec, solver, [name]).loc[[name]] for name in playing]),
+        "population": _play(spec, solver, everyone),
+    }
+    return [
+        {
+            "switch": switch,
+            "measure": measure,
+            "before": math.fsum(before.loc[means.index, measure]) / len(means),
+            "after": math.fsum(means[measure]) / len(means),
+        }
+        for switch, means in after.items()
+        for measure in _LIVE_MEASURES
+    ]
+
+
+def _play(spec: Scenario, solver: Solver | Script, switched: list[str]) -> pd.DataFrame:
+    """Each bidder's means per round over the whole run, and the market's efficiency."""
+    bidders = [b._changed(solver=solver) if b.name in switched else b for b in spec.bidders]
+    played = run(spec._changed(bidders=bidders), bids_every=0, beliefs_every=0, threads=1)
+    means = played.outcomes.groupby("bidder")[["utility", "stranded"]].mean()
+    return means.assign(efficiency=played.rounds["efficiency"].mean())
+
+
+def _rows(done: list[tuple[dict[str, Any], Any]], live: bool) -> pd.DataFrame:
+    rows = [
+        labels | row for labels, result in done if ("baseline" in labels) == live for row in result
+    ]
+    table = pd.DataFrame(rows).drop(columns="seats", errors="ignore")
+    if len(table) and live:
+        return table.assign(difference=table["after"] - table["before"])
+    return (
+        table.astype(dict.fromkeys(["tick", "value_bound", "loss_bound"], float)) if rows else table
+    )
+
+
+def _summarise_fixed(problems: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    if problems.empty:
+        return
+    ordered = problems.sort_values("tick", ascending=False, kind="stable")
+    for (tick, solver), group in ordered.groupby(["tick", "solver"], sort=False, dropna=False):
+        by_market = group.drop(columns=["tick", "solver", "bidder"]).groupby("seed").mean()
+        loss = interval(by_market["loss"])
+        row = {"tick": tick, "solver": solver, "markets": len(by_market)}
+        means = {str(name): float(mean) for name, mean in by_market.mean().items()}
+        yield row | means | {"loss_low": loss.low, "loss_high": loss.high}
+
+
+def _summarise_live(markets: pd.DataFrame) -> Iterator[dict[str, Any]]:
+    if markets.empty:
+        return
+    keys = ["solver", "baseline", "switch", "measure"]
+    for labels, group in markets.groupby(keys, sort=False):
+        found = interval(differences := group["difference"].to_numpy())
+        yield dict(zip(keys, labels, strict=True)) | {
+            "markets": len(group),
+            "difference": found.mean,
+            "low": found.low,
+            "high": found.high,
+            "verdict": "exactly zero" if not np.any(differences) else _verdict(found),
+        }
+
+
+def _verdict(found: Interval) -> str:
+    return "higher" if found.low > 0 else "lower" if found.high < 0 else "cannot be told from zero"

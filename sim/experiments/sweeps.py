@@ -1,0 +1,154 @@
+"""Seeds crossed with scenario settings."""
+
+import itertools
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from agents import Learner
+from policies.errors import InputError, at_place
+from scenarios import Scenario
+from scenarios.fields import learner_label, solver_label
+from scenarios.loading import Source, load
+from sim.analysis.curves import blocks
+from sim.analysis.intervals import interval, share_interval
+from sim.experiments.jobs import Job, describe, require_distinct, seeds_from, study
+from sim.running import Progress, run
+from sim.storage.files import Location
+
+_MEANS = (
+    "final_efficiency",
+    "early_efficiency",
+    "share_at_optimum",
+    "settled_round",
+    "revenue",
+    "stranded",
+    "negative_surplus",
+    "belief_drift",
+    "mean_regret",
+)
+_SHARES = ("above_99", "settled", "any_at_a_loss", "clearing_prices", "optimum_proven")
+
+
+@dataclass(frozen=True, eq=False)
+class Sweep:
+    runs: pd.DataFrame  # a row per run: its settings, its seed, and its measures
+    summary: pd.DataFrame  # a row per combination of settings: means, with `_low` and `_high`
+    efficiency: pd.DataFrame  # a row per combination and round: `mean`, `low`, `high`
+    failures: pd.DataFrame  # a row per failed run: its settings, its seed, and the `error`
+    reused: int = 0  # runs that the folder already held
+
+    @property
+    def settings(self) -> list[str]:
+        """The names of the settings that were varied."""
+        return list(self.runs.columns[: list(self.runs.columns).index("seed")])
+
+
+def sweep(
+    scenario: Source,
+    seeds: int | Sequence[int],
+    vary: Mapping[str, Sequence[Any]] | None = None,
+    *,
+    out: Location | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Sweep:
+    """Run every combination of the settings in `vary` on every seed.
+
+    The settings are those of `Scenario.vary`. With `out`, results are stored as they come, and
+    a second call does only what is missing. Intervals are 95% intervals across seeds.
+    """
+    base, axes = load(scenario), _axes(vary or {})
+    chosen = seeds_from(base, seeds, math.prod(len(values) for values in axes.values()))
+    jobs = []
+    for combination in itertools.product(*(values.items() for values in axes.values())):
+        labels = {name: label for name, (label, _) in zip(axes, combination, strict=True)}
+        settings = {name: value for name, (_, value) in zip(axes, combination, strict=True)}
+        with at_place(describe(labels)):
+            varied = base.vary(**settings)
+        jobs += [Job(labels | {"seed": s}, _measure, varied._changed(seed=s)) for s in chosen]
+
+    with study("sweep", base, out, workers, scheduler, progress) as work:
+        done, failures, reused = work.run(jobs)
+        runs = pd.DataFrame([labels | result["measures"] for labels, result in done])
+        runs = runs.astype(dict.fromkeys(_MEANS, float) | dict.fromkeys(_SHARES, "boolean"))
+        curves = [result["curve"] for _, result in done]
+        tables = {
+            "runs": runs,
+            "summary": pd.DataFrame(_summarise(runs, list(axes))),
+            "efficiency": pd.concat(_bands(runs, list(axes), curves), ignore_index=True),
+            "failures": failures,
+        }
+        work.save(tables)
+    return Sweep(**tables, reused=reused)
+
+
+def _axes(vary: Mapping[str, Sequence[Any]]) -> dict[str, dict[Any, Any]]:
+    """Each setting's values, by the labels under which the tables show them."""
+    axes = {}
+    for name, values in vary.items():
+        if name == "seed":
+            raise InputError("seed: give the seeds as `seeds`, not as a setting to vary")
+        if isinstance(values, str) or not hasattr(values, "__len__"):
+            raise InputError(f"{name}: needs a list of values, got {values!r}")
+        labels = [_label(value) for value in values]
+        if any(isinstance(label, str) for label in labels):
+            labels = [str(label) for label in labels]
+        require_distinct(name, labels)
+        plain = [value.item() if isinstance(value, np.generic) else value for value in values]
+        axes[name] = dict(zip(labels, plain, strict=True))
+    return axes
+
+
+def _label(value: Any) -> str | float:
+    if isinstance(value, Real):
+        return int(value) if isinstance(value, Integral) else float(value)
+    if isinstance(value, Learner):
+        return learner_label(value)
+    return solver_label(value) if callable(value) or hasattr(value, "solve") else str(value)
+
+
+def _measure(scenario: Scenario) -> dict[str, Any]:
+    played = run(scenario, bids_every=0, beliefs_every=0, threads=1)
+    summary = played.summary
+    measures = {name: getattr(summary, name) for name in _MEANS} | {
+        "above_99": summary.final_efficiency > 0.99,
+        "settled": summary.settled_round is not None,
+        "any_at_a_loss": summary.bidders_at_a_loss > 0,
+        "clearing_prices": summary.clearing_prices,
+        "optimum_proven": summary.optimum_proven,
+        "optimal_welfare": summary.optimal_welfare,
+    }
+    curve = blocks(played.rounds, "efficiency", most=1_000)
+    return {"measures": measures, "curve": [curve.index.tolist(), curve.tolist()]}
+
+
+def groups(
+    table: pd.DataFrame, settings: list[str]
+) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
+    """The rows of each combination of settings."""
+    for labels, group in table.groupby(settings, sort=False) if settings else [((), table)]:
+        yield dict(zip(settings, labels, strict=True)), group
+
+
+def _summarise(runs: pd.DataFrame, settings: list[str]) -> Iterator[dict[str, Any]]:
+    for labels, group in groups(runs, settings):
+        row = labels | {"runs": len(group)}
+        for name in (*_MEANS, *_SHARES):
+            values = group[name].to_numpy(dtype=float, na_value=np.nan)
+            found = share_interval(values) if name in _SHARES else interval(values)
+            row |= {name: found.mean, f"{name}_low": found.low, f"{name}_high": found.high}
+        yield row
+
+
+def _bands(runs: pd.DataFrame, settings: list[str], curves: list[Any]) -> Iterator[pd.DataFrame]:
+    for labels, group in groups(runs, settings):
+        by_round = np.transpose([curves[index][1] for index in group.index])
+        band = pd.DataFrame([interval(values) for values in by_round])
+        yield pd.DataFrame(labels | {"round": curves[group.index[0]][0]}).join(band)

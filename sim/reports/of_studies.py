@@ -1,0 +1,180 @@
+"""Sweeps, comparisons and the paper's experiment in words and listings."""
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import pandas as pd
+
+from sim.experiments.comparison import Comparison
+from sim.experiments.jobs import describe
+from sim.experiments.reproduction import Reproduction
+from sim.experiments.sweeps import Sweep
+from sim.reports.wording import Listing, counted, names, number, percent, with_interval
+
+_Row = Mapping[Hashable, Any]
+
+_CHANGES = {
+    "higher": "is a gain",
+    "lower": "is a loss",
+    "exactly zero": "is exactly zero",
+    "cannot be told from zero": "cannot be told from zero",
+}
+
+
+def sweep_finding(sweep: Sweep) -> str:
+    ranked = sweep.summary.sort_values("final_efficiency", ascending=False).to_dict("records")
+
+    def reached(row: _Row) -> str:
+        low, high = row["final_efficiency_low"], row["final_efficiency_high"]
+        spread = (
+            "" if pd.isna(low) else f" (95% interval {percent(low)} to {percent(min(high, 1))})"
+        )
+        return percent(row["final_efficiency"]) + spread
+
+    settled = f"{int(sweep.runs['settled'].sum()):,} of {counted(len(sweep.runs), 'run')} settled."
+    if not sweep.runs["optimum_proven"].all():
+        settled += " Where the optimum was not proven, efficiency is understated."
+    if len(ranked) == 1:
+        return f"Final efficiency averaged {reached(ranked[0])}. {settled}"
+    best, worst = (
+        describe({key: row[key] for key in sweep.settings}) for row in (ranked[0], ranked[-1])
+    )
+    return (
+        f"Final efficiency was highest with {best}, at {reached(ranked[0])}, and lowest with "
+        f"{worst}, at {reached(ranked[-1])}. {settled}"
+    )
+
+
+def sweep_listings(sweep: Sweep) -> list[Listing]:
+    def spread(row: _Row, measure: str) -> str:
+        return with_interval(row[measure], row[f"{measure}_low"], row[f"{measure}_high"])
+
+    rows = [
+        (
+            *(str(row[key]) for key in sweep.settings),
+            str(row["runs"]),
+            spread(row, "final_efficiency"),
+            *(f"{row[share]:.0%}" for share in ("above_99", "settled", "any_at_a_loss")),
+            spread(row, "mean_regret"),
+            *(number(row[measure], 3) for measure in ("revenue", "stranded")),
+        )
+        for row in sweep.summary.to_dict("records")
+    ]
+    shares = ("above 0.99", "settled", "any loss")
+    headings = (*sweep.settings, "runs", "efficiency", *shares, "regret", "revenue", "stranded")
+    note = "Over each run's final rounds; ± gives the 95% interval across seeds."
+    return [Listing("Sweep", headings, rows, len(sweep.settings), note)]
+
+
+def comparison_finding(comparison: Comparison) -> str:
+    sentences = []
+    if not comparison.fixed.empty:
+        table = comparison.fixed
+        finest = table[table["tick"].fillna(0) == table["tick"].fillna(0).min()]
+        exact, others = finest[finest["solver"] == "exact"], finest[finest["solver"] != "exact"]
+        if len(exact) and len(others):
+            best, worst = others.sort_values(["loss", "seconds"]).iloc[[0, -1]].to_dict("records")
+            faster = others["solver"][others["seconds"] < exact["seconds"].iloc[0]].tolist()
+            cost = f"{number(best['loss'], 2)} ({best['solver']})"
+            if len(others) > 1:
+                cost = f"from {cost} to {number(worst['loss'], 2)} ({worst['solver']})"
+            at_tick = "" if pd.isna(best["tick"]) else f" at a tick of {best['tick']:g}"
+            sentences += [
+                f"Against fixed beliefs{at_tick}, approximating costs {cost} of an expected "
+                f"utility of {number(best['optimal_value'], 3)}.",
+                f"It saves time with {names(faster)}."
+                if faster
+                else "It saves no time: the exact solver is the fastest.",
+            ]
+    if not comparison.live.empty:
+        live = comparison.live
+        seats = live[(live["switch"] == "seat") & (live["measure"] == "utility")]
+        parts = [
+            f"{_CHANGES[str(verdict)]} with {names(list(solvers), 20)}"
+            for verdict, solvers in seats.groupby("verdict")["solver"]
+        ]
+        sentences.append(
+            "In the live market, the change in utility for a bidder that switches from "
+            f"{live['baseline'].iloc[0]} {'; it '.join(parts)}."
+        )
+    return " ".join(sentences) or "Only the exact solver was measured."
+
+
+def comparison_listings(comparison: Comparison) -> list[Listing]:
+    listings = []
+    if not comparison.fixed.empty:
+        rows = [
+            (
+                row["solver"],
+                "derived" if pd.isna(row["tick"]) else f"{row['tick']:g}",
+                number(row["value_error"], 2),
+                number(row["value_bound"], 3),
+                with_interval(row["loss"], row["loss_low"], row["loss_high"], 2),
+                number(row["loss_bound"], 3),
+                number(1000 * row["seconds"], 2),
+                number(row["bytes"] / 1024, 3),
+            )
+            for row in comparison.fixed.to_dict("records")
+        ]
+        headings = ("solver", "tick", "value error", "its bound", "true loss", "its bound")
+        note = "Means over bidders at the opening state; ± gives the 95% interval across markets."
+        listings.append(Listing("Against fixed beliefs", (*headings, "ms", "KiB"), rows, note=note))
+    titles = {"seat": "one seat at a time", "population": "all seats"}
+    for switch, table in (
+        comparison.live.groupby("switch", sort=False) if len(comparison.live) else ()
+    ):
+        cells = [
+            (str(solver), *(_difference(row) for row in own.to_dict("records")))
+            for solver, own in table.groupby("solver", sort=False)
+        ]
+        title = f"Live market: change from {table['baseline'].iloc[0]}, {titles[str(switch)]}"
+        note = (
+            f"Means per round; ± gives the 95% interval across "
+            f"{counted(int(table['markets'].max()), 'market')}. ~ cannot be told from zero."
+        )
+        listings.append(Listing(title, ("solver", *table["measure"].unique()), cells, note=note))
+    return listings
+
+
+def _difference(row: _Row) -> str:
+    if row["verdict"] == "exactly zero":
+        return "exactly 0"
+    unsure = "~ " if row["verdict"].startswith("cannot") else ""
+    return unsure + with_interval(row["difference"], row["low"], row["high"], 2)
+
+
+def reproduction_finding(reproduction: Reproduction) -> str:
+    table, experiments = reproduction.table.set_index("solver"), reproduction.experiments
+    opening = experiments["opening_value"][experiments["solver"] == "exact"]
+    grids = table[table["paper_states"].notna()].drop("exact")
+    ours, theirs = (
+        ", ".join(number(error, 3) for error in grids[column])
+        for column in ("value_mean", "paper_value_mean")
+    )
+    return (
+        f"With 6, 11 and 16 uniform points the mean squared value error is {ours}; the paper "
+        f"reports {theirs}. Of {counted(len(opening), 'opening value')}, "
+        f"{int(opening.between(25, 33).sum())} lie between 25 and 33."
+    )
+
+
+def reproduction_listings(reproduction: Reproduction) -> list[Listing]:
+    columns = ["states", "value_mean", "value_max", "policy_mean", "policy_max"]
+    rows = []
+    for row in reproduction.table.to_dict("records"):
+        ours = [round(row[column], 15) for column in (*columns, "bid_mean", "bid_max")]
+        rows.append((row["solver"], *(number(value, 3) for value in ours)))
+        if not pd.isna(row["paper_states"]):
+            rows.append(("  published", *(number(row[f"paper_{c}"], 5) for c in columns), "", ""))
+    headings = ["solver", *(c.replace("_", " ") for c in (*columns, "bid_mean", "bid_max"))]
+    note = (
+        "Squared relative errors over every money level of each merged state in which the bidder "
+        "has a choice, averaged over the experiments. The paper counts unmerged states, and does "
+        "not say whether its policy error is of the policy's true value or of the bid."
+    )
+    return [Listing("Table 1", headings, rows, note=note)]
+
+
+def failures(table: pd.DataFrame) -> list[Listing]:
+    rows = [(describe(row.drop("error").to_dict()), row["error"]) for _, row in table.iterrows()]
+    return [Listing("Failed runs", ("run", "cause"), rows, 2)] if rows else []

@@ -1,0 +1,138 @@
+"""One self-contained HTML page for a folder of results."""
+
+import base64
+import io
+import warnings
+from dataclasses import fields
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
+
+import jinja2
+from matplotlib.figure import Figure
+
+from policies import InputError
+from sim.experiments.comparison import Comparison
+from sim.experiments.jobs import read_tables
+from sim.experiments.reproduction import Reproduction
+from sim.experiments.sweeps import Sweep
+from sim.reports import of_runs, of_studies, plots
+from sim.reports.wording import Listing
+from sim.results import Run
+from sim.storage import files
+from sim.storage.run_folder import open_run
+
+_SIGNATURE = '<meta name="generator" content="seqauction">'
+
+_Study = TypeVar("_Study", Sweep, Comparison, Reproduction)
+
+
+class Page(NamedTuple):
+    title: str
+    finding: str
+    notes: list[str]
+    figures: dict[str, Figure]  # by caption
+    listings: list[Listing]
+
+
+def report(folder: files.Location, out: files.Location | None = None) -> Path:
+    """Write the page for a run, sweep, comparison or reproduction, and return its path.
+
+    It goes to report.html in the folder by default. It replaces an earlier report, and no
+    other file.
+    """
+    folder = Path(folder)
+    path = folder / "report.html" if out is None else Path(out)
+    if path.exists() and not _is_report(path):
+        raise InputError(f"{path}: already exists and is not a report; name another file")
+    page = _page_for(folder)
+    templates = jinja2.Environment(loader=jinja2.PackageLoader("sim.reports"), autoescape=True)
+    html = templates.get_template("report.html").render(
+        page=page,
+        figures={caption: _as_address(figure) for caption, figure in page.figures.items()},
+        listings=[listing.shortened(250) for listing in page.listings],
+    )
+    path.parent.mkdir(parents=True, exist_ok=True)
+    files.write_text(path, html)
+    return path
+
+
+def _is_report(path: Path) -> bool:
+    if not path.is_file():
+        return False
+    with path.open("rb") as file:
+        return _SIGNATURE.encode() in file.read(400)
+
+
+def _page_for(folder: Path) -> Page:
+    if (folder / "run.json").exists():
+        return _run_page(open_run(folder))
+    if (folder / "sweep.json").exists():
+        return _sweep_page(_open(Sweep, folder))
+    if (folder / "comparison.json").exists():
+        return _comparison_page(_open(Comparison, folder))
+    if (folder / "reproduction.json").exists():
+        return _reproduction_page(_open(Reproduction, folder))
+    cause = (
+        "holds no run, sweep, comparison or reproduction" if folder.is_dir() else "no such folder"
+    )
+    raise InputError(f"{folder}: {cause}")
+
+
+def _open(kind: type[_Study], folder: Path) -> _Study:
+    files.read_manifest(folder / f"{kind.__name__.lower()}.json")
+    tables: list[Any] = read_tables(folder, *(f.name for f in fields(kind) if f.name != "reused"))
+    return kind(*tables)
+
+
+def _run_page(run: Run) -> Page:
+    summary, spec = run.summary, run.scenario
+    assert run.optimum is not None
+    notes = [spec.description, of_runs.market(spec), of_runs.optimum(run.optimum)]
+    if run.played < spec.rounds:
+        notes.insert(0, f"The run is unfinished: it has {run.played:,} of {spec.rounds:,} rounds.")
+    figures = {
+        "Efficiency by round": plots.efficiency(run),
+        "Who won what": plots.allocation(run),
+        "Prices against beliefs": plots.prices(run),
+        "Utilities and stranded spending": plots.utilities(run),
+    }
+    listings = [of_runs.measures(summary), of_runs.bidders(summary)]
+    return Page("A market run", of_runs.finding(summary), notes, figures, listings)
+
+
+def _sweep_page(sweep: Sweep) -> Page:
+    listings = of_studies.sweep_listings(sweep) + of_studies.failures(sweep.failures)
+    figures = {"Efficiency by round": plots.efficiency(sweep)}
+    return Page("A sweep", of_studies.sweep_finding(sweep), [], figures, listings)
+
+
+def _comparison_page(comparison: Comparison) -> Page:
+    figures = {}
+    if not comparison.fixed.empty:
+        figures["Loss against time"] = plots.loss_against_time(comparison)
+    if not comparison.live.empty:
+        figures["Differences in the live market"] = plots.differences(comparison)
+    listings = of_studies.comparison_listings(comparison) + of_studies.failures(comparison.failures)
+    finding = of_studies.comparison_finding(comparison)
+    return Page("Solvers compared", finding, [], figures, listings)
+
+
+def _reproduction_page(reproduction: Reproduction) -> Page:
+    figures = {
+        "Figure 3: value error by stage": plots.errors_by_stage(reproduction, "value"),
+        "Figure 4: error in the policy's true value": plots.errors_by_stage(reproduction, "policy"),
+        "Figure 4, read as the error in the bid": plots.errors_by_stage(reproduction, "bid"),
+    }
+    notes = ["After Boutilier, Goldszmidt and Sabata (UAI 1999), on instances of our own drawing."]
+    listings = of_studies.reproduction_listings(reproduction)
+    listings += of_studies.failures(reproduction.failures)
+    finding = of_studies.reproduction_finding(reproduction)
+    return Page("The paper's experiment", finding, notes, figures, listings)
+
+
+def _as_address(figure: Figure) -> str:
+    picture = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # the tables show such names whole
+        figure.savefig(picture, format="png")
+    return "data:image/png;base64," + base64.b64encode(picture.getvalue()).decode()

@@ -1,0 +1,15 @@
+"""Each function returns a Matplotlib figure. Save one as PNG, SVG or PDF with `savefig`."""
+
+from sim.reports.plots.markets import allocation, efficiency, prices, utilities
+from sim.reports.plots.solvers import differences, errors_by_stage, loss_against_time, policies
+
+__all__ = [
+    "allocation",
+    "differences",
+    "efficiency",
+    "errors_by_stage",
+    "loss_against_time",
+    "policies",
+    "prices",
+    "utilities",
+]
