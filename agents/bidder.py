@@ -86,7 +86,6 @@ class PlanningBidder(Bidder):
         self.solver, self.learner = solver, learner
         self.beliefs = self._priors = dict(priors)
         self._watched = self._followed = problem.useful
-        self._age = 0
         self._planned_for: tuple[Problem, Beliefs] | None = None
         self._rule: BiddingRule
         self._state = self._state_if_won = 0
@@ -120,19 +119,18 @@ class PlanningBidder(Bidder):
     def _learn(
         self, auctions: Mapping[str, Seen], bundle: Bundle | None, surplus: float, tie_share: float
     ) -> None:
-        self._age += 1
+        round = self.model.round
         seen = Observation(
-            self._age, auctions, bundle, surplus, self.problem, self._priors, tie_share, self._rng
+            round, auctions, bundle, surplus, self.problem, self._priors, tie_share, self._rng
         )
         self.beliefs = self.learner.refit(self.beliefs, seen, self._memory)
 
     def _snapshot(self) -> dict[str, Any]:
         beliefs = {name: asdict(belief) for name, belief in self.beliefs.items()}
-        return super()._snapshot() | {"age": self._age, "beliefs": beliefs}
+        return super()._snapshot() | {"beliefs": beliefs}
 
     def _restore(self, snapshot: Mapping[str, Any]) -> None:
         super()._restore(snapshot)
-        self._age = snapshot["age"]
         self.beliefs = {name: _belief_from(data) for name, data in snapshot["beliefs"].items()}
 
 

@@ -22,7 +22,7 @@ class Seen(NamedTuple):
 class Observation(NamedTuple):
     """One round, as one bidder saw it, with what the bidder knows of itself."""
 
-    age: int  # rounds that it has played, this one included
+    round: int
     auctions: Mapping[str, Seen]  # for each resource that it can use
     bundle: Bundle | None  # the one that it used
     surplus: float  # its utility, less that of keeping its endowment

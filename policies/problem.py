@@ -107,11 +107,16 @@ class Problem:
         return low
 
     @cached_property
-    def price_scale(self) -> float:
-        """What the bidder would pay for a resource, on average over its bundles; never 0."""
+    def bundle_scale(self) -> float:
+        """What the bidder would pay for a bundle, on average; a tick if that is nothing."""
         total = sum(self.willingness_to_pay(bundle.value) for bundle in self.bundles)
-        size = sum(len(bundle.resources) for bundle in self.bundles)
-        return total / size if total > 0 else self.tick
+        return total / len(self.bundles) if total > 0 else self.tick
+
+    @cached_property
+    def price_scale(self) -> float:
+        """Likewise for one resource of a bundle."""
+        sizes = [len(bundle.resources) for bundle in self.bundles] or [1]
+        return self.bundle_scale * len(sizes) / sum(sizes)
 
     @cached_property
     def _change(self) -> float:

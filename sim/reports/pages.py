@@ -1,8 +1,6 @@
 """One self-contained HTML page for a folder of results."""
 
 import base64
-import io
-import warnings
 from dataclasses import fields
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
@@ -16,6 +14,7 @@ from sim.experiments.jobs import read_tables
 from sim.experiments.reproduction import Reproduction
 from sim.experiments.sweeps import Sweep
 from sim.reports import of_runs, of_studies, plots
+from sim.reports.plots.style import as_png
 from sim.reports.wording import Listing
 from sim.results import Run
 from sim.storage import files
@@ -131,8 +130,4 @@ def _reproduction_page(reproduction: Reproduction) -> Page:
 
 
 def _as_address(figure: Figure) -> str:
-    picture = io.BytesIO()
-    with warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # the tables show such names whole
-        figure.savefig(picture, format="png")
-    return "data:image/png;base64," + base64.b64encode(picture.getvalue()).decode()
+    return "data:image/png;base64," + base64.b64encode(as_png(figure)).decode()

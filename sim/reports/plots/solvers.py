@@ -43,6 +43,9 @@ def policies(
         offers = [policy.bid(stage, holdings, money) for money in amounts]
         bids.step(amounts, np.array(offers, dtype=float), where="post", linewidth=1.2, **style)
         entries.append((line, plain(label)))
+    if not any(np.isfinite(line.get_ydata()).any() for line in bids.lines):
+        bids.text(0.5, 0.5, "passes at every amount", ha="center", transform=bids.transAxes)
+        bids.set_yticks([])
     values.set(xlabel="money", ylabel="expected utility")
     resource = plain(problem.resources[stage]) if stage < len(problem.resources) else "nothing"
     bids.set(xlabel="money", ylabel=f"bid for {resource} (gap: a pass)", xlim=values.get_xlim())

@@ -1,5 +1,7 @@
-"""The look that all figures share. Nothing here touches Matplotlib's global state."""
+"""The look that all figures share."""
 
+import io
+import warnings
 from collections.abc import Sequence
 from typing import Any
 
@@ -43,3 +45,11 @@ def legend(figure: Figure, entries: Sequence[tuple[Artist, str]]) -> None:
     handles, labels = zip(*entries, strict=True)
     columns = max(1, min(len(labels), 90 // (max(map(len, labels)) + 7)))
     figure.legend(handles, labels, loc="outside lower center", ncols=columns, frameon=False)
+
+
+def as_png(figure: Figure, dpi: int = 150) -> bytes:
+    picture = io.BytesIO()
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # the tables show such names whole
+        figure.savefig(picture, format="png", dpi=dpi)
+    return picture.getvalue()

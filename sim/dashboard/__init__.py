@@ -1,0 +1,1 @@
+"""The live dashboard, on Mesa's Solara visualisation. Needs the `viz` extra."""
