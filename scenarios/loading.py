@@ -40,6 +40,7 @@ def load(source: Source, *, encoding: str | None = None) -> Scenario:
         text = read_text(path, encoding)
         if is_cats(text):
             return read_cats(text)
-        if path.suffix.lower() in (".csv", ".tsv") or is_spreadsheet(text):
+        suffix = path.suffix.lower()
+        if suffix in (".csv", ".tsv") or (suffix != ".toml" and is_spreadsheet(text)):
             return read_spreadsheet(text)
         return read_toml(text)

@@ -1,7 +1,10 @@
 """Playing a whole market, in memory or into a folder."""
 
+import signal
+import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 from policies import InputError
@@ -53,16 +56,45 @@ def run(
         else:
             market._restore(snapshot)
         _play(market, lambda part: writer.commit(part, market._snapshot()), progress)
-    return open_run(out)
+    stored = open_run(out)
+    stored.scenario = market.spec  # with any Python objects, which the folder cannot hold
+    return stored
 
 
 def _play(market: Market, keep: Callable[[Tables], None], progress: Progress | None) -> None:
     total, due = market.spec.rounds, time.monotonic() + _PART_SECONDS
-    while market.round < total:
-        market.step()
-        if market.round == total or len(market._log) >= _PART_CELLS or time.monotonic() > due:
-            keep(market._log.tables())
-            market._forget()
-            due = time.monotonic() + _PART_SECONDS
-        if progress is not None:
-            progress(market.round, total)
+    with _postponed_interrupt() as interrupt:
+        while market.round < total:
+            market.step()
+            stopping = interrupt.is_set()
+            full = len(market._log) >= _PART_CELLS or time.monotonic() > due
+            if full or stopping or market.round == total:
+                keep(market._log.tables())
+                market._forget()
+                due = time.monotonic() + _PART_SECONDS
+            if stopping:
+                break
+            if progress is not None:
+                progress(market.round, total)
+
+
+@contextmanager
+def _postponed_interrupt() -> Iterator[threading.Event]:
+    """Ctrl-C sets the event, and is raised when the block ends. A second one acts at once."""
+    pressed = threading.Event()
+    in_main_thread = threading.current_thread() is threading.main_thread()
+    if not in_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
+        yield pressed
+        return
+
+    def note(*_: object) -> None:
+        pressed.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    signal.signal(signal.SIGINT, note)
+    try:
+        yield pressed
+    finally:
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        if pressed.is_set():
+            raise KeyboardInterrupt

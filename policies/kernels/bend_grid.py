@@ -52,8 +52,9 @@ def _candidates(grids: Grids, state: int, budget: int) -> Floats:
     count = 0
     for money in after_loss[1:-1]:
         count = _insert(amounts, count, money)
+    reach = max(2.75, np.log(budget))  # in sd: a large budget goes further into the tails
     for i in range(budget):
-        count = _insert(amounts, count, mean + sd * (-2.5 + 5.5 * i / (budget - 1)))
+        count = _insert(amounts, count, mean + sd * (0.25 + reach * (2 * i / (budget - 1) - 1)))
     for money in after_win[1:-1]:
         for shift in _SHIFTS:
             count = _insert(amounts, count, money + max(mean + shift * sd, 0.0))

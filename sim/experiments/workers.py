@@ -41,6 +41,11 @@ def _attempt(task: Task) -> tuple[Any, str | None]:
     try:
         return task(), None
     except Exception as error:
+        cause = error.__cause__
+        while cause is not None:  # Numba wraps a Ctrl-C that lands in a kernel
+            if isinstance(cause, KeyboardInterrupt):
+                raise cause from None
+            cause = cause.__cause__
         return None, _in_words(error)
 
 

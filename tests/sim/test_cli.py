@@ -1,0 +1,138 @@
+import json
+import os
+import pty
+import subprocess
+import sys
+
+import pytest
+
+import sim
+from tests.helpers import COMMAND, FIXTURES, ROOT, cli, cli_json, started
+
+CASES = FIXTURES / "cases"
+
+
+def test_run_prints_json_alone_and_writes_a_folder(tmp_path):
+    command = [*COMMAND, "run", "paper", "--rounds", "20", "--seed", "3", "--json", "--out", tmp_path]
+    result = subprocess.run(command, capture_output=True, text=True, check=True, cwd=ROOT)
+    data, run = json.loads(result.stdout), sim.open_run(tmp_path)
+    assert data["final_efficiency"] == run.rounds["efficiency"][10:].mean()
+    assert data["optimal_welfare"] == cli_json("optimum", "paper", "--seed", 3)["welfare"]
+    assert "tick 0.25" in result.stderr
+
+
+def test_the_summary_tells_the_story():
+    words = " ".join(cli("run", "transport").stdout.split())
+    assert "reached 100.0% of the best possible welfare" in words
+    assert "haulier exact, settling truck, fuel, driver truck, fuel, driver" in words
+    assert "did not settle" in cli("run", "paper", "--learner", "gaussian").stdout
+
+
+def test_solve():
+    exact = cli_json("solve", CASES / "two-peaks.toml")
+    assert (exact["value"], exact["bid"], exact["error_bound"]) == (pytest.approx(7.316276074), 2.5, 0)
+    assert cli_json("solve", CASES / "bound.toml", "--solver", "uniform:2")["error_bound"] > 73.1
+    late = cli_json("solve", "transport", "--bidder", "surveyor")
+    assert (late["bid"], late["first_useful_resource"]) == (None, "helicopter")
+    assert "passes on" in cli("solve", "transport", "--prior", "99,1").stdout
+
+
+def test_optimum():
+    best = cli_json("optimum", "transport")
+    assert (best["welfare"], best["proven"], list(best["allocation"])) == (28, True, ["haulier", "surveyor"])
+    assert "28, proven" in cli("optimum", "transport").stdout
+
+
+def test_copy_convert_explain_and_export(tmp_path):
+    assert list(cli_json("scenarios")["scenarios"]) == ["paper", "tight", "transport"]
+    assert cli("scenarios", "transport", "--out", tmp_path / "mine.toml").exit_code == 0
+    assert cli("scenarios", "paper", "--out", tmp_path / "mine.toml").exit_code == 2
+    (tmp_path / "bids.csv").write_text("bidder,bundle,value\n[red]x,a+b,10\ny,b,4\n")
+    assert cli("convert", tmp_path / "bids.csv", "--tick", 0.5, "--out", tmp_path / "bids.toml").exit_code == 0
+    from_csv = cli_json("run", tmp_path / "bids.csv", "--tick", 0.5, "--out", tmp_path / "run")
+    assert from_csv == cli_json("run", tmp_path / "bids.toml")
+    assert "Why [red]x bid so" in cli("explain", tmp_path / "run", "--round", 2).stdout
+    assert len(cli_json("explain", tmp_path / "run", "--bidder", "y")["auctions"]) == 2
+    assert len(cli_json("export", tmp_path / "run")["files"]) == 5
+
+
+def test_compare_answers_in_words(tmp_path):
+    options = ("--solvers", "vg1:3,split", "--seeds", 2, "--rounds", 10, "--workers", 1)
+    result = cli("compare", *options, "--out", tmp_path)
+    assert result.stdout.startswith("Against fixed beliefs at a tick of 0.25, approximating costs")
+    assert "cannot be told from zero" in result.stdout
+    assert (tmp_path / "loss-against-time.png").is_file()
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("run missing.toml", "missing.toml: no such file"),
+        ("run papr", "did you mean 'paper'"),
+        ("run .", "cannot be read"),
+        ("run paper --rounds 0", "rounds: must be greater than or equal to 1"),
+        ("run paper --seed -1", "seed: must be"),
+        ("run paper --solver uniform:x", "cannot read solver"),
+        ("run paper --learner gauss", "did you mean 'gaussian'"),
+        ("run paper --prior 4", "MEAN,SD"),
+        ("run paper --set ties", "KEY=VALUE"),
+        ("run paper --resume", "--out"),
+        ("run paper --tick 1e-9", "paper: bidder 'b0': 30,000,000,001 money levels"),
+        ("solve paper --bidder b9", "unknown bidder 'b9'"),
+        ("solve paper --solver split", "makes no plan"),
+        ("compare --points x", "cannot read solver"),
+        ("report nowhere", "no such folder"),
+        ("explain .", "holds no run.json"),
+        ("serve missing.toml", "no such file"),
+    ],
+)
+def test_bad_input_exits_2_with_its_cause(words, message, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    result = cli(*words.split())
+    assert (result.exit_code, message in result.stderr) == (2, True), result.stderr
+    assert list(tmp_path.iterdir()) == []
+
+
+@pytest.mark.parametrize(
+    ("module", "words", "extra"),
+    [
+        ("solara", "serve", "viz"),
+        ("distributed", "sweep paper --seeds 1 --out x --scheduler tcp://127.0.0.1:1", "cluster"),
+    ],
+)
+def test_a_missing_extra_gets_its_install_command(module, words, extra, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(os, "environ", dict(os.environ))
+    monkeypatch.setitem(sys.modules, module, None)
+    result = cli(*words.split())
+    assert (result.exit_code, f"pip install '.[{extra}]'" in result.stderr) == (2, True)
+
+
+def test_help_imports_neither_mesa_nor_numba():
+    command = [sys.executable, "-X", "importtime", "-m", "sim", "run", "--help"]
+    result = subprocess.run(command, capture_output=True, text=True, check=True, cwd=ROOT)
+    imported = {line.split("|")[-1].strip() for line in result.stderr.splitlines()}
+    assert "typer" in imported
+    assert not imported & {"mesa", "numba", "numpy", "pandas"}
+
+
+def test_two_start_on_an_empty_cache_and_the_next_compiles_nothing(tmp_path):
+    options = {"env": os.environ | {"NUMBA_CACHE_DIR": str(tmp_path)}}
+    words = (*COMMAND, "solve", "paper")
+    with started(*words, **options) as first, started(*words, **options) as second:
+        notices = first.communicate()[1] + second.communicate()[1]
+    assert (first.returncode, second.returncode, "Compiling" in notices) == (0, 0, True)
+    with started(*COMMAND, "run", "paper", **options) as third:
+        assert third.communicate()[1] == ""
+
+
+def test_a_terminal_gets_a_progress_bar():
+    reader, terminal = pty.openpty()
+    environment = os.environ | {"TERM": "xterm"}
+    with started(*COMMAND, "run", "transport", stderr=terminal, env=environment) as process:
+        process.communicate()
+    os.set_blocking(reader, False)
+    shown = os.read(reader, 65536).decode(errors="replace")
+    os.close(reader)
+    os.close(terminal)
+    assert "300/300" in shown
