@@ -34,7 +34,7 @@ class Exact(Solver):
         return _lookup(rows, bids)
 
     def _memory(self, problem: Problem) -> int:
-        return problem._check_table(problem._binding_levels)
+        return problem._exact_bytes
 
     def __str__(self) -> str:
         return "exact"
@@ -83,12 +83,12 @@ class ExactPolicy(TablePolicy):
 def _tabulate(
     problem: Problem, beliefs: Beliefs, opening_only: bool, search_from: int = _SEARCH_FROM
 ) -> tuple[Ints, Bids, Floats, Floats]:
-    problem._check_table(problem._binding_levels)
+    _ = problem._exact_bytes  # refuses what would not fit
     graph = problem.graph
     components, starts = problem._pack(beliefs)
-    return backward_induction(
+    rows, premiums = np.zeros((len(graph.worth), 4), np.int64), graph.worth.copy()
+    bids, values = backward_induction(
         graph.links,
-        graph.worth,
         components,
         starts,
         problem._utilities,
@@ -96,7 +96,10 @@ def _tabulate(
         problem._noise,
         opening_only,
         search_from,
+        rows,
+        premiums,
     )
+    return rows, bids, values, premiums
 
 
 def _lookup(rows: Ints, bids: Bids) -> BiddingRule:

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from policies.arrays import Floats
 from policies.errors import InputError
 
 # In ticks. Closer than this to a whole tick is on it: 0.3 / 0.1 is not quite 3 in floats.
@@ -26,8 +27,8 @@ class Gaussian:
     def win_probability(self, bid: float) -> float:
         return 0.5 * math.erfc((self.mean - bid) / (self.sd * math.sqrt(2)))
 
-    def _components(self, tick: float) -> Sequence[float]:
-        return 1.0, self.mean / tick, self.sd / tick
+    def _components(self, tick: float) -> Floats:
+        return np.array([(1.0, self.mean / tick, self.sd / tick)])
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,8 +57,8 @@ class Mixture:
     def _pairs(self) -> "zip[tuple[float, Gaussian]]":
         return zip(self.weights, self.parts, strict=True)
 
-    def _components(self, tick: float) -> Sequence[float]:
-        return [x for w, part in self._pairs() for x in (w, part.mean / tick, part.sd / tick)]
+    def _components(self, tick: float) -> Floats:
+        return np.array([(w, part.mean / tick, part.sd / tick) for w, part in self._pairs()])
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,7 +95,7 @@ class Histogram:
         tied = np.isclose(self.prices, bid, rtol=1e-12, atol=0)
         return float(np.where(tied, self.tie_share, np.less(self.prices, bid)) @ self.weights)
 
-    def _components(self, tick: float) -> Sequence[float]:
+    def _components(self, tick: float) -> Floats:
         # Each price becomes two steps (sd 0): the lowest bid to tie it, and the lowest to beat it.
         ticks, weights = np.divide(self.prices, tick), np.asarray(self.weights)
         steps = np.zeros((len(ticks), 2, 3))
@@ -102,8 +103,7 @@ class Histogram:
         steps[:, 1, 0] = weights * (1 - self.tie_share)
         steps[:, 0, 1] = np.ceil(ticks - ON_TICK)
         steps[:, 1, 1] = np.floor(ticks + ON_TICK) + 1
-        flat: list[float] = np.maximum(steps, 0).ravel().tolist()
-        return flat
+        return steps.clip(min=0).reshape(-1, 3)
 
 
 Belief = Gaussian | Mixture | Histogram

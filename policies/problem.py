@@ -10,7 +10,7 @@ import numpy as np
 from policies.arrays import Floats, Ints
 from policies.errors import InputError, TooLargeError, unknown
 from policies.graph import StateGraph, build_graph
-from policies.prices import ON_TICK, Beliefs
+from policies.prices import ON_TICK, Beliefs, Gaussian
 from policies.valuation import Bundle
 
 MAX_LEVELS = 10**14  # floats still tell neighbouring ticks apart
@@ -169,23 +169,32 @@ class Problem:
         return size
 
     @cached_property
-    def _binding_levels(self) -> int:
-        """The money levels at which the budget may bind: no bid passes the best bundle's worth."""
+    def _exact_bytes(self) -> int:
+        """Only levels at which the budget may bind are listed; no bid passes the best bundle."""
         if not self._linear:
-            return self.levels
-        highest_bid = self.willingness_to_pay(float(self.graph.worth.max()))
-        return min(self.levels, len(self.useful) * (to_ticks(highest_bid, self.tick) + 1))
+            return self._check_table(self.levels)
+        highest_bid = to_ticks(self.willingness_to_pay(float(self.graph.worth.max())), self.tick)
+        return self._check_table(min(self.levels, len(self.useful) * (highest_bid + 1)))
 
     def _pack(self, beliefs: Beliefs) -> tuple[Floats, Ints]:
         """Beliefs for the kernels: (weight, mean, sd) rows in ticks, and each resource's first."""
         flat: list[float] = []
-        starts, tick = [0], self.tick
-        for name in self.useful:
-            try:
-                flat += beliefs[name]._components(tick)
-            except (KeyError, AttributeError, TypeError):
-                raise InputError(
-                    f"beliefs must map {name!r} to a Gaussian, a Mixture or a Histogram"
-                ) from None
-            starts.append(len(flat) // 3)
-        return np.array(flat, dtype=np.float64).reshape(-1, 3), np.array(starts, dtype=np.int64)
+        tick, name = self.tick, None
+        try:
+            for name in self.useful:
+                belief = beliefs[name]
+                if type(belief) is not Gaussian:
+                    break
+                flat += 1.0, belief.mean / tick, belief.sd / tick
+            else:  # the common case, kept quick
+                return np.fromiter(flat, np.float64, len(flat)).reshape(-1, 3), self._row_each
+            parts = [beliefs[(name := each)]._components(tick) for each in self.useful]
+        except (KeyError, AttributeError, TypeError):
+            raise InputError(
+                f"beliefs must map {name!r} to a Gaussian, a Mixture or a Histogram"
+            ) from None
+        return np.concatenate(parts), np.cumsum([0, *map(len, parts)], dtype=np.int64)
+
+    @cached_property
+    def _row_each(self) -> Ints:
+        return np.arange(len(self.useful) + 1, dtype=np.int64)

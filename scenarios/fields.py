@@ -21,7 +21,7 @@ class PythonObject(Solver, Learner):
 
     description: str
 
-    def __call__(self, *_: object) -> NoReturn:
+    def __call__(self, *_: Any, **__: Any) -> NoReturn:
         raise InputError(
             f"this needs the Python object {self.description}, which files do not store; "
             "build the scenario in Python again"

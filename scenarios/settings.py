@@ -40,8 +40,10 @@ def changes_for(scenario: Mapping[str, Any], settings: Mapping[str, Any]) -> dic
     kept = settings.get("bidders", len(bidders))
     if kept not in range(1, len(bidders) + 1):
         raise InputError(f"bidders: must be from 1 to the {len(bidders)} listed, got {kept!r}")
-    if own := groups["bidder"] | ({"priors": {}} if "prior" in settings else {}):
-        bidders = [bidder._changed(**own) for bidder in bidders]
+    if "prior" in settings:
+        groups["bidder"]["priors"] = {}
+    if groups["bidder"]:
+        bidders = [bidder._changed(**groups["bidder"]) for bidder in bidders]
     tuned = [_tuned(bidder, groups["learner"]) for bidder in bidders[: int(kept)]]
     return groups["market"] | {"bidders": tuned}
 

@@ -1,14 +1,13 @@
 """The five tables of a run, and the buffer in which their rows gather."""
 
-import math
 from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
 
+from policies.arrays import Floats
 from policies.errors import InputError
-from policies.prices import Beliefs
 from scenarios import Scenario
 from sim.auction import Sale
 
@@ -32,6 +31,14 @@ class Metrics(NamedTuple):
     negative_surplus: float  # summed over the bidders who made a loss
     reallocated: int  # bidders who used another bundle than in the round before
     belief_drift: float  # how far the round moved a belief's mean, on average
+
+
+class Moments(NamedTuple):
+    """Every belief of every bidder present."""
+
+    places: Floats  # (beliefs, 2) seat and stage
+    means: list[float]
+    sds: list[float]
 
 
 COLUMNS = {
@@ -60,14 +67,16 @@ class Log:
                 raise InputError(f"{option} must be a whole number, or 0 for none; got {every!r}")
         self._bids_every, self._beliefs_every = bids_every, beliefs_every
         resources = [resource.name for resource in spec.resources]
-        self._stage_of = {name: float(stage) for stage, name in enumerate(resources)}
         seats = pa.array([bidder.name for bidder in spec.bidders])
         self._names = dict.fromkeys(("bidder", "winner", "runner_up"), seats)
         self._names["resource"] = pa.array(resources)
         self._cells: dict[str, list[float | None]] = {table: [] for table in COLUMNS}
+        # Beliefs are most of the rows, so their cells hold only the means.
+        self._sds: list[float] = []
+        self._belief_rounds: list[tuple[int, Floats]] = []
 
     def __len__(self) -> int:
-        return sum(map(len, self._cells.values()))
+        return sum(map(len, self._cells.values())) + 4 * len(self._sds)
 
     def record(
         self,
@@ -75,7 +84,7 @@ class Log:
         metrics: Metrics,
         sales: Sequence[Sale],
         outcomes: dict[int, Outcome],
-        beliefs: dict[int, Beliefs],
+        beliefs: Moments,
     ) -> None:
         cells, now = self._cells, float(round)
         cells["rounds"] += (now, *metrics)
@@ -91,29 +100,41 @@ class Log:
                 for seat, bid in sale.bids.items():
                     rows += (now, stage, seat, bid)
         if _due(round, self._beliefs_every):
-            rows, stage_of = cells["beliefs"], self._stage_of
-            for seat, held in beliefs.items():
-                for name, belief in held.items():
-                    rows += (now, seat, stage_of[name], belief.mean, belief.sd)
+            cells["beliefs"] += beliefs.means
+            self._sds += beliefs.sds
+            self._belief_rounds.append((round, beliefs.places))
 
     def tables(self) -> Tables:
         return {name: self._table(name) for name in COLUMNS}
 
     def clear(self) -> None:
-        for cells in self._cells.values():
-            cells.clear()
+        self._cells = {table: [] for table in COLUMNS}
+        self._sds, self._belief_rounds = [], []
 
     def _table(self, name: str) -> pa.Table:
-        numbers = pa.array(self._cells[name], pa.float64()).fill_null(math.nan).to_numpy()
-        by_column = np.ascontiguousarray(numbers.reshape(-1, len(COLUMNS[name])).T)
         columns = {}
-        for column, values in zip(COLUMNS[name], by_column, strict=True):
+        for column, values in zip(COLUMNS[name], self._numbers(name), strict=True):
             array = pa.array(values, from_pandas=True)  # NaN becomes null again
             if column in self._names:
                 columns[column] = self._names[column].take(array.cast(pa.int64()))
             else:
                 columns[column] = array.cast(_TYPES.get(column, pa.float64()))
         return pa.table(columns)
+
+    def _numbers(self, name: str) -> list[Floats]:
+        cells = np.fromiter(self._cells[name], float, len(self._cells[name]))  # None becomes NaN
+        if name != "beliefs":
+            return list(cells.reshape(-1, len(COLUMNS[name])).T)
+        rounds, places = [r for r, _ in self._belief_rounds], [p for _, p in self._belief_rounds]
+        seats, stages = np.concatenate([np.zeros((0, 2)), *places]).T
+        sizes = np.array([len(each) for each in places], dtype=int)
+        return [
+            np.repeat(np.array(rounds, float), sizes),
+            seats,
+            stages,
+            cells,
+            np.array(self._sds),
+        ]
 
 
 def _due(round: int, every: int) -> bool:

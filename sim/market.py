@@ -4,21 +4,23 @@ import math
 from collections.abc import Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
-from functools import partial
+from operator import ne, sub
 from typing import Any
 
 import mesa
+import numpy as np
 from loky import cpu_count
 
 from agents.bidder import Bidder
 from policies import PASS, InputError
-from policies.prices import Beliefs
+from policies.arrays import Floats
 from policies.problem import to_money
 from policies.valuation import best_bundle
 from scenarios.loading import Source, load
 from scenarios.streams import Stream, stream
 from sim.auction import DISCLOSURES, Sale, decide
-from sim.log import Log, Metrics, Outcome
+from sim.collector import RoundCollector
+from sim.log import Log, Metrics, Moments, Outcome
 from sim.results import Run
 from sim.seating import seat_bidders, tie_shares
 from sim.welfare import Optimum, best_allocation
@@ -48,21 +50,17 @@ class Market(mesa.Model):  # type: ignore[misc]
         super().__init__(rng=stream(spec.seed, Stream.TIES))
         self.spec = spec  # Mesa keeps the name `scenario` for itself
         self.round = 0
+        self.metrics: Metrics | None = None  # of the last round
         self.bidders, size = seat_bidders(self, spec)
-        self.datacollector = mesa.DataCollector(
-            {
-                name: partial(_metric, index)
-                for index, name in enumerate(("round", *Metrics._fields))
-            }
-        )
+        self.datacollector = RoundCollector()
         self._threads = (threads or cpu_count()) if size >= _THREADS_FROM_BYTES else 1
         self._log = Log(spec, bids_every, beliefs_every)
-        self._latest: tuple[float, ...] = ()
         self._optimum: Optimum | None = None
         self._bundles_used: list[int | None] = [None] * len(self.bidders)
         self._stage_of = {resource.name: stage for stage, resource in enumerate(spec.resources)}
         self._arrivals = {turn for b in spec.bidders for turn in (b.joins, b.leaves)}
         self._redrawing = [seat for seat, b in enumerate(spec.bidders) if b.redraw is not None]
+        self._moments: Moments
         self._gather()
 
     def step(self) -> None:
@@ -70,12 +68,12 @@ class Market(mesa.Model):  # type: ignore[misc]
         self.round += 1
         self._update_bidders()
         self._plan()
-        beliefs = {seat: bidder.beliefs for seat, bidder in self._present.items()}
+        believed = self._moments
         sales = self._hold_auctions()
         outcomes = {seat: self._settle(seat, sales) for seat in self._present}
-        metrics = self._measure(sales, outcomes, beliefs)
-        self._log.record(self.round, metrics, sales, outcomes, beliefs)
-        self._latest = (self.round, *metrics)
+        self._moments = self._read_beliefs(believed.places)
+        self.metrics = self._measure(sales, outcomes, believed)
+        self._log.record(self.round, self.metrics, sales, outcomes, believed)
         self.datacollector.collect(self)
         self.running = self.round < self.spec.rounds
 
@@ -95,6 +93,14 @@ class Market(mesa.Model):  # type: ignore[misc]
         for seat, bidder in self._present.items():
             for name in bidder._watched:
                 self._invited[self._stage_of[name]].append((seat, bidder))
+        places = [(s, self._stage_of[n]) for s, b in self._present.items() for n in b._followed]
+        self._moments = self._read_beliefs(np.reshape(places, (-1, 2)).astype(float))
+
+    def _read_beliefs(self, places: Floats) -> Moments:
+        held = [
+            bidder.beliefs[name] for bidder in self._present.values() for name in bidder._followed
+        ]
+        return Moments(places, [belief.mean for belief in held], [belief.sd for belief in held])
 
     def _update_bidders(self) -> None:
         """Let bidders join and leave, redraw values, and have the optimum follow."""
@@ -158,21 +164,18 @@ class Market(mesa.Model):  # type: ignore[misc]
         return Outcome(value, spent, utility, utility - idle, stranded, number)
 
     def _measure(
-        self, sales: list[Sale], outcomes: dict[int, Outcome], before: dict[int, Beliefs]
+        self, sales: list[Sale], outcomes: dict[int, Outcome], believed: Moments
     ) -> Metrics:
         assert self._optimum is not None
         used: list[int | None] = [None] * len(self.bidders)
-        values, stranded, losses, drift, belief_count = [], 0.0, 0.0, 0.0, 0
+        values, stranded, losses = [], 0.0, 0.0
         for seat, outcome in outcomes.items():
             used[seat] = outcome.bundle
             values.append(outcome.value)
             stranded += outcome.stranded
             losses += min(outcome.surplus, 0.0)
-            belief_count += len(before[seat])
-            if (after := self.bidders[seat].beliefs) is not before[seat]:
-                for name, belief in before[seat].items():
-                    drift += abs(after[name].mean - belief.mean)
-        reallocated = sum([a != b for a, b in zip(used, self._bundles_used, strict=True)])
+        drift = math.fsum(map(abs, map(sub, self._moments.means, believed.means)))
+        reallocated = sum(map(ne, used, self._bundles_used))
         self._bundles_used = used
         welfare, benchmark = math.fsum(values), self._optimum.benchmark
         return Metrics(
@@ -184,7 +187,7 @@ class Market(mesa.Model):  # type: ignore[misc]
             stranded=stranded,
             negative_surplus=losses,
             reallocated=reallocated,
-            belief_drift=drift / max(belief_count, 1),
+            belief_drift=drift / max(len(believed.means), 1),
         )
 
     def _forget(self) -> None:
@@ -211,10 +214,6 @@ class Market(mesa.Model):  # type: ignore[misc]
         for bidder, own in zip(self.bidders, snapshot["bidders"], strict=True):
             bidder._restore(own)
         self._gather()
-
-
-def _metric(index: int, market: Market) -> float:
-    return market._latest[index]
 
 
 def _open_round(bidders: Iterable[Bidder]) -> None:

@@ -3,13 +3,14 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
+from typing import Any
 
 import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_array
 
 from policies import Bundle, InputError
-from policies.arrays import Floats
 from scenarios.loading import Source, load
 
 # HiGHS stops within an absolute gap of 1e-6, so the largest value is scaled to this.
@@ -60,29 +61,25 @@ def best_allocation(wants: Mapping[str, Sequence[Bundle]], seconds: float) -> Op
         return Optimum(0.0, True, 0.0, 0.0, {})
     values = np.array([bundle.value for _, bundle in offers])
     unit = float(values.max()) / _SCALE
-    program = {"c": -values / unit, "constraints": _at_most_once(offers), "bounds": Bounds(0, 1)}
+    program = partial(milp, -values / unit, constraints=_at_most_once(offers), bounds=Bounds(0, 1))
 
-    relaxed = milp(**program)  # type: ignore[call-overload]
+    relaxed: Any = program()
     relaxation = -float(relaxed.fun) * unit
     shares, proven, upper_bound = relaxed.x, True, relaxation
     if not np.allclose(shares, np.round(shares), rtol=0, atol=1e-9):
-        options = {"time_limit": seconds, "mip_rel_gap": 0}
-        result = milp(**program, integrality=1, options=options)  # type: ignore[call-overload]
+        whole = np.ones(len(offers), dtype=int)
+        result: Any = program(integrality=whole, options={"time_limit": seconds, "mip_rel_gap": 0})
         shares, proven = result.x, result.status == 0
         if shares is None:  # out of time before any allocation was found
             shares = np.arange(len(offers)) == values.argmax()
         elif result.mip_dual_bound is not None:
             upper_bound = min(-float(result.mip_dual_bound) * unit, relaxation)
 
-    chosen = _taken(offers, shares)
+    chosen = [offer for offer, share in zip(offers, shares, strict=True) if share > 0.5]
     welfare = math.fsum(bundle.value for _, bundle in chosen)
     allocation = {name: list(bundle.resources) for name, bundle in chosen}
     upper_bound = welfare if proven else upper_bound
     return Optimum(welfare, proven, upper_bound, max(relaxation, welfare), allocation)
-
-
-def _taken(offers: list[tuple[str, Bundle]], shares: Floats) -> list[tuple[str, Bundle]]:
-    return [offer for offer, share in zip(offers, shares, strict=True) if share > 0.5]
 
 
 def _at_most_once(offers: list[tuple[str, Bundle]]) -> LinearConstraint:

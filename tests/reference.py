@@ -84,11 +84,17 @@ def as_discrete_dp(problem, beliefs):
             for column, entry in (states, stay), (wins, stay), (losses, stay), (actions, 0 * stay):
                 column.append(entry)
             chances.append(np.zeros(levels))
-    states, actions, wins, losses, chances = map(np.concatenate, (states, actions, wins, losses, chances))
+    states, actions, wins, losses, chances = map(
+        np.concatenate, (states, actions, wins, losses, chances)
+    )
     pairs = np.tile(np.arange(len(states)), 2)
     entries = (np.concatenate([chances, 1 - chances]), (pairs, np.concatenate([wins, losses])))
     moves = scipy.sparse.csr_matrix(entries, shape=(len(states), len(graph) * levels))
     moves.eliminate_zeros()
     kept = [problem.money_utility(ticks * problem.tick) for ticks in range(levels)]
     final = (graph.worth[:, None] + kept).ravel()
-    return DiscreteDP(np.zeros(len(states)), moves, 1.0, states, actions), len(problem.useful), final
+    return (
+        DiscreteDP(np.zeros(len(states)), moves, 1.0, states, actions),
+        len(problem.useful),
+        final,
+    )

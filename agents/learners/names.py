@@ -1,7 +1,7 @@
 """Learners by the names that scenarios and flags use."""
 
 from collections.abc import Mapping
-from dataclasses import fields
+from dataclasses import asdict, fields, is_dataclass
 from typing import Any
 
 from agents.learners.base import FixedLearner, Learner
@@ -40,8 +40,8 @@ def learner_from(description: str | Mapping[str, Any]) -> Learner:
 def learner_table(learner: Learner) -> dict[str, Any] | None:
     """The name and every setting of a built-in learner; None for a user's own."""
     for name, kind in LEARNERS.items():
-        if type(learner) is kind:
-            return {"name": name} | {f.name: getattr(learner, f.name) for f in fields(kind)}
+        if type(learner) is kind and is_dataclass(learner):
+            return {"name": name} | asdict(learner)
     return None
 
 

@@ -25,8 +25,8 @@ def scan(
     to_beat: Floats,
 ) -> None:
     """Try every bid at every level. Valid for any belief. `to_beat` is scratch space."""
-    for money in range(first, last):
-        to_beat[money] = noise
+    for level in range(first, last):
+        to_beat[np.uint64(level)] = noise
     for i in range(len(chances)):
         chance, bid = chances[i], lowest + i
         if i > 0 and chance <= chances[i - 1]:

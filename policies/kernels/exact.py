@@ -24,7 +24,6 @@ START, FIRST, SLACK, BID = 0, 1, 2, 3
 @kernel
 def backward_induction(
     links: Ints,
-    worth: Floats,
     components: Floats,
     starts: Ints,
     utilities: Floats,
@@ -32,15 +31,16 @@ def backward_induction(
     noise: float,
     opening_only: bool,
     search_from: int,
-) -> tuple[Ints, Bids, Floats, Floats]:
-    """Returns rows (states, 4), the listed bids and values, and premiums (states,).
+    rows: Ints,
+    premiums: Floats,
+) -> tuple[Bids, Floats]:
+    """Fills in rows (states, 4), which come as zeros, and premiums (states,), which come as each
+    state's worth. Returns the listed bids and values.
 
     With `opening_only`, levels that cannot be reached from the opening state are left out.
     """
     levels = len(utilities)
     chances, windows = chance_table(components, starts, levels)
-    rows = np.zeros((len(worth), 4), dtype=np.int64)
-    premiums = worth.copy()
     if linear:
         _solve_without_budget(links, chances, windows, utilities, noise, rows, premiums)
     else:
@@ -54,7 +54,7 @@ def backward_induction(
         size += max(rows[state, SLACK] - rows[state, FIRST], 0)
     bids, values = np.empty(size, dtype=np.int32), np.empty(size)
     if size == 0:
-        return rows, bids, values, premiums
+        return bids, values
 
     tick_worth = utilities[-1] - utilities[0]
     for money in range(1, levels):
@@ -72,9 +72,10 @@ def backward_induction(
         _expand(rows, values, premiums, utilities, lose, first, last, lost)
 
         stake = 0.0
-        for money in range(first, last):
-            stake = max(stake, won[money] - lost[money])
-            best[money] = -1
+        for level in range(first, last):
+            d = np.uint64(level)  # spares Numba's check for negative indices
+            stake = max(stake, won[d] - lost[d])
+            best[d] = -1
         count = _bids_worth_trying(chances, start, count, stake, tick_worth)
         tried = chances[start : start + count]
         part = starts[resource]
@@ -85,12 +86,12 @@ def backward_induction(
             scan(won, lost, tried, lowest, first, last, noise, best, scratch)
 
         offset = rows[state, START] - first
-        for money in range(first, last):
-            bid, value = best[money], lost[money]
+        for level in range(first, last):
+            bid, value = best[np.uint64(level)], lost[np.uint64(level)]
             if bid >= 0:
-                value += tried[bid - lowest] * (won[money - bid] - value)
-            bids[offset + money], values[offset + money] = bid, value
-    return rows, bids, values, premiums
+                value += tried[np.uint64(bid - lowest)] * (won[np.uint64(level - bid)] - value)
+            bids[np.uint64(offset + level)], values[np.uint64(offset + level)] = bid, value
+    return bids, values
 
 
 @kernel

@@ -7,6 +7,7 @@ Resources are auctioned in the order in which they first appear.
 import csv
 import io
 import re
+import unicodedata
 import warnings
 from collections.abc import Iterator
 from difflib import get_close_matches
@@ -157,7 +158,7 @@ def _split(cell: str, separated: bool) -> list[str]:
 
 def _spelled_once(text: str, spellings: dict[str, str]) -> str:
     name = " ".join(text.split())
-    first = spellings.setdefault(name.casefold(), name)
+    first = spellings.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
     if first != name:
-        raise InputError(f"{name!r} and the earlier {first!r} differ only in case; make them agree")
+        raise InputError(f"{name!r} and the earlier {first!r} look like one name; make them agree")
     return name

@@ -38,7 +38,8 @@ def write_toml(scenario: Scenario) -> str:
 def _pairs(table: Mapping[str, Any]) -> Iterator[str]:
     for key, value in table.items():
         if value not in ("", {}):
-            yield f"{key if re.fullmatch('[A-Za-z0-9_-]+', key) else _inline(key)} = {_inline(value)}"
+            name = key if re.fullmatch("[A-Za-z0-9_-]+", key) else _inline(key)
+            yield f"{name} = {_inline(value)}"
 
 
 def _inline(value: object) -> str:

@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections.abc import Callable
 from importlib.metadata import version
 from typing import Annotated
 
@@ -18,12 +19,13 @@ app = typer.Typer(
     rich_markup_mode="markdown",
 )
 
-for _panel, _commands in {
-    "One market": (markets.run, markets.solve, markets.optimum),
-    "Studies": (studies.sweep, studies.compare, studies.reproduce),
-    "Seeing results": (viewing.report, viewing.explain, viewing.serve),
-    "Files": (files.scenarios, files.convert, files.export),
-}.items():
+_PANELS: dict[str, list[Callable[..., None]]] = {
+    "One market": [markets.run, markets.solve, markets.optimum],
+    "Studies": [studies.sweep, studies.compare, studies.reproduce],
+    "Seeing results": [viewing.report, viewing.explain, viewing.serve],
+    "Files": [files.scenarios, files.convert, files.export],
+}
+for _panel, _commands in _PANELS.items():
     for _command in _commands:
         app.command(rich_help_panel=_panel)(guarded(_command))
 

@@ -8,7 +8,7 @@ import sys
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any, ParamSpec
+from typing import TYPE_CHECKING, Any
 
 import typer
 from rich import box
@@ -19,8 +19,6 @@ from rich.text import Text
 if TYPE_CHECKING:
     from sim.reports.wording import Listing
     from sim.running import Progress
-
-_P = ParamSpec("_P")
 
 
 def _text(words: object, style: str = "") -> Text:
@@ -102,11 +100,11 @@ def _compile_notice() -> Iterator[None]:
         yield
 
 
-def guarded(command: Callable[_P, None]) -> Callable[_P, None]:
+def guarded(command: Callable[..., None]) -> Callable[..., None]:
     """Bad input exits 2, trouble with the machine 1 and Ctrl-C 130, each with no traceback."""
 
     @functools.wraps(command)
-    def guarded_command(*args: _P.args, **options: _P.kwargs) -> None:
+    def guarded_command(**options: Any) -> None:
         from policies import InputError, TooLargeError
 
         kept = ""
@@ -118,7 +116,7 @@ def guarded(command: Callable[_P, None]) -> Callable[_P, None]:
                 warnings.showwarning = lambda message, *_, **__: tell(
                     f"warning: {message}", "yellow"
                 )
-                command(*args, **options)
+                command(**options)
         except InputError as error:
             source = f"{options.get('scenario')}: "
             unplaced = isinstance(error, TooLargeError) and not str(error).startswith(source)

@@ -14,7 +14,7 @@ import pandas as pd
 
 from policies import InputError, TooLargeError
 from scenarios import Scenario
-from sim.experiments.workers import finish
+from sim.experiments.workers import Queue, finish
 from sim.running import Progress
 from sim.storage import files
 from sim.storage.export import write_csv
@@ -54,12 +54,12 @@ class Study:
         paths = [self.folder / "jobs" / job.file_name() for job in jobs] if self.folder else []
         results = {i: files.read_json(path) for i, path in enumerate(paths) if path.exists()}
         reused, errors = len(results), {}
-        queue = deque(
+        queue: Queue = deque(
             (i, partial(job.work, job.scenario, *job.arguments))
             for i, job in enumerate(jobs)
             if i not in results
         )
-        with closing(finish(queue, self.workers, self.scheduler)) as finished:  # type: ignore[arg-type]
+        with closing(finish(queue, self.workers, self.scheduler)) as finished:
             for i, result, error in finished:
                 if error is not None:
                     errors[i] = error

@@ -26,7 +26,7 @@ def sweep_finding(sweep: Sweep) -> str:
 
     def reached(row: _Row) -> str:
         low, high = row["final_efficiency_low"], row["final_efficiency_high"]
-        spread = (
+        spread: str = (
             "" if pd.isna(low) else f" (95% interval {percent(low)} to {percent(min(high, 1))})"
         )
         return percent(row["final_efficiency"]) + spread

@@ -14,7 +14,9 @@ from tests.helpers import always, bidder, market
 def test_bidders_are_mesa_agents_in_a_mesa_model():
     model = sim.Market("transport")
     assert isinstance(model, mesa.Model)
-    assert all(isinstance(agent, Bidder) and isinstance(agent, mesa.Agent) for agent in model.agents)
+    assert all(
+        isinstance(agent, Bidder) and isinstance(agent, mesa.Agent) for agent in model.agents
+    )
     assert [agent.name for agent in model.agents] == ["haulier", "relief", "surveyor"]
 
 

@@ -54,7 +54,9 @@ class TestEveryLearner:
 
     def test_settings_survive_storage_and_workers(self, name):
         learner = learner_from(name)
-        assert learner_from(learner_table(learner)) == learner == pickle.loads(pickle.dumps(learner))
+        assert (
+            learner_from(learner_table(learner)) == learner == pickle.loads(pickle.dumps(learner))
+        )
 
     def test_the_same_seed_gives_the_same_tables(self, name):
         scenario = scenarios.load("paper").vary(learner=name, rounds=15)
@@ -84,7 +86,9 @@ class TestEveryLearner:
                 bidder("high", {"a": rival_value}, solver=lambda turn: 2 + turn.round % 5),
                 bidder("low", {"a": 1}, solver=lambda turn: losing_bid),
             ]
-            return sim.run(market("a", bidder("me", {"a": 9}, learner=name), *rivals, rounds=30)).beliefs
+            return sim.run(
+                market("a", bidder("me", {"a": 9}, learner=name), *rivals, rounds=30)
+            ).beliefs
 
         assert beliefs(0.5, 3).equals(beliefs(1.5, 300))
 
@@ -113,7 +117,10 @@ def test_recovers_the_rival_distribution_though_wins_hide_it(learner, disclosure
 
 def test_announced_prices_recover_it_only_where_nothing_is_hidden():
     learner = AnnouncedLearner(weight=0.003)
-    for belief in train(learner, normal_rivals()), train(learner, normal_rivals(), wins_about_half, "all"):
+    for belief in (
+        train(learner, normal_rivals()),
+        train(learner, normal_rivals(), wins_about_half, "all"),
+    ):
         assert (belief.mean, belief.sd) == pytest.approx((5, 0.8), abs=0.1)
     assert train(learner, normal_rivals(), wins_about_half).mean > 5.4
 
@@ -166,7 +173,9 @@ def test_settling_is_the_default_and_beats_refitting():
     assert (settling["settled"], settling["any_at_a_loss"]) == (1, 0)
 
 
-@pytest.mark.parametrize("change", [{"leaves": 100}, {"leaves": 300}, {"joins": 100}, {"joins": 300}])
+@pytest.mark.parametrize(
+    "change", [{"leaves": 100}, {"leaves": 300}, {"joins": 100}, {"joins": 300}]
+)
 def test_settling_follows_a_change_of_bidders(change):
     strong, weak = bidder("strong", {"ab": 16}, **change), bidder("weak", {"ab": 8})
     assert sim.run(market("ab", strong, weak, rounds=600)).summary.final_efficiency == 1

@@ -124,7 +124,8 @@ def test_the_lean_rule_bids_as_the_whole_policy_wherever_play_can_go(seed, belie
     while open_states:
         state, ticks = open_states.pop()
         if state < len(graph.win):
-            assert (bid := rule(state, ticks)) == policy.bid_at(state, ticks)
+            bid = rule(state, ticks)
+            assert bid == policy.bid_at(state, ticks)
             open_states.append((graph.lose[state], ticks))
             open_states += [(graph.win[state], ticks - bid)] * (bid >= 0)
 

@@ -80,7 +80,9 @@ def test_every_point_takes_the_globally_best_bid(seed, belief):
 def test_two_peaks_are_real_and_the_higher_is_taken():
     problem, priors = scenarios.load(FIXTURES / "cases" / "two-peaks.toml").problem()
     exact, bids = Exact().solve(problem, priors), np.arange(0, 9.1, 0.25)
-    gains = [chance(priors["r0"], z) * (exact.value(1, ["r0"], 9 - z) - exact.value(1)) for z in bids]
+    gains = [
+        chance(priors["r0"], z) * (exact.value(1, ["r0"], 9 - z) - exact.value(1)) for z in bids
+    ]
     peaks = [bids[i] for i in range(1, 36) if gains[i - 1] < gains[i] > gains[i + 1]]
     assert peaks == [0.75, 2.5]
     assert Uniform(16).solve(problem, priors).bid() == 2.5
@@ -90,7 +92,9 @@ def test_two_peaks_are_real_and_the_higher_is_taken():
 def test_fine_grids_approach_the_exact_solver(kind):
     problem, beliefs = random_problem(1, tick=0.002)
     exact = Exact().solve(problem, beliefs).to_frame()["value"]
-    errors = [abs(kind(n).solve(problem, beliefs).to_frame()["value"] - exact).max() for n in (5, 300)]
+    errors = [
+        abs(kind(n).solve(problem, beliefs).to_frame()["value"] - exact).max() for n in (5, 300)
+    ]
     assert errors[1] < 0.01 < errors[0]
 
 

@@ -41,7 +41,9 @@ def test_the_frame_agrees_with_the_queries():
     assert len(frame) == len(problem.graph.win) * problem.levels
     for row in frame.itertuples():
         assert policy.value(row.stage, row.holdings, row.money) == pytest.approx(row.value)
-        assert policy.bid(row.stage, row.holdings, row.money) == (None if np.isnan(row.bid) else row.bid)
+        assert policy.bid(row.stage, row.holdings, row.money) == (
+            None if np.isnan(row.bid) else row.bid
+        )
 
 
 def test_a_bidder_that_wants_nothing_has_an_empty_frame():

@@ -92,7 +92,10 @@ def test_optional_columns(load):
         (CLEAN.replace("7.25", "-1"), "line 4: value: must be finite and not negative"),
         (CLEAN.replace("relief", ""), "line 4: the bidder is empty"),
         (CLEAN.replace("relief,fuel", "relief,Fuel"), "line 4: 'Fuel' and the earlier 'fuel'"),
-        (CLEAN.replace("+", " "), "line 2: the bundle 'truck fuel' could be one resource or several"),
+        (
+            CLEAN.replace("+", " "),
+            "line 2: the bundle 'truck fuel' could be one resource or several",
+        ),
         (CLEAN.replace("value", "valeu"), "line 1: unknown column 'valeu'; did you mean 'value'"),
         ("bidder,bundle,value,budget\nb,x,1,5\nb,y,1,6\n", "line 3: endowment is 6, but 5"),
         ("bidder,bundle,value\n", "no rows under the header"),
@@ -130,14 +133,20 @@ def test_cats_dummies_mark_alternatives_and_are_not_sold(load):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (SMALL_CATS.replace("dummy 1", "dummy 2").replace("4 2 3", "4 2 3 4"), "line 8: bid 2 has the dummy goods 3, 4"),
+        (
+            SMALL_CATS.replace("dummy 1", "dummy 2").replace("4 2 3", "4 2 3 4"),
+            "line 8: bid 2 has the dummy goods 3, 4",
+        ),
         (SMALL_CATS.replace("4 2 3", "4 3"), "line 8: bid 2 has only a dummy good"),
         (SMALL_CATS.replace("4 2 3", "4 9"), "line 8: good 9 is past"),
         (SMALL_CATS.replace("5.5", "5,5"), "line 6: the value '5,5' is not a number"),
         (SMALL_CATS.replace("5.5", "nan"), "line 6: a bundle's value must be finite"),
         (SMALL_CATS.replace("bids 4", "bids 5"), "has 4 of 5 bids"),
         (SMALL_CATS[:-3], "line 9: a bid is"),
-        (SMALL_CATS.replace("goods 3", "goods 999999999"), "line 2: goods 999,999,999 is more than"),
+        (
+            SMALL_CATS.replace("goods 3", "goods 999999999"),
+            "line 2: goods 999,999,999 is more than",
+        ),
     ],
 )
 def test_bad_cats_files_are_refused_with_their_line(load, content, message):

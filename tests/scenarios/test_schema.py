@@ -27,8 +27,16 @@ bundles = [{ resources = ["truck", "fuel"], value = 15 }]
     ("old", "new", "message"),
     [
         ("tick =", "tik =", "unknown key 'tik'; did you mean 'tick'?"),
-        ("endowment", "endowmnet", "bidder 'haulier': unknown key 'endowmnet'; did you mean 'endowment'?"),
-        ('"fuel"]', '"feul"]', "bidder 'haulier': bundle 1: unknown resource 'feul'; did you mean 'fuel'?"),
+        (
+            "endowment",
+            "endowmnet",
+            "bidder 'haulier': unknown key 'endowmnet'; did you mean 'endowment'?",
+        ),
+        (
+            '"fuel"]',
+            '"feul"]',
+            "bidder 'haulier': bundle 1: unknown resource 'feul'; did you mean 'fuel'?",
+        ),
         ('name = "fuel"', 'name = "truck"', "resources: duplicate name 'truck'"),
         ('"truck", "fuel"', "", "bidder 'haulier': bundle 1: a bundle cannot be empty"),
         ('"truck", "fuel"', '"fuel", "fuel"', "bundle 1: the bundle names 'fuel' twice"),
@@ -96,7 +104,9 @@ def test_the_generator_takes_the_papers_numbers_as_variances():
     values, sizes = [b.value for b in bundles], [len(b.resources) for b in bundles]
     assert (np.mean(values), np.var(values)) == pytest.approx((15, 2), abs=0.15)
     assert (np.mean(sizes), np.var(sizes)) == pytest.approx((3, 1.05), abs=0.1)
-    assert all(3 <= r.prior.mean <= 6 and r.prior.sd**2 == pytest.approx(0.5) for r in spec.resources)
+    assert all(
+        3 <= r.prior.mean <= 6 and r.prior.sd**2 == pytest.approx(0.5) for r in spec.resources
+    )
 
 
 def test_more_bidders_leave_the_earlier_ones_as_they_were():

@@ -17,7 +17,9 @@ def test_the_summary_of_a_market_worked_by_hand():
     summary = sim.run(market("ab", both, one, rounds=10)).summary
     assert (summary.window, summary.early_efficiency, summary.share_at_optimum) == (5, 0.4, 0.4)
     assert summary.final_efficiency == pytest.approx((0.4 + 4) / 5)
-    assert (summary.revenue, summary.stranded, summary.negative_surplus) == pytest.approx((4.2, 0.4, -0.4))
+    assert (summary.revenue, summary.stranded, summary.negative_surplus) == pytest.approx(
+        (4.2, 0.4, -0.4)
+    )
     assert summary.settled_round is None
     assert sim.run(market("ab", both, one, rounds=12)).summary.settled_round == 7
 
@@ -39,7 +41,10 @@ def regrets(*bidders, resources="a", **keys):
 
 
 def test_regret_against_steady_bids():
-    high, low = bidder("high", {"a": 10}, solver=always(6)), bidder("low", {"a": 9}, solver=always(2))
+    high, low = (
+        bidder("high", {"a": 10}, solver=always(6)),
+        bidder("low", {"a": 9}, solver=always(2)),
+    )
     assert regrets(high, low) == {"high": 3.5, "low": 2.5}
     assert regrets(high, low, ties="first") == {"high": 4, "low": 2.5}
     assert regrets(high) == {"high": 6}
@@ -67,7 +72,9 @@ def test_regret_follows_redrawn_values():
 
 def test_intervals_equal_scipys():
     sample = np.random.default_rng(0).normal(size=9)
-    assert interval(sample)[1:] == pytest.approx(scipy.stats.ttest_1samp(sample, 0).confidence_interval())
+    assert interval(sample)[1:] == pytest.approx(
+        scipy.stats.ttest_1samp(sample, 0).confidence_interval()
+    )
     wilson = scipy.stats.binomtest(2, 9).proportion_ci(method="wilson")
     assert share_interval([1, 1] + [0] * 7)[1:] == pytest.approx(wilson, abs=1e-6)
     assert np.isnan(interval([1.0]).low)
@@ -75,7 +82,9 @@ def test_intervals_equal_scipys():
 
 def test_long_runs_are_shortened_across_parts(monkeypatch):
     monkeypatch.setattr(sim.running, "_PART_CELLS", 100)
-    run = sim.run(market("a", bidder("b", {"a": 20}, solver=lambda t: t.round), rounds=19), bids_every=2)
+    run = sim.run(
+        market("a", bidder("b", {"a": 20}, solver=lambda t: t.round), rounds=19), bids_every=2
+    )
     assert blocks(run.rounds, "revenue", 4).to_dict() == {5: 3, 10: 8, 15: 13, 19: 17.5}
     assert sampled(run, "bids", 4)["round"].tolist() == [1, 7, 11, 17]
 
@@ -91,14 +100,22 @@ def test_an_explanation_adds_up(learner):
     assert steps["belief_mean"].tolist() == logged["mean"].tolist()
     # Each auction's expectation is the value that the one before it led to.
     expected = steps.eval("chance * value_if_won + (1 - chance) * value_if_lost").tolist()
-    reached = steps["value_if_won"].where(steps["winner"] == "haulier", steps["value_if_lost"]).tolist()
+    reached = (
+        steps["value_if_won"].where(steps["winner"] == "haulier", steps["value_if_lost"]).tolist()
+    )
     assert reached == pytest.approx([*expected[1:], explained.outcome["utility"]])
 
 
 def test_explaining_what_did_not_happen_is_refused():
-    run = sim.run(market("a", bidder("b", {"a": 5}, solver="split"), bidder("late", {"a": 5}, joins=4)))
+    run = sim.run(
+        market("a", bidder("b", {"a": 5}, solver="split"), bidder("late", {"a": 5}, joins=4))
+    )
     assert sim.explain(run, 1).auctions["bid"].tolist() == [5]
-    for arguments, message in ((11,), "from 1 to 10"), ((2, "late"), "does not play"), ((2, "x"), "unknown"):
+    for arguments, message in (
+        ((11,), "from 1 to 10"),
+        ((2, "late"), "does not play"),
+        ((2, "x"), "unknown"),
+    ):
         with pytest.raises(InputError, match=message):
             sim.explain(run, *arguments)
     bids = iter(range(99))

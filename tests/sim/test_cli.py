@@ -13,7 +13,18 @@ CASES = FIXTURES / "cases"
 
 
 def test_run_prints_json_alone_and_writes_a_folder(tmp_path):
-    command = [*COMMAND, "run", "paper", "--rounds", "20", "--seed", "3", "--json", "--out", tmp_path]
+    command = [
+        *COMMAND,
+        "run",
+        "paper",
+        "--rounds",
+        "20",
+        "--seed",
+        "3",
+        "--json",
+        "--out",
+        tmp_path,
+    ]
     result = subprocess.run(command, capture_output=True, text=True, check=True, cwd=ROOT)
     data, run = json.loads(result.stdout), sim.open_run(tmp_path)
     assert data["final_efficiency"] == run.rounds["efficiency"][10:].mean()
@@ -30,7 +41,11 @@ def test_the_summary_tells_the_story():
 
 def test_solve():
     exact = cli_json("solve", CASES / "two-peaks.toml")
-    assert (exact["value"], exact["bid"], exact["error_bound"]) == (pytest.approx(7.316276074), 2.5, 0)
+    assert (exact["value"], exact["bid"], exact["error_bound"]) == (
+        pytest.approx(7.316276074),
+        2.5,
+        0,
+    )
     assert cli_json("solve", CASES / "bound.toml", "--solver", "uniform:2")["error_bound"] > 73.1
     late = cli_json("solve", "transport", "--bidder", "surveyor")
     assert (late["bid"], late["first_useful_resource"]) == (None, "helicopter")
@@ -39,7 +54,11 @@ def test_solve():
 
 def test_optimum():
     best = cli_json("optimum", "transport")
-    assert (best["welfare"], best["proven"], list(best["allocation"])) == (28, True, ["haulier", "surveyor"])
+    assert (best["welfare"], best["proven"], list(best["allocation"])) == (
+        28,
+        True,
+        ["haulier", "surveyor"],
+    )
     assert "28, proven" in cli("optimum", "transport").stdout
 
 
@@ -48,7 +67,12 @@ def test_copy_convert_explain_and_export(tmp_path):
     assert cli("scenarios", "transport", "--out", tmp_path / "mine.toml").exit_code == 0
     assert cli("scenarios", "paper", "--out", tmp_path / "mine.toml").exit_code == 2
     (tmp_path / "bids.csv").write_text("bidder,bundle,value\n[red]x,a+b,10\ny,b,4\n")
-    assert cli("convert", tmp_path / "bids.csv", "--tick", 0.5, "--out", tmp_path / "bids.toml").exit_code == 0
+    assert (
+        cli(
+            "convert", tmp_path / "bids.csv", "--tick", 0.5, "--out", tmp_path / "bids.toml"
+        ).exit_code
+        == 0
+    )
     from_csv = cli_json("run", tmp_path / "bids.csv", "--tick", 0.5, "--out", tmp_path / "run")
     assert from_csv == cli_json("run", tmp_path / "bids.toml")
     assert "Why [red]x bid so" in cli("explain", tmp_path / "run", "--round", 2).stdout

@@ -17,7 +17,10 @@ def comparison():
 
 
 def test_a_solver_against_itself_gives_exactly_zero(comparison):
-    for table in comparison.live, sim.compare(SHORT, ["random"], baseline="random", seeds=2, workers=1).live:
+    for table in (
+        comparison.live,
+        sim.compare(SHORT, ["random"], baseline="random", seeds=2, workers=1).live,
+    ):
         own = table.query("solver == baseline")
         assert own[["difference", "low", "high"]].to_numpy().tolist() == [[0, 0, 0]] * 6
         assert set(own["verdict"]) == {"exactly zero"}
@@ -32,7 +35,9 @@ def test_intervals_take_the_market_as_their_unit(comparison):
     ]
     (row,) = comparison.live.query(pick).to_dict("records")
     reach = 2.776445 * np.std(differences, ddof=1) / np.sqrt(5)
-    assert (row["difference"], row["high"] - row["low"]) == pytest.approx((np.mean(differences), 2 * reach))
+    assert (row["difference"], row["high"] - row["low"]) == pytest.approx(
+        (np.mean(differences), 2 * reach)
+    )
     unsure = comparison.live.query("low < 0 < high")["verdict"]
     assert set(unsure) == {"cannot be told from zero"}
 
@@ -64,7 +69,10 @@ def test_the_papers_error_is_relative_only_from_1():
 
 
 def test_reproduce_shows_the_papers_trends(tmp_path):
-    table = {row["solver"]: row for row in cli_json("reproduce", "--workers", 1, "--out", tmp_path)["table"]}
+    table = {
+        row["solver"]: row
+        for row in cli_json("reproduce", "--workers", 1, "--out", tmp_path)["table"]
+    }
     for grid in "uniform", "vg1", "vg2", "bends":
         errors = [table[f"{grid}:{points}"]["value_mean"] for points in (6, 11, 16)]
         assert errors == sorted(errors, reverse=True)

@@ -28,7 +28,9 @@ bidder_keys = st.fixed_dictionaries(
         "bundles": bundles,
         "endowment": st.sampled_from([0, 0.3, 4, 7.75, 30]),
         "money_value": st.sampled_from([1, 0.7, 0, math.sqrt]),
-        "solver": st.sampled_from(["exact", "uniform:3", "vg1:5", "vg2:5", "bends:4", "split", "random"]),
+        "solver": st.sampled_from(
+            ["exact", "uniform:3", "vg1:5", "vg2:5", "bends:4", "split", "random"]
+        ),
         "learner": st.sampled_from(list(LEARNERS)),
     }
 )
@@ -55,11 +57,16 @@ def test_invariants(scenario):
     top = run.bids.groupby(["round", "resource"])["bid"].max().to_dict()
     assert sold.set_index(["round", "resource"])["price"].to_dict() == top
     bids = run.bids.set_index(["round", "resource", "bidder"])["bid"]
-    assert all(bids[sale.round, sale.resource, sale.winner] == sale.price for sale in sold.itertuples())
+    assert all(
+        bids[sale.round, sale.resource, sale.winner] == sale.price for sale in sold.itertuples()
+    )
 
     specs = {spec.name: spec for spec in scenario.bidders}
     for row in run.outcomes.itertuples():
-        spec, won = specs[row.bidder], sold[(sold["round"] == row.round) & (sold["winner"] == row.bidder)]
+        spec, won = (
+            specs[row.bidder],
+            sold[(sold["round"] == row.round) & (sold["winner"] == row.bidder)],
+        )
         assert row.spent == pytest.approx(won["price"].sum())
         assert row.spent <= spec.endowment + 1e-12
         assert row.value == worth(spec.bundles, won["resource"])
@@ -129,12 +136,17 @@ def test_the_optimum_follows_who_is_present():
     assert run.rounds["optimal_welfare"].tolist() == [5, 5, 9, 9, 0]
     assert run.rounds["efficiency"].iloc[-1] == 1
     for table in run.outcomes, run.beliefs:
-        assert table.groupby("bidder")["round"].agg(list).to_dict() == {"early": [1, 2, 3], "late": [3, 4]}
+        assert table.groupby("bidder")["round"].agg(list).to_dict() == {
+            "early": [1, 2, 3],
+            "late": [3, 4],
+        }
 
 
 def test_values_can_be_redrawn_bundle_by_bundle():
     draw = {"distribution": "normal", "mean": 1, "sd": 0.2, "independent": True}
-    scenario = market("ab", bidder("b", {"a": 10, "b": 10}, redraw=draw, solver=always(0)), rounds=300)
+    scenario = market(
+        "ab", bidder("b", {"a": 10, "b": 10}, redraw=draw, solver=always(0)), rounds=300
+    )
     run = sim.run(scenario)
     assert run.rounds["welfare"].mean() == pytest.approx(10 + 2 / math.sqrt(math.pi), abs=0.35)
     assert sim.optimum(scenario, 7).welfare == run.rounds["optimal_welfare"][6]

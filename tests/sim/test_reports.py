@@ -10,24 +10,37 @@ from tests.helpers import bidder, market
 NAMES = ["<script>alert(1)</script>", "$\\notmath$", "_under", "入札"]
 AWKWARD = market(
     ["<img src=x onerror=alert(1)>", "$^$"],
-    *(bidder(name, {("$^$",): 5 + i, ("<img src=x onerror=alert(1)>",): 3}) for i, name in enumerate(NAMES)),
+    *(
+        bidder(name, {("$^$",): 5 + i, ("<img src=x onerror=alert(1)>",): 3})
+        for i, name in enumerate(NAMES)
+    ),
     description="<b>mine</b>",
 )
 
 
 def test_plots_draw_the_tables():
     run = sim.run(scenarios.load("transport").vary(rounds=30))
-    assert plots.efficiency(run).axes[0].lines[0].get_ydata().tolist() == run.rounds["efficiency"].tolist()
+    assert (
+        plots.efficiency(run).axes[0].lines[0].get_ydata().tolist()
+        == run.rounds["efficiency"].tolist()
+    )
     belief, dots = plots.prices(run, ["fuel"], "relief").axes[0].lines
-    assert dots.get_ydata() == pytest.approx(run.sales.query("resource == 'fuel'")["price"], nan_ok=True)
-    assert belief.get_ydata().tolist() == run.beliefs.query("resource == 'fuel' and bidder == 'relief'")["mean"].tolist()
+    assert dots.get_ydata() == pytest.approx(
+        run.sales.query("resource == 'fuel'")["price"], nan_ok=True
+    )
+    assert (
+        belief.get_ydata().tolist()
+        == run.beliefs.query("resource == 'fuel' and bidder == 'relief'")["mean"].tolist()
+    )
     picture = plots.allocation(run).axes[0].images[0].get_array()
     assert ((picture == 1).all(axis=2).T.ravel() == run.sales["winner"].isna()).all()
     final = [bar.get_width() for bar in plots.utilities(run).axes[0].containers[1]]
     assert final == [each.surplus for each in run.summary.bidders]
 
 
-@pytest.mark.parametrize(("suffix", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")])
+@pytest.mark.parametrize(
+    ("suffix", "start"), [("png", b"\x89PNG"), ("svg", b"<?xml"), ("pdf", b"%PDF")]
+)
 def test_policies_are_drawn_with_their_points_in_any_format(tmp_path, suffix, start):
     problem = scenarios.load("transport").problem()
     figure = plots.policies({"exact": Exact().solve(*problem), "grid": Uniform(4).solve(*problem)})

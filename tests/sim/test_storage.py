@@ -30,7 +30,14 @@ DRAW = {"distribution": "uniform", "low": 0.5, "high": 1}
 EVERYTHING = market(
     "abc",
     *(bidder(name, {"ab": 9, "c": 4}, learner=name) for name in LEARNERS),
-    bidder("brief", {"bc": 12}, solver="vg2:5", joins=5, leaves=21, learner="settling:horizon=3:patience=1"),
+    bidder(
+        "brief",
+        {"bc": 12},
+        solver="vg2:5",
+        joins=5,
+        leaves=21,
+        learner="settling:horizon=3:patience=1",
+    ),
     bidder("random", {"a": 6}, solver="random", redraw=DRAW),
     rounds=30,
 )
@@ -119,7 +126,11 @@ def test_a_full_disk_loses_nothing(tmp_path, long_run):
 
 
 def contents(folder):
-    return {path: path.read_bytes() for path in folder.rglob("*") if path.is_file() and path.name != ".lock"}
+    return {
+        path: path.read_bytes()
+        for path in folder.rglob("*")
+        if path.is_file() and path.name != ".lock"
+    }
 
 
 def test_a_run_is_never_overwritten_unasked(tmp_path):
@@ -169,7 +180,12 @@ def test_memory_that_would_not_read_back_is_refused(tmp_path, note):
 def test_format_1_opens(tmp_path):
     folder = shutil.copytree(FIXTURES / "run-format-1", tmp_path / "run")
     run = sim.open_run(folder)
-    assert [len(run.table(name)) for name in ("rounds", "sales", "outcomes", "beliefs")] == [6, 30, 18, 60]
+    assert [len(run.table(name)) for name in ("rounds", "sales", "outcomes", "beliefs")] == [
+        6,
+        30,
+        18,
+        60,
+    ]
     assert run.bids["round"].nunique() == 6
     assert run.summary.optimal_welfare == 28
     assert run.rounds["revenue"].tolist() == run.sales.groupby("round")["price"].sum().tolist()

@@ -72,7 +72,8 @@ def loss_against_time(comparison: Comparison) -> Figure:
                 entries.append((line, f"exact{suffix}: no loss"))
                 continue
             index = families.index(family)
-            style = line_style(index) | {
+            style = line_style(index)
+            style |= {
                 "linestyle": dashes,
                 "marker": MARKERS[index % len(MARKERS)],
             }

@@ -1,0 +1,27 @@
+import os
+import platform
+import sys
+
+from benchmarks import markets, scale, solvers
+
+BENCHMARKS = {
+    "quantecon": solvers.against_quantecon,
+    "scan": solvers.against_a_full_scan,
+    "scipy": solvers.against_scipy,
+    "grids": solvers.grids_against_exact,
+    "round": markets.round_against_solves,
+    "growth": markets.growth,
+    "cats": scale.cats,
+    "memory": scale.memory,
+    "sweep": scale.two_workers,
+}
+
+if __name__ == "__main__":
+    chosen = sys.argv[1:] or list(BENCHMARKS)
+    if not set(chosen) <= set(BENCHMARKS):
+        sys.exit(f"choose from: {' '.join(BENCHMARKS)}")
+    print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores\n")
+    print("| work | ours | against | theirs | ratio | target |\n" + "| --- " * 6 + "|")
+    for name in chosen:
+        for row in BENCHMARKS[name]():
+            print("| " + " | ".join(row) + " |", flush=True)
