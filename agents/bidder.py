@@ -84,7 +84,7 @@ class PlanningBidder(Bidder):
     ) -> None:
         super().__init__(model, name, problem, rng)
         self.solver, self.learner = solver, learner
-        self.beliefs = self._priors = dict(priors)
+        self.beliefs, self._priors = dict(priors), dict(priors)
         self._watched = self._followed = problem.useful
         self._planned_for: tuple[Problem, Beliefs] | None = None
         self._rule: BiddingRule
@@ -124,6 +124,11 @@ class PlanningBidder(Bidder):
             round, auctions, bundle, surplus, self.problem, self._priors, tie_share, self._rng
         )
         self.beliefs = self.learner.refit(self.beliefs, seen, self._memory)
+        if not isinstance(self.beliefs, Mapping) or self.beliefs.keys() != auctions.keys():
+            raise InputError(
+                f"bidder {self.name!r}, round {round}: its learner must return a belief for "
+                f"each of {', '.join(auctions)}, and no other"
+            )
 
     def _snapshot(self) -> dict[str, Any]:
         beliefs = {name: asdict(belief) for name, belief in self.beliefs.items()}

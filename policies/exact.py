@@ -30,6 +30,8 @@ class Exact(Solver):
         return ExactPolicy(problem, *_tabulate(problem, beliefs, opening_only=False))
 
     def _rule(self, problem: Problem, beliefs: Beliefs) -> BiddingRule:
+        if type(self).solve is not Exact.solve:  # a user's subclass, whose plan must be heard
+            return super()._rule(problem, beliefs)
         rows, bids, _, _ = _tabulate(problem, beliefs, opening_only=True)
         return _lookup(rows, bids)
 

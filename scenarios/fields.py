@@ -106,7 +106,7 @@ def read_solver(value: Any) -> Solver | Script:
     if isinstance(value, Solver) or callable(value):
         ready: Solver | Script = value
         return ready
-    return _stand_in(value) or _refuse('must be a name such as "exact" or "uniform:16"', value)
+    return _stand_in(value) or _refuse('must be a name such as "uniform:16", or a Solver', value)
 
 
 def _write_solver(solver: Solver | Script) -> str | dict[str, str]:

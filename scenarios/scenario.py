@@ -9,7 +9,7 @@ from policies import Gaussian, InputError, Problem, TooLargeError
 from policies.errors import at_place, unknown
 from scenarios.defaults import default_prior, default_tick
 from scenarios.generator import PaperGenerator
-from scenarios.limits import MAX_BIDDERS, MAX_BUNDLES, MAX_RESOURCES, MAX_ROUNDS
+from scenarios.limits import MAX_BIDDERS, MAX_BUNDLES, MAX_RESOURCES, MAX_ROUNDS, MIN_TICK
 from scenarios.parts import BidderSpec, Resource
 from scenarios.settings import changes_for
 from scenarios.streams import Stream, stream
@@ -22,7 +22,7 @@ class Scenario(Table):
     description: Text = ""
     rounds: Annotated[Whole, Field(ge=1, le=MAX_ROUNDS)] = 300
     seed: Annotated[Whole, Field(ge=0, lt=2**63)] = 1
-    tick: Positive | None = None
+    tick: Annotated[Positive, Field(ge=MIN_TICK)] | None = None
     ties: Literal["random", "first"] = "random"
     disclosure: Literal["price", "all"] = "price"
     order: Literal["listed", "reversed", "shuffled"] = "listed"

@@ -44,8 +44,8 @@ class Summary:
     early_efficiency: float  # over the first `window` rounds
     final_efficiency: float
     settled_round: int | None  # from which every bidder keeps its bundle; None: did not settle
-    share_at_optimum: float  # of all rounds
-    final_share_at_optimum: float
+    share_at_optimum: float | None  # of all rounds; None unless the optimum is proven
+    final_share_at_optimum: float | None
     revenue: float
     stranded: float
     negative_surplus: float
@@ -66,6 +66,7 @@ def summarise(run: Run) -> Summary:
         optimal_rounds += int((piece["efficiency"].to_numpy() >= _AT_OPTIMUM).sum())
         changes = piece["round"].to_numpy()[piece["reallocated"].to_numpy() > 0]
         last_change = int(changes.max(initial=last_change))
+    proven, final_share = run.optimum.proven, float((final["efficiency"] >= _AT_OPTIMUM).mean())
     held_for = run.played - last_change + 1
 
     bidders = _summarise_bidders(run)
@@ -75,14 +76,14 @@ def summarise(run: Run) -> Summary:
         rounds=run.played,
         window=run._window,
         optimal_welfare=run.optimum.benchmark,
-        optimum_proven=run.optimum.proven,
+        optimum_proven=proven,
         optimum_bounds=(run.optimum.welfare, run.optimum.upper_bound),
         clearing_prices=run.optimum.clearing_prices,
         early_efficiency=float(run.table("rounds", last=run._window)["efficiency"].mean()),
         final_efficiency=float(final["efficiency"].mean()),
         settled_round=last_change if held_for >= max(run._window, 2) else None,
-        share_at_optimum=optimal_rounds / run.played,
-        final_share_at_optimum=float((final["efficiency"] >= _AT_OPTIMUM).mean()),
+        share_at_optimum=optimal_rounds / run.played if proven else None,
+        final_share_at_optimum=final_share if proven else None,
         revenue=float(final["revenue"].mean()),
         stranded=float(final["stranded"].mean()),
         negative_surplus=float(final["negative_surplus"].mean()),

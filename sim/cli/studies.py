@@ -63,6 +63,7 @@ def sweep(
         "reused": result.reused,
         "mean_final_efficiency": result.runs["final_efficiency"].mean(),
         "summary": result.summary,
+        "efficiency": result.efficiency,
     }
     finding, listings = of_studies.sweep_finding(result), of_studies.sweep_listings(result)
     _conclude(json, data, finding, listings, result.failures, out, {})
@@ -74,7 +75,10 @@ def compare(
         str, Option(help="A grid without a size is tried with each of --points.")
     ] = "uniform,vg1,vg2,bends,split,random",
     points: Annotated[str, Option(help="Grid sizes.")] = "6,11,16",
-    ticks: Annotated[str | None, Option(help="For fixed beliefs, as in 1,0.1,0.01.")] = None,
+    ticks: Annotated[
+        str | None,
+        Option(help="For fixed beliefs, as in 1,0.1. Default: the scenario's, and a finer one."),
+    ] = None,
     baseline: Annotated[str, Option(help="What the live market switches from.")] = "exact",
     seeds: Annotated[int, Option(min=1, help="How many markets.")] = 10,
     seats: Annotated[int, Option(min=1, help="How many bidders of each to study.")] = 5,

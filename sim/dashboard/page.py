@@ -31,6 +31,7 @@ _LIKE_THE_REST = "like the rest"
 @solara.component
 def Page() -> None:
     given = os.environ.get(SCENARIO_VARIABLE, "paper")
+    sources = list(dict.fromkeys([given, *bundled()]))
     choice = solara.use_reactive(Choice(given))
     market = solara.use_reactive(solara.use_memo(lambda: LiveMarket(Choice(given)), []))
     complaint = solara.use_reactive("")
@@ -45,7 +46,7 @@ def Page() -> None:
         """Start a new market. A setting that is refused leaves the old one running."""
         wanted = replace(choice.value, **changes)
         try:
-            if wanted != choice.value:
+            if wanted != choice.value and wanted.source in sources:  # a page names no new files
                 market.value, choice.value = LiveMarket(wanted), wanted
             complaint.value = ""
         except InputError as error:
@@ -65,7 +66,6 @@ def Page() -> None:
             use_threads=threaded,
         ).key(repr(choice.value))  # a new market starts paused
         solara.Select("Rounds per step", [1, 5, 10, 50], stride)
-        sources = list(dict.fromkeys([given, *bundled()]))
         now = choice.value
         solara.Select("Scenario", sources, now.source, lambda s: change(source=s, own_solvers=()))
         solara.InputText("Seed", now.seed, lambda seed: change(seed=seed))

@@ -1,5 +1,6 @@
 """A solver against the exact one, on fixed beliefs."""
 
+import math
 import statistics
 import threading
 import time
@@ -59,10 +60,10 @@ def assess(solver: Solver, problem: Problem, beliefs: Beliefs) -> dict[str, Any]
         "optimal_value": best.value(),
         "value_error": abs(policy.value() - best.value()),
         "max_value_error": float(np.abs(value_table(policy) - optimal).max(initial=0)),
-        "value_bound": bounds and float(bounds.value[0]),
+        "value_bound": float(bounds.value[0]) if bounds else math.nan,
         "loss": float(losses[0, -1]) if losses.size else 0.0,
         "mean_loss": float(losses.mean()) if losses.size else 0.0,
-        "loss_bound": bounds and float(bounds.policy[0]),
+        "loss_bound": float(bounds.policy[0]) if bounds else math.nan,
         "seconds": seconds,
         "bytes": size,
     }

@@ -54,16 +54,17 @@ def compare(
     """Compare solvers on the first `seats` bidders of one market for each seed.
 
     A grid named without a size is tried with each of `points`. Against fixed beliefs, solvers
-    are held to the exact one at each of `ticks`. In the live market, which keeps the scenario's
-    tick, they replace the baseline in one seat at a time, and then in every seat.
+    are held to the exact one at each of `ticks`: by default the scenario's and, in a small market,
+    1/25 of it. In the live market, which keeps the scenario's tick, they replace the baseline in
+    one seat at a time, and then in every seat.
     """
     base, reference = load(scenario), read_solver(baseline)
     contenders = _contenders(solvers, points)
     if seats < 1:
         raise InputError(f"seats must be at least 1, got {seats}")
-    if ticks is not None:
-        require_distinct("ticks", ticks)
-    at_ticks = [base] if ticks is None else [base.vary(tick=tick) for tick in ticks]
+    ticks = _default_ticks(base, seats) if ticks is None else ticks
+    require_distinct("ticks", ticks)
+    at_ticks = [base.vary(tick=tick) for tick in ticks]
     planners = {"exact": read_solver("exact")} | contenders
     planners = {name: solver for name, solver in planners.items() if isinstance(solver, Solver)}
     jobs = []
@@ -103,6 +104,14 @@ def _contenders(solvers: Sequence[Contender], points: Sequence[int]) -> dict[str
     return dict(zip(labels, found, strict=True))
 
 
+def _default_ticks(scenario: Scenario, seats: int) -> list[float]:
+    """The scenario's and, where that is quick, one fine enough for a grid to save time."""
+    spec = scenario.resolve()
+    problems = [spec._problem_at(seat)[0] for seat in range(len(spec.bidders[:seats]))]
+    tick, cells = problems[0].tick, max(len(each.graph) * each.levels for each in problems)
+    return [tick, float(f"{tick / 25:.12g}")] if cells < 50_000 else [tick]
+
+
 def _on_priors(scenario: Scenario, solver: Solver, seats: int) -> list[dict[str, Any]]:
     spec = scenario.resolve()
     return [
@@ -122,16 +131,14 @@ def _in_market(
         "seat": pd.concat([_play(spec, solver, [name]).loc[[name]] for name in playing]),
         "population": _play(spec, solver, everyone),
     }
-    return [
-        {
-            "switch": switch,
-            "measure": measure,
-            "before": math.fsum(before.loc[means.index, measure]) / len(means),
-            "after": math.fsum(means[measure]) / len(means),
-        }
-        for switch, means in after.items()
-        for measure in _LIVE_MEASURES
-    ]
+    rows = []
+    for switch, means in after.items():
+        for measure in _LIVE_MEASURES:
+            old = math.fsum(before.loc[means.index, measure]) / len(means)
+            new = math.fsum(means[measure]) / len(means)
+            outcome = {"before": old, "after": new, "difference": new - old}
+            rows.append({"switch": switch, "measure": measure} | outcome)
+    return rows
 
 
 def _play(spec: Scenario, solver: Solver | Script, switched: list[str]) -> pd.DataFrame:
@@ -143,22 +150,16 @@ def _play(spec: Scenario, solver: Solver | Script, switched: list[str]) -> pd.Da
 
 
 def _rows(done: list[tuple[dict[str, Any], Any]], live: bool) -> pd.DataFrame:
-    rows = [
-        labels | row for labels, result in done if ("baseline" in labels) == live for row in result
-    ]
-    table = pd.DataFrame(rows).drop(columns="seats", errors="ignore")
-    if len(table) and live:
-        return table.assign(difference=table["after"] - table["before"])
-    return (
-        table.astype(dict.fromkeys(["tick", "value_bound", "loss_bound"], float)) if rows else table
-    )
+    own = [(labels, rows) for labels, rows in done if ("baseline" in labels) == live]
+    table = pd.DataFrame([labels | row for labels, rows in own for row in rows])
+    return table.drop(columns="seats", errors="ignore")
 
 
 def _summarise_fixed(problems: pd.DataFrame) -> Iterator[dict[str, Any]]:
     if problems.empty:
         return
     ordered = problems.sort_values("tick", ascending=False, kind="stable")
-    for (tick, solver), group in ordered.groupby(["tick", "solver"], sort=False, dropna=False):
+    for (tick, solver), group in ordered.groupby(["tick", "solver"], sort=False):
         by_market = group.drop(columns=["tick", "solver", "bidder"]).groupby("seed").mean()
         loss = interval(by_market["loss"])
         row = {"tick": tick, "solver": solver, "markets": len(by_market)}

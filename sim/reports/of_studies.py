@@ -69,28 +69,13 @@ def sweep_listings(sweep: Sweep) -> list[Listing]:
 def comparison_finding(comparison: Comparison) -> str:
     sentences = []
     if not comparison.fixed.empty:
-        table = comparison.fixed
-        finest = table[table["tick"].fillna(0) == table["tick"].fillna(0).min()]
-        exact, others = finest[finest["solver"] == "exact"], finest[finest["solver"] != "exact"]
-        if len(exact) and len(others):
-            best, worst = others.sort_values(["loss", "seconds"]).iloc[[0, -1]].to_dict("records")
-            faster = others["solver"][others["seconds"] < exact["seconds"].iloc[0]].tolist()
-            cost = f"{number(best['loss'], 2)} ({best['solver']})"
-            if len(others) > 1:
-                cost = f"from {cost} to {number(worst['loss'], 2)} ({worst['solver']})"
-            at_tick = "" if pd.isna(best["tick"]) else f" at a tick of {best['tick']:g}"
-            sentences += [
-                f"Against fixed beliefs{at_tick}, approximating costs {cost} of an expected "
-                f"utility of {number(best['optimal_value'], 3)}.",
-                f"It saves time with {names(faster)}."
-                if faster
-                else "It saves no time: the exact solver is the fastest.",
-            ]
+        by_tick = [table for _, table in comparison.fixed.groupby("tick", sort=False)]
+        sentences += _costs(by_tick[0]) + [s for table in by_tick for s in _savings(table)]
     if not comparison.live.empty:
         live = comparison.live
         seats = live[(live["switch"] == "seat") & (live["measure"] == "utility")]
         parts = [
-            f"{_CHANGES[str(verdict)]} with {names(list(solvers), 20)}"
+            f"{_CHANGES[str(verdict)]} with {names(list(solvers), 4)}"
             for verdict, solvers in seats.groupby("verdict")["solver"]
         ]
         sentences.append(
@@ -100,13 +85,35 @@ def comparison_finding(comparison: Comparison) -> str:
     return " ".join(sentences) or "Only the exact solver was measured."
 
 
+def _costs(table: pd.DataFrame) -> list[str]:
+    ranked = table[table["solver"] != "exact"].sort_values(["loss", "seconds"]).to_dict("records")
+    if not ranked:
+        return []
+    least, most = (f"{number(row['loss'], 2)} ({row['solver']})" for row in (ranked[0], ranked[-1]))
+    return [
+        f"Against fixed beliefs at a tick of {ranked[0]['tick']:g}, approximating costs "
+        f"{least if least == most else f'from {least} to {most}'} of an expected utility of "
+        f"{number(ranked[0]['optimal_value'], 3)}."
+    ]
+
+
+def _savings(table: pd.DataFrame) -> list[str]:
+    seconds, at_tick = table.set_index("solver")["seconds"], f"At a tick of {table['tick'].max():g}"
+    if "exact" not in seconds or len(seconds) == 1:
+        return []
+    if seconds.idxmin() == "exact":
+        return [f"{at_tick} it saves no time: the exact solver is the fastest."]
+    speedup = number(seconds["exact"] / seconds.min(), 2)
+    return [f"{at_tick} it is up to {speedup} times as fast ({seconds.idxmin()})."]
+
+
 def comparison_listings(comparison: Comparison) -> list[Listing]:
     listings = []
     if not comparison.fixed.empty:
         rows = [
             (
                 row["solver"],
-                "derived" if pd.isna(row["tick"]) else f"{row['tick']:g}",
+                f"{row['tick']:g}",
                 number(row["value_error"], 2),
                 number(row["value_bound"], 3),
                 with_interval(row["loss"], row["loss_low"], row["loss_high"], 2),
@@ -154,7 +161,8 @@ def reproduction_finding(reproduction: Reproduction) -> str:
     return (
         f"With 6, 11 and 16 uniform points the mean squared value error is {ours}; the paper "
         f"reports {theirs}. Of {counted(len(opening), 'opening value')}, "
-        f"{int(opening.between(25, 33).sum())} lie between 25 and 33."
+        f"{int(opening.between(25, 33).sum())} lie between 25 and 33; they run from "
+        f"{opening.min():.1f} to {opening.max():.1f}."
     )
 
 

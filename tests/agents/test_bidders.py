@@ -6,7 +6,7 @@ import pytest
 
 import scenarios
 import sim
-from agents import Bidder
+from agents import Bidder, Learner
 from policies import Exact, Gaussian, InputError, Solver
 from tests.helpers import always, bidder, market
 
@@ -35,6 +35,23 @@ def test_a_users_solver_is_called_only_when_beliefs_change(learner, solves):
     own = sim.run(market("ab", bidder("b", {"ab": 9}, solver=solver, learner=learner)))
     assert solver.solves == solves
     assert own.bids.equals(sim.run(market("ab", bidder("b", {"ab": 9}, learner=learner))).bids)
+
+
+def test_a_subclass_of_the_exact_solver_is_heard():
+    class Gloomy(Exact):
+        def solve(self, problem, beliefs):
+            return super().solve(problem, {"a": Gaussian(1e6, 1)})
+
+    assert sim.run(market("a", bidder("b", {"a": 9}, solver=Gloomy()))).bids.empty
+
+
+def test_a_learner_that_drops_a_belief_is_named():
+    class Forgetful(Learner):
+        def refit(self, beliefs, seen, memory):
+            return {}
+
+    with pytest.raises(InputError, match="bidder 'b', round 1: its learner must return a belief"):
+        sim.run(market("a", bidder("b", {"a": 9}, learner=Forgetful())))
 
 
 def test_own_priors_come_before_the_resources():

@@ -52,7 +52,7 @@ bundles = [{ resources = ["truck", "fuel"], value = 15 }]
         ("= 30", "= 30\nredraw = { distribution = 'uniform' }", "takes low and high"),
         ("sd = 1", "sd = 0", "resource 'truck': prior: sd: must be greater than 0"),
         ("0.2", "2", "learner: weight must be a number from 0 to 1"),
-        ("tick = 0.5", "tick = 0", "tick: must be greater than 0"),
+        ("tick = 0.5", "tick = 0", "tick: must be greater than"),
         ("tick = 0.5", "rounds = 2.5", "rounds: must be a whole number"),
         ("tick = 0.5", "ties = 'last'", "ties: must be 'random' or 'first'"),
         ("tick = 0.5", "[generator]", "give it, or them"),

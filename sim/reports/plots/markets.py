@@ -91,7 +91,8 @@ def allocation(run: Run) -> Figure:
     resources = [resource.name for resource in run.scenario.resources]
     sales = sampled(run, "sales", _MOST_ROUNDS)
     won = set(sales["winner"].dropna())
-    winners = [bidder.name for bidder in run.scenario.bidders if bidder.name in won]
+    names = [bidder.name for bidder in run.scenario.bidders]
+    winners = [name for name in names if name in won or len(names) <= len(COLOURS)]
     palette = np.array([to_rgb(colour) for colour in (*COLOURS, "white")])
     slots = {name: index % len(COLOURS) for index, name in enumerate(winners)}
     cells = sales["winner"].map(slots).fillna(len(COLOURS)).to_numpy(dtype=int)

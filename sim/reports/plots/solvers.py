@@ -1,7 +1,8 @@
 """Figures of solvers: their policies, their errors, and what they cost."""
 
 import math
-from collections.abc import Collection, Mapping
+import re
+from collections.abc import Collection, Iterable, Mapping
 from typing import Literal
 
 import numpy as np
@@ -13,7 +14,7 @@ from policies import InputError, Policy
 from policies.grid import GridPolicy
 from sim.experiments.comparison import Comparison
 from sim.experiments.reproduction import Reproduction
-from sim.reports.plots.style import DASHES, MARKERS, legend, line_style, new_figure, plain
+from sim.reports.plots.style import MARKERS, legend, line_style, new_figure, plain
 
 _MOST_AMOUNTS = 400
 
@@ -23,12 +24,14 @@ def policies(
 ) -> Figure:
     """Value and bid against money, with each grid's points marked.
 
-    The default stage is the first at which the bidder has a choice.
+    The default stage is the first at which the first policy bids, if it holds nothing.
     """
     if not labelled:
         raise InputError("there are no policies to draw")
-    problem = next(iter(labelled.values())).problem
-    stage = problem.graph.stage[0] if stage is None else stage
+    first = next(iter(labelled.values()))
+    problem = first.problem
+    if stage is None:
+        stage = next((t for t in range(len(problem.resources)) if first.bid(t) is not None), 0)
     figure, (values, bids) = new_figure(1, 2)
     entries: list[tuple[Artist, str]] = []
     for index, (label, policy) in enumerate(labelled.items()):
@@ -58,41 +61,39 @@ def loss_against_time(comparison: Comparison) -> Figure:
     table = comparison.fixed
     if table.empty:
         raise InputError("the comparison has no results against fixed beliefs")
-    figure, (axes,) = new_figure(height=4.2)
     table = table.assign(family=table["solver"].str.replace(r":\d+$", "", regex=True))
     families = [family for family in table["family"].unique() if family != "exact"]
-    entries: list[tuple[Artist, str]] = []
-    for number, (tick, at_tick) in enumerate(table.groupby("tick", sort=False, dropna=False)):
-        suffix = f", tick {tick:g}" if table["tick"].nunique() > 1 else ""
-        dashes = DASHES[number % len(DASHES)]
+    figure, panels = new_figure(1, table["tick"].nunique(), height=4, sharey=True)
+    entries: dict[str, Artist] = {}
+    for axes, (tick, at_tick) in zip(panels, table.groupby("tick", sort=False), strict=True):
         for family, rows in at_tick.groupby("family", sort=False):
             times = 1000 * rows["seconds"]
             if family == "exact":
-                line = axes.axvline(times.iloc[0], color="black", linestyle=dashes, linewidth=1)
-                entries.append((line, f"exact{suffix}: no loss"))
+                entries["exact: no loss"] = axes.axvline(times.iloc[0], color="black", linewidth=1)
                 continue
             index = families.index(family)
             style = line_style(index)
-            style |= {
-                "linestyle": dashes,
-                "marker": MARKERS[index % len(MARKERS)],
-            }
-            (line,) = axes.plot(times, rows["loss"], **style)
-            for solver, time, loss in zip(rows["solver"], times, rows["loss"], strict=True):
-                size = plain(solver.removeprefix(family).lstrip(":"))
-                axes.annotate(size, (time, loss), (5, 3), textcoords="offset points", fontsize=8)
-            entries.append((line, plain(family) + suffix))
+            marker = MARKERS[index % len(MARKERS)]
+            (entries[plain(family)],) = axes.plot(times, rows["loss"], marker=marker, **style)
+        axes.set(xscale="log", xlabel="time per solve (ms)", title=f"tick {tick:g}")
+        decades = math.log10(at_tick["seconds"].max() / at_tick["seconds"].min())
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if decades < 2 else (1,)))
+        axes.xaxis.set_major_formatter("{x:g}")
+        axes.xaxis.set_minor_formatter(NullFormatter())
     losses = table["loss"][table["loss"] > 0]
     if len(losses):  # logarithmic, but with room for a loss of exactly 0
-        floor = 10.0 ** math.floor(math.log10(losses.min()))
-        axes.set_yscale("symlog", linthresh=floor, linscale=0.3)
-        axes.set_ylim(-0.2 * floor, 2 * losses.max())
-    axes.set(xscale="log", xlabel="time per solve (ms)", ylabel="utility lost at the opening state")
-    axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-    axes.xaxis.set_major_formatter("{x:g}")
-    axes.xaxis.set_minor_formatter(NullFormatter())
-    legend(figure, entries)
+        floor = 10.0 ** math.floor(math.log10(max(losses.min(), losses.max() / 1e3)))
+        panels[0].set_yscale("symlog", linthresh=floor, linscale=0.3)
+        panels[0].set_ylim(-0.2 * floor, 2 * losses.max())
+    panels[0].set_ylabel("utility lost at the opening state")
+    sizes = table.groupby("family")["solver"].unique().map(_sizes)
+    legend(figure, [(line, label + sizes.get(label, "")) for label, line in entries.items()])
     return figure
+
+
+def _sizes(solvers: Iterable[str]) -> str:
+    found = [match[1] for solver in solvers if (match := re.search(r":(\d+)$", solver))]
+    return f": {', '.join(found)} points" if found else ""
 
 
 def differences(comparison: Comparison) -> Figure:
@@ -111,7 +112,7 @@ def differences(comparison: Comparison) -> Figure:
             (dots,) = axes.plot(own["difference"], places, MARKERS[index], ms=4, color=colour)
             entries["one seat switched" if switch == "seat" else "all seats switched"] = dots
         axes.axvline(0, color="black", linewidth=0.8)
-        axes.set_xlabel(f"change in {measure}")
+        axes.set_xlabel(f"change in {measure}" + " spending" * (measure == "stranded"))
     panels[0].set_yticks(range(len(solvers)), [plain(solver) for solver in solvers])
     panels[0].invert_yaxis()
     panels[0].set_ylabel(f"in place of {plain(table['baseline'].iloc[0])}")
