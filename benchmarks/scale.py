@@ -80,7 +80,7 @@ def two_workers():
     if (os.cpu_count() or 1) < 2:
         yield "a sweep on two workers", "skipped: one core", "", "", "", ""
         return
-    words = ("sweep", "paper", "--learner", "gaussian", "--rounds", 1500, "--seeds", 300)
+    words = ("sweep", "paper", "--learner", "gaussian", "--rounds", 1500, "--seeds", 150)
     turns = [[command(*words, "--workers", workers) for workers in (2, 1)] for _ in range(3)]
     assert len({json.dumps(data["summary"]) for turn in turns for _, _, data in turn}) == 1
     two, one = (

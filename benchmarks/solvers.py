@@ -32,7 +32,7 @@ def against_quantecon():
             theirs = partial(backward_induction, *as_discrete_dp(*problem))
         ours = partial(Exact().solve, *problem)
         check(ours(), theirs()[0][0].reshape(-1, levels))
-        mine, other = medians(ours, theirs)
+        mine, other = medians(ours, theirs, turns=31)
         yield faster(f"exact solve, {levels} levels", mine, "QuantEcon", other, target)
 
 

@@ -1,6 +1,7 @@
 """The Mesa model: one step is one round of auctions."""
 
 import math
+import time
 from collections.abc import Iterable, Mapping
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict
@@ -25,8 +26,9 @@ from sim.results import Run
 from sim.seating import seat_bidders, tie_shares
 from sim.welfare import Optimum, best_allocation
 
-# Solves that take less memory than this between them are over before threads would pay.
+# Smaller or quicker than this between them, a round's solves are over before threads would pay.
 _THREADS_FROM_BYTES = 32 * 2**20
+_THREADS_FROM_SECONDS = 0.008
 
 
 class Market(mesa.Model):  # type: ignore[misc]
@@ -54,6 +56,7 @@ class Market(mesa.Model):  # type: ignore[misc]
         self.bidders, size = seat_bidders(self, spec)
         self.datacollector = RoundCollector()
         self._threads = (threads or cpu_count()) if size >= _THREADS_FROM_BYTES else 1
+        self._planning_seconds = 0.0
         self._log = Log(spec, bids_every, beliefs_every)
         self._optimum: Optimum | None = None
         self._bundles_used: list[int | None] = [None] * len(self.bidders)
@@ -119,12 +122,15 @@ class Market(mesa.Model):  # type: ignore[misc]
         return best_allocation(wants, self.spec.optimum_seconds)
 
     def _plan(self) -> None:
-        if self._threads == 1:
-            _open_round(self._present.values())
-            return
-        queue = iter(list(self._present.values()))  # each thread takes the next bidder
-        with ThreadPoolExecutor(self._threads) as pool:
-            list(pool.map(_open_round, [queue] * self._threads))
+        """Threads change no result, so they are used whenever the last round's solves were slow."""
+        start, bidders = time.perf_counter(), list(self._present.values())
+        if self._threads > 1 and self._planning_seconds >= _THREADS_FROM_SECONDS:
+            queue = iter(bidders)  # each thread takes the next bidder
+            with ThreadPoolExecutor(self._threads) as pool:
+                list(pool.map(_open_round, [queue] * self._threads))
+        else:
+            _open_round(bidders)
+        self._planning_seconds = time.perf_counter() - start
 
     def _hold_auctions(self) -> list[Sale]:
         # One draw for each auction, tied or not, so that compared runs share their luck.

@@ -170,6 +170,7 @@ def test_bids_and_beliefs_can_be_thinned():
 
 def test_threads_change_nothing(monkeypatch):
     monkeypatch.setattr(market_module, "_THREADS_FROM_BYTES", 0)
+    monkeypatch.setattr(market_module, "_THREADS_FROM_SECONDS", 0)
     scenario = scenarios.load("tight").vary(rounds=30, bidders=12)
     assert_same_tables(sim.run(scenario, threads=1), sim.run(scenario, threads=3))
 
