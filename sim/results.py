@@ -13,10 +13,10 @@ import pyarrow.parquet as pq
 from policies.errors import InputError, unknown
 from scenarios import Scenario
 from sim.log import COLUMNS
-from sim.welfare import Optimum
 
 if TYPE_CHECKING:
     from sim.analysis.summary import Summary
+    from sim.welfare import Optimum
 
 _FINAL_ROUNDS = 50
 
@@ -28,7 +28,11 @@ class Run:
     """What `run`, `open_run` and `Market.results` return. A table is read when first used."""
 
     def __init__(
-        self, scenario: Scenario, parts: Parts, optimum: Optimum | None, folder: Path | None = None
+        self,
+        scenario: Scenario,
+        parts: Parts,
+        optimum: "Optimum | None",
+        folder: Path | None = None,
     ) -> None:
         self.scenario = scenario  # resolved
         self.optimum = optimum  # of the last round played

@@ -11,12 +11,10 @@ from policies import InputError
 from scenarios.loading import Source
 from sim.log import Tables
 from sim.market import Market
+from sim.progress import Progress
 from sim.results import Run
 from sim.storage.files import Location
 from sim.storage.run_folder import open_run, run_writer
-
-# Called with how much is done, and how much there is in all.
-Progress = Callable[[int, int], None]
 
 # Rows are handed on at whichever comes first, which bounds both memory and lost work.
 _PART_CELLS = 400_000

@@ -17,8 +17,8 @@ from rich.table import Table
 from rich.text import Text
 
 if TYPE_CHECKING:
+    from sim.progress import Progress
     from sim.reports.wording import Listing
-    from sim.running import Progress
 
 
 def _text(words: object, style: str = "") -> Text:

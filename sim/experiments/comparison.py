@@ -16,8 +16,8 @@ from scenarios.fields import read_solver, solver_label
 from scenarios.loading import Source, load
 from sim.analysis.intervals import Interval, interval
 from sim.experiments.accuracy import assess
-from sim.experiments.jobs import Job, require_distinct, seeds_from, study
-from sim.running import Progress, run
+from sim.experiments.jobs import Job, play, require_distinct, seeds_from, study
+from sim.progress import Progress
 from sim.storage.files import Location
 
 Contender = str | Solver | Script
@@ -124,12 +124,12 @@ def _in_market(
     scenario: Scenario, solver: Solver | Script, baseline: Solver | Script, seats: int
 ) -> list[dict[str, Any]]:
     spec = scenario.vary(solver=baseline).resolve()
-    before = _play(spec, solver, switched=[])
+    before = _means(spec, solver, switched=[])
     everyone = [bidder.name for bidder in spec.bidders]
     playing = [name for name in everyone if name in before.index][:seats]
     after = {
-        "seat": pd.concat([_play(spec, solver, [name]).loc[[name]] for name in playing]),
-        "population": _play(spec, solver, everyone),
+        "seat": pd.concat([_means(spec, solver, [name]).loc[[name]] for name in playing]),
+        "population": _means(spec, solver, everyone),
     }
     rows = []
     for switch, means in after.items():
@@ -141,10 +141,10 @@ def _in_market(
     return rows
 
 
-def _play(spec: Scenario, solver: Solver | Script, switched: list[str]) -> pd.DataFrame:
+def _means(spec: Scenario, solver: Solver | Script, switched: list[str]) -> pd.DataFrame:
     """Each bidder's means per round over the whole run, and the market's efficiency."""
     bidders = [b._changed(solver=solver) if b.name in switched else b for b in spec.bidders]
-    played = run(spec._changed(bidders=bidders), bids_every=0, beliefs_every=0, threads=1)
+    played = play(spec._changed(bidders=bidders))
     means = played.outcomes.groupby("bidder")[["utility", "stranded"]].mean()
     return means.assign(efficiency=played.rounds["efficiency"].mean())
 

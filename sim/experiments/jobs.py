@@ -15,7 +15,8 @@ import pandas as pd
 from policies import InputError, TooLargeError
 from scenarios import Scenario
 from sim.experiments.workers import Queue, finish
-from sim.running import Progress
+from sim.progress import Progress
+from sim.results import Run
 from sim.storage import files
 from sim.storage.export import write_csv
 
@@ -108,6 +109,13 @@ def study(
             files.write_manifest(manifest, contents)
         (manifest.parent / "jobs").mkdir(exist_ok=True)
         yield Study(manifest.parent, workers, scheduler, progress)
+
+
+def play(scenario: Scenario) -> Run:
+    """A run as a worker does it: on one thread, and with only the tables that studies need."""
+    from sim.running import run  # a parent that only hands out jobs starts sooner without Mesa
+
+    return run(scenario, bids_every=0, beliefs_every=0, threads=1)
 
 
 def read_tables(folder: Path, *names: str) -> list[pd.DataFrame]:

@@ -18,7 +18,7 @@ from policies.names import GRIDS, solver_named
 from scenarios import PaperGenerator, Scenario
 from sim.experiments.accuracy import value_table
 from sim.experiments.jobs import Job, seeds_from, study
-from sim.running import Progress
+from sim.progress import Progress
 from sim.storage.files import Location
 
 _SOLVERS = ["exact", *(f"{name}:{points}" for name in GRIDS for points in (6, 11, 16))]

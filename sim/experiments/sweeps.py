@@ -17,8 +17,8 @@ from scenarios.fields import learner_label, solver_label
 from scenarios.loading import Source, load
 from sim.analysis.curves import blocks
 from sim.analysis.intervals import interval, share_interval
-from sim.experiments.jobs import Job, describe, require_distinct, seeds_from, study
-from sim.running import Progress, run
+from sim.experiments.jobs import Job, describe, play, require_distinct, seeds_from, study
+from sim.progress import Progress
 from sim.storage.files import Location
 
 _MEANS = (
@@ -115,7 +115,7 @@ def _label(value: Any) -> str | float:
 
 
 def _measure(scenario: Scenario) -> dict[str, Any]:
-    played = run(scenario, bids_every=0, beliefs_every=0, threads=1)
+    played = play(scenario)
     summary = played.summary
     measures = {name: getattr(summary, name) for name in _MEANS} | {
         "above_99": summary.final_efficiency > 0.99,

@@ -43,7 +43,7 @@ def plain(text: object, most: int = 24) -> str:
 def legend(figure: Figure, entries: Sequence[tuple[Artist, str]]) -> None:
     """Below the panels, where it hides no data."""
     handles, labels = zip(*entries, strict=True)
-    columns = max(1, min(len(labels), 90 // (max(map(len, labels)) + 7)))
+    columns = max(1, min(len(labels), 96 // (max(map(len, labels)) + 6)))
     figure.legend(handles, labels, loc="outside lower center", ncols=columns, frameon=False)
 
 
