@@ -3,6 +3,7 @@ import os
 import pty
 import subprocess
 import sys
+from contextlib import suppress
 
 import pytest
 
@@ -153,10 +154,11 @@ def test_two_start_on_an_empty_cache_and_the_next_compiles_nothing(tmp_path):
 def test_a_terminal_gets_a_progress_bar():
     reader, terminal = pty.openpty()
     environment = os.environ | {"TERM": "xterm"}
-    with started(*COMMAND, "run", "transport", stderr=terminal, env=environment) as process:
-        process.communicate()
-    os.set_blocking(reader, False)
-    shown = os.read(reader, 65536).decode(errors="replace")
+    shown = b""
+    with started(*COMMAND, "run", "transport", stderr=terminal, env=environment):
+        os.close(terminal)
+        with suppress(OSError):  # how Linux ends a terminal's output
+            while chunk := os.read(reader, 4096):
+                shown += chunk
     os.close(reader)
-    os.close(terminal)
-    assert "300/300" in shown
+    assert b"300/300" in shown
