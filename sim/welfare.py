@@ -2,8 +2,9 @@
 
 import math
 from collections.abc import Mapping, Sequence
+from copy import deepcopy
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from typing import Any
 
 import numpy as np
@@ -11,10 +12,13 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 from scipy.sparse import csr_array
 
 from policies import Bundle, InputError
+from policies.arrays import Floats
 from scenarios.loading import Source, load
 
 # HiGHS stops within an absolute gap of 1e-6, so the largest value is scaled to this.
 _SCALE = 1e6
+
+_Offer = tuple[str, Bundle]  # a bidder, and one of its bundles
 
 
 @dataclass(frozen=True)
@@ -56,7 +60,12 @@ def optimum(scenario: Source, round: int = 1) -> Optimum:
 
 
 def best_allocation(wants: Mapping[str, Sequence[Bundle]], seconds: float) -> Optimum:
-    offers = [(name, b) for name, bundles in wants.items() for b in bundles if b.value > 0]
+    offers = tuple((name, b) for name, bundles in wants.items() for b in bundles if b.value > 0)
+    return deepcopy(_solve(offers, seconds))
+
+
+@lru_cache(maxsize=8)  # a study plays the same market many times over
+def _solve(offers: tuple[_Offer, ...], seconds: float) -> Optimum:
     if not offers:
         return Optimum(0.0, True, 0.0, 0.0, {})
     values = np.array([bundle.value for _, bundle in offers])
@@ -65,28 +74,46 @@ def best_allocation(wants: Mapping[str, Sequence[Bundle]], seconds: float) -> Op
 
     relaxed: Any = program()
     relaxation = -float(relaxed.fun) * unit
-    shares, proven, upper_bound = relaxed.x, True, relaxation
-    if not np.allclose(shares, np.round(shares), rtol=0, atol=1e-9):
+    chosen, proven, upper_bound = _greedily(offers, relaxed.x), True, relaxation
+    if not np.allclose(relaxed.x, np.round(relaxed.x), rtol=0, atol=1e-9):
         whole = np.ones(len(offers), dtype=int)
         result: Any = program(integrality=whole, options={"time_limit": seconds, "mip_rel_gap": 0})
-        shares, proven = result.x, result.status == 0
-        if shares is None:  # out of time before any allocation was found
-            shares = np.arange(len(offers)) == values.argmax()
-        elif result.mip_dual_bound is not None:
-            upper_bound = min(-float(result.mip_dual_bound) * unit, relaxation)
+        proven = result.status == 0
+        if result.x is not None:  # time can run out before any allocation is found
+            chosen = max(_greedily(offers, result.x), chosen, key=_total)
+            upper_bound = min(relaxation, -float(result.mip_dual_bound) * unit)
 
-    chosen = [offer for offer, share in zip(offers, shares, strict=True) if share > 0.5]
-    welfare = math.fsum(bundle.value for _, bundle in chosen)
+    welfare = _total(chosen)
     allocation = {name: list(bundle.resources) for name, bundle in chosen}
-    upper_bound = welfare if proven else upper_bound
+    upper_bound = welfare if proven else max(upper_bound, welfare)
     return Optimum(welfare, proven, upper_bound, max(relaxation, welfare), allocation)
 
 
-def _at_most_once(offers: list[tuple[str, Bundle]]) -> LinearConstraint:
+def _greedily(offers: Sequence[_Offer], shares: Floats) -> list[_Offer]:
+    """Take offers by falling share, where they fit. Whole shares come back as they are."""
+    taken: list[int] = []
+    used: set[tuple[str, str]] = set()
+    for index in np.argsort(-shares, kind="stable")[: np.count_nonzero(shares > 1e-6)]:
+        if used.isdisjoint(claims := _claims(offers[index])):
+            taken.append(index)
+            used.update(claims)
+    return [offers[index] for index in sorted(taken)]
+
+
+def _total(offers: Sequence[_Offer]) -> float:
+    return math.fsum(bundle.value for _, bundle in offers)
+
+
+def _claims(offer: _Offer) -> list[tuple[str, str]]:
+    name, bundle = offer
+    return [("bidder", name), *(("resource", each) for each in bundle.resources)]
+
+
+def _at_most_once(offers: Sequence[_Offer]) -> LinearConstraint:
     row_of: dict[tuple[str, str], int] = {}
     rows, columns = [], []
-    for column, (name, bundle) in enumerate(offers):
-        for key in [("bidder", name), *(("resource", each) for each in bundle.resources)]:
+    for column, offer in enumerate(offers):
+        for key in _claims(offer):
             rows.append(row_of.setdefault(key, len(row_of)))
             columns.append(column)
     places = np.array([rows, columns], dtype=np.int32)

@@ -100,6 +100,10 @@ def _compile_notice() -> Iterator[None]:
         yield
 
 
+def _show_warning(message: object, *_: object, **__: object) -> None:
+    tell(f"warning: {message}", "yellow")
+
+
 def guarded(command: Callable[..., None]) -> Callable[..., None]:
     """Bad input exits 2, trouble with the machine 1 and Ctrl-C 130, each with no traceback."""
 
@@ -113,9 +117,7 @@ def guarded(command: Callable[..., None]) -> Callable[..., None]:
             kept = f" What was done is kept: run the command again {again}to finish."
         try:
             with warnings.catch_warnings(), _compile_notice():
-                warnings.showwarning = lambda message, *_, **__: tell(
-                    f"warning: {message}", "yellow"
-                )
+                warnings.showwarning = _show_warning
                 command(**options)
         except InputError as error:
             source = f"{options.get('scenario')}: "

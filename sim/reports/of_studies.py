@@ -49,21 +49,18 @@ def sweep_listings(sweep: Sweep) -> list[Listing]:
     def spread(row: _Row, measure: str) -> str:
         return with_interval(row[measure], row[f"{measure}_low"], row[f"{measure}_high"])
 
-    rows = [
-        (
-            *(str(row[key]) for key in sweep.settings),
-            str(row["runs"]),
-            spread(row, "final_efficiency"),
-            *(f"{row[share]:.0%}" for share in ("above_99", "settled", "any_at_a_loss")),
-            spread(row, "mean_regret"),
-            *(number(row[measure], 3) for measure in ("revenue", "stranded")),
-        )
-        for row in sweep.summary.to_dict("records")
+    convergence, money = [], []
+    for row in sweep.summary.to_dict("records"):
+        labels = [str(row[key]) for key in sweep.settings]
+        shares = [f"{row[share]:.0%}" for share in ("above_99", "settled", "any_at_a_loss")]
+        convergence.append([*labels, str(row["runs"]), spread(row, "final_efficiency"), *shares])
+        money.append([*labels, *(spread(row, m) for m in ("mean_regret", "revenue", "stranded"))])
+    left, note = len(sweep.settings), "Over each run's final rounds; ± is the 95% interval."
+    headings = [*sweep.settings, "runs", "efficiency", "above 0.99", "settled", "any loss"]
+    return [
+        Listing("Convergence", headings, convergence, left),
+        Listing("Per round", [*sweep.settings, "regret", "revenue", "stranded"], money, left, note),
     ]
-    shares = ("above 0.99", "settled", "any loss")
-    headings = (*sweep.settings, "runs", "efficiency", *shares, "regret", "revenue", "stranded")
-    note = "Over each run's final rounds; ± gives the 95% interval across seeds."
-    return [Listing("Sweep", headings, rows, len(sweep.settings), note)]
 
 
 def comparison_finding(comparison: Comparison) -> str:

@@ -94,7 +94,7 @@ def sole_writer(manifest: Path) -> Iterator[None]:
             raise InputError(f"{folder}: already exists and holds other files; name a new folder")
     try:
         folder.mkdir(parents=True, exist_ok=True)
-    except (NotADirectoryError, PermissionError) as error:
+    except (FileNotFoundError, NotADirectoryError, PermissionError) as error:
         raise InputError(f"{folder}: cannot be made: {error.strerror}") from None
     lock = FileLock(folder / _LOCK)
     try:
