@@ -96,7 +96,10 @@ def test_a_crash_at_any_rename_resumes_to_the_same_tables(tmp_path, small_parts,
 
 @pytest.mark.parametrize("how", [signal.SIGKILL, signal.SIGINT], ids=lambda how: how.name)
 def test_a_killed_run_resumes_to_the_same_tables(tmp_path, long_run, how):
-    with started(*COMMAND, "run", *LONG, "--out", tmp_path) as process:
+    def heed_ctrl_c():  # a background job inherits it as ignored
+        signal.signal(signal.SIGINT, signal.SIG_DFL)
+
+    with started(*COMMAND, "run", *LONG, "--out", tmp_path, preexec_fn=heed_ctrl_c) as process:
         wait_until(lambda: len(list(tmp_path.glob("rounds/0*"))) > 1)
         process.send_signal(signal.SIGSTOP)
         second = cli("run", *LONG, "--out", tmp_path, "--resume")
