@@ -8,6 +8,7 @@ import numpy as np
 from agents.learners.base import Memory
 from policies import Bundle, Problem
 from policies.problem import to_money, to_ticks
+from policies.valuation import best_bundle
 
 
 class Turn(NamedTuple):
@@ -39,12 +40,12 @@ def split(turn: Turn) -> float | None:
 
 def random(turn: Turn) -> float | None:
     """Bid at random, but never so much that the round's spending passes the bundle's worth."""
-    problem, held = turn.problem, set(turn.holdings)
-    completed = max((b.value for b in problem.bundles if held.issuperset(b.resources)), default=0)
+    problem = turn.problem
+    completed = best_bundle(problem.bundles, turn.holdings)
     wanted = [
         b.value for b in problem.bundles if turn.resource in b.resources and _is_open(b, turn)
     ]
-    if max(wanted, default=0) <= completed:
+    if max(wanted, default=0) <= (completed.value if completed else 0):
         return None
     spent = problem.endowment - turn.money
     most = to_ticks(problem.willingness_to_pay(max(wanted)) - spent, problem.tick)

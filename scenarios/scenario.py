@@ -1,6 +1,7 @@
 """A market and how long to run it."""
 
 from collections import Counter
+from collections.abc import Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
@@ -108,6 +109,13 @@ class Scenario(Table):
             name: spec.priors.get(name, spec.prior or public[name]) for name in problem.useful
         }
         return problem, {name: prior for name, prior in priors.items() if prior is not None}
+
+    def _with_solvers(self, solvers: Mapping[str, object]) -> "Scenario":
+        """The same market, with the named bidders switched to these solvers."""
+        bidders = [
+            b._changed(solver=solvers[b.name]) if b.name in solvers else b for b in self.bidders
+        ]
+        return self._changed(bidders=bidders)
 
     def _to_data(self) -> dict[str, Any]:
         """Plain data that `Scenario(**data)` reads back."""

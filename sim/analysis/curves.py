@@ -9,17 +9,22 @@ import pyarrow as pa
 from sim.results import Run
 
 
+def block_size(rounds: int, most: int) -> int:
+    """How many rounds go to a block, so that there are at most `most` blocks."""
+    return max(math.ceil(rounds / most), 1)
+
+
 def blocks(table: pd.DataFrame, column: str, most: int) -> "pd.Series[float]":
     """The column's means over at most `most` equal blocks of rounds, by each block's last round."""
     last = int(table["round"].max()) if len(table) else 1
-    size = math.ceil(last / most)
+    size = block_size(last, most)
     ends = ((table["round"] + size - 1) // size * size).clip(upper=last)
     return table[column].groupby(ends).mean()
 
 
 def sampled(run: Run, table: str, most: int) -> pd.DataFrame:
     """A table's rows for the first logged round in each of at most `most` equal blocks."""
-    size, last_block, kept = max(math.ceil(run.played / most), 1), -1, []
+    size, last_block, kept = block_size(run.played, most), -1, []
     for piece in run._pieces(table):
         rounds = piece["round"].to_numpy()
         block = (rounds - 1) // size

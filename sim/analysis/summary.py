@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from policies import InputError
+from policies import InputError, Solver
 from scenarios.fields import learner_label, solver_label
 from scenarios.parts import BidderSpec
 from sim.analysis.regret import regrets
@@ -118,4 +118,4 @@ def _holdings(sales: pd.DataFrame) -> dict[str, list[str]]:
 
 
 def _learner_of(spec: BidderSpec) -> str | None:
-    return learner_label(spec.learner) if hasattr(spec.solver, "solve") else None
+    return learner_label(spec.learner) if isinstance(spec.solver, Solver) else None

@@ -176,8 +176,10 @@ def _conclude(
     from sim.storage.files import writing
 
     for name, figure in figures.items():
+        from sim.reports.plots.style import as_png  # a sweep has none, and is spared Matplotlib
+
         with writing(out / f"{name}.png") as file:
-            figure.savefig(file, format="png")
+            file.write(as_png(figure))
     if json:
         print_json(data | {"finding": finding, "failures": failures, "folder": str(out)})
     else:

@@ -25,9 +25,7 @@ class Choice:
             if not (typed.isascii() and typed.isdigit() and len(typed) < 19):
                 raise InputError(f"seed: must be a whole number from 0 up, got {typed[:40]!r}")
             settings["seed"] = int(typed)
-        spec, own = load(self.source).vary(**settings).resolve(), dict(self.own_solvers)
-        bidders = [b._changed(solver=own[b.name]) if b.name in own else b for b in spec.bidders]
-        return spec._changed(bidders=bidders)
+        return load(self.source).vary(**settings).resolve()._with_solvers(dict(self.own_solvers))
 
 
 class LiveMarket(Market):

@@ -124,13 +124,10 @@ def _in_market(
     scenario: Scenario, solver: Solver | Script, baseline: Solver | Script, seats: int
 ) -> list[dict[str, Any]]:
     spec = scenario.vary(solver=baseline).resolve()
-    before = _means(spec, solver, switched=[])
-    everyone = [bidder.name for bidder in spec.bidders]
-    playing = [name for name in everyone if name in before.index][:seats]
-    after = {
-        "seat": pd.concat([_means(spec, solver, [name]).loc[[name]] for name in playing]),
-        "population": _means(spec, solver, everyone),
-    }
+    before = _means(spec)
+    playing = [bidder.name for bidder in spec.bidders if bidder.name in before.index][:seats]
+    alone = [_means(spec._with_solvers({name: solver})).loc[[name]] for name in playing]
+    after = {"seat": pd.concat(alone), "population": _means(spec.vary(solver=solver))}
     rows = []
     for switch, means in after.items():
         for measure in _LIVE_MEASURES:
@@ -141,10 +138,9 @@ def _in_market(
     return rows
 
 
-def _means(spec: Scenario, solver: Solver | Script, switched: list[str]) -> pd.DataFrame:
+def _means(spec: Scenario) -> pd.DataFrame:
     """Each bidder's means per round over the whole run, and the market's efficiency."""
-    bidders = [b._changed(solver=solver) if b.name in switched else b for b in spec.bidders]
-    played = play(spec._changed(bidders=bidders))
+    played = play(spec)
     means = played.outcomes.groupby("bidder")[["utility", "stranded"]].mean()
     return means.assign(efficiency=played.rounds["efficiency"].mean())
 

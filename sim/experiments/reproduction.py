@@ -81,9 +81,10 @@ def reproduce(
 def _errors(scenario: Scenario, solver: Solver) -> dict[str, Any]:
     problem, priors = scenario.problem()
     best, policy = Exact().solve(problem, priors), solver.solve(problem, priors)
+    optimal = value_table(best)
     errors = {
-        "value": squared_error(value_table(policy), value_table(best)),
-        "policy": squared_error(value_table(evaluate(policy, priors)), value_table(best)),
+        "value": squared_error(value_table(policy), optimal),
+        "policy": squared_error(value_table(evaluate(policy, priors)), optimal),
         "bid": squared_error(_bid_table(policy), _bid_table(best)),
     }
     graph = problem.graph

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from agents import Learner
+from policies import Solver
 from policies.errors import InputError, at_place
 from scenarios import Scenario
 from scenarios.fields import learner_label, solver_label
@@ -111,7 +112,7 @@ def _label(value: Any) -> str | float:
         return int(value) if isinstance(value, Integral) else float(value)
     if isinstance(value, Learner):
         return learner_label(value)
-    return solver_label(value) if callable(value) or hasattr(value, "solve") else str(value)
+    return solver_label(value) if callable(value) or isinstance(value, Solver) else str(value)
 
 
 def _measure(scenario: Scenario) -> dict[str, Any]:

@@ -31,7 +31,7 @@ def number(value: Any, digits: int = 4) -> str:
         return "–"
     if abs(value) >= 10 ** (digits - 1):
         return f"{value:,.0f}"
-    return f"{value + 0:.{digits}g}" if value else "0"
+    return f"{value:.{digits}g}" if value else "0"
 
 
 def percent(share: Any) -> str:

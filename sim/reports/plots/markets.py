@@ -12,7 +12,7 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from policies.errors import InputError, unknown
-from sim.analysis.curves import blocks, sampled
+from sim.analysis.curves import block_size, blocks, sampled
 from sim.experiments.jobs import describe
 from sim.experiments.sweeps import Sweep, groups
 from sim.reports.plots.style import COLOURS, GREY, legend, line_style, new_figure, plain
@@ -150,7 +150,7 @@ def utilities(run: Run) -> Figure:
 
 
 def _stride(run: Run) -> int:
-    return max(math.ceil(run.played / _MOST_ROUNDS), 1)
+    return block_size(run.played, _MOST_ROUNDS)
 
 
 def _colour(index: int) -> dict[str, Any]:
