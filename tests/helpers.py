@@ -1,6 +1,8 @@
 """Small builders, and ways to call the command."""
 
 import json
+import re
+import shlex
 import socket
 import subprocess
 import sys
@@ -13,6 +15,8 @@ import pandas as pd
 import pytest
 from typer.testing import CliRunner
 
+import scenarios
+import sim
 from policies import Bundle, Gaussian, Histogram, Mixture, Problem
 from scenarios import BidderSpec, Scenario
 from sim.cli import app
@@ -79,6 +83,26 @@ def cli_json(*words):
     result = cli(*words, "--json")
     assert result.exit_code == 0, result.stderr
     return json.loads(result.stdout)
+
+
+def blocks(page):
+    return re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
+
+
+def run_examples(page, folder):
+    """Run a page's code blocks in order, and return how many there were."""
+    names = {"__name__": "__main__"}
+    for language, code in blocks(page):
+        if language == "python":
+            exec(compile(code, page.name, "exec"), names)
+        elif language in ("toml", "csv"):
+            (path := folder / f"block.{language}").write_text(code, encoding="utf-8")
+            assert sim.run(scenarios.load(path).vary(rounds=60)).played == 60
+        else:
+            for line in re.findall("^seqauction (.*)", code, re.M):
+                result = cli(*shlex.split(line, comments=True), *["--help"] * (language != "sh"))
+                assert result.exit_code == 0, f"{line}: {result.stderr}"
+    return len(blocks(page))
 
 
 @contextmanager

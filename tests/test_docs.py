@@ -1,19 +1,12 @@
 """Runs the code in the manual, page by page, each in a folder of its own."""
 
 import re
-import shlex
 
 import pytest
 
-import scenarios
-import sim
-from tests.helpers import ROOT, cli
+from tests.helpers import ROOT, blocks, run_examples
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-
-
-def blocks(page):
-    return re.findall(r"^```(\w+)\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S)
 
 
 @pytest.mark.parametrize(
@@ -21,17 +14,7 @@ def blocks(page):
 )
 def test_code_runs(page, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    names = {"__name__": "__main__"}
-    for language, code in blocks(page):
-        if language == "python":
-            exec(compile(code, page.name, "exec"), names)
-        elif language in ("toml", "csv"):
-            (path := tmp_path / f"block.{language}").write_text(code, encoding="utf-8")
-            assert sim.run(scenarios.load(path).vary(rounds=60)).played == 60
-        else:
-            for line in re.findall("^seqauction (.*)", code, re.M):
-                result = cli(*shlex.split(line, comments=True), *["--help"] * (language != "sh"))
-                assert result.exit_code == 0, f"{line}: {result.stderr}"
+    assert run_examples(page, tmp_path) > 0
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
