@@ -12,8 +12,9 @@ from agents.learners.base import Learner, Memory
 from agents.observation import Observation, Seen
 from agents.scripts import Script, Turn
 from policies import PASS, Bundle, Gaussian, Histogram, InputError, Mixture, Policy, Problem, Solver
-from policies.policy import BiddingRule
-from policies.prices import ON_TICK, Belief, Beliefs
+from policies.money import ON_TICK
+from policies.plans import BiddingRule, bidding_rule
+from policies.prices import Belief, Beliefs
 
 
 class Bidder(mesa.Agent):  # type: ignore[misc]
@@ -96,7 +97,7 @@ class PlanningBidder(Bidder):
     def _plan(self) -> None:
         self._state = 0
         if self._planned_for != (self.problem, self.beliefs):
-            self._rule = self.solver._rule(self.problem, self.beliefs)
+            self._rule = bidding_rule(self.solver, self.problem, self.beliefs)
             self._planned_for = (self.problem, dict(self.beliefs))
 
     def _bid(self, stage: int, prices: Sequence[float | None]) -> int:

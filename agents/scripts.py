@@ -7,7 +7,7 @@ import numpy as np
 
 from agents.learners.base import Memory
 from policies import Bundle, Problem
-from policies.problem import to_money, to_ticks
+from policies.money import to_money, to_ticks
 from policies.valuation import best_bundle
 
 

@@ -10,7 +10,6 @@ import scenarios
 from benchmarks.rivals import full_scan, grid_by_scipy
 from benchmarks.timing import at_most, faster, medians
 from policies import Bends, Exact, Uniform
-from sim.experiments.accuracy import value_table
 from tests.helpers import FIXTURES
 from tests.reference import as_discrete_dp
 
@@ -21,7 +20,7 @@ def paper_bidder(levels):
 
 
 def check(policy, theirs, every=1, tolerance=1e-9):
-    ours = value_table(policy)[:, ::every]
+    ours = policy.value_table()[:, ::every]
     np.testing.assert_allclose(ours, theirs[: len(ours)], rtol=0, atol=tolerance)
 
 

@@ -6,6 +6,7 @@ from policies.errors import InputError
 from policies.exact import TablePolicy
 from policies.kernels.chances import chance_table
 from policies.kernels.exact import SLACK, START
+from policies.packing import pack
 from policies.policy import PASS, Policy
 from policies.prices import Beliefs
 
@@ -13,14 +14,14 @@ from policies.prices import Beliefs
 def evaluate(policy: Policy, prices: Beliefs) -> Policy:
     """A policy with the same bids, whose values are what those bids earn against `prices`."""
     problem, graph = policy.problem, policy.problem.graph
-    problem._check_table(problem.levels)
-    chances, windows = chance_table(*problem._pack(prices), problem.levels)
+    given = policy.bid_table()
+    chances, windows = chance_table(*pack(problem, prices), problem.levels)
     money = np.arange(problem.levels)
-    values = graph.worth[:, None] + problem._utilities
+    values = graph.worth[:, None] + problem.purse.utilities
     bids = np.full(values.shape, PASS, dtype=np.int32)
     for state in reversed(range(len(graph.links))):
         resource, win, lose = graph.links[state]
-        bid = policy._bid_row(state)
+        bid = given[state]
         if ((bid < PASS) | (bid > money)).any():
             raise InputError(f"in state {state} the policy bids below 0 or above its money")
         lowest, start, count = windows[resource]

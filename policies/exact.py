@@ -7,6 +7,7 @@ With W and L the next values after a win and a loss, and F(z) the chance that bi
 The bidder passes where no bid gains, and takes the lowest of equally good bids.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,9 +15,12 @@ import numpy as np
 from policies.arrays import Bids, Floats, Ints
 from policies.bounds import Bounds
 from policies.kernels.exact import BID, FIRST, SLACK, START, backward_induction
-from policies.policy import BiddingRule, Policy, Solver
+from policies.memory import MAX_BYTES, exact_bytes
+from policies.money import MAX_TABLE_LEVELS, to_ticks
+from policies.packing import noise, pack
+from policies.policy import Policy, Solver
 from policies.prices import Beliefs
-from policies.problem import Problem, to_ticks
+from policies.problem import Problem
 
 # Over fewer bids than this, the vectorised scan beats the monotone search.
 _SEARCH_FROM = 96
@@ -28,15 +32,6 @@ class Exact(Solver):
 
     def solve(self, problem: Problem, beliefs: Beliefs) -> Policy:
         return ExactPolicy(problem, *_tabulate(problem, beliefs, opening_only=False))
-
-    def _rule(self, problem: Problem, beliefs: Beliefs) -> BiddingRule:
-        if type(self).solve is not Exact.solve:  # a user's subclass, whose plan must be heard
-            return super()._rule(problem, beliefs)
-        rows, bids, _, _ = _tabulate(problem, beliefs, opening_only=True)
-        return _lookup(rows, bids)
-
-    def _memory(self, problem: Problem) -> int:
-        return problem._exact_bytes
 
     def __str__(self) -> str:
         return "exact"
@@ -59,7 +54,7 @@ class TablePolicy(Policy):
         ticks = min(to_ticks(money, problem.tick), problem.levels - 1)
         if ticks >= self._rows[state, SLACK]:
             return float(self._premiums[state]) + problem.money_utility(money)
-        unspendable = problem.money_utility(money) - problem._utilities[ticks]
+        unspendable = problem.money_utility(money) - problem.purse.utilities[ticks]
         return float(self._values[self._rows[state, START] + ticks] + unspendable)
 
     def _bid_row(self, state: int) -> Ints:
@@ -68,7 +63,7 @@ class TablePolicy(Policy):
         return row
 
     def _value_row(self, state: int) -> Floats:
-        row: Floats = self._premiums[state] + self.problem._utilities
+        row: Floats = self._premiums[state] + self.problem.purse.utilities
         row[: self._rows[state, SLACK]] = self._values[self._listed(state)]
         return row
 
@@ -82,20 +77,27 @@ class ExactPolicy(TablePolicy):
         return Bounds(zeros, zeros)
 
 
+def opening_rule(problem: Problem, beliefs: Beliefs) -> Callable[[int, int], int]:
+    """The optimal bids, at just the levels that play can reach from the opening state."""
+    rows, bids, _, _ = _tabulate(problem, beliefs, opening_only=True)
+    return _lookup(rows, bids)
+
+
 def _tabulate(
     problem: Problem, beliefs: Beliefs, opening_only: bool, search_from: int = _SEARCH_FROM
 ) -> tuple[Ints, Bids, Floats, Floats]:
-    _ = problem._exact_bytes  # refuses what would not fit
-    graph = problem.graph
-    components, starts = problem._pack(beliefs)
+    graph, purse = problem.graph, problem.purse
+    if purse.levels > MAX_TABLE_LEVELS or 60 * len(graph.stage) * purse.levels > MAX_BYTES:
+        exact_bytes(problem)  # refuses what would not fit
+    components, starts = pack(problem, beliefs)
     rows, premiums = np.zeros((len(graph.worth), 4), np.int64), graph.worth.copy()
     bids, values = backward_induction(
         graph.links,
         components,
         starts,
-        problem._utilities,
-        problem._linear,
-        problem._noise,
+        purse.utilities,
+        purse.linear,
+        noise(problem),
         opening_only,
         search_from,
         rows,
@@ -104,7 +106,7 @@ def _tabulate(
     return rows, bids, values, premiums
 
 
-def _lookup(rows: Ints, bids: Bids) -> BiddingRule:
+def _lookup(rows: Ints, bids: Bids) -> Callable[[int, int], int]:
     row, listed = rows.data, bids.data  # memoryviews give plain ints, and faster than arrays
 
     def bid(state: int, ticks: int) -> int:

@@ -30,6 +30,7 @@ class StateGraph:
     win: list[int]  # the next state after a win, for each state that is not final
     lose: list[int]
     worth: Floats  # (states,) value of the best bundle completed
+    most: float  # the highest worth
     links: Ints  # (deciding states, 3) index among the useful resources, win, lose
 
     def __len__(self) -> int:
@@ -105,4 +106,4 @@ def build_graph(resources: Sequence[str], bundles: Sequence[Bundle]) -> StateGra
     useful_index = np.cumsum([need > 0 for need in needs]) - 1
     links = np.column_stack([useful_index[stages[: len(win)]], win, lose]).astype(np.int64)
     worths = np.array([key[1] for key in keys])
-    return StateGraph(tuple(resources), stages, win, lose, worths, links)
+    return StateGraph(tuple(resources), stages, win, lose, worths, float(worths.max()), links)

@@ -13,13 +13,15 @@ import numpy as np
 
 from policies.arrays import Floats, Ints
 from policies.bounds import Bounds
-from policies.errors import InputError, TooLargeError
+from policies.errors import InputError
 from policies.kernels.bend_grid import fill_bends
 from policies.kernels.grid import Grids, curve, legal_bid, legal_bids, value_of
 from policies.kernels.paper_grids import fill_uniform, fill_vg1, fill_vg2
+from policies.memory import grid_bytes
+from policies.packing import noise, pack
 from policies.policy import Policy, Solver
 from policies.prices import Beliefs
-from policies.problem import MAX_BYTES, Problem
+from policies.problem import Problem
 
 MAX_POINTS = 10_001
 
@@ -34,23 +36,13 @@ class GridSolver(Solver):
             raise InputError(f"a grid takes from 2 to {MAX_POINTS:,} points, got {self.points!r}")
 
     def solve(self, problem: Problem, beliefs: Beliefs) -> Policy:
-        self._memory(problem)
+        grid_bytes(problem, self.points)
         grids = _empty_grids(problem, beliefs, self.points)
         self._fill(grids)
         return GridPolicy(problem, grids)
 
     @abstractmethod
     def _fill(self, grids: Grids) -> None: ...
-
-    def _memory(self, problem: Problem) -> int:
-        size = 16 * len(problem.graph) * self.points
-        if size > MAX_BYTES:
-            raise TooLargeError(
-                f"{len(problem.graph):,} states × {self.points:,} points need "
-                f"{size / 2**30:.1f} GiB of memory (the limit is {MAX_BYTES / 2**30:g} GiB); "
-                "use a solver with fewer points"
-            )
-        return size
 
     def __str__(self) -> str:
         return f"{self.name}:{self.points}"
@@ -153,15 +145,15 @@ def _empty_grids(problem: Problem, beliefs: Beliefs, budget: int) -> Grids:
     graph, top = problem.graph, float(problem.levels - 1)
     points, values = np.zeros((2, len(graph), budget))
     counts = np.zeros(len(graph), dtype=np.int64)
-    if problem._linear:  # two points give the final states exactly
+    if problem.purse.linear:  # two points give the final states exactly
         utilities = np.array([problem.money_utility(problem.money_at(end)) for end in (0, top)])
         unsolved = len(graph.links)
         points[unsolved:, 1] = top
         values[unsolved:, :2] = graph.worth[unsolved:, None] + utilities
         counts[unsolved:] = 2
     else:
-        utilities, unsolved = problem._utilities, len(graph)
-    components, starts = problem._pack(beliefs)
+        utilities, unsolved = problem.purse.utilities, len(graph)
+    components, starts = pack(problem, beliefs)
     return Grids(
         links=graph.links,
         worth=graph.worth,
@@ -169,7 +161,7 @@ def _empty_grids(problem: Problem, beliefs: Beliefs, budget: int) -> Grids:
         starts=starts,
         utilities=utilities,
         top=top,
-        noise=problem._noise,
+        noise=noise(problem),
         unsolved=unsolved,
         points=points,
         values=values,

@@ -2,23 +2,23 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from policies.arrays import Floats, Ints
 from policies.bounds import Bounds
 from policies.errors import InputError, unknown
-from policies.prices import ON_TICK, Beliefs
-from policies.problem import Problem, to_money, to_ticks
+from policies.memory import table_bytes
+from policies.money import ON_TICK, to_money, to_ticks
+from policies.prices import Beliefs
+from policies.problem import Problem
 
 if TYPE_CHECKING:
     import pandas as pd
 
 PASS = -1
-
-# From a state and the money in ticks to a bid in ticks, or PASS.
-BiddingRule = Callable[[int, int], int]
 
 
 class Policy(ABC):
@@ -64,6 +64,14 @@ class Policy(ABC):
         """The expected utility at the end of the round. The defaults are the opening state."""
         return self.value_at(self._locate(stage, holdings), self._checked(money))
 
+    def bid_table(self) -> Ints:
+        """(deciding states, levels) bids in ticks, or PASS."""
+        return self._table(self._bid_row)
+
+    def value_table(self) -> Floats:
+        """(deciding states, levels) expected utilities."""
+        return self._table(self._value_row)
+
     def to_frame(self) -> "pd.DataFrame":
         """A row for each money level of each state in which the bidder has a choice.
 
@@ -73,7 +81,7 @@ class Policy(ABC):
 
         problem, graph = self.problem, self.problem.graph
         states = np.repeat(np.arange(len(graph.win)), len(money := self._every_amount()))
-        bids = np.ravel([self._bid_row(state) for state in range(len(graph.win))])
+        bids = self.bid_table().ravel().tolist()
         stages = np.take(graph.stage, states)
         return pd.DataFrame(
             {
@@ -82,12 +90,18 @@ class Policy(ABC):
                 "holdings": pd.Series(graph.example_holdings()).to_numpy()[states],
                 "money": np.tile(money, len(graph.win)),
                 "bid": [np.nan if bid == PASS else to_money(bid, problem.tick) for bid in bids],
-                "value": np.ravel([self._value_row(state) for state in range(len(graph.win))]),
+                "value": self.value_table().ravel(),
             }
         )
 
+    def _table(self, row: Callable[[int], NDArray[Any]]) -> NDArray[Any]:
+        problem = self.problem
+        table_bytes(problem, problem.levels)
+        rows = [row(state) for state in range(len(problem.graph.win))]
+        return np.reshape(rows, (-1, problem.levels))
+
     def _every_amount(self) -> Floats:
-        self.problem._check_table(self.problem.levels)
+        table_bytes(self.problem, self.problem.levels)
         return np.array([self.problem.money_at(ticks) for ticks in range(self.problem.levels)])
 
     def _bid_row(self, state: int) -> Ints:
@@ -124,11 +138,3 @@ class Solver(ABC):
     @abstractmethod
     def solve(self, problem: Problem, beliefs: Beliefs) -> Policy:
         """Plan against a belief for each resource in `problem.useful`."""
-
-    def _rule(self, problem: Problem, beliefs: Beliefs) -> BiddingRule:
-        """Just enough of the policy to play a round from the opening state."""
-        return self.solve(problem, beliefs).bid_at
-
-    def _memory(self, problem: Problem) -> int:
-        """The most bytes that a solve takes. Raises TooLargeError past the limit."""
-        return 0

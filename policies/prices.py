@@ -6,11 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from policies.arrays import Floats
 from policies.errors import InputError
-
-# In ticks. Closer than this to a whole tick is on it: 0.3 / 0.1 is not quite 3 in floats.
-ON_TICK = 1e-7
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,9 +22,6 @@ class Gaussian:
 
     def win_probability(self, bid: float) -> float:
         return 0.5 * math.erfc((self.mean - bid) / (self.sd * math.sqrt(2)))
-
-    def _components(self, tick: float) -> Floats:
-        return np.array([(1.0, self.mean / tick, self.sd / tick)])
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,9 +49,6 @@ class Mixture:
 
     def _pairs(self) -> "zip[tuple[float, Gaussian]]":
         return zip(self.weights, self.parts, strict=True)
-
-    def _components(self, tick: float) -> Floats:
-        return np.array([(w, part.mean / tick, part.sd / tick) for w, part in self._pairs()])
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,16 +84,6 @@ class Histogram:
     def win_probability(self, bid: float) -> float:
         tied = np.isclose(self.prices, bid, rtol=1e-12, atol=0)
         return float(np.where(tied, self.tie_share, np.less(self.prices, bid)) @ self.weights)
-
-    def _components(self, tick: float) -> Floats:
-        # Each price becomes two steps (sd 0): the lowest bid to tie it, and the lowest to beat it.
-        ticks, weights = np.divide(self.prices, tick), np.asarray(self.weights)
-        steps = np.zeros((len(ticks), 2, 3))
-        steps[:, 0, 0] = weights * self.tie_share
-        steps[:, 1, 0] = weights * (1 - self.tie_share)
-        steps[:, 0, 1] = np.ceil(ticks - ON_TICK)
-        steps[:, 1, 1] = np.floor(ticks + ON_TICK) + 1
-        return steps.clip(min=0).reshape(-1, 3)
 
 
 Belief = Gaussian | Mixture | Histogram

@@ -15,7 +15,7 @@ from loky import cpu_count
 from agents.bidder import Bidder
 from policies import PASS, InputError
 from policies.arrays import Floats
-from policies.problem import to_money
+from policies.money import to_money
 from policies.valuation import best_bundle
 from scenarios.loading import Source, load
 from scenarios.streams import Stream, stream

@@ -5,6 +5,7 @@ import mesa
 from agents.bidder import Bidder, PlanningBidder, ScriptedBidder
 from policies import Solver, TooLargeError
 from policies.errors import at_place
+from policies.plans import bytes_needed
 from scenarios import Scenario
 from scenarios.limits import MAX_MARKET_BYTES, MAX_MARKET_STATES
 from scenarios.streams import Stream, stream
@@ -22,7 +23,7 @@ def seat_bidders(model: mesa.Model, spec: Scenario) -> tuple[list[Bidder], int]:
             continue
         with at_place(f"bidder {bidder.name!r}"):
             states += len(problem.graph)
-            size += bidder.solver._memory(problem)
+            size += bytes_needed(bidder.solver, problem)
         if states > MAX_MARKET_STATES:
             raise TooLargeError(
                 f"the bidders need more than {MAX_MARKET_STATES:,} states together, the limit; "

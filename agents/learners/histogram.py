@@ -9,7 +9,8 @@ from agents.learners.base import Learner, Memory
 from agents.observation import Observation, Seen
 from policies import Gaussian, Histogram, Problem
 from policies.arrays import Floats
-from policies.prices import ON_TICK, Beliefs
+from policies.money import ON_TICK
+from policies.prices import Beliefs
 
 _MAX_BINS = 2048  # higher prices share the last bin
 _FLAT_SHARE = 0.1  # of the prior is spread evenly, so that no low price is ruled out

@@ -14,7 +14,7 @@ import pandas as pd
 
 from policies import PASS, Exact, Histogram, InputError, Problem
 from policies.arrays import Floats
-from policies.policy import BiddingRule
+from policies.plans import BiddingRule, bidding_rule
 from sim.results import Run
 
 _NO_RIVAL = -1.0
@@ -60,13 +60,13 @@ def _regret(run: Run, seat: int, own: pd.DataFrame, sales: dict[str, Floats]) ->
             beliefs[name] = Histogram((bids * problem.tick).tolist(), counts.tolist())
 
     if spec.bidders[seat].redraw is None:
-        rule, alike = Exact()._rule(problem, beliefs), Counter(map(tuple, faced.tolist()))
+        rule, alike = bidding_rule(Exact(), problem, beliefs), Counter(map(tuple, faced.tolist()))
         best = sum(count * _replay(problem, rule, rivals) for rivals, count in alike.items())
     else:
         best = 0.0
         for round, rivals in zip(rounds.tolist(), faced.tolist(), strict=True):
             problem, _ = spec._problem_at(seat, round)
-            best += _replay(problem, Exact()._rule(problem, beliefs), rivals)
+            best += _replay(problem, bidding_rule(Exact(), problem, beliefs), rivals)
     staying_out = problem.money_utility(problem.endowment)
     earned = math.fsum(own["utility"]) / len(own)
     regret = max(best / len(own), staying_out) - earned

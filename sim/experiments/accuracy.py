@@ -9,18 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from policies import Exact, Policy, Problem, Solver, evaluate
-from policies.arrays import Floats
+from policies import Exact, Problem, Solver, evaluate
+from policies.packing import noise
 from policies.prices import Beliefs
 
 _MEASURING = threading.Lock()  # a Dask worker's threads share one clock and one heap
-
-
-def value_table(policy: Policy) -> Floats:
-    """(states, levels) values in the states where the bidder has a choice."""
-    problem = policy.problem
-    rows = [policy._value_row(state) for state in range(len(problem.graph.win))]
-    return np.reshape(rows, (-1, problem.levels))
 
 
 def warm_seconds(solver: Solver, problem: Problem, beliefs: Beliefs) -> float:
@@ -50,16 +43,16 @@ def peak_bytes(solver: Solver, problem: Problem, beliefs: Beliefs) -> int:
 def assess(solver: Solver, problem: Problem, beliefs: Beliefs) -> dict[str, Any]:
     best, policy = Exact().solve(problem, beliefs), solver.solve(problem, beliefs)
     true, bounds = evaluate(policy, beliefs), policy.bounds()
-    optimal = value_table(best)
+    optimal = best.value_table()
     # Anything smaller is rounding in the last digits, and would show as a loss of 1e-15.
-    losses = np.where((gap := optimal - value_table(true)) > 10 * problem._noise, gap, 0.0)
+    losses = np.where((gap := optimal - true.value_table()) > 10 * noise(problem), gap, 0.0)
     with _MEASURING:
         seconds = warm_seconds(solver, problem, beliefs)
         size = peak_bytes(solver, problem, beliefs)
     return {
         "optimal_value": best.value(),
         "value_error": abs(policy.value() - best.value()),
-        "max_value_error": float(np.abs(value_table(policy) - optimal).max(initial=0)),
+        "max_value_error": float(np.abs(policy.value_table() - optimal).max(initial=0)),
         "value_bound": float(bounds.value[0]) if bounds else math.nan,
         "loss": float(losses[0, -1]) if losses.size else 0.0,
         "mean_loss": float(losses.mean()) if losses.size else 0.0,

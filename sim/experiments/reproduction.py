@@ -16,7 +16,6 @@ from policies import Exact, Policy, Solver, evaluate
 from policies.arrays import Floats
 from policies.names import GRIDS, solver_named
 from scenarios import PaperGenerator, Scenario
-from sim.experiments.accuracy import value_table
 from sim.experiments.jobs import Job, seeds_from, study
 from sim.progress import Progress
 from sim.storage.files import Location
@@ -81,10 +80,10 @@ def reproduce(
 def _errors(scenario: Scenario, solver: Solver) -> dict[str, Any]:
     problem, priors = scenario.problem()
     best, policy = Exact().solve(problem, priors), solver.solve(problem, priors)
-    optimal = value_table(best)
+    optimal = best.value_table()
     errors = {
-        "value": squared_error(value_table(policy), optimal),
-        "policy": squared_error(value_table(evaluate(policy, priors)), optimal),
+        "value": squared_error(policy.value_table(), optimal),
+        "policy": squared_error(evaluate(policy, priors).value_table(), optimal),
         "bid": squared_error(_bid_table(policy), _bid_table(best)),
     }
     graph = problem.graph
@@ -101,9 +100,7 @@ def squared_error(estimate: Floats, true: Floats) -> Floats:
 
 
 def _bid_table(policy: Policy) -> Floats:
-    problem = policy.problem
-    ticks = [policy._bid_row(state) for state in range(len(problem.graph.win))]
-    bids: Floats = np.maximum(ticks, 0) * problem.tick
+    bids: Floats = np.maximum(policy.bid_table(), 0) * policy.problem.tick
     return bids
 
 

@@ -10,6 +10,7 @@ from hypothesis import strategies as st
 import scenarios
 from policies import Bundle, Exact, Gaussian, Histogram, Problem, TooLargeError, Uniform
 from policies.exact import ExactPolicy, _tabulate
+from policies.plans import bidding_rule
 from tests.helpers import FIXTURES, random_problem
 from tests.reference import as_discrete_dp, brute_force, chance, every_state, worth
 
@@ -119,7 +120,7 @@ def test_monotone_search_equals_the_scan(seed, drawn, curve, nudge):
 def test_the_lean_rule_bids_as_the_whole_policy_wherever_play_can_go(seed, belief):
     problem, beliefs = random_problem(seed, tick=0.05, belief=belief, money_value=CURVES[seed % 3])
     problem = replace(problem, endowment=problem.endowment * (1 + seed % 4))
-    rule, policy = Exact()._rule(problem, beliefs), Exact().solve(problem, beliefs)
+    rule, policy = bidding_rule(Exact(), problem, beliefs), Exact().solve(problem, beliefs)
     graph, open_states = problem.graph, [(0, problem.levels - 1)]
     while open_states:
         state, ticks = open_states.pop()
