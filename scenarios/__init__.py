@@ -3,6 +3,14 @@
 from scenarios.generator import PaperGenerator
 from scenarios.loading import load
 from scenarios.parts import BidderSpec, Redraw, Resource
-from scenarios.scenario import Scenario
+from scenarios.scenario import ResolvedScenario, Scenario
 
-__all__ = ["BidderSpec", "PaperGenerator", "Redraw", "Resource", "Scenario", "load"]
+__all__ = [
+    "BidderSpec",
+    "PaperGenerator",
+    "Redraw",
+    "ResolvedScenario",
+    "Resource",
+    "Scenario",
+    "load",
+]

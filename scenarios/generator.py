@@ -13,6 +13,8 @@ from scenarios.parts import BidderSpec, Resource
 from scenarios.streams import Stream, stream
 from scenarios.validation import Amount, Positive, Table, Whole
 
+_EVERY_BIDDER = ("endowment", "money_value", "solver", "learner", "prior")
+
 
 class PaperGenerator(Table):
     """Draws resources and bidders from the scenario's seed. The defaults are the paper's."""
@@ -43,28 +45,24 @@ class PaperGenerator(Table):
             raise TooLargeError(f"bidders × bundles is more than the limit of {MAX_BUNDLES:,}")
         return self
 
-    def _draw(self, seed: int) -> tuple[list[Resource], list[BidderSpec]]:
-        means = stream(seed, Stream.PRIORS).uniform(self.price_low, self.price_high, self.resources)
-        resources = [
-            Resource(name=f"r{index}", prior=Gaussian(mean, math.sqrt(self.price_variance)))
-            for index, mean in enumerate(means.tolist())
-        ]
-        return resources, [self._bidder(seed, seat) for seat in range(self.bidders)]
 
-    def _bidder(self, seed: int, seat: int) -> BidderSpec:
-        rng = stream(seed, Stream.BUNDLES, seat)
-        bundles = []
-        for _ in range(self.bundles):
-            size = round(rng.normal(self.size_mean, math.sqrt(self.size_variance)))
-            chosen = rng.permutation(self.resources)[: max(size, 1)]
-            value = max(rng.normal(self.value_mean, math.sqrt(self.value_variance)), 0.0)
-            bundles.append(Bundle([f"r{index}" for index in sorted(chosen)], value))
-        return BidderSpec(
-            name=f"b{seat}",
-            bundles=tuple(bundles),
-            endowment=self.endowment,
-            money_value=self.money_value,
-            solver=self.solver,
-            learner=self.learner,
-            prior=self.prior,
-        )
+def draw_market(generator: PaperGenerator, seed: int) -> tuple[list[Resource], list[BidderSpec]]:
+    rng, sd = stream(seed, Stream.PRIORS), math.sqrt(generator.price_variance)
+    means = rng.uniform(generator.price_low, generator.price_high, generator.resources)
+    resources = [
+        Resource(name=f"r{index}", prior=Gaussian(mean, sd))
+        for index, mean in enumerate(means.tolist())
+    ]
+    return resources, [_draw_bidder(generator, seed, seat) for seat in range(generator.bidders)]
+
+
+def _draw_bidder(generator: PaperGenerator, seed: int, seat: int) -> BidderSpec:
+    rng = stream(seed, Stream.BUNDLES, seat)
+    bundles = []
+    for _ in range(generator.bundles):
+        size = round(rng.normal(generator.size_mean, math.sqrt(generator.size_variance)))
+        chosen = rng.permutation(generator.resources)[: max(size, 1)]
+        value = max(rng.normal(generator.value_mean, math.sqrt(generator.value_variance)), 0.0)
+        bundles.append(Bundle([f"r{index}" for index in sorted(chosen)], value))
+    shared = {key: getattr(generator, key) for key in _EVERY_BIDDER}
+    return BidderSpec(name=f"b{seat}", bundles=tuple(bundles), **shared)

@@ -2,11 +2,10 @@
 
 from typing import Annotated, Literal, Self
 
-import numpy as np
 from pydantic import Field, model_validator
 
 from agents import SettlingLearner
-from policies import Bundle, Exact, InputError
+from policies import Exact, InputError
 from scenarios.fields import BundleField, LearnerField, MoneyValueField, PriorField, SolverField
 from scenarios.limits import MAX_BUNDLES_EACH
 from scenarios.validation import Amount, Name, Table, Whole
@@ -41,15 +40,6 @@ class Redraw(Table):
         if (self.low or 0) > (self.high or 0):
             raise InputError(f"low ({self.low}) is above high ({self.high})")
         return self
-
-    def _draw(self, bundles: tuple[Bundle, ...], rng: np.random.Generator) -> list[Bundle]:
-        size = len(bundles) if self.independent else 1
-        if self.distribution == "uniform":
-            factors = rng.uniform(self.low or 0, self.high or 0, size)
-        else:
-            factors = rng.normal(self.mean or 0, self.sd or 0, size).clip(min=0)
-        pairs = zip(bundles, np.broadcast_to(factors, len(bundles)), strict=True)
-        return [Bundle(bundle.resources, bundle.value * factor) for bundle, factor in pairs]
 
 
 class BidderSpec(Table):

@@ -7,14 +7,15 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, model_validator
 
 from policies import Gaussian, InputError, Problem, TooLargeError
-from policies.errors import at_place, unknown
-from scenarios.defaults import default_prior, default_tick
+from policies.errors import unknown
+from scenarios.draws import redrawn
 from scenarios.generator import PaperGenerator
 from scenarios.limits import MAX_BIDDERS, MAX_BUNDLES, MAX_RESOURCES, MAX_ROUNDS, MIN_TICK
 from scenarios.parts import BidderSpec, Resource
+from scenarios.resolution import listed_problem, resolved_keys
 from scenarios.settings import changes_for
 from scenarios.streams import Stream, stream
-from scenarios.validation import Positive, Table, Text, Whole
+from scenarios.validation import Positive, Table, Text, Whole, changed, given
 
 
 class Scenario(Table):
@@ -60,80 +61,60 @@ class Scenario(Table):
 
     def vary(self, **settings: Any) -> "Scenario":
         """A copy with some settings changed: top-level keys, or those of every bidder at once."""
-        return self._changed(**changes_for(dict(self), settings))
+        return Scenario(**given(self) | changes_for(dict(self), settings))
 
-    def resolve(self) -> "Scenario":
+    def resolve(self) -> "ResolvedScenario":
         """The same market with nothing left to draw or derive."""
-        resources, bidders = list(self.resources), list(self.bidders)
-        if self.generator is not None:
-            resources, bidders = self.generator._draw(self.seed)
-        if self.order == "reversed":
-            resources.reverse()
-        elif self.order == "shuffled":
-            shuffle = stream(self.seed, Stream.ORDER).permutation(len(resources))
-            resources = [resources[index] for index in shuffle]
-        names = tuple(resource.name for resource in resources)
-        tick = self.tick or default_tick([_problem(b, names, b.endowment or 1) for b in bidders])
-        public = {resource.name for resource in resources if resource.prior is not None}
-        bidders = [
-            _with_priors(bidder, _problem(bidder, names, tick), public) for bidder in bidders
-        ]
-        return self._changed(
-            generator=None, order="listed", tick=tick, resources=resources, bidders=bidders
-        )
+        return ResolvedScenario(**given(self) | resolved_keys(dict(self)))
 
     def problem(self, bidder: str | None = None) -> tuple[Problem, dict[str, Gaussian]]:
         """A bidder's planning problem and priors, ready for a solver. The first by default."""
         resolved = self.resolve()
-        return resolved._problem_at(resolved._seat_of(bidder))
+        return resolved.problem_at(resolved.seat_of(bidder))
 
-    # The rest is for resolved scenarios.
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Scenario) and dict(self) == dict(other)
 
-    def _seat_of(self, bidder: str | None) -> int:
+    def __hash__(self) -> int:
+        return hash(tuple(self))
+
+
+class ResolvedScenario(Scenario):
+    """A scenario with its bidders listed, its auctions in order, and its tick and priors set.
+
+    A bidder's *seat* is its place in `bidders`, from 0.
+    """
+
+    tick: Annotated[Positive, Field(ge=MIN_TICK)]
+    order: Literal["listed"] = "listed"
+    generator: None = None
+
+    def resolve(self) -> "ResolvedScenario":
+        return self
+
+    def seat_of(self, bidder: str | None) -> int:
+        """The first seat by default."""
         names = [spec.name for spec in self.bidders]
         if bidder is not None and bidder not in names:
             raise InputError(unknown("bidder", bidder, names))
         return 0 if bidder is None else names.index(bidder)
 
-    def _problem_at(
+    def problem_at(
         self, seat: int, round: int | None = None
     ) -> tuple[Problem, dict[str, Gaussian]]:
-        """With a round, values that are redrawn are that round's."""
+        """A seat's problem and priors. With a round, values that are redrawn are that round's."""
         spec = self.bidders[seat]
-        if round is not None and spec.redraw is not None:
-            drawn = spec.redraw._draw(spec.bundles, stream(self.seed, Stream.VALUES, seat, round))
-            spec = spec.model_copy(update={"bundles": drawn})
         public = {resource.name: resource.prior for resource in self.resources}
-        problem = _problem(spec, tuple(public), self.tick or 1.0)
+        problem = listed_problem(spec, tuple(public), self.tick)
+        if round is not None and spec.redraw is not None:
+            problem = redrawn(problem, spec.redraw, stream(self.seed, Stream.VALUES, seat, round))
         priors = {
             name: spec.priors.get(name, spec.prior or public[name]) for name in problem.useful
         }
         return problem, {name: prior for name, prior in priors.items() if prior is not None}
 
-    def _with_solvers(self, solvers: Mapping[str, object]) -> "Scenario":
-        """The same market, with the named bidders switched to these solvers."""
-        bidders = [
-            b._changed(solver=solvers[b.name]) if b.name in solvers else b for b in self.bidders
-        ]
-        return self._changed(bidders=bidders)
 
-    def _to_data(self) -> dict[str, Any]:
-        """Plain data that `Scenario(**data)` reads back."""
-        return self.model_dump(mode="json", exclude_none=True)
-
-
-def _problem(spec: BidderSpec, resources: tuple[str, ...], tick: float) -> Problem:
-    with at_place(f"bidder {spec.name!r}"):
-        return Problem(resources, spec.bundles, spec.endowment, tick, spec.money_value)
-
-
-def _with_priors(spec: BidderSpec, problem: Problem, public: set[str]) -> BidderSpec:
-    if spec.prior is not None:
-        return spec
-    missing = [name for name in problem.useful if name not in public and name not in spec.priors]
-    if not missing:
-        return spec
-    if public.isdisjoint(problem.useful):
-        return spec.model_copy(update={"prior": default_prior(problem)})
-    priors = spec.priors | dict.fromkeys(missing, default_prior(problem))
-    return spec.model_copy(update={"priors": priors})
+def with_solvers(spec: ResolvedScenario, solvers: Mapping[str, object]) -> ResolvedScenario:
+    """The same market, with the named bidders switched to these solvers."""
+    bidders = [changed(b, solver=solvers[b.name]) if b.name in solvers else b for b in spec.bidders]
+    return changed(spec, bidders=bidders)

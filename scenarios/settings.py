@@ -7,6 +7,7 @@ from typing import Any, TypeVar
 from policies.errors import InputError, unknown
 from scenarios.generator import PaperGenerator
 from scenarios.parts import BidderSpec
+from scenarios.validation import changed
 
 _MARKET = ("rounds", "seed", "tick", "ties", "disclosure", "order", "optimum_seconds")
 _EVERY_BIDDER = ("solver", "learner", "endowment", "money_value", "prior")
@@ -31,7 +32,7 @@ def changes_for(scenario: Mapping[str, Any], settings: Mapping[str, Any]) -> dic
 
     if scenario["generator"] is not None:
         count = {"bidders": settings["bidders"]} if "bidders" in settings else {}
-        generator = scenario["generator"]._changed(**groups["generator"] | groups["bidder"] | count)
+        generator = changed(scenario["generator"], **groups["generator"] | groups["bidder"] | count)
         return groups["market"] | {"generator": _tuned(generator, groups["learner"])}
 
     if groups["generator"]:
@@ -43,7 +44,7 @@ def changes_for(scenario: Mapping[str, Any], settings: Mapping[str, Any]) -> dic
     if "prior" in settings:
         groups["bidder"]["priors"] = {}
     if groups["bidder"]:
-        bidders = [bidder._changed(**groups["bidder"]) for bidder in bidders]
+        bidders = [changed(bidder, **groups["bidder"]) for bidder in bidders]
     tuned = [_tuned(bidder, groups["learner"]) for bidder in bidders[: int(kept)]]
     return groups["market"] | {"bidders": tuned}
 
@@ -56,4 +57,4 @@ def _tuned(holder: _Holder, settings: Mapping[str, Any]) -> _Holder:
     for setting in settings:
         if setting not in known:
             raise InputError(unknown(f"{type(learner).__name__} setting", setting, known))
-    return holder._changed(learner=replace(learner, **settings))
+    return changed(holder, learner=replace(learner, **settings))

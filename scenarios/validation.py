@@ -3,7 +3,7 @@
 import re
 from collections.abc import Mapping
 from numbers import Integral
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -58,8 +58,23 @@ class Table(BaseModel):
         except ValidationError as error:
             raise _in_plain_words(error.errors()[0], data) from None
 
-    def _changed(self, **changes: Any) -> Self:
-        return type(self)(**(dict(self) | changes))
+
+_Table = TypeVar("_Table", bound=Table)
+
+
+def given(table: Table) -> dict[str, Any]:
+    """The keys that were set, as against those left to their defaults."""
+    return {key: value for key, value in table if key in table.model_fields_set}
+
+
+def changed(table: _Table, **changes: Any) -> _Table:
+    """A checked copy with some keys replaced."""
+    return type(table)(**(given(table) | changes))
+
+
+def to_data(table: Table) -> dict[str, Any]:
+    """Plain data that the table's class reads back."""
+    return table.model_dump(mode="json", exclude_none=True)
 
 
 def _in_plain_words(error: Mapping[str, Any], data: Mapping[str, Any]) -> InputError:

@@ -8,7 +8,7 @@ import pyarrow as pa
 
 from policies.arrays import Floats
 from policies.errors import InputError
-from scenarios import Scenario
+from scenarios import ResolvedScenario
 from sim.auction import Sale
 
 
@@ -61,7 +61,7 @@ Tables = dict[str, pa.Table]
 class Log:
     """Rows are kept end to end as numbers, with indices for names, until a table is asked for."""
 
-    def __init__(self, spec: Scenario, bids_every: int, beliefs_every: int) -> None:
+    def __init__(self, spec: ResolvedScenario, bids_every: int, beliefs_every: int) -> None:
         for option, every in ("bids_every", bids_every), ("beliefs_every", beliefs_every):
             if not isinstance(every, int) or every < 0:
                 raise InputError(f"{option} must be a whole number, or 0 for none; got {every!r}")

@@ -113,7 +113,7 @@ class Market(mesa.Model):  # type: ignore[misc]
             for bidder in self.bidders:
                 bidder._reset()
         for seat in self._redrawing:
-            self.bidders[seat].problem = self.spec._problem_at(seat, self.round)[0]
+            self.bidders[seat].problem = self.spec.problem_at(seat, self.round)[0]
         if arrivals or self._redrawing or self._optimum is None:
             self._optimum = self._find_optimum()
 

@@ -34,7 +34,7 @@ class Run:
         optimum: "Optimum | None",
         folder: Path | None = None,
     ) -> None:
-        self.scenario = scenario  # resolved
+        self.scenario = scenario.resolve()
         self.optimum = optimum  # of the last round played
         self.folder = folder
         self.played = max(parts)

@@ -6,17 +6,17 @@ from agents.bidder import Bidder, PlanningBidder, ScriptedBidder
 from policies import Solver, TooLargeError
 from policies.errors import at_place
 from policies.plans import bytes_needed
-from scenarios import Scenario
+from scenarios import ResolvedScenario
 from scenarios.limits import MAX_MARKET_BYTES, MAX_MARKET_STATES
 from scenarios.streams import Stream, stream
 
 
-def seat_bidders(model: mesa.Model, spec: Scenario) -> tuple[list[Bidder], int]:
+def seat_bidders(model: mesa.Model, spec: ResolvedScenario) -> tuple[list[Bidder], int]:
     """The agents in the scenario's order, and the most bytes that all their solves take."""
     bidders: list[Bidder] = []
     states = size = 0
     for seat, bidder in enumerate(spec.bidders):
-        problem, priors = spec._problem_at(seat)
+        problem, priors = spec.problem_at(seat)
         common = (model, bidder.name, problem, stream(spec.seed, Stream.BIDDER, seat))
         if not isinstance(bidder.solver, Solver):
             bidders.append(ScriptedBidder(*common, bidder.solver))

@@ -52,7 +52,7 @@ def optimum(scenario: Source, round: int = 1) -> Optimum:
         raise InputError(f"rounds count from 1, got {round}")
     spec = load(scenario).resolve()
     wants = {
-        bidder.name: spec._problem_at(seat, round)[0].bundles
+        bidder.name: spec.problem_at(seat, round)[0].bundles
         for seat, bidder in enumerate(spec.bidders)
         if bidder.plays(round)
     }

@@ -9,6 +9,7 @@ from typing import Any
 from policies import InputError
 from scenarios.fields import learner_label
 from scenarios.scenario import Scenario
+from scenarios.validation import to_data
 
 
 def read_toml(text: str) -> Scenario:
@@ -23,7 +24,7 @@ def read_toml(text: str) -> Scenario:
 
 def write_toml(scenario: Scenario) -> str:
     """A resolved scenario, laid out for editing: one line to a bundle."""
-    data = scenario._to_data()
+    data = to_data(scenario)
     resources, bidders = data.pop("resources"), data.pop("bidders")
     lines = list(_pairs(data))
     for resource in resources:

@@ -42,7 +42,7 @@ def explain(run: Run, round: int, bidder: str | None = None) -> Explanation:
     spec = run.scenario
     if not 1 <= round <= run.played:
         raise InputError(f"round must be from 1 to {run.played}, got {round}")
-    seat = spec._seat_of(bidder or next((b.name for b in spec.bidders if b.plays(round)), None))
+    seat = spec.seat_of(bidder or next((b.name for b in spec.bidders if b.plays(round)), None))
     name = spec.bidders[seat].name
     if not spec.bidders[seat].plays(round):
         raise InputError(f"bidder {name!r} does not play in round {round}")

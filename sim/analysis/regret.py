@@ -46,7 +46,7 @@ def regrets(run: Run) -> dict[str, float | None]:
 
 def _regret(run: Run, seat: int, own: pd.DataFrame, sales: dict[str, Floats]) -> float:
     spec, rounds = run.scenario, own["round"].to_numpy()
-    problem, _ = spec._problem_at(seat)
+    problem, _ = spec.problem_at(seat)
     won = sales["winner"] == seat
     to_beat = np.round(np.where(won, sales["runner_up_bid"], sales["price"]) / problem.tick)
     if spec.ties == "first":  # half a tick up or down settles each tie as the rule would
@@ -65,7 +65,7 @@ def _regret(run: Run, seat: int, own: pd.DataFrame, sales: dict[str, Floats]) ->
     else:
         best = 0.0
         for round, rivals in zip(rounds.tolist(), faced.tolist(), strict=True):
-            problem, _ = spec._problem_at(seat, round)
+            problem, _ = spec.problem_at(seat, round)
             best += _replay(problem, bidding_rule(Exact(), problem, beliefs), rivals)
     staying_out = problem.money_utility(problem.endowment)
     earned = math.fsum(own["utility"]) / len(own)

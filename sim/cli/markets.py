@@ -91,12 +91,12 @@ def solve(
     flags = {"seed": seed, "solver": solver, "tick": tick, "endowment": endowment, "prior": prior}
     spec = o.scenario_from(scenario, encoding, settings, **flags).resolve()
     with at_place(scenario):
-        seat = spec._seat_of(bidder)
+        seat = spec.seat_of(bidder)
     name, method = spec.bidders[seat].name, spec.bidders[seat].solver
     with at_place(f"{scenario}: bidder {name!r}"):
         if not isinstance(method, Solver):
             raise InputError(f"{solver_label(method)!r} makes no plan; choose a --solver that does")
-        problem, priors = spec._problem_at(seat)
+        problem, priors = spec.problem_at(seat)
         policy = method.solve(problem, priors)
     bounds, stage = policy.bounds(), problem.graph.stage[0]
     assert bounds is not None  # every solver that has a name gives them

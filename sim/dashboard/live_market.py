@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from policies import InputError
 from scenarios import Scenario, load
+from scenarios.scenario import with_solvers
 from sim.market import Market
 
 AS_WRITTEN = "as in the scenario"
@@ -25,7 +26,7 @@ class Choice:
             if not (typed.isascii() and typed.isdigit() and len(typed) < 19):
                 raise InputError(f"seed: must be a whole number from 0 up, got {typed[:40]!r}")
             settings["seed"] = int(typed)
-        return load(self.source).vary(**settings).resolve()._with_solvers(dict(self.own_solvers))
+        return with_solvers(load(self.source).vary(**settings).resolve(), dict(self.own_solvers))
 
 
 class LiveMarket(Market):

@@ -111,7 +111,7 @@ def _Watch(market: LiveMarket, bidder: str) -> None:
 @solara.component
 def _Inspect(market: LiveMarket, bidder: str) -> None:
     update_counter.get()
-    seat = market.spec._seat_of(bidder)
+    seat = market.spec.seat_of(bidder)
     agent = market.bidders[seat]
     resources, useful = agent.problem.resources, list(agent.problem.useful)
     resource = solara.use_reactive(useful[0])

@@ -14,6 +14,8 @@ from policies.names import GRIDS
 from scenarios import Scenario
 from scenarios.fields import read_solver, solver_label
 from scenarios.loading import Source, load
+from scenarios.scenario import with_solvers
+from scenarios.validation import changed
 from sim.analysis.intervals import Interval, interval
 from sim.experiments.accuracy import assess
 from sim.experiments.jobs import Job, play, require_distinct, seeds_from, study
@@ -72,12 +74,12 @@ def compare(
         for name, solver in planners.items():
             for varied in at_ticks:
                 labels = {"seed": seed, "solver": name, "seats": seats, "tick": varied.tick}
-                jobs.append(Job(labels, _on_priors, varied._changed(seed=seed), (solver, seats)))
+                jobs.append(Job(labels, _on_priors, changed(varied, seed=seed), (solver, seats)))
         for name, solver in contenders.items() if live else ():
             labels = {"seed": seed, "solver": name, "seats": seats}
             labels["baseline"] = solver_label(reference)
             jobs.append(
-                Job(labels, _in_market, base._changed(seed=seed), (solver, reference, seats))
+                Job(labels, _in_market, changed(base, seed=seed), (solver, reference, seats))
             )
 
     with study("comparison", base, out, workers, scheduler, progress) as work:
@@ -107,7 +109,7 @@ def _contenders(solvers: Sequence[Contender], points: Sequence[int]) -> dict[str
 def _default_ticks(scenario: Scenario, seats: int) -> list[float]:
     """The scenario's and, where that is quick, one fine enough for a grid to save time."""
     spec = scenario.resolve()
-    problems = [spec._problem_at(seat)[0] for seat in range(len(spec.bidders[:seats]))]
+    problems = [spec.problem_at(seat)[0] for seat in range(len(spec.bidders[:seats]))]
     tick, cells = problems[0].tick, max(len(each.graph) * each.levels for each in problems)
     return [tick, float(f"{tick / 25:.12g}")] if cells < 50_000 else [tick]
 
@@ -115,7 +117,7 @@ def _default_ticks(scenario: Scenario, seats: int) -> list[float]:
 def _on_priors(scenario: Scenario, solver: Solver, seats: int) -> list[dict[str, Any]]:
     spec = scenario.resolve()
     return [
-        {"bidder": bidder.name} | assess(solver, *spec._problem_at(seat, round=1))
+        {"bidder": bidder.name} | assess(solver, *spec.problem_at(seat, round=1))
         for seat, bidder in enumerate(spec.bidders[:seats])
     ]
 
@@ -126,7 +128,7 @@ def _in_market(
     spec = scenario.vary(solver=baseline).resolve()
     before = _means(spec)
     playing = [bidder.name for bidder in spec.bidders if bidder.name in before.index][:seats]
-    alone = [_means(spec._with_solvers({name: solver})).loc[[name]] for name in playing]
+    alone = [_means(with_solvers(spec, {name: solver})).loc[[name]] for name in playing]
     after = {"seat": pd.concat(alone), "population": _means(spec.vary(solver=solver))}
     rows = []
     for switch, means in after.items():

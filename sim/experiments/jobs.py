@@ -14,6 +14,7 @@ import pandas as pd
 
 from policies import InputError, TooLargeError
 from scenarios import Scenario
+from scenarios.validation import to_data
 from sim.experiments.workers import Queue, finish
 from sim.progress import Progress
 from sim.results import Run
@@ -32,7 +33,7 @@ class Job(NamedTuple):
     arguments: tuple[Any, ...] = ()
 
     def file_name(self) -> str:
-        identity = [self.work.__name__, self.labels, self.scenario._to_data()]
+        identity = [self.work.__name__, self.labels, to_data(self.scenario)]
         digest = hashlib.sha256(json.dumps(identity, sort_keys=True).encode())
         return f"{digest.hexdigest()[:32]}.json"
 
@@ -101,7 +102,7 @@ def study(
     if out is None:
         yield Study(None, workers, scheduler, progress)
         return
-    manifest, contents = Path(out) / f"{kind}.json", {"scenario": scenario._to_data()}
+    manifest, contents = Path(out) / f"{kind}.json", {"scenario": to_data(scenario)}
     with files.sole_writer(manifest):
         if manifest.exists():
             files.require_same(manifest, contents)

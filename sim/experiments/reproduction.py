@@ -16,6 +16,7 @@ from policies import Exact, Policy, Solver, evaluate
 from policies.arrays import Floats
 from policies.names import GRIDS, solver_named
 from scenarios import PaperGenerator, Scenario
+from scenarios.validation import changed
 from sim.experiments.jobs import Job, seeds_from, study
 from sim.progress import Progress
 from sim.storage.files import Location
@@ -56,7 +57,7 @@ def reproduce(
     base = Scenario(seed=seed, tick=1, generator=PaperGenerator(bidders=1))
     jobs = [
         Job(
-            {"seed": each, "solver": name}, _errors, base._changed(seed=each), (solver_named(name),)
+            {"seed": each, "solver": name}, _errors, changed(base, seed=each), (solver_named(name),)
         )
         for each in seeds_from(base, experiments, len(_SOLVERS))
         for name in _SOLVERS

@@ -16,6 +16,7 @@ from policies.errors import InputError, at_place
 from scenarios import Scenario
 from scenarios.fields import learner_label, solver_label
 from scenarios.loading import Source, load
+from scenarios.validation import changed
 from sim.analysis.curves import blocks
 from sim.analysis.intervals import interval, share_interval
 from sim.experiments.jobs import Job, describe, play, require_distinct, seeds_from, study
@@ -73,7 +74,7 @@ def sweep(
         settings = {name: value for name, (_, value) in zip(axes, combination, strict=True)}
         with at_place(describe(labels)):
             varied = base.vary(**settings)
-        jobs += [Job(labels | {"seed": s}, _measure, varied._changed(seed=s)) for s in chosen]
+        jobs += [Job(labels | {"seed": s}, _measure, changed(varied, seed=s)) for s in chosen]
 
     with study("sweep", base, out, workers, scheduler, progress) as work:
         done, failures, reused = work.run(jobs)

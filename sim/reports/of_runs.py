@@ -2,16 +2,16 @@
 
 import pandas as pd
 
-from scenarios import Scenario
+from scenarios import ResolvedScenario
 from sim.analysis.explanation import Explanation
 from sim.analysis.summary import Summary
 from sim.reports.wording import Listing, counted, names, number, percent, span
 from sim.welfare import Optimum
 
 
-def market(spec: Scenario) -> str:
+def market(spec: ResolvedScenario) -> str:
     """A resolved scenario's size, with all that may have been derived from its values."""
-    priors = [p for seat in range(len(spec.bidders)) for p in spec._problem_at(seat)[1].values()]
+    priors = [p for seat in range(len(spec.bidders)) for p in spec.problem_at(seat)[1].values()]
     return (
         f"{counted(len(spec.bidders), 'bidder')}, {counted(len(spec.resources), 'resource')}, "
         f"seed {spec.seed}; tick {spec.tick:g}, "

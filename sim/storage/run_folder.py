@@ -16,7 +16,8 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from policies.errors import InputError, at_place
-from scenarios import Scenario
+from scenarios import ResolvedScenario, Scenario
+from scenarios.validation import to_data
 from sim.log import COLUMNS, Tables
 from sim.results import Run
 from sim.storage import files
@@ -92,10 +93,10 @@ class RunWriter:
 
 @contextmanager
 def run_writer(
-    folder: Path, spec: Scenario, logging: Mapping[str, int], resume: bool, overwrite: bool
+    folder: Path, spec: ResolvedScenario, logging: Mapping[str, int], resume: bool, overwrite: bool
 ) -> Iterator[RunWriter]:
     manifest = folder / MANIFEST
-    contents = {"seed": spec.seed, "logging": dict(logging), "scenario": spec._to_data()}
+    contents = {"seed": spec.seed, "logging": dict(logging), "scenario": to_data(spec)}
     with files.sole_writer(manifest):
         if not manifest.exists():
             files.write_manifest(manifest, contents)

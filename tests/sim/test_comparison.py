@@ -4,6 +4,7 @@ import pytest
 import scenarios
 import sim
 from policies import Exact, Uniform, evaluate
+from scenarios.validation import changed
 from sim.experiments.reproduction import squared_error
 from tests.helpers import FIXTURES, cli_json
 
@@ -46,8 +47,8 @@ def test_one_seat_is_switched_at_a_time(comparison):
     spec, utilities = SHORT.resolve(), []
     for seat in range(3):
         bidders = list(spec.bidders)
-        bidders[seat] = bidders[seat]._changed(solver="random")
-        outcomes = sim.run(spec._changed(bidders=bidders)).outcomes
+        bidders[seat] = changed(bidders[seat], solver="random")
+        outcomes = sim.run(changed(spec, bidders=bidders)).outcomes
         utilities.append(outcomes[outcomes["bidder"] == f"b{seat}"]["utility"].mean())
     pick = "seed == 1 and solver == 'random' and switch == 'seat' and measure == 'utility'"
     assert comparison.markets.query(pick)["after"].item() == pytest.approx(np.mean(utilities))

@@ -54,7 +54,7 @@ def prices(run: Run, resources: Sequence[str] | None = None, bidder: str | None 
     known = [resource.name for resource in run.scenario.resources]
     sales, beliefs = (sampled(run, table, _MOST_ROUNDS) for table in ("sales", "beliefs"))
     if bidder is not None:
-        run.scenario._seat_of(bidder)
+        run.scenario.seat_of(bidder)
         beliefs = beliefs[beliefs["bidder"] == bidder]
     if resources is None:
         believed = set(beliefs["resource"])
