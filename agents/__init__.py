@@ -1,5 +1,6 @@
 """Bidders, and the learners and scripts that drive them."""
 
+from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from agents.learners.base import FixedLearner, Learner
@@ -8,7 +9,7 @@ from agents.learners.histogram import HistogramLearner
 from agents.learners.mixture import MixtureLearner
 from agents.learners.settling import SettlingLearner
 from agents.observation import Observation, Seen
-from agents.scripts import Turn
+from agents.turn import Turn
 
 if TYPE_CHECKING:
     from agents.bidder import Bidder
@@ -31,7 +32,5 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     # Mesa takes a second to import, and reading a scenario should not wait for it.
     if name == "Bidder":
-        from agents.bidder import Bidder
-
-        return Bidder
+        return import_module("agents.bidder").Bidder
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,29 +1,11 @@
-"""Bidding without a plan: what a script is given, and the two yardstick scripts."""
+"""Bidding without a plan: what a script is, and the two yardstick scripts."""
 
 from collections.abc import Callable
-from typing import NamedTuple
 
-import numpy as np
-
-from agents.learners.base import Memory
-from policies import Bundle, Problem
+from agents.turn import Turn
+from policies import Bundle
 from policies.money import to_money, to_ticks
 from policies.valuation import best_bundle
-
-
-class Turn(NamedTuple):
-    """What a scripted bidder knows when it is asked for a bid."""
-
-    round: int
-    stage: int  # counts from 0
-    resource: str
-    holdings: tuple[str, ...]
-    money: float
-    prices: tuple[float | None, ...]  # of this round's earlier auctions; None if unsold
-    problem: Problem  # its bundles carry this round's values
-    rng: np.random.Generator  # the bidder's own stream
-    memory: Memory  # kept from turn to turn and round to round
-
 
 # Returns a bid, which is rounded to the nearest tick, or None to pass.
 Script = Callable[[Turn], float | None]

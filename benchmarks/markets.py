@@ -46,7 +46,7 @@ def _set_up(spec):
 def _play_and_write(fresh, folder):
     for market in next(fresh):
         market.run_model()
-        for name, table in market._log.tables().items():
+        for name, table in market.take_tables().items():
             pq.write_table(table, folder / name)
 
 

@@ -47,7 +47,8 @@ class TablePolicy(Policy):
         self._rows, self._bids, self._values, self._premiums = rows, bids, values, premiums
 
     def bid_at(self, state: int, ticks: int) -> int:
-        return _lookup(self._rows, self._bids)(state, ticks)
+        row = self._rows[state]
+        return int(row[BID] if ticks >= row[SLACK] else self._bids[row[START] + ticks])
 
     def value_at(self, state: int, money: float) -> float:
         problem = self.problem
@@ -80,7 +81,16 @@ class ExactPolicy(TablePolicy):
 def opening_rule(problem: Problem, beliefs: Beliefs) -> Callable[[int, int], int]:
     """The optimal bids, at just the levels that play can reach from the opening state."""
     rows, bids, _, _ = _tabulate(problem, beliefs, opening_only=True)
-    return _lookup(rows, bids)
+    row, listed = rows.data, bids.data  # memoryviews give plain ints, and faster than arrays
+
+    def bid(state: int, ticks: int) -> int:
+        if ticks >= row[state, SLACK]:
+            return row[state, BID]
+        if ticks < row[state, FIRST]:  # a user's auction rule has charged more than was planned
+            return Exact().solve(problem, beliefs).bid_at(state, ticks)
+        return listed[row[state, START] + ticks - row[state, FIRST]]
+
+    return bid
 
 
 def _tabulate(
@@ -104,14 +114,3 @@ def _tabulate(
         premiums,
     )
     return rows, bids, values, premiums
-
-
-def _lookup(rows: Ints, bids: Bids) -> Callable[[int, int], int]:
-    row, listed = rows.data, bids.data  # memoryviews give plain ints, and faster than arrays
-
-    def bid(state: int, ticks: int) -> int:
-        if ticks >= row[state, SLACK]:
-            return row[state, BID]
-        return listed[row[state, START] + ticks - row[state, FIRST]]
-
-    return bid

@@ -60,6 +60,11 @@ class Purse:
         return change if change > ON_TICK * self.tick else 0.0
 
     @cached_property
+    def full(self) -> float:
+        """The endowment, as whole ticks and change add up to it."""
+        return self.money_at(self.levels - 1)
+
+    @cached_property
     def linear(self) -> bool:
         return not callable(self.money_value)
 

@@ -3,16 +3,29 @@
 import re
 from collections.abc import Callable, Mapping
 from dataclasses import asdict, dataclass
-from typing import Annotated, Any, NoReturn
+from typing import Annotated, Any, NoReturn, Protocol, runtime_checkable
 
 from pydantic import PlainSerializer, PlainValidator
 
+import agents
 from agents import Learner
 from agents.learners.names import learner_from, learner_table
 from agents.scripts import YARDSTICKS, Script
 from policies import Bundle, Exact, Gaussian, InputError, Solver
+from policies.errors import unknown
 from policies.names import GRIDS, solver_named
 from scenarios.validation import Amount, Name, Positive, Table
+
+AUCTIONS = ("first-price",)
+
+
+@runtime_checkable
+class Rule(Protocol):
+    """A `sim.AuctionRule`, as far as a scenario needs to know."""
+
+    def decide(self, bids: dict[int, float], reserve: float, draw: float) -> Any: ...
+
+    def show(self, sale: Any, seat: int, disclosure: str) -> Any: ...
 
 
 @dataclass(frozen=True)
@@ -27,7 +40,7 @@ class PythonObject(Solver, Learner):
             "build the scenario in Python again"
         )
 
-    solve = refit = __call__
+    solve = refit = decide = show = __call__
 
     def __str__(self) -> str:
         return self.description
@@ -101,7 +114,7 @@ def _write_money_value(value: object) -> object:
 def read_solver(value: Any) -> Solver | Script:
     if isinstance(value, str):
         return YARDSTICKS.get(value.strip()) or solver_named(value, also=YARDSTICKS)
-    if isinstance(value, type):
+    if isinstance(value, type) and not issubclass(value, agents.Bidder):
         raise InputError(f"needs an instance of {value.__name__}, not the class")
     if isinstance(value, Solver) or callable(value):
         ready: Solver | Script = value
@@ -143,6 +156,26 @@ def learner_label(learner: Learner) -> str:
     return ":".join([table["name"], *changed])
 
 
+def _read_rule(value: Any) -> str | Rule:
+    if isinstance(value, str):
+        if value not in AUCTIONS:
+            raise InputError(unknown("auction", value, AUCTIONS))
+        return value
+    if isinstance(value, type):
+        raise InputError(f"needs an instance of {value.__name__}, not the class")
+    if isinstance(value, Rule):
+        return value
+    return _stand_in(value) or _refuse('must be a name such as "first-price", or a rule', value)
+
+
+def _write_rule(rule: str | Rule) -> str | dict[str, str]:
+    return rule if isinstance(rule, str) else _describe(rule)
+
+
+def rule_label(rule: str | Rule) -> str:
+    return rule if isinstance(rule, str) else _describe(rule)["python"]
+
+
 def _refuse(expected: str, value: object) -> NoReturn:
     raise InputError(f"{expected}, got {value!r:.80}")
 
@@ -153,6 +186,7 @@ SolverField = Annotated[
     Solver | Script, PlainValidator(read_solver), PlainSerializer(_write_solver)
 ]
 LearnerField = Annotated[Learner, PlainValidator(read_learner), PlainSerializer(_write_learner)]
+RuleField = Annotated[str | Rule, PlainValidator(_read_rule), PlainSerializer(_write_rule)]
 MoneyValueField = Annotated[
     float | Callable[[float], float],
     PlainValidator(_read_money_value),

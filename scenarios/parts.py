@@ -43,7 +43,7 @@ class Redraw(Table):
 
 
 class BidderSpec(Table):
-    """A bidder. From Python, `solver` also takes a script: a function from a `Turn` to a bid."""
+    """A bidder. From Python, `solver` also takes a script, or a subclass of `agents.Bidder`."""
 
     name: Name
     endowment: Amount

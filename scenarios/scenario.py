@@ -9,6 +9,7 @@ from pydantic import Field, model_validator
 from policies import Gaussian, InputError, Problem, TooLargeError
 from policies.errors import unknown
 from scenarios.draws import redrawn
+from scenarios.fields import RuleField
 from scenarios.generator import PaperGenerator
 from scenarios.limits import MAX_BIDDERS, MAX_BUNDLES, MAX_RESOURCES, MAX_ROUNDS, MIN_TICK
 from scenarios.parts import BidderSpec, Resource
@@ -21,12 +22,15 @@ from scenarios.validation import Positive, Table, Text, Whole, changed, given
 class Scenario(Table):
     """The same keys as a scenario file. Give `bidders` and `resources`, or a `generator`."""
 
+    _later_keys = ("auction",)
+
     description: Text = ""
     rounds: Annotated[Whole, Field(ge=1, le=MAX_ROUNDS)] = 300
     seed: Annotated[Whole, Field(ge=0, lt=2**63)] = 1
     tick: Annotated[Positive, Field(ge=MIN_TICK)] | None = None
     ties: Literal["random", "first"] = "random"
     disclosure: Literal["price", "all"] = "price"
+    auction: RuleField = "first-price"
     order: Literal["listed", "reversed", "shuffled"] = "listed"
     optimum_seconds: Positive = 20.0
     generator: PaperGenerator | None = None

@@ -9,7 +9,7 @@ from scenarios.generator import PaperGenerator
 from scenarios.parts import BidderSpec
 from scenarios.validation import changed
 
-_MARKET = ("rounds", "seed", "tick", "ties", "disclosure", "order", "optimum_seconds")
+_MARKET = ("rounds", "seed", "tick", "ties", "disclosure", "auction", "order", "optimum_seconds")
 _EVERY_BIDDER = ("solver", "learner", "endowment", "money_value", "prior")
 
 _Holder = TypeVar("_Holder", BidderSpec, PaperGenerator)

@@ -1,9 +1,9 @@
 """The base of the schema: strict, frozen, and with errors that name the place and the cause."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from numbers import Integral
-from typing import Annotated, Any, TypeVar
+from typing import Annotated, Any, ClassVar, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -12,6 +12,7 @@ from pydantic import (
     ConfigDict,
     Field,
     ValidationError,
+    model_serializer,
 )
 
 from policies.errors import InputError, TooLargeError, unknown
@@ -48,6 +49,18 @@ class Table(BaseModel):
     """A table of a scenario file."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", arbitrary_types_allowed=True)
+
+    # Keys that came after the first release. Stored data leaves them out at their defaults, so
+    # that a scenario which uses none of them is still recognised in an old folder.
+    _later_keys: ClassVar[tuple[str, ...]] = ()
+
+    @model_serializer(mode="wrap")
+    def _without_unused_keys(self, dump: Callable[[Any], dict[str, Any]]):  # type: ignore[no-untyped-def]
+        data, fields = dump(self), type(self).model_fields
+        for key in self._later_keys:
+            if getattr(self, key) == fields[key].default:
+                data.pop(key, None)
+        return data
 
     def __init__(self, /, **data: Any) -> None:
         for key in data:

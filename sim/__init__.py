@@ -4,22 +4,26 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from sim.analysis.explanation import explain
     from sim.experiments.comparison import compare
+    from sim.experiments.explanation import explain
     from sim.experiments.reproduction import reproduce
     from sim.experiments.sweeps import sweep
     from sim.market import Market
     from sim.reports import plots
     from sim.reports.pages import report
     from sim.results import Run
+    from sim.rounds.rules import AuctionRule, FirstPrice, Sale
     from sim.running import run
     from sim.storage.export import export_csv
     from sim.storage.run_folder import open_run
-    from sim.welfare import optimum
+    from sim.theory.optimum import optimum
 
 __all__ = [
+    "AuctionRule",
+    "FirstPrice",
     "Market",
     "Run",
+    "Sale",
     "compare",
     "explain",
     "export_csv",
@@ -33,13 +37,16 @@ __all__ = [
 ]
 
 _HOMES = {
+    "AuctionRule": "sim.rounds.rules",
+    "FirstPrice": "sim.rounds.rules",
     "Market": "sim.market",
+    "Sale": "sim.rounds.rules",
     "Run": "sim.results",
     "compare": "sim.experiments.comparison",
-    "explain": "sim.analysis.explanation",
+    "explain": "sim.experiments.explanation",
     "export_csv": "sim.storage.export",
     "open_run": "sim.storage.run_folder",
-    "optimum": "sim.welfare",
+    "optimum": "sim.theory.optimum",
     "report": "sim.reports.pages",
     "reproduce": "sim.experiments.reproduction",
     "run": "sim.running",

@@ -9,12 +9,12 @@ from pathlib import Path
 
 from policies import InputError
 from scenarios.loading import Source
-from sim.log import Tables
 from sim.market import Market
 from sim.progress import Progress
 from sim.results import Run
 from sim.storage.files import Location
 from sim.storage.run_folder import open_run, run_writer
+from sim.tables.schema import Tables
 
 # Rows are handed on at whichever comes first, which bounds both memory and lost work.
 _PART_CELLS = 400_000
@@ -46,17 +46,17 @@ def run(
     if out is None:
         parts: dict[int, Tables] = {}
         _play(market, lambda part: parts.update({market.round: part}), progress)
-        return Run(market.spec, parts, market._optimum)
+        return Run(market.spec, parts, market.results().optimum)
 
     with run_writer(Path(out), market.spec, logging, resume, overwrite) as writer:
         if (snapshot := writer.snapshot()) is None:
-            writer.commit(market._log.tables(), market._snapshot())  # empty tables open too
+            writer.commit(market.take_tables() or {}, market.snapshot())  # empty tables open too
         else:
-            market._restore(snapshot)
-        _play(market, lambda part: writer.commit(part, market._snapshot()), progress)
+            market.restore(snapshot)
+        _play(market, lambda part: writer.commit(part, market.snapshot()), progress)
     stored = open_run(out)
-    stored.scenario = market.spec  # with any Python objects, which the folder cannot hold
-    return stored
+    # The market's scenario has any Python objects, which the folder cannot hold.
+    return Run(market.spec, stored.record.parts, stored.optimum, stored.folder)
 
 
 def _play(market: Market, keep: Callable[[Tables], None], progress: Progress | None) -> None:
@@ -65,10 +65,9 @@ def _play(market: Market, keep: Callable[[Tables], None], progress: Progress | N
         while market.round < total:
             market.step()
             stopping = interrupt.is_set()
-            full = len(market._log) >= _PART_CELLS or time.monotonic() > due
-            if full or stopping or market.round == total:
-                keep(market._log.tables())
-                market._forget()
+            now = stopping or market.round == total or time.monotonic() > due
+            if part := market.take_tables(at_least=0 if now else _PART_CELLS):
+                keep(part)
                 due = time.monotonic() + _PART_SECONDS
             if stopping:
                 break

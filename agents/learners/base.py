@@ -3,14 +3,11 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import Any
 
 from agents.observation import Observation
+from agents.turn import Memory
 from policies import InputError
 from policies.prices import Beliefs
-
-# A bidder's notes between rounds: numbers, text, lists and dicts, so that a run can be resumed.
-Memory = dict[str, Any]
 
 
 class Learner(ABC):

@@ -3,8 +3,9 @@
 import math
 from dataclasses import dataclass
 
-from agents.learners.base import Learner, Memory
+from agents.learners.base import Learner
 from agents.observation import Observation, Seen
+from agents.turn import Memory
 from policies import Gaussian
 from policies.prices import Belief, Beliefs
 

@@ -5,8 +5,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from agents.learners.base import Learner, Memory
+from agents.learners.base import Learner
 from agents.observation import Observation, Seen
+from agents.turn import Memory
 from policies import Gaussian, Histogram, Problem
 from policies.arrays import Floats
 from policies.money import ON_TICK

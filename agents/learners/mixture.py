@@ -3,9 +3,10 @@
 import math
 from dataclasses import dataclass
 
-from agents.learners.base import Learner, Memory
+from agents.learners.base import Learner
 from agents.learners.gaussian import absorb, ceiling, rival_moments
 from agents.observation import Observation, Seen
+from agents.turn import Memory
 from policies import Gaussian, InputError, Mixture
 from policies.prices import Belief, Beliefs
 

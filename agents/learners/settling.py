@@ -11,8 +11,9 @@ Its beliefs steer bidding, and are not estimates: a loser's stay above the price
 
 from dataclasses import dataclass
 
-from agents.learners.base import Learner, Memory
+from agents.learners.base import Learner
 from agents.observation import Observation
+from agents.turn import Memory
 from policies import Gaussian
 from policies.prices import Beliefs
 

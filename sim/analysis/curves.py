@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
-from sim.results import Run
+from sim.tables.record import Record
 
 
 def block_size(rounds: int, most: int) -> int:
@@ -22,10 +22,10 @@ def blocks(table: pd.DataFrame, column: str, most: int) -> "pd.Series[float]":
     return table[column].groupby(ends).mean()
 
 
-def sampled(run: Run, table: str, most: int) -> pd.DataFrame:
+def sampled(run: Record, table: str, most: int) -> pd.DataFrame:
     """A table's rows for the first logged round in each of at most `most` equal blocks."""
     size, last_block, kept = block_size(run.played, most), -1, []
-    for piece in run._pieces(table):
+    for piece in run.pieces(table):
         rounds = piece["round"].to_numpy()
         block = (rounds - 1) // size
         firsts = rounds[np.diff(block, prepend=last_block) > 0]

@@ -15,19 +15,21 @@ import pandas as pd
 from policies import PASS, Exact, Histogram, InputError, Problem
 from policies.arrays import Floats
 from policies.plans import BiddingRule, bidding_rule
-from sim.results import Run
+from sim.tables.record import Record
 
 _NO_RIVAL = -1.0
 
 
-def regrets(run: Run) -> dict[str, float | None]:
+def regrets(run: Record) -> dict[str, float | None]:
     """Utility per round, for each bidder who played in the final rounds.
 
     None where the exact solver cannot be used: the problem is too large for it, or the run was
     stored without the bidder's function for money.
     """
-    sales, seats = run._final("sales"), {b.name: i for i, b in enumerate(run.scenario.bidders)}
-    shape = (run._window, len(run.scenario.resources))
+    if run.scenario.auction != "first-price":
+        return {}
+    sales, seats = run.final("sales"), {b.name: i for i, b in enumerate(run.scenario.bidders)}
+    shape = (run.window, len(run.scenario.resources))
     columns = {
         "winner": sales["winner"].map(seats),
         "runner_up": sales["runner_up"].map(seats),
@@ -36,7 +38,7 @@ def regrets(run: Run) -> dict[str, float | None]:
     }
     grids = {name: column.to_numpy(dtype=float).reshape(shape) for name, column in columns.items()}
     found: dict[str, float | None] = {}
-    for name, own in run._final("outcomes").groupby("bidder", sort=False):
+    for name, own in run.final("outcomes").groupby("bidder", sort=False):
         try:
             found[str(name)] = _regret(run, seats[str(name)], own, grids)
         except InputError:
@@ -44,14 +46,14 @@ def regrets(run: Run) -> dict[str, float | None]:
     return found
 
 
-def _regret(run: Run, seat: int, own: pd.DataFrame, sales: dict[str, Floats]) -> float:
+def _regret(run: Record, seat: int, own: pd.DataFrame, sales: dict[str, Floats]) -> float:
     spec, rounds = run.scenario, own["round"].to_numpy()
     problem, _ = spec.problem_at(seat)
     won = sales["winner"] == seat
     to_beat = np.round(np.where(won, sales["runner_up_bid"], sales["price"]) / problem.tick)
     if spec.ties == "first":  # half a tick up or down settles each tie as the rule would
         to_beat += np.where(np.where(won, sales["runner_up"], sales["winner"]) < seat, 0.5, -0.5)
-    faced = np.nan_to_num(to_beat, nan=_NO_RIVAL)[rounds - (run.played - run._window + 1)]
+    faced = np.nan_to_num(to_beat, nan=_NO_RIVAL)[rounds - (run.played - run.window + 1)]
 
     beliefs, useful = {}, set(problem.useful)
     for name, column in zip(problem.resources, faced.T, strict=True):

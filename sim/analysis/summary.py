@@ -5,11 +5,11 @@ from typing import Any
 
 import pandas as pd
 
-from policies import InputError, Solver
+from policies import Solver
 from scenarios.fields import learner_label, solver_label
 from scenarios.parts import BidderSpec
 from sim.analysis.regret import regrets
-from sim.results import Run
+from sim.tables.record import Record
 
 _AT_OPTIMUM = 1 - 1e-9
 
@@ -58,11 +58,10 @@ class Summary:
         return asdict(self)
 
 
-def summarise(run: Run) -> Summary:
-    if run.optimum is None:
-        raise InputError(f"{run.folder or 'the run'}: holds no rounds yet")
-    final, optimal_rounds, last_change = run._final("rounds"), 0, 1
-    for piece in run._pieces("rounds"):
+def summarise(run: Record) -> Summary:
+    assert run.optimum is not None
+    final, optimal_rounds, last_change = run.final("rounds"), 0, 1
+    for piece in run.pieces("rounds"):
         optimal_rounds += int((piece["efficiency"].to_numpy() >= _AT_OPTIMUM).sum())
         changes = piece["round"].to_numpy()[piece["reallocated"].to_numpy() > 0]
         last_change = int(changes.max(initial=last_change))
@@ -74,14 +73,14 @@ def summarise(run: Run) -> Summary:
     known = [bidder.regret for bidder in present if bidder.regret is not None]
     return Summary(
         rounds=run.played,
-        window=run._window,
+        window=run.window,
         optimal_welfare=run.optimum.benchmark,
         optimum_proven=proven,
         optimum_bounds=(run.optimum.welfare, run.optimum.upper_bound),
         clearing_prices=run.optimum.clearing_prices,
-        early_efficiency=float(run.table("rounds", last=run._window)["efficiency"].mean()),
+        early_efficiency=float(run.table("rounds", last=run.window)["efficiency"].mean()),
         final_efficiency=float(final["efficiency"].mean()),
-        settled_round=last_change if held_for >= max(run._window, 2) else None,
+        settled_round=last_change if held_for >= max(run.window, 2) else None,
         share_at_optimum=optimal_rounds / run.played if proven else None,
         final_share_at_optimum=final_share if proven else None,
         revenue=float(final["revenue"].mean()),
@@ -94,10 +93,10 @@ def summarise(run: Run) -> Summary:
     )
 
 
-def _summarise_bidders(run: Run) -> list[BidderSummary]:
+def _summarise_bidders(run: Record) -> list[BidderSummary]:
     assert run.optimum is not None
     measures = ["value", "spent", "utility", "surplus", "stranded"]
-    means = run._final("outcomes").groupby("bidder")[measures].mean().to_dict("index")
+    means = run.final("outcomes").groupby("bidder")[measures].mean().to_dict("index")
     holdings, regret = _holdings(run.table("sales", first=run.played)), regrets(run)
     return [
         BidderSummary(

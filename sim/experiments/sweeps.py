@@ -14,7 +14,7 @@ from agents import Learner
 from policies import Solver
 from policies.errors import InputError, at_place
 from scenarios import Scenario
-from scenarios.fields import learner_label, solver_label
+from scenarios.fields import Rule, learner_label, rule_label, solver_label
 from scenarios.loading import Source, load
 from scenarios.validation import changed
 from sim.analysis.curves import blocks
@@ -113,6 +113,8 @@ def _label(value: Any) -> str | float:
         return int(value) if isinstance(value, Integral) else float(value)
     if isinstance(value, Learner):
         return learner_label(value)
+    if isinstance(value, Rule):
+        return rule_label(value)
     return solver_label(value) if callable(value) or isinstance(value, Solver) else str(value)
 
 

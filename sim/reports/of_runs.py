@@ -3,10 +3,10 @@
 import pandas as pd
 
 from scenarios import ResolvedScenario
-from sim.analysis.explanation import Explanation
 from sim.analysis.summary import Summary
+from sim.experiments.explanation import Explanation
 from sim.reports.wording import Listing, counted, names, number, percent, span
-from sim.welfare import Optimum
+from sim.theory.optimum import Optimum
 
 
 def market(spec: ResolvedScenario) -> str:

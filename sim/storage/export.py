@@ -6,9 +6,9 @@ from pathlib import Path
 import pandas as pd
 
 from policies import InputError
-from sim.log import COLUMNS
 from sim.results import Run
 from sim.storage.files import Location, writing
+from sim.tables.schema import COLUMNS
 
 
 def export_csv(run: Run, folder: Location, *, overwrite: bool = False) -> list[Path]:
@@ -19,7 +19,7 @@ def export_csv(run: Run, folder: Location, *, overwrite: bool = False) -> list[P
             raise InputError(f"{path}: already exists; name another folder, or use --overwrite")
     Path(folder).mkdir(parents=True, exist_ok=True)
     for name, path in paths.items():
-        write_csv(path, (piece.to_pandas() for piece in run._pieces(name)))
+        write_csv(path, (piece.to_pandas() for piece in run.record.pieces(name)))
     return list(paths.values())
 
 

@@ -18,10 +18,10 @@ import pyarrow.parquet as pq
 from policies.errors import InputError, at_place
 from scenarios import ResolvedScenario, Scenario
 from scenarios.validation import to_data
-from sim.log import COLUMNS, Tables
 from sim.results import Run
 from sim.storage import files
-from sim.welfare import Optimum
+from sim.tables.schema import COLUMNS, Tables
+from sim.theory.optimum import Optimum
 
 MANIFEST = "run.json"
 _CHECKPOINTS = "checkpoint"

@@ -17,16 +17,16 @@ from agents import (
 )
 from agents.learners.names import LEARNERS, learner_from, learner_table
 from policies import Bundle, Gaussian, InputError, Problem
-from sim.auction import DISCLOSURES, decide
 from tests.helpers import assert_same_tables, bidder, market
 
 PROBLEM = Problem(["a"], [Bundle(["a"], 12)], 20, tick=0.125)
+RULE = sim.FirstPrice()
 PRIORS = {"a": Gaussian(3, 1)}
 
 
 def observe(round, own, rival, disclosure="price", draw=0.5):
     bids = {seat: bid for seat, bid in enumerate((own, rival)) if bid is not None}
-    auctions = {"a": DISCLOSURES[disclosure](decide(bids, draw), 0)}
+    auctions = {"a": RULE.show(RULE.decide(bids, 0.0, draw), 0, disclosure)}
     return Observation(round, auctions, None, 0.0, PROBLEM, PRIORS, 0.5, np.random.default_rng(0))
 
 

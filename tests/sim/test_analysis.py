@@ -86,7 +86,7 @@ def test_long_runs_are_shortened_across_parts(monkeypatch):
         market("a", bidder("b", {"a": 20}, solver=lambda t: t.round), rounds=19), bids_every=2
     )
     assert blocks(run.rounds, "revenue", 4).to_dict() == {5: 3, 10: 8, 15: 13, 19: 17.5}
-    assert sampled(run, "bids", 4)["round"].tolist() == [1, 7, 11, 17]
+    assert sampled(run.record, "bids", 4)["round"].tolist() == [1, 7, 11, 17]
 
 
 @pytest.mark.parametrize("learner", ["gaussian", "histogram"])

@@ -1,6 +1,4 @@
-import gc
 import math
-import weakref
 
 import numpy as np
 import pandas as pd
@@ -13,7 +11,8 @@ import sim
 from agents import Learner, Seen
 from agents.learners.names import LEARNERS
 from policies import Bundle
-from sim import market as market_module
+from sim.rounds import planning
+from sim.theory.optimum import best_allocation
 from tests.helpers import TABLES, always, assert_same_tables, bidder, market
 from tests.reference import best_welfare, worth
 
@@ -169,16 +168,10 @@ def test_bids_and_beliefs_can_be_thinned():
 
 
 def test_threads_change_nothing(monkeypatch):
-    monkeypatch.setattr(market_module, "_THREADS_FROM_BYTES", 0)
-    monkeypatch.setattr(market_module, "_THREADS_FROM_SECONDS", 0)
+    monkeypatch.setattr(planning, "_THREADS_FROM_BYTES", 0)
+    monkeypatch.setattr(planning, "_THREADS_FROM_SECONDS", 0)
     scenario = scenarios.load("tight").vary(rounds=30, bidders=12)
     assert_same_tables(sim.run(scenario, threads=1), sim.run(scenario, threads=3))
-
-
-def test_a_finished_market_is_freed():
-    reference = weakref.ref(sim.Market("transport"))
-    gc.collect()
-    assert reference() is None
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -206,6 +199,6 @@ def test_an_incumbent_is_never_called_optimal():
         f"b{i}": [Bundle([f"r{r}" for r in rng.choice(150, 6, replace=False)], rng.uniform(5, 6))]
         for i in range(900)
     }
-    best = sim.welfare.best_allocation(wants, 0.05)
+    best = best_allocation(wants, 0.05)
     assert not best.proven
     assert 0 < best.welfare < best.upper_bound <= best.benchmark

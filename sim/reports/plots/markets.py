@@ -52,7 +52,7 @@ def efficiency(result: Run | Sweep) -> Figure:
 def prices(run: Run, resources: Sequence[str] | None = None, bidder: str | None = None) -> Figure:
     """Prices against beliefs: one bidder's, or the mean over bidders. Six resources by default."""
     known = [resource.name for resource in run.scenario.resources]
-    sales, beliefs = (sampled(run, table, _MOST_ROUNDS) for table in ("sales", "beliefs"))
+    sales, beliefs = (sampled(run.record, table, _MOST_ROUNDS) for table in ("sales", "beliefs"))
     if bidder is not None:
         run.scenario.seat_of(bidder)
         beliefs = beliefs[beliefs["bidder"] == bidder]
@@ -89,7 +89,7 @@ def prices(run: Run, resources: Sequence[str] | None = None, bidder: str | None 
 def allocation(run: Run) -> Figure:
     """Who won what, round by round."""
     resources = [resource.name for resource in run.scenario.resources]
-    sales = sampled(run, "sales", _MOST_ROUNDS)
+    sales = sampled(run.record, "sales", _MOST_ROUNDS)
     won = set(sales["winner"].dropna())
     names = [bidder.name for bidder in run.scenario.bidders]
     winners = [name for name in names if name in won or len(names) <= len(COLOURS)]
@@ -120,8 +120,8 @@ def allocation(run: Run) -> Figure:
 def utilities(run: Run) -> Figure:
     """Each bidder's surplus and stranded spending, in the first rounds and the final ones."""
     periods = {
-        f"first {run._window} rounds": run.table("outcomes", last=run._window),
-        f"last {run._window} rounds": run._final("outcomes"),
+        f"first {run.record.window} rounds": run.table("outcomes", last=run.record.window),
+        f"last {run.record.window} rounds": run.record.final("outcomes"),
     }
     means = [t.groupby("bidder")[["surplus", "stranded"]].mean() for t in periods.values()]
     names = [bidder.name for bidder in run.scenario.bidders]

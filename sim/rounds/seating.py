@@ -2,8 +2,9 @@
 
 import mesa
 
-from agents.bidder import Bidder, PlanningBidder, ScriptedBidder
-from policies import Solver, TooLargeError
+from agents.bidder import Bidder, ScriptedBidder
+from agents.planning import PlanningBidder
+from policies import Gaussian, Solver, TooLargeError
 from policies.errors import at_place
 from policies.plans import bytes_needed
 from scenarios import ResolvedScenario
@@ -11,13 +12,20 @@ from scenarios.limits import MAX_MARKET_BYTES, MAX_MARKET_STATES
 from scenarios.streams import Stream, stream
 
 
-def seat_bidders(model: mesa.Model, spec: ResolvedScenario) -> tuple[list[Bidder], int]:
-    """The agents in the scenario's order, and the most bytes that all their solves take."""
+def seat_bidders(
+    model: mesa.Model, spec: ResolvedScenario
+) -> tuple[list[Bidder], list[dict[str, Gaussian]], int]:
+    """The agents in the scenario's order, their priors, and the most bytes that solves take."""
     bidders: list[Bidder] = []
+    all_priors = []
     states = size = 0
     for seat, bidder in enumerate(spec.bidders):
         problem, priors = spec.problem_at(seat)
+        all_priors.append(priors)
         common = (model, bidder.name, problem, stream(spec.seed, Stream.BIDDER, seat))
+        if isinstance(bidder.solver, type):
+            bidders.append(bidder.solver(*common))
+            continue
         if not isinstance(bidder.solver, Solver):
             bidders.append(ScriptedBidder(*common, bidder.solver))
             continue
@@ -35,13 +43,4 @@ def seat_bidders(model: mesa.Model, spec: ResolvedScenario) -> tuple[list[Bidder
                 "memory together, the limit; use a larger tick, or a solver such as uniform:16"
             )
         bidders.append(PlanningBidder(*common, bidder.solver, bidder.learner, priors))
-    # Mesa 3.3 numbers agents in a table on the class, which would keep every model alive.
-    getattr(mesa.Agent, "_ids", {}).pop(model, None)
-    return bidders, size
-
-
-def tie_shares(seats: list[int], ties: str) -> dict[int, float]:
-    """The share of ties with one rival, taken at random, that each of these seats wins."""
-    if ties == "random" or len(seats) == 1:
-        return dict.fromkeys(seats, 0.5)
-    return {seat: 1 - place / (len(seats) - 1) for place, seat in enumerate(seats)}
+    return bidders, all_priors, size

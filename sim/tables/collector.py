@@ -4,7 +4,7 @@ from typing import Any
 
 import mesa
 
-from sim.log import COLUMNS
+from sim.tables.schema import COLUMNS
 
 
 class RoundCollector(mesa.DataCollector):  # type: ignore[misc]
@@ -17,3 +17,9 @@ class RoundCollector(mesa.DataCollector):  # type: ignore[misc]
         row = (model.round, *model.metrics)
         for column, number in zip(self.model_vars.values(), row, strict=True):
             column.append(number)
+        if hasattr(self, "_collection_steps"):  # from Mesa 3.4 on, `batch_run` finds rows by it
+            self._collection_steps.append(model.time)
+
+    def clear(self) -> None:
+        for column in *self.model_vars.values(), getattr(self, "_collection_steps", []):
+            column.clear()

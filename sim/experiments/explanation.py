@@ -10,7 +10,7 @@ from policies import InputError, Policy
 from policies.prices import Belief
 from sim.market import Market
 from sim.results import Run
-from sim.welfare import Optimum
+from sim.rounds.lineup import Lineup
 
 
 @dataclass(frozen=True)
@@ -30,8 +30,8 @@ class Explanation:
 
 
 class _Replay(Market):
-    def _find_optimum(self) -> Optimum:
-        return Optimum(0.0, True, 0.0, 0.0, {})  # bidders never see it, and it can take long
+    def _best(self, lineup: Lineup) -> tuple[float, bool]:
+        return 0.0, True  # bidders never see the optimum, and it can take long
 
 
 def explain(run: Run, round: int, bidder: str | None = None) -> Explanation:
@@ -50,7 +50,7 @@ def explain(run: Run, round: int, bidder: str | None = None) -> Explanation:
     market = _Replay(spec, bids_every=max(round - 1, 1), beliefs_every=0)
     while market.round < round - 1:
         market.step()
-        market._forget()
+        market.take_tables(at_least=100_000)
     agent = market.bidders[seat]
     beliefs = agent.beliefs
     market.step()

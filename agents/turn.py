@@ -1,0 +1,37 @@
+"""What a bidder knows while a round goes on. Money is in the scenario's units."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from policies import Problem
+
+# A bidder's notes: numbers, text, lists and dicts, so that a run can be resumed.
+Memory = dict[str, Any]
+
+
+class Account(NamedTuple):
+    """A bidder's line in the market's ledger."""
+
+    ticks: int  # what it can still bid
+    money: float  # the same as money, with any change that is below a tick
+    holdings: tuple[str, ...] = ()
+
+
+def opening_account(problem: Problem) -> Account:
+    purse = problem.purse
+    return Account(purse.levels - 1, purse.full)
+
+
+class Turn(NamedTuple):
+    """What a bidder knows when it is asked for a bid."""
+
+    round: int
+    stage: int  # counts from 0
+    resource: str
+    holdings: tuple[str, ...]
+    money: float
+    prices: tuple[float | None, ...]  # of this round's earlier auctions; None if unsold
+    problem: Problem  # its bundles carry this round's values
+    rng: np.random.Generator  # the bidder's own stream
+    memory: Memory  # kept from turn to turn and round to round

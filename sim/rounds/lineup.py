@@ -1,0 +1,46 @@
+"""The bidders who play a round, and the auctions that each takes part in."""
+
+from collections.abc import Mapping, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from policies import Gaussian
+from policies.errors import InputError, unknown
+from scenarios import ResolvedScenario
+
+if TYPE_CHECKING:
+    from agents import Bidder
+
+
+class Lineup(NamedTuple):
+    """All by seat, but for `invited`, which lists the seats in each auction."""
+
+    bidders: dict[int, "Bidder"]
+    invited: list[list[int]]
+    stages: dict[int, list[tuple[str, int]]]  # the name and stage of each of its interests
+    priors: Sequence[Mapping[str, Gaussian]]
+    tie_shares: dict[int, float]
+
+
+def line_up(
+    spec: ResolvedScenario,
+    bidders: dict[int, "Bidder"],
+    priors: Sequence[Mapping[str, Gaussian]],
+) -> Lineup:
+    stage_of = {resource.name: stage for stage, resource in enumerate(spec.resources)}
+    invited: list[list[int]] = [[] for _ in stage_of]
+    for seat, bidder in bidders.items():
+        for name in dict.fromkeys(bidder.interests):
+            if name not in stage_of:
+                cause = unknown("resource", name, stage_of)
+                raise InputError(f"bidder {bidder.name!r}: interests: {cause}")
+            invited[stage_of[name]].append(seat)
+    pairs = {name: (name, stage) for name, stage in stage_of.items()}
+    stages = {seat: [pairs[name] for name in b.interests] for seat, b in bidders.items()}
+    return Lineup(bidders, invited, stages, priors, _tie_shares(list(bidders), spec.ties))
+
+
+def _tie_shares(seats: list[int], ties: str) -> dict[int, float]:
+    """The share of ties with one rival, taken at random, that each of these seats wins."""
+    if ties == "random" or len(seats) == 1:
+        return dict.fromkeys(seats, 0.5)
+    return {seat: 1 - place / (len(seats) - 1) for place, seat in enumerate(seats)}

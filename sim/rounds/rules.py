@@ -1,0 +1,63 @@
+"""Auction rules: who wins, what is paid, and what each bidder is shown."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from agents import Seen
+
+
+class Sale(NamedTuple):
+    """How one auction ended. Bidders go by seat, their place in the scenario."""
+
+    bids: dict[int, float]
+    winner: int | None = None
+    price: float | None = None  # what the winner pays
+    runner_up: int | None = None  # the best of the other bidders
+    runner_up_bid: float | None = None
+    fees: Mapping[int, float] | None = None  # what anyone pays besides, as in an all-pay auction
+
+
+class AuctionRule(ABC):
+    """A subclass supplies `decide`. A rule holds settings only, and draws nothing itself."""
+
+    @abstractmethod
+    def decide(self, bids: dict[int, float], reserve: float, draw: float) -> Sale:
+        """`bids` are by seat, in seat order, and none is below the reserve.
+
+        `draw`, from [0, 1), is the luck for this auction. It is 0 under `ties = "first"`.
+        """
+
+    def show(self, sale: Sale, seat: int, disclosure: str) -> Seen:
+        """What this seat learns: the winning bid or, under "all" disclosure, every bid."""
+        bids, winner, price = sale.bids, sale.winner, sale.price
+        if winner != seat:
+            rival = None if winner is None else bids[winner]
+        elif disclosure == "all":
+            rival = sale.runner_up_bid
+        else:
+            return Seen(bids[seat], True, price, None, True)
+        if disclosure != "all":
+            return Seen(bids.get(seat), False, price, rival)
+        others = tuple([bid for other, bid in bids.items() if other != seat])
+        return Seen(bids.get(seat), winner == seat, price, rival, False, others)
+
+
+@dataclass(frozen=True)
+class FirstPrice(AuctionRule):
+    """The top bid wins, and is paid."""
+
+    def decide(self, bids: dict[int, float], reserve: float, draw: float) -> Sale:
+        if not bids:
+            return Sale(bids)
+        ranked = sorted(bids, key=bids.__getitem__, reverse=True)
+        price = bids[ranked[0]]
+        if len(ranked) == 1:
+            return Sale(bids, ranked[0], price)
+        tied = list(bids.values()).count(price) if bids[ranked[1]] == price else 1
+        winner = ranked.pop(int(draw * tied))
+        return Sale(bids, winner, price, ranked[0], bids[ranked[0]])
+
+
+RULES: dict[str, AuctionRule] = {"first-price": FirstPrice()}

@@ -1,0 +1,61 @@
+"""All that is kept of a run, read part by part so that memory does not grow with it."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from policies.errors import InputError, unknown
+from scenarios import ResolvedScenario
+from sim.tables.schema import COLUMNS
+from sim.theory.optimum import Optimum
+
+_FINAL_ROUNDS = 50
+
+# By the last round in it, each part's tables or their files. There is always one, if only empty.
+Parts = Mapping[int, Mapping[str, pa.Table | Path]]
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    scenario: ResolvedScenario
+    parts: Parts
+    optimum: Optimum | None  # of the last round played
+
+    @property
+    def played(self) -> int:
+        return max(self.parts)
+
+    @property
+    def window(self) -> int:
+        """How many rounds count as final: the last 50, or the last half if that is fewer."""
+        return max(min(_FINAL_ROUNDS, self.played // 2), 1)
+
+    def table(self, name: str, first: int = 1, last: int | None = None) -> pd.DataFrame:
+        if name not in COLUMNS:
+            raise InputError(unknown("table", name, COLUMNS))
+        frame: pd.DataFrame = pa.concat_tables(self.pieces(name, first, last)).to_pandas()
+        return frame
+
+    def final(self, name: str) -> pd.DataFrame:
+        return self.table(name, first=self.played - self.window + 1)
+
+    def pieces(self, name: str, first: int = 1, last: int | None = None) -> Iterator[pa.Table]:
+        """The table's rows for these rounds, from only the parts that hold them."""
+        played = self.played
+        last = played if last is None else last
+        for end, part in self.parts.items():
+            if end < min(first, played):
+                continue
+            table = part[name]
+            if isinstance(table, Path):
+                with pq.ParquetFile(table) as file:
+                    table = file.read(use_threads=False)
+            start, stop = np.searchsorted(table["round"].to_numpy(), [first, last + 1])
+            yield table.slice(start, max(stop - start, 0))
+            if end >= last:
+                return

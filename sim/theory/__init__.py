@@ -1,0 +1,1 @@
+"""Yardsticks that are computed, not played. Bidders never see them."""
