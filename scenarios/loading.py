@@ -6,13 +6,22 @@ from pathlib import Path
 
 from policies.errors import InputError, at_place, unknown
 from scenarios.formats.cats import is_cats, read_cats
-from scenarios.formats.spreadsheet import is_spreadsheet, read_spreadsheet
-from scenarios.formats.text import read_text
-from scenarios.formats.toml import read_toml
+from scenarios.formats.delimited import is_delimited, read_delimited
+from scenarios.formats.header import NO_HEADER
+from scenarios.formats.pasting import blaming_fence
+from scenarios.formats.sats import is_json, read_sats
+from scenarios.formats.text import decode, read_bytes
+from scenarios.formats.toml_reader import is_toml_scenario, read_toml, resembles_toml
+from scenarios.formats.workbook import is_workbook, read_workbook
 from scenarios.scenario import Scenario
 
 # Wherever a scenario is needed, a path or a bundled scenario's name will do.
 Source = Scenario | str | os.PathLike[str]
+
+_FORMATS = (
+    "the formats that are read are a TOML scenario, a table of bids in CSV or .xlsx (with the "
+    "columns bidder, bundle and value), a CATS file, and the CATS and XOR JSON exports of SATS"
+)
 
 
 def bundled() -> dict[str, str]:
@@ -26,7 +35,7 @@ def bundled() -> dict[str, str]:
 
 
 def load(source: Source, *, encoding: str | None = None) -> Scenario:
-    """Read a TOML, CATS or CSV file, or a bundled scenario. A file wins over a bundled name."""
+    """Read a TOML, CSV, .xlsx, CATS or SATS file or, failing a file, a bundled scenario."""
     if isinstance(source, Scenario):
         return source
     name = os.fspath(source)
@@ -37,10 +46,32 @@ def load(source: Source, *, encoding: str | None = None) -> Scenario:
         if not os.path.exists(name):  # noqa: PTH110
             hint = "" if path.suffix else f", and {unknown('bundled scenario', name, bundled())}"
             raise InputError(f"no such file{hint}")
-        text = read_text(path, encoding)
-        if is_cats(text):
-            return read_cats(text)
-        suffix = path.suffix.lower()
-        if suffix in (".csv", ".tsv") or (suffix != ".toml" and is_spreadsheet(text)):
-            return read_spreadsheet(text)
+        data = read_bytes(path)
+        if is_workbook(data):
+            return read_workbook(data)
+        text = decode(data, path, encoding)
+        with blaming_fence(text):
+            return _read_text(text, path.suffix.lower())
+
+
+def _read_text(text: str, suffix: str) -> Scenario:
+    if "\0" in text:
+        raise InputError(f"this is not a text file; {_FORMATS}")
+    if is_cats(text):
+        return read_cats(text)
+    if is_json(text):
+        return read_sats(text)
+    if suffix == ".toml" and resembles_toml(text):
         return read_toml(text)
+    named_csv = suffix in (".csv", ".tsv")
+    if is_toml_scenario(text) and not named_csv:
+        return read_toml(text)
+    if is_delimited(text):
+        return read_delimited(text)
+    if named_csv:
+        raise InputError(f"{NO_HEADER}; {_FORMATS}")
+    if suffix == ".json":
+        return read_sats(text)
+    raise InputError(
+        f"this file is {'of no known format' if text.strip() else 'empty'}; {_FORMATS}"
+    )

@@ -1,1 +1,1 @@
-"""Scenario files: TOML, CATS and CSV."""
+"""Scenario files: TOML, CSV, workbooks, CATS and the JSON of SATS."""

@@ -1,14 +1,16 @@
 """Files of the Combinatorial Auction Test Suite (Leyton-Brown, Pearson and Shoham, 2000).
 
 After `goods`, `bids` and `dummy` counts, each line is a bid: its number, its value, its goods,
-and `#`. Goods numbered from `goods` on are dummies, which make bids exclusive and are never sold.
+and `#`. Goods numbered from `goods` on are dummies, which make bids exclusive. The Spectrum
+Auction Test Suite (SATS) writes the same format, but numbers its dummies -1, -2, ...
 """
 
 import re
 
-from policies import Bundle, InputError, TooLargeError
+from policies import InputError, TooLargeError
 from policies.errors import at_place
-from scenarios.defaults import default_endowment
+from scenarios.formats.bids import bundle_or_nothing, scenario_from_bids
+from scenarios.formats.dummies import Bid, bidders_from
 from scenarios.limits import MAX_BUNDLES, MAX_RESOURCES
 from scenarios.scenario import Scenario
 
@@ -22,7 +24,8 @@ def is_cats(text: str) -> bool:
 def read_cats(text: str) -> Scenario:
     counts: dict[str, int] = {}
     numbers: set[int] = set()
-    alternatives: dict[int, list[Bundle]] = {}  # by dummy good; a lone bid has a key below 0
+    bids: list[Bid] = []
+    from_sats = bool(re.search(r"%\s*file\s+generated\s+by\s+SATS\b", text, re.I))
     for line_number, line in enumerate(text.split("\n"), start=1):
         words = line.partition("%")[0].replace("#", " # ").split()
         with at_place(f"line {line_number}"):
@@ -31,23 +34,25 @@ def read_cats(text: str) -> Scenario:
                     raise InputError(f"{words[0]!r} must stand once, before the bids")
                 counts[words[0].lower()] = _read_count(words)
             elif words:
-                number, bundle, dummy = _read_bid(words, counts)
+                number, value, goods, dummies = _read_bid(words, counts)
                 if number in numbers:
                     raise InputError(f"bid {number} stands twice")
                 numbers.add(number)
-                if len(numbers) > counts["bids"]:
+                # For a single bidder, SATS declares only the bids that differ.
+                if len(numbers) > (MAX_BUNDLES if from_sats else counts["bids"]):
                     raise InputError(f"there are more bids than the {counts['bids']} declared")
-                alternatives.setdefault(-1 - number if dummy is None else dummy, []).append(bundle)
+                bids += [Bid(line_number, b, dummies) for b in bundle_or_nothing(goods, value)]
     if not numbers or len(numbers) < counts["bids"]:
         raise InputError(
             f"the file has {len(numbers)} of {counts.get('bids', 'its')} bids; is it cut short?"
         )
-    bidders = [
-        {"name": f"b{seat}", "endowment": default_endowment(bundles), "bundles": bundles}
-        for seat, bundles in enumerate(alternatives.values())
-    ]
-    resources = [{"name": f"g{good}"} for good in range(counts["goods"])]
-    return Scenario(resources=resources, bidders=bidders)
+    resources = [f"g{good}" for good in range(counts["goods"])]
+    if from_sats and not counts.get("dummy"):
+        # Its file for a single bidder has no dummy good, yet the bids are alternatives.
+        return scenario_from_bids(resources, {"b0": [bid.bundle for bid in bids]})
+    bidders, sold_dummies = bidders_from(bids)
+    named = {f"b{seat}": bundles for seat, bundles in enumerate(bidders)}
+    return scenario_from_bids(resources + sold_dummies, named)
 
 
 def _read_count(words: list[str]) -> int:
@@ -59,32 +64,34 @@ def _read_count(words: list[str]) -> int:
     return count
 
 
-def _read_bid(words: list[str], counts: dict[str, int]) -> tuple[int, Bundle, int | None]:
+def _read_bid(
+    words: list[str], counts: dict[str, int]
+) -> tuple[int, float, list[str], tuple[int, ...]]:
+    """Its number, its value, the names of its real goods, and its dummy goods."""
     if "goods" not in counts or "bids" not in counts:
         raise InputError("expected the 'goods' and 'bids' counts before anything else")
     if words[-1] != "#" or len(words) < 3:
         raise InputError("a bid is its number, its value and its goods, and ends with '#'")
-    number, goods = _whole(words[0]), [_whole(word) for word in words[2:-1]]
+    number, goods = _whole(words[0]), [_whole(word, signed=True) for word in words[2:-1]]
     try:
         value = float(words[1])
     except ValueError:
         raise InputError(f"the value {words[1]!r} is not a number") from None
-    real, known = counts["goods"], counts["goods"] + counts.get("dummy", 0)
-    if max(goods, default=0) >= known:
-        raise InputError(f"good {max(goods)} is past the {known} goods and dummies declared")
-    dummies = sorted({good for good in goods if good >= real})
-    if len(dummies) > 1:
+    real, declared = counts["goods"], counts.get("dummy", 0)
+    if max(goods, default=-1) >= real + declared:
         raise InputError(
-            f"bid {number} has the dummy goods {', '.join(map(str, dummies))}; a dummy good must "
-            "mark one bidder's alternatives, so a bid can have only one"
+            f"good {max(goods)} is past the {real + declared} goods and dummies declared"
         )
-    if dummies and min(goods) >= real:
-        raise InputError(f"bid {number} has only a dummy good, and dummy goods are never sold")
-    bundle = Bundle([f"g{good}" for good in goods if good < real], value)
-    return number, bundle, dummies[0] if dummies else None
+    if min(goods, default=0) < -declared:
+        raise InputError(f"dummy good {min(goods)} is past the {declared} dummies declared")
+    names = [f"g{good}" for good in goods if 0 <= good < real]
+    dummies = tuple(sorted({good for good in goods if not 0 <= good < real}))
+    if dummies and not names and value != 0:
+        raise InputError(f"bid {number} has only a dummy good, and needs a real one")
+    return number, value, names, dummies
 
 
-def _whole(word: str) -> int:
-    if not re.fullmatch("[0-9]{1,18}", word):
+def _whole(word: str, *, signed: bool = False) -> int:
+    if not re.fullmatch("-?[0-9]{1,18}" if signed else "[0-9]{1,18}", word):
         raise InputError(f"expected a whole number, got {word[:40]!r}")
     return int(word)

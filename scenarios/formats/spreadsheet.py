@@ -1,164 +1,178 @@
-"""A CSV with a row for each bundle: `bidder`, `bundle` and `value`.
+"""A table with a row for each bundle: its bidder, its resources and its value.
 
-Optional columns give a bidder's `endowment` and `money_value`, on any or all of its rows.
-Resources are auctioned in the order in which they first appear.
+The resources stand in one column, or each has a column of its own. Optional columns give a
+bidder's `endowment` and `money_value`, on any or all of its rows. Resources are auctioned in the
+order in which they first appear.
 """
 
-import csv
-import io
 import re
 import unicodedata
 import warnings
-from collections.abc import Iterator
-from difflib import get_close_matches
-from itertools import islice
-from typing import Any
+from collections.abc import Iterable, Mapping
 
 from policies import Bundle, InputError, TooLargeError
-from policies.errors import at_place, unknown
-from scenarios.defaults import default_endowment
+from policies.errors import at_place
+from scenarios.formats.bids import bundle_or_nothing, scenario_from_bids
+from scenarios.formats.bundle_cells import is_open, names_in
+from scenarios.formats.header import is_row_number, named_columns, report_unused
+from scenarios.formats.joined_names import resolve_names
+from scenarios.formats.marks import is_held, is_resource_column
 from scenarios.formats.numbers import decimal_mark, read_number
-from scenarios.limits import MAX_BUNDLES
+from scenarios.formats.rows import FaultyCell, NumberCell, Row
+from scenarios.limits import MAX_BUNDLES, MAX_FILE_BYTES, MAX_RESOURCES
 from scenarios.scenario import Scenario
 
-_REQUIRED = ("bidder", "bundle", "value")
-_OF_BIDDER = ("endowment", "money_value")
-_COLUMNS = {name: name for name in (*_REQUIRED, *_OF_BIDDER)} | {
-    "bidders": "bidder",
-    "bundles": "bundle",
-    "resources": "bundle",
-    "values": "value",
-    "budget": "endowment",
-}
-_BETWEEN_RESOURCES = re.compile(r"[+;,|\n]")
-_ROWS_ABOVE_HEADER = 50
-
-_Row = dict[str, str]
+_NUMERIC = ("value", "endowment", "money_value")
+_SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|SPILL!)")
 
 
-def is_spreadsheet(text: str) -> bool:
-    return _find_header(text) is not None
+def read_spreadsheet(header: Row, body: Iterable[Row], delimiter: str = "") -> Scenario:
+    """`delimiter` is what parted the cells, if they come from text."""
+    with at_place(header.place):
+        columns = named_columns(header.cells)
+    rows = _full_rows(header, body, columns.get("bundle"), delimiter)
+    with at_place(header.place):
+        marked = _resource_columns(header, rows, columns)
+    for row in rows:
+        with at_place(row.place):
+            _check_cells(row, columns)
 
-
-def read_spreadsheet(text: str) -> Scenario:
-    found = _find_header(text)
-    if found is None:
-        raise InputError("found no header line with the columns bidder, bundle and value")
-    delimiter, header_line = found
-    rows = _read_rows(text, delimiter, header_line)
-    numeric = ("value", *_OF_BIDDER)
-    mark = decimal_mark((row.get(key, "") for row in rows.values() for key in numeric), delimiter)
-    separated = any(_BETWEEN_RESOURCES.search(row["bundle"]) for row in rows.values())
-
-    bidders: dict[str, dict[str, Any]] = {}
-    bidder_names: dict[str, str] = {}
     resources: dict[str, str] = {}
-    for line, row in rows.items():
-        with at_place(f"line {line}"):
-            name = _spelled_once(row["bidder"], bidder_names)
-            bidder = bidders.setdefault(name, {"name": name, "bundles": []})
-            numbers = {key: _amount(key, row[key], mark) for key in numeric if row.get(key)}
-            held = [_spelled_once(part, resources) for part in _split(row["bundle"], separated)]
-            bidder["bundles"].append(Bundle(held, numbers.pop("value")))
-            for key, number in numbers.items():
-                if bidder.setdefault(key, number) != number:
-                    raise InputError(f"{key} is {number:g}, but {bidder[key]:g} above for {name!r}")
-    for bidder in bidders.values():
-        derived = default_endowment(bidder["bundles"], bidder.get("money_value", 1.0))
-        bidder.setdefault("endowment", derived)
-    listed = [{"name": name} for name in resources.values()]
-    return Scenario(resources=listed, bidders=list(bidders.values()))
+    if marked:
+        with at_place(header.place):
+            names = {_spelled_once(name, resources): index for name, index in marked.items()}
+        held = _marked_resources(rows, names)
+    else:
+        held = _listed_resources(rows, columns["bundle"], resources)
+    return scenario_from_bids(resources.values(), *_read_bids(rows, columns, held, delimiter))
 
 
-def _records(text: str, delimiter: str) -> Iterator[tuple[int, list[str]]]:
-    """The trimmed cells of each row that is not empty, with the line on which it starts."""
-    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-    line = 1
-    try:
-        for cells in reader:
-            trimmed = [cell.replace("\u200b", "").strip() for cell in cells]
-            if any(trimmed):
-                yield line, trimmed
-            line = reader.line_num + 1
-    except csv.Error as error:
-        raise InputError(f"line {line}: not valid CSV: {error}") from None
+def _full_rows(header: Row, body: Iterable[Row], bundle: int | None, delimiter: str) -> list[Row]:
+    """The rows of bids, each as wide as the header."""
+    width = max(index for index, cell in enumerate(header.cells) if cell) + 1
+    rows: list[Row] = []
+    for place, cells in body:
+        if cells[:width] == header.cells[:width]:  # repeated where two sheets were joined
+            continue
+        if delimiter and bundle is not None:
+            cells = _with_list_rejoined(cells, bundle, delimiter)
+        if any(cells[width:]):
+            hint = f"; put quotes around any cell that holds {delimiter!r}" if delimiter else ""
+            raise InputError(f"{place}: more cells than the header has{hint}")
+        rows.append(Row(place, cells[:width] + [""] * (width - len(cells))))
+        if len(rows) > MAX_BUNDLES:
+            raise TooLargeError(f"{place}: more bundles than the limit of {MAX_BUNDLES:,}")
+        if len(rows) * width > MAX_FILE_BYTES:
+            raise TooLargeError(f"{place}: more cells than the limit of {MAX_FILE_BYTES:,}")
+    if not rows:
+        raise InputError(f"{header.place}: there are no rows under the header")
+    return rows
 
 
-def _heading(cell: str) -> str:
-    return re.sub(r"[\s_-]+", "_", cell.lower())
+def _with_list_rejoined(cells: list[str], start: int, delimiter: str) -> list[str]:
+    """`{a,b}` that was typed without quotes has been cut into cells."""
+    if start < len(cells) and is_open(cells[start]):
+        for end in range(start + 1, len(cells)):
+            if cells[end].endswith(("]", "}", ")", "⟩")):
+                whole = ("," if delimiter == "\t" else delimiter).join(cells[start : end + 1])
+                if not is_open(whole):
+                    return [*cells[:start], whole, *cells[end + 1 :]]
+                if end - start > MAX_RESOURCES:
+                    break
+    return cells
 
 
-def _find_header(text: str) -> tuple[str, int] | None:
-    """The delimiter and the line of the first row that names at least two needed columns."""
-    for delimiter in ",;\t|":
-        for line, cells in islice(_records(text[:65536], delimiter), _ROWS_ABOVE_HEADER):
-            if len({_COLUMNS.get(_heading(cell)) for cell in cells}.intersection(_REQUIRED)) > 1:
-                return delimiter, line
-    return None
-
-
-def _read_header(cells: list[str]) -> list[str | None]:
-    columns = [_COLUMNS.get(_heading(cell)) for cell in cells]
-    for cell, column in zip(cells, columns, strict=True):
-        if column is not None and columns.count(column) > 1:
-            raise InputError(f"there is more than one {column!r} column")
-        if column is None and cell:
-            absent = [name for name, meaning in _COLUMNS.items() if meaning not in columns]
-            if get_close_matches(_heading(cell), absent, cutoff=0.75):
-                raise InputError(unknown("column", cell, absent))
-            warnings.warn(f"the column {cell!r} is not used", stacklevel=2)
-    for column in _REQUIRED:
+def _resource_columns(header: Row, rows: list[Row], columns: Mapping[str, int]) -> dict[str, int]:
+    """Where each resource's column stands, if there is no column for the bundle."""
+    marked: dict[str, int] = {}
+    for index, cell in enumerate(header.cells):
+        if index in columns.values() or is_row_number(cell):
+            continue
+        if "bundle" in columns or not is_resource_column(cell, index, rows):
+            report_unused(cell, columns)
+        elif isinstance(cell, FaultyCell):
+            raise InputError(cell)
+        elif marked.setdefault(" ".join(cell.split()), index) != index:
+            raise InputError(f"there is more than one {cell!r} column")
+    for column in "bidder", "value":
         if column not in columns:
             raise InputError(f"there is no {column!r} column")
-    return columns
+    if not marked and "bundle" not in columns:
+        raise InputError("there is no 'bundle' column, nor a column of 1 or x for each resource")
+    return marked
 
 
-def _read_rows(text: str, delimiter: str, header_line: int) -> dict[int, _Row]:
-    records = ((line, cells) for line, cells in _records(text, delimiter) if line >= header_line)
-    _, header = next(records)
-    with at_place(f"line {header_line}"):
-        columns = _read_header(header)
-    width = max(index for index, cell in enumerate(header) if cell) + 1
-    rows = {}
-    for line, cells in records:
-        if cells == header:  # repeated where two sheets were joined
-            continue
-        if any(cells[width:]):
-            raise InputError(
-                f"line {line}: more cells than the header has; "
-                f"put quotes around any cell that holds {delimiter!r}"
-            )
-        rows[line] = {key: cell for key, cell in zip(columns, cells, strict=False) if key}
-        for column in _REQUIRED:
-            if not rows[line].get(column):
-                raise InputError(f"line {line}: the {column} is empty")
-        if len(rows) > MAX_BUNDLES:
-            raise TooLargeError(f"line {line}: more bundles than the limit of {MAX_BUNDLES:,}")
-    if not rows:
-        raise InputError(f"line {header_line}: there are no rows under the header")
-    return rows
+def _check_cells(row: Row, columns: Mapping[str, int]) -> None:
+    for column, index in columns.items():
+        cell = row.cells[index]
+        if isinstance(cell, FaultyCell):
+            raise InputError(f"{column}: {cell}")
+        if _SPREADSHEET_ERROR.fullmatch(cell):
+            raise InputError(f"{column}: the cell holds the error {cell}")
+        if not cell and column in ("bidder", "bundle", "value"):
+            raise InputError(f"the {column} is empty")
+
+
+def _marked_resources(rows: list[Row], marked: Mapping[str, int]) -> dict[str, list[str]]:
+    held = {}
+    for place, cells in rows:
+        with at_place(place):
+            held[place] = [name for name, index in marked.items() if is_held(name, cells[index])]
+    return held
+
+
+def _listed_resources(
+    rows: list[Row], column: int, spellings: dict[str, str]
+) -> dict[str, list[str]]:
+    written = {}
+    for place, cells in rows:
+        with at_place(place):
+            written[place] = names_in(cells[column])
+    held = resolve_names(written)
+    for place, names in held.items():
+        with at_place(place):
+            for name in names:
+                _spelled_once(name, spellings)
+    return held
+
+
+def _read_bids(
+    rows: list[Row], columns: Mapping[str, int], held: Mapping[str, list[str]], delimiter: str
+) -> tuple[dict[str, list[Bundle]], dict[str, dict[str, float]]]:
+    """Each bidder's bundles, and what it states of its endowment and money value."""
+    numeric = {column: columns[column] for column in _NUMERIC if column in columns}
+    amounts = (row.cells[index] for row in rows for index in numeric.values())
+    mark = decimal_mark((cell for cell in amounts if not isinstance(cell, NumberCell)), delimiter)
+    bids: dict[str, list[Bundle]] = {}
+    settings: dict[str, dict[str, float]] = {}
+    spellings: dict[str, str] = {}
+    for place, cells in rows:
+        with at_place(place):
+            name = _spelled_once(cells[columns["bidder"]], spellings)
+            if name not in bids and re.fullmatch("(grand |sub)?(totals?|sum):?", name, re.I):
+                message = f"{place}: {name!r} looks like a row of totals, but is read as a bidder"
+                warnings.warn(message, stacklevel=2)
+            numbers = {key: _amount(key, cells[i], mark) for key, i in numeric.items() if cells[i]}
+            bids.setdefault(name, []).extend(bundle_or_nothing(held[place], numbers.pop("value")))
+            stated = settings.setdefault(name, {})
+            for key, number in numbers.items():
+                if stated.setdefault(key, number) != number:
+                    raise InputError(f"{key} is {number:g}, but {stated[key]:g} above for {name!r}")
+    return bids, settings
 
 
 def _amount(column: str, cell: str, mark: str | None) -> float:
     with at_place(column):
-        number = read_number(cell, mark)
+        number = read_number(cell, "." if isinstance(cell, NumberCell) else mark)
         if not 0 <= number < float("inf"):
             raise InputError(f"must be finite and not negative, got {cell!r}")
     return number
 
 
-def _split(cell: str, separated: bool) -> list[str]:
-    if not separated and len(cell.split()) > 1:
-        raise InputError(
-            f"the bundle {cell!r} could be one resource or several; "
-            f"write {'+'.join(cell.split())!r} for several, or {cell + '+'!r} for one"
-        )
-    return [part for part in _BETWEEN_RESOURCES.split(cell) if part.strip()]
-
-
 def _spelled_once(text: str, spellings: dict[str, str]) -> str:
     name = " ".join(text.split())
-    first = spellings.setdefault(unicodedata.normalize("NFKC", name).casefold().rstrip("."), name)
+    key = unicodedata.normalize("NFKC", name).casefold().rstrip(".")
+    first = spellings.setdefault(re.sub(r"^([0-9]+)\.0$", r"\1", key), name)
     if first != name:
         raise InputError(f"{name!r} and the earlier {first!r} look like one name; make them agree")
     return name

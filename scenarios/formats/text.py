@@ -15,11 +15,12 @@ _MARKS = {
     codecs.BOM_UTF32_BE: "utf-32",
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
 }
+_ADVICE = "save it as UTF-8, or name its encoding (--encoding)"
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")  # as "surrogateescape" leaves it
 
 
-def read_text(path: Path, encoding: str | None = None) -> str:
+def read_bytes(path: Path) -> bytes:
     try:
         with path.open("rb") as file:
             data = file.read(MAX_FILE_BYTES + 1)
@@ -27,11 +28,13 @@ def read_text(path: Path, encoding: str | None = None) -> str:
         raise InputError(f"cannot be read: {error.strerror}") from None
     if len(data) > MAX_FILE_BYTES:
         raise TooLargeError(f"the file is larger than the limit of {MAX_FILE_BYTES // 2**20} MiB")
-    if data.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0")):
-        raise InputError("this is a workbook or an archive; save the sheet as CSV")
-    text = _decode(data, encoding or _marked_encoding(data), path)
-    if "\0" in text:
-        raise InputError("this is not a text file")
+    return data
+
+
+def decode(data: bytes, path: Path, encoding: str | None = None) -> str:
+    """`path` is for warnings."""
+    encoding = encoding or _marked_encoding(data)
+    text = _decode_as(data, encoding) if encoding else _decode_unmarked(data, path)
     text = re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
     return unicodedata.normalize("NFC", text)
 
@@ -47,18 +50,40 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def _decode(data: bytes, encoding: str | None, path: Path) -> str:
+def _decode_as(data: bytes, encoding: str) -> str:
     try:
-        return data.decode(encoding or "utf-8")
+        return data.decode(encoding)
     except LookupError:
         raise InputError(f"unknown encoding {encoding!r}") from None
     except UnicodeDecodeError as error:
-        line = data[: error.start].count(b"\n") + 1
-    advice = "save it as UTF-8, or name its encoding (--encoding)"
-    if encoding is not None:
-        raise InputError(f"line {line}: not valid {encoding} text; {advice}")
-    # A wrong code page misspells names, and changes no number.
-    text = _decode(data, "cp1252", path)
-    message = f"{path}: line {line} is not UTF-8, so it was read as Windows-1252"
-    warnings.warn(f"{message}; if names look wrong, {advice}", stacklevel=2)
+        line = _line_at(data, error.start)
+        raise InputError(f"line {line}: not valid {encoding} text; {_ADVICE}") from None
+
+
+def _decode_unmarked(data: bytes, path: Path) -> str:
+    """A wrong code page misspells names, and changes no number."""
+    try:
+        return data.decode("utf-8")
+    except UnicodeDecodeError as error:
+        line = _line_at(data, error.start)
+    text = data.decode("utf-8", "surrogateescape")
+    if _is_mostly_utf8(text):
+        stray = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(256)}
+        text, what = text.translate(stray), "its stray bytes were"
+    else:
+        text, what = _decode_as(data, "cp1252"), "it was"
+    message = f"{path}: line {line} is not UTF-8, so {what} read as Windows-1252"
+    warnings.warn(f"{message}; if names look wrong, {_ADVICE}", stacklevel=2)
     return text
+
+
+def _is_mostly_utf8(text: str) -> bool:
+    """Text in a code page forms a UTF-8 character only by chance, and seldom a line of them."""
+    sound, strays = _STRAY_BYTE.subn("", text)
+    if text.startswith("\ufeff") or len(sound) - len(sound.encode("ascii", "ignore")) >= strays:
+        return True
+    return any(not line.isascii() and not _STRAY_BYTE.search(line) for line in text.splitlines())
+
+
+def _line_at(data: bytes, offset: int) -> int:
+    return data.count(b"\n", 0, offset) + 1

@@ -2,24 +2,13 @@
 
 import json
 import re
-import tomllib
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from policies import InputError
 from scenarios.fields import learner_label
+from scenarios.formats.toml_reader import read_toml as read_toml
 from scenarios.scenario import Scenario
 from scenarios.validation import to_data
-
-
-def read_toml(text: str) -> Scenario:
-    try:
-        data = tomllib.loads(text)
-    except RecursionError:
-        raise InputError("not valid TOML: nested too deeply") from None
-    except ValueError as error:
-        raise InputError(f"not valid TOML: {error}") from None
-    return Scenario(**data)
 
 
 def write_toml(scenario: Scenario) -> str:

@@ -5,6 +5,7 @@ import sim
 from policies import InputError, TooLargeError
 from scenarios.loading import bundled
 from tests.helpers import CATS, needs_cats
+from tests.scenarios.reading import wants
 
 CLEAN = "bidder,bundle,value\nZoë,truck+fuel,1015.5\nZoë,van,9\nrelief,fuel,7.25\n"
 SEMICOLONS = CLEAN.replace(",", ";").replace(".", ",")
@@ -19,19 +20,6 @@ dummy 1
 2 4 2 3 #
 3 1 0 #
 """
-
-
-@pytest.fixture
-def load(tmp_path):
-    def load(content, name="market.csv", **options):
-        (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
-        return scenarios.load(tmp_path / name, **options)
-
-    return load
-
-
-def wants(scenario):
-    return {b.name: [(x.resources, x.value) for x in b.bundles] for b in scenario.bidders}
 
 
 def test_a_clean_csv(load):
@@ -100,7 +88,6 @@ def test_optional_columns(load):
         ("bidder,bundle,value,budget\nb,x,1,5\nb,y,1,6\n", "line 3: endowment is 6, but 5"),
         ("bidder,bundle,value\n", "no rows under the header"),
         ("", "found no header line"),
-        (b"PK\x03\x04", "save the sheet as CSV"),
     ],
 )
 def test_an_unclear_csv_is_refused_with_its_line(load, content, message):
@@ -133,10 +120,7 @@ def test_cats_dummies_mark_alternatives_and_are_not_sold(load):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (
-            SMALL_CATS.replace("dummy 1", "dummy 2").replace("4 2 3", "4 2 3 4"),
-            "line 8: bid 2 has the dummy goods 3, 4",
-        ),
+        (SMALL_CATS.replace("4 2 3", "4 2 -2"), "line 8: dummy good -2 is past the 1 dummies"),
         (SMALL_CATS.replace("4 2 3", "4 3"), "line 8: bid 2 has only a dummy good"),
         (SMALL_CATS.replace("4 2 3", "4 9"), "line 8: good 9 is past"),
         (SMALL_CATS.replace("5.5", "5,5"), "line 6: the value '5,5' is not a number"),

@@ -1,0 +1,41 @@
+"""Tables with a column for each resource, marked in the rows whose bundle holds it."""
+
+import re
+from collections.abc import Sequence
+
+from policies import InputError
+from scenarios.formats.rows import FaultyCell, Row
+
+_HELD = re.compile(r"1([.,]0+)?|[x×✓✔☑✅]\ufe0f?|y|yes|true", re.I)
+_NOT_HELD = re.compile(r"0([.,]0+)?|[-–—]|n|no|false|", re.I)
+# These hold 0 and 1 too, but say something about the bid.
+_ABOUT_THE_BID = re.compile(
+    r"(is[ _])?(won|wins?|winner|winning|accepted|allocated|active|valid)"
+    r"|round|quantity|qty|count|size|total",
+    re.I,
+)
+
+
+def is_resource_column(heading: str, index: int, rows: Sequence[Row]) -> bool:
+    """Whether the column holds marks, rather than notes or nothing at all."""
+    cells = [row.cells[index] for row in rows if row.cells[index]]
+    return not _ABOUT_THE_BID.fullmatch(heading) and any(
+        isinstance(cell, FaultyCell)
+        or _HELD.fullmatch(cell)
+        or _NOT_HELD.fullmatch(cell)
+        or re.fullmatch(r"[-0-9.,]+|\S", cell)  # a quantity or an unknown mark must not be dropped
+        for cell in cells
+    )
+
+
+def is_held(heading: str, cell: str) -> bool:
+    if isinstance(cell, FaultyCell):
+        raise InputError(f"{heading}: {cell}")
+    if _HELD.fullmatch(cell):
+        return True
+    if _NOT_HELD.fullmatch(cell):
+        return False
+    raise InputError(
+        f"there is no 'bundle' column, so {heading!r} is taken for a resource, but it holds "
+        f"{cell[:40]!r}; write 1 or x for one unit, 0 or nothing for none, or remove the column"
+    )
