@@ -56,7 +56,8 @@ def load(source: Source, *, encoding: str | None = None) -> Scenario:
 
 def _read_text(text: str, suffix: str) -> Scenario:
     if "\0" in text:
-        raise InputError(f"this is not a text file; {_FORMATS}")
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(f"line {line} has a zero byte, so this is not a text file; {_FORMATS}")
     if is_cats(text):
         return read_cats(text)
     if is_json(text):
@@ -70,7 +71,7 @@ def _read_text(text: str, suffix: str) -> Scenario:
         return read_delimited(text)
     if named_csv:
         raise InputError(f"{NO_HEADER}; {_FORMATS}")
-    if suffix == ".json":
+    if suffix == ".json" and text.strip():
         return read_sats(text)
     raise InputError(
         f"this file is {'of no known format' if text.strip() else 'empty'}; {_FORMATS}"

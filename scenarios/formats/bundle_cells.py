@@ -15,7 +15,7 @@ _IN_QUOTES = rf"(?<![\w\\])(?:{_QUOTED})"  # not from the apostrophe in O'Hare
 # NumPy puts nothing but white space between quoted names.
 _NAME = re.compile(
     rf"""(?P<quoted>{_QUOTED})(?=\s*+(?:[+;,|&]|$)|\s++['"]|[^\S\n]*+\n)(?:\s*+&)?"""
-    r"|(?P<bare>[^+;,|\s][^+;,|\n]*+)"
+    r"|(?:(?<=,\s)(?:and|&)\s++)?(?P<bare>[^+;,|\s][^+;,|\n]*+)"  # a, b, and c
 )
 _ESCAPE = re.compile(r"""\\(x[0-9a-fA-F]{2}|u[0-9a-fA-F]{4}|[\\'"/])""")
 
@@ -36,9 +36,9 @@ def names_in(cell: str) -> list[Written]:
         return [Written(number, quoted=True, listed=len(numbers) > 1) for number in numbers]
     listed = bool(SEPARATORS.search(re.sub(_IN_QUOTES, "", inner) if bracketed else inner))
     found = [
-        Written(_unquoted(match[0].rstrip("& \t\n")), True, listed)
+        Written(_unquoted(match["quoted"]), True, listed)
         if match["quoted"]
-        else Written(_checked(" ".join(match[0].split()), cell), False, listed)
+        else Written(_checked(" ".join(match["bare"].split()), cell), False, listed)
         for match in _NAME.finditer(inner)
     ]
     if not bracketed and len(found) == 1 and found[0].quoted and SEPARATORS.search(found[0].name):

@@ -84,7 +84,13 @@ def _check_names(bundles: _Bundles) -> None:
     for name in _sharing(places, SEPARATORS):  # ['a+b'] beside ['a'], not two towns in one state
         if "+" in name or any(part in places for part in _parts(name, SEPARATORS)):
             doubts[name] = _parts(name, SEPARATORS)
-    if not any(each.listed for each in everything):
+    listed = {each.name for each in everything if each.listed}
+    for name in _sharing(bare, _JOINER):  # A/B beside B/C
+        doubts.setdefault(name, _parts(name, _JOINER))
+    for name in _sharing(bare, " ") - listed:  # A B beside B C
+        if all(map(_LABEL.fullmatch, name.split())):
+            doubts.setdefault(name, name.split())
+    if not listed:
         _refuse_spaced_lists(bare, places)
         doubts = _doubts_without_separators(bare, places) | doubts
     if names := [name for name in places if name in doubts]:
@@ -98,8 +104,8 @@ def _made_of_others(name: str, known: Collection[str]) -> list[str]:
     """The parts of a name that is built from other names, which are given in lower case."""
     for joiner in _JOINER, _ANY_JOINER:
         parts = _parts(name, joiner)
-        enough = any if joiner is _JOINER or all(map(_LABEL.fullmatch, parts)) else all
-        if len(parts) > 1 and enough(part.casefold() in known for part in parts):
+        enough = 1 if joiner is _JOINER or all(map(_LABEL.fullmatch, parts)) else 2
+        if len(parts) > 1 and sum(part.casefold() in known for part in parts) >= enough:
             return parts
     if times := re.fullmatch(r"[0-9]+ ?[x×] ?(.+)|(.+?) ?[x×] ?[0-9]+", name):
         return [name] if (times[1] or times[2]).casefold() in known else []
@@ -107,12 +113,12 @@ def _made_of_others(name: str, known: Collection[str]) -> list[str]:
 
 
 def _run_together(name: str, known: Collection[str]) -> list[str]:
-    """Different known names that spell this one when written with nothing between them."""
+    """Different known names that spell this one, with little or nothing between them."""
     spelled: dict[int, list[str]] = {0: []}  # by how much of the name they cover
     for start in range(len(name)):
         if start in spelled:
             for end in range(start + 1, len(name) + (start > 0)):
-                part = name[start:end]
+                part = name[start:end].strip(" -_.")
                 splits_a_number = start > 0 and name[start - 1 : start + 1].isdigit()
                 if part.casefold() in known and part not in spelled[start] and not splits_a_number:
                     spelled.setdefault(end, [*spelled[start], part])
@@ -137,7 +143,6 @@ def _refuse_spaced_lists(bare: list[str], places: Mapping[str, str]) -> None:
 def _doubts_without_separators(bare: list[str], places: Mapping[str, str]) -> dict[str, list[str]]:
     """If no bundle has a separator, either each is one resource, or names are run together."""
     doubts = {name: name.split() for name in bare if " " in name and not _NUMBERED.fullmatch(name)}
-    doubts |= {name: _parts(name, _JOINER) for name in _sharing(bare, _JOINER)}
 
     parted = {name: parts for name in bare if len(parts := _parts(name, _ANY_JOINER)) > 1}
     firsts = {parts[0] for parts in parted.values()}

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from policies import InputError
 
 _CURRENCY = re.compile(r"^[$€£¥]\s*|\s*[$€£¥]$")
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # from East Asian keyboards
 
 
 def decimal_mark(cells: Iterable[str], delimiter: str) -> str | None:
@@ -22,7 +23,7 @@ def read_number(cell: str, mark: str | None) -> float:
     point, comma = _read(cell, "."), _read(cell, ",")
     if point is None and comma is None:
         raise InputError(f"{cell[:40]!r} is not a number")
-    if not mark and point != comma and (mark is None or "," in cell):
+    if not mark and point != comma and (mark is None or "," in cell.translate(_FULL_WIDTH)):
         low, high = sorted((point or 0, comma or 0))
         raise InputError(f"{cell!r} could be {low:g} or {high:g}; write {low:.4f} or {high:.0f}")
     number = comma if mark == "," else point
@@ -32,7 +33,7 @@ def read_number(cell: str, mark: str | None) -> float:
 
 
 def _read(cell: str, mark: str) -> float | None:
-    text = _CURRENCY.sub("", cell).replace("−", "-")
+    text = _CURRENCY.sub("", cell.translate(_FULL_WIDTH)).replace("−", "-")
     grouping = r"[\s'’" + ("," if mark == "." else ".") + "]"
     whole = rf"[1-9][0-9]{{0,2}}(?:{grouping}[0-9]{{3}})+|[0-9]*"
     pattern = rf"[+-]?(?:{whole})(?:[{mark}][0-9]*)?(?:[eE][+-]?[0-9]+)?"

@@ -6,7 +6,6 @@ order in which they first appear.
 """
 
 import re
-import unicodedata
 import warnings
 from collections.abc import Iterable, Mapping
 
@@ -19,6 +18,7 @@ from scenarios.formats.joined_names import resolve_names
 from scenarios.formats.marks import is_held, is_resource_column
 from scenarios.formats.numbers import decimal_mark, read_number
 from scenarios.formats.rows import FaultyCell, NumberCell, Row
+from scenarios.formats.spellings import spelled_once
 from scenarios.limits import MAX_BUNDLES, MAX_FILE_BYTES, MAX_RESOURCES
 from scenarios.scenario import Scenario
 
@@ -36,11 +36,12 @@ def read_spreadsheet(header: Row, body: Iterable[Row], delimiter: str = "") -> S
     for row in rows:
         with at_place(row.place):
             _check_cells(row, columns)
+    _warn_of_spread_bundles(header, rows, columns)
 
     resources: dict[str, str] = {}
     if marked:
         with at_place(header.place):
-            names = {_spelled_once(name, resources): index for name, index in marked.items()}
+            names = {spelled_once(name, resources): index for name, index in marked.items()}
         held = _marked_resources(rows, names)
     else:
         held = _listed_resources(rows, columns["bundle"], resources)
@@ -113,6 +114,23 @@ def _check_cells(row: Row, columns: Mapping[str, int]) -> None:
             raise InputError(f"the {column} is empty")
 
 
+def _warn_of_spread_bundles(header: Row, rows: list[Row], columns: Mapping[str, int]) -> None:
+    """`DataFrame.explode` and databases give each resource of a bid a row, under one number."""
+    for index in (index for index, cell in enumerate(rows[0].cells) if cell):
+        if not is_row_number(header.cells[index]):
+            continue
+        firsts: dict[tuple[str, ...], Row] = {}
+        for row in rows:
+            bid = tuple(row.cells[each] for each in (index, columns["bidder"], columns["value"]))
+            if bid[0] and (first := firsts.setdefault(bid, row)).cells != row.cells:
+                warnings.warn(
+                    f"{row.place} has the number, bidder and value of {first.place}, but is read "
+                    "as an alternative to it; if they are one bundle, write it on one row",
+                    stacklevel=2,
+                )
+                return
+
+
 def _marked_resources(rows: list[Row], marked: Mapping[str, int]) -> dict[str, list[str]]:
     held = {}
     for place, cells in rows:
@@ -132,7 +150,7 @@ def _listed_resources(
     for place, names in held.items():
         with at_place(place):
             for name in names:
-                _spelled_once(name, spellings)
+                spelled_once(name, spellings)
     return held
 
 
@@ -148,7 +166,7 @@ def _read_bids(
     spellings: dict[str, str] = {}
     for place, cells in rows:
         with at_place(place):
-            name = _spelled_once(cells[columns["bidder"]], spellings)
+            name = spelled_once(cells[columns["bidder"]], spellings)
             if name not in bids and re.fullmatch("(grand |sub)?(totals?|sum):?", name, re.I):
                 message = f"{place}: {name!r} looks like a row of totals, but is read as a bidder"
                 warnings.warn(message, stacklevel=2)
@@ -167,12 +185,3 @@ def _amount(column: str, cell: str, mark: str | None) -> float:
         if not 0 <= number < float("inf"):
             raise InputError(f"must be finite and not negative, got {cell!r}")
     return number
-
-
-def _spelled_once(text: str, spellings: dict[str, str]) -> str:
-    name = " ".join(text.split())
-    key = unicodedata.normalize("NFKC", name).casefold().rstrip(".")
-    first = spellings.setdefault(re.sub(r"^([0-9]+)\.0$", r"\1", key), name)
-    if first != name:
-        raise InputError(f"{name!r} and the earlier {first!r} look like one name; make them agree")
-    return name

@@ -50,14 +50,14 @@ def _marked_encoding(data: bytes) -> str | None:
     return None
 
 
-def _decode_as(data: bytes, encoding: str) -> str:
+def _decode_as(data: bytes, encoding: str, label: str = "") -> str:
     try:
         return data.decode(encoding)
     except LookupError:
         raise InputError(f"unknown encoding {encoding!r}") from None
     except UnicodeDecodeError as error:
         line = _line_at(data, error.start)
-        raise InputError(f"line {line}: not valid {encoding} text; {_ADVICE}") from None
+        raise InputError(f"line {line}: not valid {label or encoding} text; {_ADVICE}") from None
 
 
 def _decode_unmarked(data: bytes, path: Path) -> str:
@@ -71,7 +71,7 @@ def _decode_unmarked(data: bytes, path: Path) -> str:
         stray = {0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(256)}
         text, what = text.translate(stray), "its stray bytes were"
     else:
-        text, what = _decode_as(data, "cp1252"), "it was"
+        text, what = _decode_as(data, "cp1252", "UTF-8 or Windows-1252"), "it was"
     message = f"{path}: line {line} is not UTF-8, so {what} read as Windows-1252"
     warnings.warn(f"{message}; if names look wrong, {_ADVICE}", stacklevel=2)
     return text

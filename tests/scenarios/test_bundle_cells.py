@@ -14,6 +14,7 @@ from tests.scenarios.reading import held, refused, table, warned
         "(A+B)",
         "A&B",
         "A & B",
+        "A, and B",
         "{A & B}",
         "'A' & 'B'",
         "'A', 'B'",
@@ -84,6 +85,9 @@ def test_a_separator_or_quotes_show_where_a_name_ends(load):
         ["A-B", "B-C"],
         ["AB", "BC"],
         ["AB", "A+B"],
+        ["A B", "A C", "D+E"],
+        ["truck or van", "truck+van"],
+        ["lot 1 lot 2", "lot 1+lot 2"],
         ["A and B", "A+C"],
         ["truck fuel", "truck+fuel"],
         ["truck fuel", "van fuel"],
@@ -126,7 +130,7 @@ def test_the_warning_says_how_it_was_read_and_what_to_write(load):
         (["[1, 0, 1]", "[0, 0, 1]"], "rows of 0 and 1"),
         (["[]"], "cannot be empty"),
         (["#REF!"], "the error #REF!"),
-        (["1+1.0"], "look like one name"),
+        *(([f"1+{one}"], "look like one name") for one in ("1.0", "**1**", "1\u200e")),
     ],
 )
 def test_a_bundle_that_cannot_be_told_is_refused(load, cells, message):

@@ -102,3 +102,14 @@ def test_a_row_of_totals_is_warned_of(load):
 def test_a_markdown_table(load):
     text = "| bidder | bundle | value |\n| --- | --- | ---: |\n| x | a, b | 5 |\n"
     assert wants(load(text, "bids.md")) == {"x": [(("a", "b"), 5)]}
+
+
+def test_a_bundle_spread_over_rows_is_warned_of(load):
+    frame = pd.DataFrame({"bidder": ["x"], "item": [["a", "b"]], "value": [5]}).explode("item")
+    for label in "", "bid_id":
+        with warned("line 3 has the number, bidder and value of line 2"):
+            load(frame.to_csv(index_label=label))
+
+
+def test_full_width_digits(load):
+    assert load(LONG.replace("15", "\uff11\uff15\uff0e\uff10")) == load(LONG)
