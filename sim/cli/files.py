@@ -19,7 +19,7 @@ def scenarios(
 ) -> None:
     """List the bundled scenarios, or copy one as a starting point."""
     from policies.errors import InputError, unknown
-    from scenarios.formats.toml import read_toml
+    from scenarios.formats.toml_reader import read_toml
     from scenarios.loading import bundled
     from sim.reports.wording import Listing
 

@@ -14,7 +14,8 @@ def _override(help: str, *names: str, metavar: str | None = None) -> Any:
 
 
 Source = Annotated[
-    str, Argument(metavar="SCENARIO", help="A TOML, CATS or CSV file, or a bundled name.")
+    str,
+    Argument(metavar="SCENARIO", help="A bundled name, or a file: TOML, CSV, xlsx, CATS."),
 ]
 Folder = Annotated[Path, Argument(metavar="DIR", help="A folder that --out wrote.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]

@@ -4,7 +4,8 @@ import pytest
 import scenarios
 import sim
 from policies import InputError, TooLargeError
-from scenarios.formats.toml import read_toml, write_toml
+from scenarios.formats.toml import write_toml
+from scenarios.formats.toml_reader import read_toml
 from scenarios.loading import bundled
 from tests.helpers import assert_same_tables, bidder, market
 
