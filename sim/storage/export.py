@@ -8,12 +8,11 @@ import pandas as pd
 from policies import InputError
 from sim.results import Run
 from sim.storage.files import Location, writing
-from sim.tables.schema import COLUMNS
 
 
 def export_csv(run: Run, folder: Location, *, overwrite: bool = False) -> list[Path]:
     """Write each table to `folder` as TABLE.csv, and return the paths."""
-    paths = {name: Path(folder) / f"{name}.csv" for name in COLUMNS}
+    paths = {name: Path(folder) / f"{name}.csv" for name in run.record.names}
     for path in paths.values():
         if path.exists() and not overwrite:
             raise InputError(f"{path}: already exists; name another folder, or use --overwrite")

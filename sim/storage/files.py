@@ -13,7 +13,7 @@ from filelock import FileLock, Timeout
 
 from policies import InputError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 
 Location = str | os.PathLike[str]
 

@@ -20,7 +20,7 @@ from scenarios import ResolvedScenario, Scenario
 from scenarios.validation import to_data
 from sim.results import Run
 from sim.storage import files
-from sim.tables.schema import COLUMNS, Tables
+from sim.tables.schema import COLUMNS, CORE, Tables
 from sim.theory.optimum import Optimum
 
 MANIFEST = "run.json"
@@ -34,7 +34,7 @@ def open_run(folder: files.Location) -> Run:
     with at_place(str(folder / MANIFEST)):
         scenario = Scenario(**manifest["scenario"])
     parts = {
-        int(part.stem): {table: folder / table / part.name for table in COLUMNS}
+        int(part.stem): {table: folder / table / part.name for table in _tables_beside(part)}
         for part in _parts(folder / "rounds")
     }
     if not parts:
@@ -49,8 +49,7 @@ def open_run(folder: files.Location) -> Run:
 class RunWriter:
     def __init__(self, folder: Path) -> None:
         self._folder = folder
-        for name in (*COLUMNS, _CHECKPOINTS):
-            (folder / name).mkdir(exist_ok=True)
+        (folder / _CHECKPOINTS).mkdir(exist_ok=True)
         self._discard_uncommitted()
 
     def snapshot(self) -> dict[str, Any] | None:
@@ -62,13 +61,14 @@ class RunWriter:
 
     def commit(self, tables: Tables, snapshot: Mapping[str, Any]) -> None:
         checkpoint = self._checkpoint(snapshot["round"])
-        optimum = {"optimum": json.dumps(snapshot["optimum"])}
-        tables = tables | {"rounds": tables["rounds"].replace_schema_metadata(optimum)}
+        notes = {"optimum": json.dumps(snapshot["optimum"]), "tables": json.dumps(list(tables))}
+        tables = tables | {"rounds": tables["rounds"].replace_schema_metadata(notes)}
         order = sorted(tables, key=lambda name: name == "rounds")
         parts = {name: self._folder / name / f"{checkpoint.stem}.parquet" for name in order}
         try:
             files.write_text(checkpoint, _as_json(snapshot))
             for name, part in parts.items():
+                part.parent.mkdir(exist_ok=True)
                 with files.drafting(part) as file:
                     pq.write_table(tables[name], file)
             for part in parts.values():
@@ -86,7 +86,7 @@ class RunWriter:
     def _discard_uncommitted(self) -> None:
         last = _last_round(self._folder)
         for name in (*COLUMNS, _CHECKPOINTS):
-            for path in (self._folder / name).iterdir():
+            for path in (self._folder / name).glob("*"):
                 if path.suffix == ".draft" or (path.stem.isdigit() and int(path.stem) > last):
                     path.unlink()
 
@@ -122,6 +122,13 @@ def _parts(table: Path) -> list[Path]:
 
 def _last_round(folder: Path) -> int:
     return max((int(part.stem) for part in _parts(folder / "rounds")), default=-1)
+
+
+def _tables_beside(rounds_part: Path) -> list[str]:
+    """The tables that were committed with it. Format 1 does not list them."""
+    _count_rows(rounds_part)  # names the part if it is damaged
+    listed = json.loads((pq.read_schema(rounds_part).metadata or {}).get(b"tables", "[]"))
+    return [name for name in COLUMNS if name in CORE or name in listed]
 
 
 def _count_rows(part: Path) -> int:

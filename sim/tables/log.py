@@ -10,7 +10,7 @@ from policies.errors import InputError
 from scenarios import ResolvedScenario
 from sim.rounds.measures import Metrics, Moments, Outcome
 from sim.rounds.rules import Sale
-from sim.tables.schema import COLUMNS, TYPES, Tables
+from sim.tables.schema import COLUMNS, Tables, type_of
 
 
 class Log:
@@ -74,7 +74,7 @@ class Log:
             if column in names:
                 columns[column] = names[column].take(array.cast(pa.int64()))
             else:
-                columns[column] = array.cast(TYPES.get(column, pa.float64()))
+                columns[column] = array.cast(type_of(column))
         return pa.table(columns)
 
     def _numbers(self, table: str) -> list[Floats]:

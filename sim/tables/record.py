@@ -11,7 +11,7 @@ import pyarrow.parquet as pq
 
 from policies.errors import InputError, unknown
 from scenarios import ResolvedScenario
-from sim.tables.schema import COLUMNS
+from sim.tables.schema import COLUMNS, empty
 from sim.theory.optimum import Optimum
 
 _FINAL_ROUNDS = 50
@@ -35,6 +35,11 @@ class Record:
         """How many rounds count as final: the last 50, or the last half if that is fewer."""
         return max(min(_FINAL_ROUNDS, self.played // 2), 1)
 
+    @property
+    def names(self) -> list[str]:
+        """Of the tables that the run has."""
+        return [name for name in COLUMNS if any(name in part for part in self.parts.values())]
+
     def table(self, name: str, first: int = 1, last: int | None = None) -> pd.DataFrame:
         if name not in COLUMNS:
             raise InputError(unknown("table", name, COLUMNS))
@@ -51,7 +56,7 @@ class Record:
         for end, part in self.parts.items():
             if end < min(first, played):
                 continue
-            table = part[name]
+            table = part[name] if name in part else empty(name)
             if isinstance(table, Path):
                 with pq.ParquetFile(table) as file:
                     table = file.read(use_threads=False)

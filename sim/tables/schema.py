@@ -12,12 +12,21 @@ COLUMNS = {
     "beliefs": ("round", "bidder", "resource", "mean", "sd"),
 }
 
-# Every other column holds names or floats.
-TYPES = {
-    "round": pa.int64(),
-    "bundle": pa.int64(),
-    "reallocated": pa.int64(),
-    "optimum_proven": pa.bool_(),
-}
+# Every run has these. A part of a run may lack the others, which then have no rows in it.
+CORE = ("rounds", "sales", "bids", "outcomes", "beliefs")
+
+NAMES = ("bidder", "winner", "runner_up", "resource")
+_WHOLE = ("round", "bundle", "reallocated")
+_FLAGS = ("optimum_proven",)
 
 Tables = dict[str, pa.Table]
+
+
+def type_of(column: str) -> pa.DataType:
+    if column in NAMES:
+        return pa.string()
+    return pa.int64() if column in _WHOLE else pa.bool_() if column in _FLAGS else pa.float64()
+
+
+def empty(table: str) -> pa.Table:
+    return pa.schema([(column, type_of(column)) for column in COLUMNS[table]]).empty_table()

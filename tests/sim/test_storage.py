@@ -68,7 +68,7 @@ def test_pandas_opens_each_table(tmp_path, small_parts):
     assert len(list((tmp_path / "sales").iterdir())) > 3
     assert run.summary == in_memory.summary
     manifest = json.loads((tmp_path / "run.json").read_text())
-    assert (manifest["format_version"], manifest["seed"]) == (1, 1)
+    assert (manifest["format_version"], manifest["seed"]) == (2, 1)
     assert {"mesa", "numpy"} < set(manifest["versions"])
     assert scenarios.Scenario(**manifest["scenario"]) == EVERYTHING.resolve()
 
