@@ -1,7 +1,6 @@
 """The bidder that plans with a solver and refits with a learner."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
 from typing import Any
 
 import mesa
@@ -10,11 +9,12 @@ import numpy as np
 from agents.bidder import Bidder
 from agents.learners.base import Learner
 from agents.observation import Observation
+from agents.storing import read_beliefs, write_beliefs
 from agents.turn import Turn
-from policies import PASS, Gaussian, Histogram, InputError, Mixture, Policy, Problem, Solver
+from policies import PASS, Gaussian, InputError, Policy, Problem, Solver
 from policies.money import to_money
-from policies.plans import BiddingRule, bidding_rule
-from policies.prices import Belief, Beliefs
+from policies.plans import Plan, make_plan
+from policies.prices import Beliefs
 
 
 class PlanningBidder(Bidder):
@@ -35,7 +35,7 @@ class PlanningBidder(Bidder):
         self.beliefs = dict(priors)
         self.interests = problem.useful
         self._planned_for: tuple[Problem, Beliefs] | None = None
-        self._rule: BiddingRule
+        self._plan: Plan
         self._state = 0
 
     def policy(self) -> Policy:
@@ -44,18 +44,13 @@ class PlanningBidder(Bidder):
     def plan(self) -> None:
         self._state = 0
         if self._planned_for != (self.problem, self.beliefs):
-            self._rule = bidding_rule(self.solver, self.problem, self.beliefs)
+            self._plan = make_plan(self.solver, self.problem, self.beliefs)
             self._planned_for = (self.problem, dict(self.beliefs))
 
     def bid(self, turn: Turn) -> float | None:
-        graph, state, stage = self.problem.graph, self._state, turn.stage
-        if graph.stage[state] < stage:
-            held = graph.resources[graph.stage[state]] in turn.holdings
-            self._state = state = graph.win[state] if held else graph.lose[state]
-        if graph.stage[state] != stage:
-            return None
+        self._state = self.problem.graph.locate(turn.stage, turn.holdings, self._state)
         ticks = self.account.ticks
-        bid = self._rule(state, ticks)
+        bid = self._plan.bid(turn.stage, self._state, ticks, None)
         if not PASS <= bid <= ticks or bid % 1:
             raise InputError(
                 f"bidder {self.name!r}: its policy bid {bid} ticks; "
@@ -72,18 +67,11 @@ class PlanningBidder(Bidder):
             )
 
     def snapshot(self) -> dict[str, Any]:
-        beliefs = {name: asdict(belief) for name, belief in self.beliefs.items()}
-        return super().snapshot() | {"beliefs": beliefs}
+        return super().snapshot() | write_beliefs(self.beliefs)
 
     def restore(self, snapshot: Mapping[str, Any]) -> None:
         super().restore(snapshot)
-        self.beliefs = {name: _belief_from(data) for name, data in snapshot["beliefs"].items()}
+        self.beliefs = read_beliefs(snapshot, self.problem)
 
     def __getstate__(self) -> dict[str, Any]:
-        return vars(self) | {"_rule": None, "_planned_for": None}  # a copy plans afresh
-
-
-def _belief_from(data: Mapping[str, Any]) -> Belief:
-    if "parts" in data:
-        return Mixture(data["weights"], [Gaussian(**part) for part in data["parts"]])
-    return Histogram(**data) if "prices" in data else Gaussian(**data)
+        return vars(self) | {"_plan": None, "_planned_for": None}  # a copy plans afresh

@@ -1,6 +1,7 @@
 """One bidder's planning problem, and the solvers for it. Useful without the rest."""
 
 from policies.bounds import Bounds
+from policies.conditional import ByHoldings, ByPrice
 from policies.errors import InputError, TooLargeError
 from policies.evaluation import evaluate
 from policies.exact import Exact
@@ -8,7 +9,8 @@ from policies.grid import VG1, VG2, Bends, Uniform
 from policies.policy import PASS, Policy, Solver
 from policies.prices import Gaussian, Histogram, Mixture
 from policies.problem import Problem
-from policies.valuation import Bundle
+from policies.utility import ExponentialUtility, PowerUtility
+from policies.valuation import Bundle, Event
 
 __all__ = [
     "PASS",
@@ -17,12 +19,17 @@ __all__ = [
     "Bends",
     "Bounds",
     "Bundle",
+    "ByHoldings",
+    "ByPrice",
+    "Event",
     "Exact",
+    "ExponentialUtility",
     "Gaussian",
     "Histogram",
     "InputError",
     "Mixture",
     "Policy",
+    "PowerUtility",
     "Problem",
     "Solver",
     "TooLargeError",

@@ -7,20 +7,22 @@ With W and L the next values after a win and a loss, and F(z) the chance that bi
 The bidder passes where no bid gains, and takes the lowest of equally good bids.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from policies.arrays import Bids, Floats, Ints
 from policies.bounds import Bounds
-from policies.kernels.exact import BID, FIRST, SLACK, START, backward_induction
+from policies.by_price import PricePolicy, PriceTables
+from policies.conditional import reads_prices
+from policies.kernels.exact import BID, SLACK, START, backward_induction
 from policies.memory import MAX_BYTES, exact_bytes
 from policies.money import MAX_TABLE_LEVELS, to_ticks
 from policies.packing import noise, pack
 from policies.policy import Policy, Solver
 from policies.prices import Beliefs
 from policies.problem import Problem
+from policies.sealed import SealedPolicy, search_bids
 
 # Over fewer bids than this, the vectorised scan beats the monotone search.
 _SEARCH_FROM = 96
@@ -28,10 +30,14 @@ _SEARCH_FROM = 96
 
 @dataclass(frozen=True)
 class Exact(Solver):
-    """The optimal policy."""
+    """The optimal policy. For a simultaneous sale, the best that a local search finds."""
 
     def solve(self, problem: Problem, beliefs: Beliefs) -> Policy:
-        return ExactPolicy(problem, *_tabulate(problem, beliefs, opening_only=False))
+        if problem.auction == "simultaneous":
+            return SealedPolicy(problem, beliefs, search_bids(problem, beliefs))
+        if problem.auction == "second-price" or reads_prices(beliefs):
+            return PricePolicy(PriceTables(problem, beliefs), optimal=True)
+        return ExactPolicy(problem, *tabulate(problem, beliefs, opening_only=False))
 
     def __str__(self) -> str:
         return "exact"
@@ -78,33 +84,16 @@ class ExactPolicy(TablePolicy):
         return Bounds(zeros, zeros)
 
 
-def opening_rule(problem: Problem, beliefs: Beliefs) -> Callable[[int, int], int]:
-    """The optimal bids, at just the levels that play can reach from the opening state."""
-    rows, bids, _, _ = _tabulate(problem, beliefs, opening_only=True)
-    row, listed = rows.data, bids.data  # memoryviews give plain ints, and faster than arrays
-
-    def bid(state: int, ticks: int) -> int:
-        if ticks >= row[state, SLACK]:
-            return row[state, BID]
-        if ticks < row[state, FIRST]:  # a user's auction rule has charged more than was planned
-            return Exact().solve(problem, beliefs).bid_at(state, ticks)
-        return listed[row[state, START] + ticks - row[state, FIRST]]
-
-    return bid
-
-
-def _tabulate(
+def tabulate(
     problem: Problem, beliefs: Beliefs, opening_only: bool, search_from: int = _SEARCH_FROM
 ) -> tuple[Ints, Bids, Floats, Floats]:
     graph, purse = problem.graph, problem.purse
     if purse.levels > MAX_TABLE_LEVELS or 60 * len(graph.stage) * purse.levels > MAX_BYTES:
         exact_bytes(problem)  # refuses what would not fit
-    components, starts = pack(problem, beliefs)
     rows, premiums = np.zeros((len(graph.worth), 4), np.int64), graph.worth.copy()
     bids, values = backward_induction(
-        graph.links,
-        components,
-        starts,
+        *pack(problem, beliefs),
+        graph.rewards,
         purse.utilities,
         purse.linear,
         noise(problem),

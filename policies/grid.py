@@ -13,6 +13,7 @@ import numpy as np
 
 from policies.arrays import Floats, Ints
 from policies.bounds import Bounds
+from policies.conditional import reads_prices
 from policies.errors import InputError
 from policies.kernels.bend_grid import fill_bends
 from policies.kernels.grid import Grids, curve, legal_bid, legal_bids, value_of
@@ -37,6 +38,7 @@ class GridSolver(Solver):
 
     def solve(self, problem: Problem, beliefs: Beliefs) -> Policy:
         grid_bytes(problem, self.points)
+        require_grid_can_plan(problem, reads_prices(beliefs))
         grids = _empty_grids(problem, beliefs, self.points)
         self._fill(grids)
         return GridPolicy(problem, grids)
@@ -99,6 +101,19 @@ class Bends(GridSolver):
         fill_bends(grids)
 
 
+def require_grid_can_plan(problem: Problem, by_price: bool) -> None:
+    if problem.auction == "simultaneous":
+        raise InputError(
+            "a simultaneous sale has no value function for a grid to approximate; "
+            "use the solver 'exact'"
+        )
+    if by_price:
+        raise InputError(
+            "a grid solver cannot plan with beliefs that depend on the price before; "
+            "use the solver 'exact', or a learner such as 'histogram'"
+        )
+
+
 class GridPolicy(Policy):
     """Bids greedily against the interpolated values, rounding to the better neighbouring tick."""
 
@@ -127,11 +142,19 @@ class GridPolicy(Policy):
         widths = np.diff(grids.points)
         slopes = np.divide(rises, widths, out=np.zeros_like(rises), where=widths > 0)
         per_tick = np.minimum(slopes.max(axis=1), rises.sum(axis=1))
-        interpolation, rounding = np.zeros((2, len(graph.resources) + 1))
         solved = slice(grids.unsolved)
-        np.maximum.at(interpolation, graph.stage[solved], rises[solved].max(axis=1))
-        np.maximum.at(rounding, graph.stage[: len(graph.win)], per_tick[graph.win])
-        return Bounds(interpolation, rounding)
+        interpolation = self._by_stage(rises[solved].max(axis=1))
+        return Bounds(interpolation, self._by_stage(per_tick[graph.win]))
+
+    def _by_stage(self, errors: Floats) -> Floats:
+        """The worst of the first states' errors at each auction or event, summed by stage."""
+        graph = self.problem.graph
+        steps = np.full(len(errors), len(self.problem.useful) + len(self.problem.events))
+        steps[: len(graph.links)] = graph.links[:, 0]
+        worst, stages = np.zeros(steps.max(initial=0) + 1), np.zeros(steps.max(initial=0) + 1, int)
+        np.maximum.at(worst, steps, errors)
+        stages[steps] = graph.stage[: len(errors)]
+        return np.bincount(stages, worst, len(graph.resources) + 1).astype(float)
 
     def _bid_row(self, state: int) -> Ints:
         return legal_bids(self._grids, state, self.problem.levels)
@@ -153,12 +176,11 @@ def _empty_grids(problem: Problem, beliefs: Beliefs, budget: int) -> Grids:
         counts[unsolved:] = 2
     else:
         utilities, unsolved = problem.purse.utilities, len(graph)
-    components, starts = pack(problem, beliefs)
     return Grids(
-        links=graph.links,
+        **pack(problem, beliefs)._asdict(),
         worth=graph.worth,
-        components=components,
-        starts=starts,
+        rewards=graph.rewards,
+        second_price=problem.auction == "second-price",
         utilities=utilities,
         top=top,
         noise=noise(problem),

@@ -6,6 +6,8 @@ from policies.problem import Problem
 
 MAX_BYTES = 2 * 2**30
 
+_MAX_PRICE_STEPS = 10**11  # states × contexts × levels²: at worst, about a minute
+
 
 def table_bytes(problem: Problem, listed_levels: int) -> int:
     """With this many values and bids for each state."""
@@ -23,6 +25,18 @@ def exact_bytes(problem: Problem) -> int:
         return table_bytes(problem, problem.levels)
     highest_bid = to_ticks(problem.willingness_to_pay(problem.graph.most), problem.tick)
     return table_bytes(problem, min(problem.levels, len(problem.useful) * (highest_bid + 1)))
+
+
+def by_price_bytes(problem: Problem, contexts: int) -> int:
+    """Under a second price or beliefs by price, where every level may try every bid."""
+    levels, states = problem.levels, len(problem.graph)
+    if states * contexts * levels * levels > _MAX_PRICE_STEPS:
+        raise TooLargeError(
+            f"{states:,} states × {levels:,} money levels are too many to plan exactly under a "
+            "second price or with beliefs by price; use a larger tick or a smaller endowment"
+            + (", or a grid solver such as bends:16" if contexts == 1 else "")
+        )
+    return table_bytes(problem, contexts * levels)
 
 
 def grid_bytes(problem: Problem, points: int) -> int:

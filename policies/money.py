@@ -28,6 +28,11 @@ def to_ticks(money: float, tick: float) -> int:
     return math.floor(money / tick * (1 + 1e-15) + ON_TICK)
 
 
+def ticks_to_meet(price: float, tick: float) -> int:
+    """The least whole bid that is at least this price."""
+    return math.ceil(min(price / tick, 10 * MAX_LEVELS) * (1 - 1e-15) - ON_TICK)
+
+
 @dataclass(frozen=True)
 class Purse:
     """The amounts of money that a bidder can hold, and what each is worth to it."""

@@ -1,12 +1,15 @@
 """A problem and its beliefs as the arrays that kernels take."""
 
-from functools import cache
+from functools import lru_cache
+from itertools import accumulate
+from typing import NamedTuple
 
 import numpy as np
 
 from policies.arrays import Floats, Ints
+from policies.conditional import ByHoldings
 from policies.errors import InputError
-from policies.money import ON_TICK
+from policies.money import ON_TICK, ticks_to_meet
 from policies.prices import Belief, Beliefs, Gaussian, Histogram, Mixture
 from policies.problem import Problem
 
@@ -18,29 +21,66 @@ def noise(problem: Problem) -> float:
     return _NOISE * (problem.graph.most + (abs(problem.purse.broke) + abs(problem.purse.idle)))
 
 
-def pack(problem: Problem, beliefs: Beliefs) -> tuple[Floats, Ints]:
-    """(weight, mean, sd) rows in ticks, and where each useful resource's rows start."""
+class Packed(NamedTuple):
+    """The beliefs are the useful resources' and then the events', or else one for each state."""
+
+    links: Ints  # (deciding states, 3) belief, win, lose
+    components: Floats  # (weight, mean, sd) rows, in ticks
+    starts: Ints  # each belief's first row, and then the number of rows
+    floors: Ints  # each belief's least allowed bid
+
+
+def pack(problem: Problem, beliefs: Beliefs) -> Packed:
+    graph = problem.graph
+    if type(beliefs) is ByHoldings:
+        return _by_state(problem, beliefs)
     flat: list[float] = []
     tick, name = problem.tick, None
     try:
         for name in problem.useful:
             belief = beliefs[name]
-            if type(belief) is not Gaussian:
+            if type(belief) is not Gaussian or problem.events:
                 break
             flat += 1.0, belief.mean / tick, belief.sd / tick
         else:  # the common case, kept quick
-            return np.fromiter(flat, np.float64, len(flat)).reshape(-1, 3), _upto(len(flat) // 3)
+            components = np.fromiter(flat, np.float64, len(flat)).reshape(-1, 3)
+            return Packed(graph.links, components, _upto(len(flat) // 3), floors_of(problem))
         parts = [_components(beliefs[(name := each)], tick) for each in problem.useful]
     except (KeyError, TypeError):
         raise InputError(
             f"beliefs must map {name!r} to a Gaussian, a Mixture or a Histogram"
         ) from None
-    return np.concatenate(parts), np.cumsum([0, *map(len, parts)], dtype=np.int64)
+    # An event is won, with its chance, by a bid of 0. It never harms, so the plan always "bids".
+    parts += [np.array([(event.chance, 0.0, 0.0)]) for event in problem.events]
+    starts = np.array([0, *accumulate(map(len, parts))], dtype=np.int64)
+    return Packed(graph.links, np.concatenate(parts), starts, floors_of(problem))
 
 
-@cache
+def floors_of(problem: Problem) -> Ints:
+    if not problem.reserves:
+        return _zeros(len(problem.useful) + len(problem.events))
+    floors = [ticks_to_meet(problem.reserves.get(name, 0), problem.tick) for name in problem.useful]
+    return np.array(floors + [0] * len(problem.events), dtype=np.int64)
+
+
+def _by_state(problem: Problem, beliefs: ByHoldings) -> Packed:
+    graph = problem.graph
+    components = np.ones((len(graph.win), 3))
+    np.divide(beliefs.rows_for(problem), problem.tick, out=components[:, 1:])
+    for index, event in enumerate(problem.events, start=len(problem.useful)):
+        components[graph.links[:, 0] == index] = event.chance, 0.0, 0.0
+    floors = floors_of(problem)[graph.links[:, 0]] if problem.reserves else _zeros(len(components))
+    return Packed(graph.shape.own_links, components, _upto(len(components)), floors)
+
+
+@lru_cache(maxsize=256)
 def _upto(last: int) -> Ints:
     return np.arange(last + 1, dtype=np.int64)
+
+
+@lru_cache(maxsize=256)
+def _zeros(size: int) -> Ints:
+    return np.zeros(size, dtype=np.int64)
 
 
 def _components(belief: Belief, tick: float) -> Floats:

@@ -1,27 +1,126 @@
-"""What a market needs of any solver: bids for one round, and the memory that they take."""
+"""What a market needs of any solver: bids for one round, and a check before the run."""
 
-from collections.abc import Callable
+import sys
+from abc import ABC, abstractmethod
+from collections.abc import Hashable
 
-from policies.exact import Exact, opening_rule
-from policies.grid import GridSolver
-from policies.memory import exact_bytes, grid_bytes
-from policies.policy import Solver
+from policies.by_price import PriceTables
+from policies.conditional import reads_prices
+from policies.errors import InputError
+from policies.exact import Exact, tabulate
+from policies.grid import GridSolver, require_grid_can_plan
+from policies.kernels.exact import BID, FIRST, SLACK, START
+from policies.memory import by_price_bytes, exact_bytes, grid_bytes
+from policies.money import to_ticks
+from policies.policy import PASS, Policy, Solver
 from policies.prices import Beliefs
 from policies.problem import Problem
-
-# From a state and the money in ticks to a bid in ticks, or PASS.
-BiddingRule = Callable[[int, int], int]
+from policies.sealed import require_sealed_can_plan
 
 
-def bidding_rule(solver: Solver, problem: Problem, beliefs: Beliefs) -> BiddingRule:
-    """Just enough of the solver's policy to play a round from the opening state."""
-    if type(solver).solve is Exact.solve:  # not so in a user's subclass, which must be heard
-        return opening_rule(problem, beliefs)
-    return solver.solve(problem, beliefs).bid_at
+class Plan(ABC):
+    """Just enough of a policy to play a round from the opening state."""
+
+    reads_prices = False
+
+    @abstractmethod
+    def bid(self, stage: int, state: int, ticks: int, price: float | None) -> int:
+        """In ticks, or PASS. `price` is that of the useful auction before."""
+
+    def slack(self, state: int) -> int:
+        """From so many ticks on, more money changes none of the bids to come."""
+        return sys.maxsize
+
+    def context(self, state: int, price: float | None) -> Hashable:
+        """All that the plan makes of the price before."""
+        return price if self.reads_prices else None
 
 
-def bytes_needed(solver: Solver, problem: Problem) -> int:
-    """The most that a solve takes, where that is known. Raises TooLargeError past the limit."""
+def make_plan(solver: Solver, problem: Problem, beliefs: Beliefs) -> Plan:
+    if problem.auction == "simultaneous":
+        return _SealedPlan(solver.solve(problem, beliefs))
+    by_price = reads_prices(beliefs)
+    if type(solver).solve is not Exact.solve:  # so too a user's subclass, which must be heard
+        return _PolicyPlan(solver.solve(problem, beliefs), by_price)
+    if by_price or problem.auction == "second-price":
+        return _PricePlan(problem, beliefs)
+    return _ExactPlan(problem, beliefs)
+
+
+def check_solver(solver: Solver, problem: Problem, contexts: int = 1) -> int:
+    """Refuse what the solver cannot plan, and return the most bytes that it takes, if known.
+
+    `contexts` is how many ranges of the price before the beliefs will tell apart.
+    """
     if isinstance(solver, GridSolver):
+        require_grid_can_plan(problem, contexts > 1)
         return grid_bytes(problem, solver.points)
-    return exact_bytes(problem) if isinstance(solver, Exact) else 0
+    if not isinstance(solver, Exact):
+        return 0
+    if problem.auction == "simultaneous":
+        require_sealed_can_plan(problem, contexts > 1)
+    elif contexts > 1 and problem.events:
+        raise InputError("beliefs by price do not go with events; use another learner")
+    elif contexts > 1 or problem.auction == "second-price":
+        return by_price_bytes(problem, contexts)
+    return exact_bytes(problem)
+
+
+class _ExactPlan(Plan):
+    def __init__(self, problem: Problem, beliefs: Beliefs) -> None:
+        rows, bids, _, _ = tabulate(problem, beliefs, opening_only=True)
+        self._problem, self._beliefs, self._stages = problem, beliefs, problem.graph.stage
+        self._rows, self._bids = rows.data, bids.data  # memoryviews give plain ints, and faster
+
+    def bid(self, stage: int, state: int, ticks: int, price: float | None) -> int:
+        rows = self._rows
+        if self._stages[state] != stage:
+            return PASS
+        if ticks >= rows[state, SLACK]:
+            return rows[state, BID]
+        if ticks < rows[state, FIRST]:  # a user's auction rule has charged more than was planned
+            return Exact().solve(self._problem, self._beliefs).bid_at(state, ticks)
+        return self._bids[rows[state, START] + ticks - rows[state, FIRST]]
+
+    def slack(self, state: int) -> int:
+        return self._rows[state, SLACK]
+
+
+class _PricePlan(Plan):
+    def __init__(self, problem: Problem, beliefs: Beliefs) -> None:
+        self._problem, self._beliefs = problem, beliefs
+        self._tables = PriceTables(problem, beliefs, opening_only=True)
+        self._nodes, self.reads_prices = self._tables.layout.own_nodes, bool(self._tables.edges)
+
+    def bid(self, stage: int, state: int, ticks: int, price: float | None) -> int:
+        if self._problem.graph.stage[state] != stage:
+            return PASS
+        node = self._nodes[state]
+        row = self._tables.rows[node]
+        if ticks < row[FIRST] and ticks < row[SLACK]:  # as for `_ExactPlan`
+            self._tables = PriceTables(self._problem, self._beliefs)
+        return self._tables.bid(node, price, ticks)
+
+    def slack(self, state: int) -> int:
+        return int(self._tables.rows[self._nodes[state], SLACK])
+
+    def context(self, state: int, price: float | None) -> Hashable:
+        return self._tables.context(self._nodes[state], price)
+
+
+class _PolicyPlan(Plan):
+    def __init__(self, policy: Policy, by_price: bool) -> None:
+        self._policy, self.reads_prices = policy, by_price
+
+    def bid(self, stage: int, state: int, ticks: int, price: float | None) -> int:
+        policy = self._policy.after(price) if self.reads_prices else self._policy
+        return policy.bid_at(state, ticks) if policy.problem.graph.stage[state] == stage else PASS
+
+
+class _SealedPlan(Plan):
+    def __init__(self, policy: Policy) -> None:
+        self._policy = policy
+
+    def bid(self, stage: int, state: int, ticks: int, price: float | None) -> int:
+        bid = self._policy.bid(stage)
+        return PASS if bid is None else to_ticks(bid, self._policy.problem.tick)

@@ -12,6 +12,7 @@ from policies.bounds import Bounds
 from policies.errors import InputError, unknown
 from policies.memory import table_bytes
 from policies.money import ON_TICK, to_money, to_ticks
+from policies.packing import floors_of
 from policies.prices import Beliefs
 from policies.problem import Problem
 
@@ -25,7 +26,8 @@ class Policy(ABC):
     """A bid and an expected utility for any stage, holdings and money.
 
     Stage t is the moment before the auction of `problem.resources[t]`; the last stage ends the
-    round. A subclass supplies `bid_at` and `value_at`, for the states of `problem.graph`.
+    round. Events that have happened count among the holdings. A subclass supplies `bid_at`
+    and `value_at`, for the states of `problem.graph`.
     """
 
     def __init__(self, problem: Problem) -> None:
@@ -37,7 +39,10 @@ class Policy(ABC):
 
     @abstractmethod
     def value_at(self, state: int, money: float) -> float:
-        """The expected utility at the end of the round, as the solver reckons it."""
+        """The expected utility at the end of the round, as the solver reckons it.
+
+        It leaves out the graph's `rewards` for wins before this state.
+        """
 
     def bounds(self) -> Bounds | None:
         """Guarantees on the solver's error, if it gives any."""
@@ -62,7 +67,12 @@ class Policy(ABC):
         self, stage: int = 0, holdings: Collection[str] = (), money: float | None = None
     ) -> float:
         """The expected utility at the end of the round. The defaults are the opening state."""
-        return self.value_at(self._locate(stage, holdings), self._checked(money))
+        to_come = self.value_at(self._locate(stage, holdings), self._checked(money))
+        return to_come + self.problem.graph.banked(stage, holdings)
+
+    def after(self, price: float | None) -> "Policy":
+        """The policy once the price before is known. Only `ByPrice` beliefs make that matter."""
+        return self
 
     def bid_table(self) -> Ints:
         """(deciding states, levels) bids in ticks, or PASS."""
@@ -83,16 +93,18 @@ class Policy(ABC):
         states = np.repeat(np.arange(len(graph.win)), len(money := self._every_amount()))
         bids = self.bid_table().ravel().tolist()
         stages = np.take(graph.stage, states)
-        return pd.DataFrame(
+        frame = pd.DataFrame(
             {
                 "stage": stages,
-                "resource": np.take(np.array(problem.resources, dtype=object), stages),
+                "resource": np.take(np.array(graph.shape.waits_for, dtype=object), states),
                 "holdings": pd.Series(graph.example_holdings()).to_numpy()[states],
                 "money": np.tile(money, len(graph.win)),
                 "bid": [np.nan if bid == PASS else to_money(bid, problem.tick) for bid in bids],
                 "value": self.value_table().ravel(),
             }
         )
+        at_auctions = ~np.array([graph.at_event(state) for state in range(len(graph))])
+        return frame[at_auctions[states]].reset_index(drop=True)
 
     def _table(self, row: Callable[[int], NDArray[Any]]) -> NDArray[Any]:
         problem = self.problem
@@ -116,7 +128,12 @@ class Policy(ABC):
             raise InputError(f"stage must be from 0 to {len(resources)}, got {stage}")
         if isinstance(holdings, str):
             raise InputError(f"holdings are a list of resources: [{holdings!r}]")
+        known_after = {event.name: event.after for event in self.problem.events}
         for name in holdings:
+            if name in known_after:
+                if known_after[name] not in resources[:stage]:
+                    raise InputError(f"event {name!r} is not known yet at stage {stage}")
+                continue
             if name not in resources:
                 raise InputError(unknown("resource", name, resources))
             if name not in resources[:stage]:
@@ -138,3 +155,17 @@ class Solver(ABC):
     @abstractmethod
     def solve(self, problem: Problem, beliefs: Beliefs) -> Policy:
         """Plan against a belief for each resource in `problem.useful`."""
+
+
+def checked_bids(policy: Policy) -> Ints:
+    """The policy's `bid_table` as the market would take it.
+
+    A bid below the reserve is a pass, and an event, which takes no bid, has a bid of 0.
+    """
+    problem, bids = policy.problem, policy.bid_table().astype(np.int64)
+    graph = problem.graph
+    bids[[graph.at_event(state) for state in range(len(bids))]] = 0
+    faulty = ((bids < PASS) | (bids > np.arange(problem.levels))).any(axis=1)
+    if faulty.any():
+        raise InputError(f"in state {faulty.argmax()} the policy bids below 0 or above its money")
+    return np.where(bids < floors_of(problem)[graph.links[:, 0], None], PASS, bids)

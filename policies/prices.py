@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Protocol
 
 import numpy as np
 
@@ -86,7 +87,18 @@ class Histogram:
         return float(np.where(tied, self.tie_share, np.less(self.prices, bid)) @ self.weights)
 
 
-Belief = Gaussian | Mixture | Histogram
+class Belief(Protocol):
+    """A `Gaussian`, a `Mixture`, a `Histogram` or a `ByPrice`."""
+
+    @property
+    def mean(self) -> float: ...
+
+    @property
+    def sd(self) -> float: ...
+
+    def win_probability(self, bid: float) -> float: ...
+
+
 Beliefs = Mapping[str, Belief]
 
 

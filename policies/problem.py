@@ -1,13 +1,18 @@
 """One bidder's planning problem: all of it that stays the same from round to round."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+import math
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
+from typing import Any
 
 from policies.errors import InputError, unknown
-from policies.graph import StateGraph, build_graph
+from policies.graph import StateGraph
+from policies.merging import GraphBuilder
 from policies.money import Purse
-from policies.valuation import Bundle
+from policies.valuation import Bundle, Event, best_bundle, revalued
+
+AUCTIONS = ("first-price", "second-price", "simultaneous")
 
 
 @dataclass(frozen=True)
@@ -16,6 +21,10 @@ class Problem:
 
     `resources` are in auction order. `money_value` is the utility of one unit of money left at
     the end, or any increasing function of the money left. Bids are whole multiples of `tick`.
+
+    Holdings are worth the best bundle that they contain. With `additive`, each bundle is one
+    resource, and they are worth the sum. `reserves` are the least bids allowed, and `resale` the
+    prices that the bidder expects for resources that it wins and does not use.
     """
 
     resources: Sequence[str]
@@ -23,29 +32,40 @@ class Problem:
     endowment: float
     tick: float = 1.0
     money_value: float | Callable[[float], float] = 1.0
-    purse: Purse = field(init=False, repr=False, compare=False)
+    _: KW_ONLY
+    additive: bool = False
+    events: Sequence[Event] = ()
+    auction: str = "first-price"
+    reserves: Mapping[str, float] = field(default_factory=dict, hash=False)
+    resale: Mapping[str, float] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "resources", tuple(self.resources))
-        object.__setattr__(self, "bundles", tuple(self.bundles))
+        for name in "resources", "bundles", "events":
+            object.__setattr__(self, name, tuple(getattr(self, name)))
         known = set(self.resources)
         if not known or len(known) < len(self.resources):
             raise InputError("resources must be one or more distinct names")
-        for bundle in self.bundles:
-            for name in bundle.resources:
-                if name not in known:
-                    raise InputError(unknown("resource", name, self.resources))
-        object.__setattr__(self, "purse", Purse(self.endowment, self.tick, self.money_value))
+        named = [name for bundle in self.bundles for name in bundle.resources]
+        for name in *named, *self.reserves, *self.resale, *(each.after for each in self.events):
+            if name not in known:
+                raise InputError(unknown("resource", name, self.resources))
+        self._check_events(known)
+        self._check_rules(named)
+
+    @cached_property
+    def purse(self) -> Purse:
+        return Purse(self.endowment, self.tick, self.money_value)
 
     @cached_property
     def useful(self) -> tuple[str, ...]:
         """The resources in any bundle, in auction order."""
         wanted = {name for bundle in self.bundles for name in bundle.resources}
-        return tuple(name for name in self.resources if name in wanted)
+        return tuple(filter(wanted.__contains__, self.resources))
 
     @cached_property
     def graph(self) -> StateGraph:
-        return build_graph(self.resources, self.bundles)
+        refunds = {name: self.purse.utility(price) for name, price in self.resale.items()}
+        return self._builder.graph([bundle.value for bundle in self.bundles], refunds)
 
     @property
     def levels(self) -> int:
@@ -63,6 +83,34 @@ class Problem:
         """The most of its endowment that the bidder would give for this much utility."""
         return self.purse.willingness_to_pay(value)
 
+    def bundle_of(self, holdings: Collection[str]) -> Bundle | None:
+        """What these holdings are used for, and are worth. Events that happened are among them."""
+        if not self.additive:
+            return best_bundle(self.bundles, holdings)
+        held = set(holdings)
+        parts = [b for b in self.bundles if b.value > 0 and held.issuperset(b.resources)]
+        names = [name for part in parts for name in part.resources]
+        return Bundle(names, math.fsum([part.value for part in parts])) if parts else None
+
+    def revalued(
+        self, values: Sequence[float] | None = None, resale: Mapping[str, float] | None = None
+    ) -> "Problem":
+        """The same problem with other values for its bundles, or other resale prices.
+
+        It is quick, since it shares all that does not depend on them.
+        """
+        shared: dict[str, Any] = {"_builder": self._builder, "useful": self.useful}
+        copy = object.__new__(type(self))
+        state = vars(copy)
+        state.update(vars(self), **shared)
+        for derived in "graph", "bundle_scale", "price_scale":
+            state.pop(derived, None)
+        if values is not None:
+            state["bundles"] = revalued(self.bundles, values)
+        if resale is not None:
+            state["resale"] = resale
+        return copy
+
     @cached_property
     def bundle_scale(self) -> float:
         """What the bidder would pay for a bundle, on average; a tick if that is nothing."""
@@ -74,3 +122,36 @@ class Problem:
         """Likewise for one resource of a bundle."""
         sizes = [len(bundle.resources) for bundle in self.bundles] or [1]
         return self.bundle_scale * len(sizes) / sum(sizes)
+
+    @cached_property
+    def _builder(self) -> GraphBuilder:
+        resources = tuple(self.resources)
+        return GraphBuilder(resources, self.useful, self.bundles, self.events, self.additive)
+
+    def _check_events(self, resources: Collection[str]) -> None:
+        names = [event.name for event in self.events]
+        for name in names:
+            if name in resources or names.count(name) > 1:
+                raise InputError(f"event {name!r} needs a name that nothing else has")
+        for bundle in self.bundles:
+            for name in bundle.needs:
+                if name not in names:
+                    raise InputError(unknown("event", name, names))
+
+    def _check_rules(self, named: Sequence[str]) -> None:
+        linear = self.purse.linear  # making the purse checks the money
+        if self.auction not in AUCTIONS:
+            raise InputError(unknown("auction", self.auction, AUCTIONS))
+        if self.additive and (
+            self.events or not len(self.bundles) == len(named) == len(set(named))
+        ):
+            raise InputError("additive values take one bundle for each resource, and no events")
+        if not all(
+            0 <= price < math.inf for price in (*self.reserves.values(), *self.resale.values())
+        ):
+            raise InputError("reserves and resale prices must be finite and not negative")
+        if self.resale and (self.events or not linear or self.auction == "simultaneous"):
+            raise InputError(
+                "resale is planned for only in sequential auctions, with no events and with "
+                "utility that is linear in money"
+            )

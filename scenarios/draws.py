@@ -1,10 +1,8 @@
 """What is drawn afresh each round."""
 
-from dataclasses import replace
-
 import numpy as np
 
-from policies import Bundle, Problem
+from policies import Problem
 from scenarios.parts import Redraw
 
 
@@ -15,5 +13,5 @@ def redrawn(listed: Problem, redraw: Redraw, rng: np.random.Generator) -> Proble
         factors = rng.uniform(redraw.low or 0, redraw.high or 0, size)
     else:
         factors = rng.normal(redraw.mean or 0, redraw.sd or 0, size).clip(min=0)
-    pairs = zip(listed.bundles, np.broadcast_to(factors, len(listed.bundles)), strict=True)
-    return replace(listed, bundles=[Bundle(b.resources, b.value * factor) for b, factor in pairs])
+    values = np.multiply([bundle.value for bundle in listed.bundles], factors)
+    return listed.revalued(values.tolist())

@@ -11,7 +11,7 @@ import numpy as np
 
 from policies.arrays import Floats
 from policies.kernels.chances import MEAN, SD, WEIGHT, win_chance
-from policies.kernels.grid import Grids, add_point, backup, belief_at, curve
+from policies.kernels.grid import Grids, add_point, backup, belief_at, curve, floor_at
 from policies.kernels.jit import kernel
 
 _TYPICAL_BIDS = (-2.0, -1.3, -0.7, -0.1, 0.5, 1.1, 1.7, 2.4)  # in sd above the mean
@@ -33,25 +33,31 @@ def fill_bends(grids: Grids) -> None:
 
 
 @kernel
-def _moments(belief: Floats) -> tuple[float, float]:
+def _moments(grids: Grids, state: int) -> tuple[float, float]:
+    belief, floor = belief_at(grids, state), floor_at(grids, state)
     mean, variance = 0.0, 0.0
     for k in range(len(belief)):
         mean += belief[k, WEIGHT] * belief[k, MEAN]
     for k in range(len(belief)):
         variance += belief[k, WEIGHT] * (belief[k, SD] ** 2 + (belief[k, MEAN] - mean) ** 2)
+    if floor > 0:
+        mean = max(mean, floor)
     return mean, max(variance**0.5, 0.25)  # points much closer than a tick would be wasted
 
 
 @kernel
 def _candidates(grids: Grids, state: int, budget: int) -> Floats:
     """Rising amounts of money at which the value may bend, both ends included."""
-    mean, sd = _moments(belief_at(grids, state))
+    mean, sd = _moments(grids, state)
     after_win, _ = curve(grids, grids.links[state, 1])
     after_loss, _ = curve(grids, grids.links[state, 2])
     amounts = np.empty((2 + len(_SHIFTS)) * budget)
     count = 0
     for money in after_loss[1:-1]:
         count = _insert(amounts, count, money)
+    if floor_at(grids, state) > 0:  # the value jumps where the reserve becomes affordable
+        count = _insert(amounts, count, floor_at(grids, state) - 0.5)
+        count = _insert(amounts, count, float(floor_at(grids, state)))
     reach = max(2.75, np.log(budget))  # in sd: a large budget goes further into the tails
     for i in range(budget):
         count = _insert(amounts, count, mean + sd * (0.25 + reach * (2 * i / (budget - 1) - 1)))
@@ -81,22 +87,23 @@ def _insert(ordered: Floats, count: int, item: float) -> int:
 @kernel
 def _sketch(grids: Grids, state: int, amounts: Floats) -> Floats:
     """The value at rising `amounts` for a bidder who bids a typical price, or all that it has."""
-    belief = belief_at(grids, state)
-    mean, sd = _moments(belief)
+    belief, floor = belief_at(grids, state), float(floor_at(grids, state))
+    mean, sd = _moments(grids, state)
     lost, won, sketch = np.empty(len(amounts)), np.empty(len(amounts)), np.empty(len(amounts))
     points, values = curve(grids, grids.links[state, 2])
     _trace(points, values, amounts, 0.0, lost)
     points, values = curve(grids, grids.links[state, 1])
+    reward = grids.rewards[state]
     for i in range(len(amounts)):
-        stake = values[0] - lost[i]
+        stake = values[0] - lost[i] + reward if amounts[i] >= floor else 0.0
         sketch[i] = lost[i] + (win_chance(belief, amounts[i]) * stake if stake > 0 else 0.0)
     for typical in _TYPICAL_BIDS:
-        bid = max(mean + typical * sd, 0.0)
+        bid = max(mean + typical * sd, floor)
         chance = win_chance(belief, bid)
         _trace(points, values, amounts, bid, won)
         for i in range(len(amounts)):
             if amounts[i] >= bid:
-                sketch[i] = max(sketch[i], lost[i] + chance * (won[i] - lost[i]))
+                sketch[i] = max(sketch[i], lost[i] + chance * (won[i] - lost[i] + reward))
     return sketch
 
 

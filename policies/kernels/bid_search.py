@@ -26,7 +26,7 @@ def piece_at(points: Floats, money: float) -> int:
 
 
 @kernel
-def _slope(points: Floats, values: Floats, piece: int) -> float:
+def slope_of(points: Floats, values: Floats, piece: int) -> float:
     width = points[piece + 1] - points[piece]
     return (values[piece + 1] - values[piece]) / width if width > 0 else 0.0
 
@@ -34,25 +34,31 @@ def _slope(points: Floats, values: Floats, piece: int) -> float:
 @kernel
 def interpolate(points: Floats, values: Floats, money: float) -> float:
     piece = piece_at(points, money)
-    return float(values[piece] + _slope(points, values, piece) * (money - points[piece]))
+    return float(values[piece] + slope_of(points, values, piece) * (money - points[piece]))
 
 
 @kernel
 def best_bid(
-    belief: Floats, points: Floats, values: Floats, money: float, lost: float, noise: float
+    belief: Floats,
+    floor: float,
+    points: Floats,
+    values: Floats,
+    money: float,
+    lost: float,
+    noise: float,
 ) -> tuple[float, float]:
-    """Returns the bid and its gain over passing; (−1, 0) where no bid gains."""
+    """Returns the bid, from `floor` up, and its gain over passing; (−1, 0) where none gains."""
     if belief[0, SD] == 0:
-        return _best_step(belief, points, values, money, lost, noise)
+        return _best_step(belief, floor, points, values, money, lost, noise)
     bid, highest = support(belief)
-    highest = min(highest, money)
+    bid, highest = max(bid, floor), min(max(highest, floor), money)
     best, best_gain = -1.0, noise
     if bid > highest:
         return best, 0.0
     chance, density, _ = _shape(belief, bid)
     for piece in range(piece_at(points, money - bid), -1, -1):
         # On this piece a winning bid z leaves the bidder `stake` − `cost` · z better off.
-        cost = _slope(points, values, piece)
+        cost = slope_of(points, values, piece)
         stake = values[piece] + cost * (money - points[piece]) - lost
         end = min(money - points[piece], highest)
         while True:
@@ -78,12 +84,18 @@ def best_bid(
 
 @kernel
 def _best_step(
-    belief: Floats, points: Floats, values: Floats, money: float, lost: float, noise: float
+    belief: Floats,
+    floor: float,
+    points: Floats,
+    values: Floats,
+    money: float,
+    lost: float,
+    noise: float,
 ) -> tuple[float, float]:
     """Under a histogram only the bids at which the chance steps up can be best."""
     best, best_gain, chance = -1.0, noise, 0.0
     for k in range(len(belief)):
-        bid = belief[k, MEAN]
+        bid = max(belief[k, MEAN], floor)
         if bid > money + 1e-9:
             break
         chance += belief[k, WEIGHT]

@@ -50,16 +50,21 @@ def support(belief: Floats) -> tuple[float, float]:
 
 
 @kernel
-def chance_table(components: Floats, starts: Ints, levels: int) -> tuple[Floats, Ints]:
-    """The winning chances of every whole bid worth considering, for each useful resource.
+def chance_table(
+    components: Floats, starts: Ints, floors: Ints, levels: int
+) -> tuple[Floats, Ints]:
+    """The winning chances of every whole bid worth considering, for each belief.
 
-    Returns the chances end to end, and (resources, 3): the lowest such bid, where its chance
+    `floors` are the least bids allowed.
+
+    Returns the chances end to end, and (beliefs, 3): the lowest such bid, where its chance
     stands, and how many bids there are.
     """
     windows = np.empty((len(starts) - 1, 3), dtype=np.int64)
     size = 0
     for resource in range(len(windows)):
         low, high = support(components[starts[resource] : starts[resource + 1]])
+        low, high = max(low, floors[resource]), max(high, floors[resource])
         lowest = math.ceil(min(low, levels))
         windows[resource, 0] = lowest
         windows[resource, 1] = size

@@ -26,6 +26,8 @@ def backward_induction(
     links: Ints,
     components: Floats,
     starts: Ints,
+    floors: Ints,
+    rewards: Floats,
     utilities: Floats,
     linear: bool,
     noise: float,
@@ -40,9 +42,9 @@ def backward_induction(
     With `opening_only`, levels that cannot be reached from the opening state are left out.
     """
     levels = len(utilities)
-    chances, windows = chance_table(components, starts, levels)
+    chances, windows = chance_table(components, starts, floors, levels)
     if linear:
-        _solve_without_budget(links, chances, windows, utilities, noise, rows, premiums)
+        _solve_without_budget(links, rewards, chances, windows, utilities, noise, rows, premiums)
     else:
         for state in range(len(links)):
             rows[state, SLACK] = levels
@@ -70,6 +72,9 @@ def backward_induction(
         least_kept = max(first - max(lowest + count - 1, 0), 0)
         _expand(rows, values, premiums, utilities, win, least_kept, last, won)
         _expand(rows, values, premiums, utilities, lose, first, last, lost)
+        if rewards[state] != 0:
+            for level in range(least_kept, last):
+                won[level] += rewards[state]
 
         stake = 0.0
         for level in range(first, last):
@@ -97,6 +102,7 @@ def backward_induction(
 @kernel
 def _solve_without_budget(
     links: Ints,
+    rewards: Floats,
     chances: Floats,
     windows: Ints,
     utilities: Floats,
@@ -108,7 +114,7 @@ def _solve_without_budget(
     for state in range(len(links) - 1, -1, -1):
         resource, win, lose = links[state, 0], links[state, 1], links[state, 2]
         lowest, start = windows[resource, 0], windows[resource, 1]
-        stake = premiums[win] - premiums[lose]
+        stake = premiums[win] - premiums[lose] + rewards[state]
         bid, best_gain, to_beat = -1, 0.0, noise
         for i in range(windows[resource, 2]):
             surplus = stake - (utilities[lowest + i] - utilities[0])

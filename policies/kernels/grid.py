@@ -9,6 +9,7 @@ from policies.arrays import Floats, Ints
 from policies.kernels.bid_search import best_bid, interpolate
 from policies.kernels.chances import TIE, win_chance
 from policies.kernels.jit import kernel
+from policies.kernels.second_price import expected_gain, whole_bid
 
 
 class Grids(NamedTuple):
@@ -18,6 +19,9 @@ class Grids(NamedTuple):
     worth: Floats
     components: Floats
     starts: Ints
+    floors: Ints
+    rewards: Floats
+    second_price: bool
     utilities: Floats  # of money, at even steps from 0 to `top`
     top: float  # the endowment, in ticks
     noise: float
@@ -31,6 +35,11 @@ class Grids(NamedTuple):
 def belief_at(grids: Grids, state: int) -> Floats:
     resource = grids.links[state, 0]
     return grids.components[grids.starts[resource] : grids.starts[resource + 1]]
+
+
+@kernel
+def floor_at(grids: Grids, state: int) -> int:
+    return int(grids.floors[grids.links[state, 0]])
 
 
 @kernel
@@ -54,7 +63,11 @@ def backup(grids: Grids, state: int, money: float) -> float:
         return float(grids.worth[state] + low + (high - low) * (money - below))
     lost = value_of(grids, grids.links[state, 2], money)
     points, values = curve(grids, grids.links[state, 1])
-    return lost + best_bid(belief_at(grids, state), points, values, money, lost, grids.noise)[1]
+    belief, floor = belief_at(grids, state), float(floor_at(grids, state))
+    to_match = lost - grids.rewards[state]
+    if grids.second_price:
+        return lost + expected_gain(belief, floor, points, values, money, to_match)
+    return lost + best_bid(belief, floor, points, values, money, to_match, grids.noise)[1]
 
 
 @kernel
@@ -75,7 +88,10 @@ def legal_bid(grids: Grids, state: int, money: int) -> int:
     """The better of the two whole bids around the continuous optimum, or −1 to pass."""
     belief, lost = belief_at(grids, state), value_of(grids, grids.links[state, 2], float(money))
     points, values = curve(grids, grids.links[state, 1])
-    optimum, _ = best_bid(belief, points, values, float(money), lost, grids.noise)
+    floor, lost = floor_at(grids, state), lost - grids.rewards[state]
+    if grids.second_price:
+        return whole_bid(belief, floor, points, values, money, lost, grids.noise)
+    optimum, _ = best_bid(belief, float(floor), points, values, float(money), lost, grids.noise)
     best, to_beat = -1, grids.noise
     if optimum >= 0:
         for bid in range(math.floor(optimum), min(math.ceil(optimum), money) + 1):

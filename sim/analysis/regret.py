@@ -14,7 +14,7 @@ import pandas as pd
 
 from policies import PASS, Exact, Histogram, InputError, Problem
 from policies.arrays import Floats
-from policies.plans import BiddingRule, bidding_rule
+from policies.plans import Plan, make_plan
 from sim.tables.record import Record
 
 _NO_RIVAL = -1.0
@@ -62,20 +62,20 @@ def _regret(run: Record, seat: int, own: pd.DataFrame, sales: dict[str, Floats])
             beliefs[name] = Histogram((bids * problem.tick).tolist(), counts.tolist())
 
     if spec.bidders[seat].redraw is None:
-        rule, alike = bidding_rule(Exact(), problem, beliefs), Counter(map(tuple, faced.tolist()))
-        best = sum(count * _replay(problem, rule, rivals) for rivals, count in alike.items())
+        plan, alike = make_plan(Exact(), problem, beliefs), Counter(map(tuple, faced.tolist()))
+        best = sum(count * _replay(problem, plan, rivals) for rivals, count in alike.items())
     else:
         best = 0.0
         for round, rivals in zip(rounds.tolist(), faced.tolist(), strict=True):
             problem, _ = spec.problem_at(seat, round)
-            best += _replay(problem, bidding_rule(Exact(), problem, beliefs), rivals)
+            best += _replay(problem, make_plan(Exact(), problem, beliefs), rivals)
     staying_out = problem.money_utility(problem.endowment)
     earned = math.fsum(own["utility"]) / len(own)
     regret = max(best / len(own), staying_out) - earned
     return 0.0 if abs(regret) < 1e-12 * abs(earned) else regret
 
 
-def _replay(problem: Problem, rule: BiddingRule, rivals: Sequence[float]) -> float:
+def _replay(problem: Problem, plan: Plan, rivals: Sequence[float]) -> float:
     """The expected utility of one round against known bids, in ticks. A tie is a coin toss."""
     graph, utility = problem.graph, 0.0
     chances: dict[tuple[int, int], float] = {(0, problem.levels - 1): 1.0}
@@ -86,7 +86,8 @@ def _replay(problem: Problem, rule: BiddingRule, rivals: Sequence[float]) -> flo
             kept = problem.money_utility(problem.money_at(ticks))
             utility += chance * (float(graph.worth[state]) + kept)
             continue
-        bid, rival = rule(state, ticks), rivals[graph.stage[state]]
+        stage = graph.stage[state]
+        bid, rival = plan.bid(stage, state, ticks, None), rivals[stage]
         wins = 0.0 if bid == PASS or bid < rival else 0.5 if bid == rival else 1.0
         branches = {(graph.win[state], ticks - bid): wins, (graph.lose[state], ticks): 1 - wins}
         for after, share in branches.items():

@@ -6,7 +6,7 @@ from agents.bidder import Bidder, ScriptedBidder
 from agents.planning import PlanningBidder
 from policies import Gaussian, Solver, TooLargeError
 from policies.errors import at_place
-from policies.plans import bytes_needed
+from policies.plans import check_solver
 from scenarios import ResolvedScenario
 from scenarios.limits import MAX_MARKET_BYTES, MAX_MARKET_STATES
 from scenarios.streams import Stream, stream
@@ -31,7 +31,7 @@ def seat_bidders(
             continue
         with at_place(f"bidder {bidder.name!r}"):
             states += len(problem.graph)
-            size += bytes_needed(bidder.solver, problem)
+            size += check_solver(bidder.solver, problem)
         if states > MAX_MARKET_STATES:
             raise TooLargeError(
                 f"the bidders need more than {MAX_MARKET_STATES:,} states together, the limit; "

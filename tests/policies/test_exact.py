@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 import scenarios
 from policies import Bundle, Exact, Gaussian, Histogram, Problem, TooLargeError, Uniform
-from policies.exact import ExactPolicy, _tabulate
-from policies.plans import bidding_rule
+from policies.exact import ExactPolicy, tabulate
+from policies.plans import make_plan
 from tests.helpers import FIXTURES, random_problem
 from tests.reference import as_discrete_dp, brute_force, chance, every_state, worth
 
@@ -100,7 +100,7 @@ def test_monotone_search_equals_the_scan(seed, drawn, curve, nudge):
         problem = replace(problem, bundles=alike)
     beliefs = dict(zip(problem.resources, drawn, strict=True))
     searched, scanned = (
-        ExactPolicy(problem, *_tabulate(problem, beliefs, False, search_from))
+        ExactPolicy(problem, *tabulate(problem, beliefs, False, search_from))
         for search_from in (0, 10**9)
     )
     graph = problem.graph
@@ -120,12 +120,12 @@ def test_monotone_search_equals_the_scan(seed, drawn, curve, nudge):
 def test_the_lean_rule_bids_as_the_whole_policy_wherever_play_can_go(seed, belief):
     problem, beliefs = random_problem(seed, tick=0.05, belief=belief, money_value=CURVES[seed % 3])
     problem = replace(problem, endowment=problem.endowment * (1 + seed % 4))
-    rule, policy = bidding_rule(Exact(), problem, beliefs), Exact().solve(problem, beliefs)
+    rule, policy = make_plan(Exact(), problem, beliefs), Exact().solve(problem, beliefs)
     graph, open_states = problem.graph, [(0, problem.levels - 1)]
     while open_states:
         state, ticks = open_states.pop()
         if state < len(graph.win):
-            bid = rule(state, ticks)
+            bid = rule.bid(problem.graph.stage[state], state, ticks, None)
             assert bid == policy.bid_at(state, ticks)
             open_states.append((graph.lose[state], ticks))
             open_states += [(graph.win[state], ticks - bid)] * (bid >= 0)
