@@ -1,14 +1,22 @@
 """Random markets as in section 4 of the paper."""
 
 import math
+from statistics import NormalDist
 from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
 from agents import SettlingLearner
 from policies import Bundle, Exact, Gaussian, InputError, TooLargeError
+from scenarios.building import with_progress
 from scenarios.fields import LearnerField, MoneyValueField, PriorField, SolverField
-from scenarios.limits import MAX_BIDDERS, MAX_BUNDLES, MAX_BUNDLES_EACH, MAX_RESOURCES
+from scenarios.limits import (
+    MAX_BIDDERS,
+    MAX_BUNDLES,
+    MAX_BUNDLES_EACH,
+    MAX_RESOURCES,
+    MAX_TOTAL_BUNDLE_SIZE,
+)
 from scenarios.parts import BidderSpec, Resource
 from scenarios.streams import Stream, stream
 from scenarios.validation import Amount, Positive, Table, Whole
@@ -43,7 +51,26 @@ class PaperGenerator(Table):
             raise InputError(f"price_low ({self.price_low:g}) is above price_high")
         if self.bidders * self.bundles > MAX_BUNDLES:
             raise TooLargeError(f"bidders × bundles is more than the limit of {MAX_BUNDLES:,}")
+        count = self.bidders * self.bundles
+        if count * self.resources > MAX_TOTAL_BUNDLE_SIZE:
+            require_total_size(round(count * _expected_size(self)))
         return self
+
+
+def require_total_size(total: int) -> None:
+    if total > MAX_TOTAL_BUNDLE_SIZE:
+        raise TooLargeError(
+            f"the bundles' sizes add up to about {total:,} resources, more than the limit of "
+            f"{MAX_TOTAL_BUNDLE_SIZE:,}; use fewer or smaller bundles"
+        )
+
+
+def _expected_size(generator: PaperGenerator) -> float:
+    """Of a normal draw that is rounded, and held between 1 and the number of resources."""
+    if generator.size_variance == 0:
+        return min(max(round(generator.size_mean), 1), generator.resources)
+    size = NormalDist(generator.size_mean, math.sqrt(generator.size_variance))
+    return 1 + sum(1 - size.cdf(count + 0.5) for count in range(1, generator.resources))
 
 
 def draw_market(generator: PaperGenerator, seed: int) -> tuple[list[Resource], list[BidderSpec]]:
@@ -53,7 +80,8 @@ def draw_market(generator: PaperGenerator, seed: int) -> tuple[list[Resource], l
         Resource(name=f"r{index}", prior=Gaussian(mean, sd))
         for index, mean in enumerate(means.tolist())
     ]
-    return resources, [_draw_bidder(generator, seed, seat) for seat in range(generator.bidders)]
+    seats = with_progress(range(generator.bidders), "bidders drawn")
+    return resources, [_draw_bidder(generator, seed, seat) for seat in seats]
 
 
 def _draw_bidder(generator: PaperGenerator, seed: int, seat: int) -> BidderSpec:
@@ -63,6 +91,6 @@ def _draw_bidder(generator: PaperGenerator, seed: int, seat: int) -> BidderSpec:
         size = round(rng.normal(generator.size_mean, math.sqrt(generator.size_variance)))
         chosen = rng.permutation(generator.resources)[: max(size, 1)]
         value = max(rng.normal(generator.value_mean, math.sqrt(generator.value_variance)), 0.0)
-        bundles.append(Bundle([f"r{index}" for index in sorted(chosen)], value))
+        bundles.append(Bundle([f"r{index}" for index in sorted(chosen.tolist())], value))
     shared = {key: getattr(generator, key) for key in _EVERY_BIDDER}
     return BidderSpec(name=f"b{seat}", bundles=tuple(bundles), **shared)

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
@@ -10,7 +10,7 @@ from policies import Gaussian, InputError, Problem, TooLargeError
 from policies.errors import unknown
 from scenarios.draws import redrawn
 from scenarios.fields import RuleField
-from scenarios.generator import PaperGenerator
+from scenarios.generator import PaperGenerator, require_total_size
 from scenarios.limits import MAX_BIDDERS, MAX_BUNDLES, MAX_RESOURCES, MAX_ROUNDS, MIN_TICK
 from scenarios.parts import BidderSpec, Resource
 from scenarios.resolution import listed_problem, resolved_keys
@@ -49,6 +49,7 @@ class Scenario(Table):
             raise InputError("there are no resources: add [[resources]] tables, in auction order")
         if sum(len(bidder.bundles) for bidder in self.bidders) > MAX_BUNDLES:
             raise TooLargeError(f"there are more bundles than the limit of {MAX_BUNDLES:,}")
+        require_total_size(sum(len(b.resources) for own in self.bidders for b in own.bundles))
         known = Counter(resource.name for resource in self.resources)
         for kind, names in ("resources", known), ("bidders", Counter(b.name for b in self.bidders)):
             name, count = names.most_common(1)[0]
@@ -83,6 +84,14 @@ class Scenario(Table):
         return hash(tuple(self))
 
 
+class _Public(NamedTuple):
+    """What every seat's problem takes from the resources, worked out once for them all."""
+
+    resources: tuple[Resource, ...]
+    names: tuple[str, ...]
+    priors: dict[str, Gaussian | None]
+
+
 class ResolvedScenario(Scenario):
     """A scenario with its bidders listed, its auctions in order, and its tick and priors set.
 
@@ -92,6 +101,8 @@ class ResolvedScenario(Scenario):
     tick: Annotated[Positive, Field(ge=MIN_TICK)]
     order: Literal["listed"] = "listed"
     generator: None = None
+
+    _public: _Public | None = None
 
     def resolve(self) -> "ResolvedScenario":
         return self
@@ -108,8 +119,11 @@ class ResolvedScenario(Scenario):
     ) -> tuple[Problem, dict[str, Gaussian]]:
         """A seat's problem and priors. With a round, values that are redrawn are that round's."""
         spec = self.bidders[seat]
-        public = {resource.name: resource.prior for resource in self.resources}
-        problem = listed_problem(spec, tuple(public), self.tick)
+        if self._public is None or self._public.resources is not self.resources:
+            by_name = {resource.name: resource.prior for resource in self.resources}
+            self._public = _Public(self.resources, tuple(by_name), by_name)
+        _, names, public = self._public
+        problem = listed_problem(spec, names, self.tick)
         if round is not None and spec.redraw is not None:
             problem = redrawn(problem, spec.redraw, stream(self.seed, Stream.VALUES, seat, round))
         priors = {

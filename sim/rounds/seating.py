@@ -8,6 +8,7 @@ from policies import Gaussian, Solver, TooLargeError
 from policies.errors import at_place
 from policies.plans import check_solver
 from scenarios import ResolvedScenario
+from scenarios.building import with_progress
 from scenarios.limits import MAX_MARKET_BYTES, MAX_MARKET_STATES
 from scenarios.streams import Stream, stream
 
@@ -19,7 +20,7 @@ def seat_bidders(
     bidders: list[Bidder] = []
     all_priors = []
     states = size = 0
-    for seat, bidder in enumerate(spec.bidders):
+    for seat, bidder in enumerate(with_progress(spec.bidders, "bidders seated")):
         problem, priors = spec.problem_at(seat)
         all_priors.append(priors)
         common = (model, bidder.name, problem, stream(spec.seed, Stream.BIDDER, seat))

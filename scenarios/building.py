@@ -1,0 +1,35 @@
+"""How the steps that build a large market show their progress to whoever is watching."""
+
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, ExitStack, contextmanager
+from contextvars import ContextVar
+from typing import TypeVar
+
+# Given what is counted, opens a display to be called with how many are done, and of how many.
+Watcher = Callable[[str], AbstractContextManager[Callable[[int, int], None] | None]]
+
+_QUIET_SECONDS = 0.5  # a step that ends sooner shows nothing
+
+_Item = TypeVar("_Item")
+_watcher: ContextVar[Watcher | None] = ContextVar("watcher", default=None)
+
+
+@contextmanager
+def watched_by(watcher: Watcher) -> Iterator[None]:
+    token = _watcher.set(watcher)
+    try:
+        yield
+    finally:
+        _watcher.reset(token)
+
+
+def with_progress(items: Sequence[_Item], unit: str) -> Iterator[_Item]:
+    watcher, due, show = _watcher.get(), time.monotonic() + _QUIET_SECONDS, None
+    with ExitStack() as display:
+        for done, item in enumerate(items):
+            if watcher is not None and time.monotonic() >= due:
+                show, watcher = display.enter_context(watcher(unit)), None
+            if show is not None:
+                show(done, len(items))
+            yield item
