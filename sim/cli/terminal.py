@@ -7,7 +7,7 @@ import re
 import sys
 import warnings
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import TYPE_CHECKING, Any
 
 import typer
@@ -17,8 +17,16 @@ from rich.table import Table
 from rich.text import Text
 
 if TYPE_CHECKING:
+    import rich.progress
+
     from sim.progress import Progress
     from sim.reports.wording import Listing
+
+_COMPILING_ONCE = "Compiling the solvers; later runs will not need to."
+_COMPILING_ALWAYS = (
+    "Compiling the solvers. No cache can be written, so every run will; "
+    "set NUMBA_CACHE_DIR to a folder that you can write to."
+)
 
 
 def _text(words: object, style: str = "") -> Text:
@@ -66,19 +74,32 @@ def _plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
+@functools.cache
+def _bars() -> "rich.progress.Progress":
+    """One display for all bars, since a terminal can have only one that is live."""
+    from rich import progress
+
+    columns = (progress.BarColumn(), progress.MofNCompleteColumn(), "{task.description}")
+    return progress.Progress(
+        *columns, progress.TimeRemainingColumn(), console=Console(stderr=True), transient=True
+    )
+
+
 @contextmanager
 def progress_bar(unit: str) -> Iterator["Progress | None"]:
     if not sys.stderr.isatty():
         yield None
         return
-    from rich import progress
-
-    columns = (progress.BarColumn(), progress.MofNCompleteColumn(), unit)
-    with progress.Progress(
-        *columns, progress.TimeRemainingColumn(), console=Console(stderr=True), transient=True
-    ) as bar:
-        task = bar.add_task(unit, total=None)
-        yield lambda done, total: bar.update(task, completed=done, total=total)
+    bars = _bars()
+    task = bars.add_task(unit, total=None)
+    try:
+        bars.start()
+        yield lambda done, total: bars.update(task, completed=done, total=total)
+    finally:
+        if len(bars.tasks) == 1:
+            bars.stop()
+            _bars.cache_clear()
+        bars.remove_task(task)
 
 
 @contextmanager
@@ -88,9 +109,10 @@ def _compile_notice() -> Iterator[None]:
     class Notice(event.Listener):  # type: ignore[misc]
         told = False
 
-        def on_start(self, _: object) -> None:
+        def on_start(self, compiling: Any) -> None:
             if not self.told:
-                tell("Compiling the solvers; later runs will not need to.")
+                cached = compiling.data["dispatcher"].stats.cache_path is not None
+                tell(_COMPILING_ONCE if cached else _COMPILING_ALWAYS)
             self.told = True
 
         def on_end(self, _: object) -> None:
@@ -104,21 +126,32 @@ def _show_warning(message: object, *_: object, **__: object) -> None:
     tell(f"warning: {message}", "yellow")
 
 
+def _isolation(options: Mapping[str, Any]) -> AbstractContextManager[None]:
+    """With `--workers 1` too, a run that is killed must not take the command with it."""
+    if options.get("workers") != 1:
+        return nullcontext()
+    from sim.experiments.workers import always_isolated
+
+    return always_isolated()
+
+
 def guarded(command: Callable[..., None]) -> Callable[..., None]:
     """Bad input exits 2, trouble with the machine 1 and Ctrl-C 130, each with no traceback."""
 
     @functools.wraps(command)
     def guarded_command(**options: Any) -> None:
         from policies import InputError, TooLargeError
+        from scenarios.building import watched_by
 
         kept = ""
         if options.get("out") and ("resume" in options or "workers" in options):
             again = "with --resume " if "resume" in options else ""
             kept = f" What was done is kept: run the command again {again}to finish."
         try:
-            with warnings.catch_warnings(), _compile_notice():
+            with warnings.catch_warnings(), _compile_notice(), watched_by(progress_bar):
                 warnings.showwarning = _show_warning
-                command(**options)
+                with _isolation(options):
+                    command(**options)
         except InputError as error:
             source = f"{options.get('scenario')}: "
             unplaced = isinstance(error, TooLargeError) and not str(error).startswith(source)

@@ -5,21 +5,29 @@ import signal
 import threading
 import time
 from collections import deque
-from collections.abc import Callable, Generator
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Executor, Future, wait
-from typing import Any
+from collections.abc import Generator, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from functools import partial
 
 import loky
 
-from policies import InputError
-
-Task = Callable[[], Any]
-Queue = deque[tuple[int, Task]]
-
-# A task's number, and its result or else why it failed.
-Finished = tuple[int, Any, str | None]
+from sim.experiments.cluster import on_cluster
+from sim.experiments.tasks import Finished, Queue, attempt, drain
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+_isolated = ContextVar("isolated", default=False)
+
+
+@contextmanager
+def always_isolated() -> Iterator[None]:
+    """Within it, even one worker is a process of its own, which a run can kill without harm."""
+    token = _isolated.set(True)
+    try:
+        yield
+    finally:
+        _isolated.reset(token)
 
 
 def finish(
@@ -29,50 +37,12 @@ def finish(
     if not queue:
         return
     if scheduler is not None:
-        yield from _on_cluster(queue, scheduler)
-    elif (count := min(workers or loky.cpu_count(), len(queue))) > 1:
-        yield from _on_cores(queue, count)
+        yield from on_cluster(queue, scheduler)
+    elif workers != 1 or _isolated.get():
+        yield from _on_cores(queue, min(workers or loky.cpu_count(), len(queue)))
     else:
         for number, task in queue:
-            yield number, *_attempt(task)
-
-
-def _attempt(task: Task) -> tuple[Any, str | None]:
-    try:
-        return task(), None
-    except Exception as error:
-        cause = error.__cause__
-        while cause is not None:  # Numba wraps a Ctrl-C that lands in a kernel
-            if isinstance(cause, KeyboardInterrupt):
-                raise cause from None
-            cause = cause.__cause__
-        return None, _in_words(error)
-
-
-def _in_words(error: BaseException) -> str:
-    return str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
-
-
-def _drain(executor: Executor, queue: Queue, at_once: int) -> Generator[Finished, None, Queue]:
-    """Returns the tasks that were under way if a worker's death broke the executor."""
-    running: dict[Future[tuple[Any, str | None]], tuple[int, Task]] = {}
-    broken: Queue = deque()
-    while running or (queue and not broken):
-        while queue and not broken and len(running) < at_once:
-            number, task = entry = queue.popleft()
-            try:
-                running[executor.submit(_attempt, task)] = entry
-            except BrokenExecutor:
-                broken.append(entry)
-        for future in wait(running, return_when=FIRST_COMPLETED).done:
-            number, task = entry = running.pop(future)
-            try:
-                yield number, *future.result()
-            except BrokenExecutor:
-                broken.append(entry)
-            except Exception as error:
-                yield number, None, _in_words(error)
-    return broken
+            yield number, *attempt(task)
 
 
 def _on_cores(queue: Queue, workers: int) -> Generator[Finished, None, None]:
@@ -89,7 +59,7 @@ def _in_new_pool(queue: Queue, workers: int) -> Generator[Finished, None, Queue]
     )
     finished = False
     try:
-        broken = yield from _drain(pool, queue, 2 * workers)
+        broken = yield from drain(partial(pool.submit, attempt), queue, 2 * workers)
         finished = True
         return broken
     finally:
@@ -107,19 +77,3 @@ def _follow_parent(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     if os.getppid() == parent:  # not so behind a launcher, as in a Windows environment
         threading.Thread(target=watch, daemon=True).start()
-
-
-def _on_cluster(queue: Queue, scheduler: str) -> Generator[Finished, None, None]:
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError(
-            "--scheduler needs Dask; in a checkout of seqauction, run: pip install '.[cluster]'"
-        ) from None
-    try:
-        client = Client(scheduler, timeout=10, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {scheduler!r}: {error}") from None
-    with client:
-        # The scheduler itself gives a dead worker's tasks to the others.
-        yield from _drain(client.get_executor(pure=False), queue, 2_000)

@@ -1,6 +1,7 @@
 import os
 import signal
 import sys
+from collections import deque
 from contextlib import ExitStack
 
 import pandas as pd
@@ -9,6 +10,7 @@ import pytest
 import scenarios
 import sim
 from policies import InputError, TooLargeError
+from sim.experiments.workers import always_isolated, finish
 from tests.helpers import COMMAND, cli, cli_json, free_port, is_listening, started, wait_until
 
 SHORT = scenarios.load("paper").vary(rounds=20)
@@ -69,6 +71,13 @@ def test_a_run_that_kills_its_worker_loses_no_others():
     result = sim.sweep(SHORT, 1, {"solver": ["split", fatal, "random"]}, workers=2)
     assert result.runs["solver"].tolist() == ["split", "random"]
     assert result.failures["error"].str.contains("worker process died").tolist() == [True]
+
+
+@pytest.mark.parametrize("workers", [None, 1])
+def test_a_lone_run_is_not_done_in_the_commands_own_process(workers):
+    with always_isolated() if workers == 1 else ExitStack():
+        ((_, process, _),) = finish(deque([(0, os.getpid)]), workers, None)
+    assert process not in (None, os.getpid())
 
 
 @pytest.mark.parametrize(
