@@ -47,7 +47,7 @@ class PythonObject(Solver, Learner):
 
 
 def _describe(thing: object) -> dict[str, str]:
-    """Enough to tell one of a user's objects from another, the same in every process."""
+    """A name to store and show. Different objects can share one: see `scenarios.identity`."""
     if isinstance(thing, PythonObject):
         return {"python": thing.description}
     if hasattr(thing, "__qualname__"):
@@ -55,6 +55,19 @@ def _describe(thing: object) -> dict[str, str]:
     plain = type(thing).__repr__ is object.__repr__
     text = f"{type(thing).__qualname__}({getattr(thing, '__dict__', '')})" if plain else repr(thing)
     return {"python": re.sub(r" at 0x[0-9a-fA-F]+", "", text)}
+
+
+def name_of(thing: object) -> str:
+    return _describe(thing)["python"]
+
+
+def is_users_own(thing: Any) -> bool:
+    """Whether this is a learner, solver, function or rule that no file could name."""
+    if isinstance(thing, Learner):
+        return learner_table(thing) is None
+    if isinstance(thing, Solver) or callable(thing):
+        return not isinstance(_write_solver(thing), str)
+    return isinstance(thing, Rule)
 
 
 def _stand_in(value: object) -> PythonObject | None:
