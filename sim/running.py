@@ -1,19 +1,18 @@
 """Playing a whole market, in memory or into a folder."""
 
-import signal
-import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
 
 from policies import InputError
-from scenarios.loading import Source
+from scenarios.loading import Source, load
+from sim.interrupts import postponed_interrupt
 from sim.market import Market
 from sim.progress import Progress
 from sim.results import Run
 from sim.storage.files import Location
 from sim.storage.run_folder import open_run, run_writer
+from sim.storage.run_manifest import RunManifest
 from sim.tables.schema import Tables
 
 # Rows are handed on at whichever comes first, which bounds both memory and lost work.
@@ -42,26 +41,29 @@ def run(
     if out is None and resume:
         raise InputError("resuming needs the run's folder (--out)")
     logging = {"bids_every": bids_every, "beliefs_every": beliefs_every}
-    market = Market(scenario, threads=threads, **logging)
     if out is None:
+        market = Market(scenario, threads=threads, **logging)
         parts: dict[int, Tables] = {}
         _play(market, lambda part: parts.update({market.round: part}), progress)
         return Run(market.spec, parts, market.results().optimum)
 
-    with run_writer(Path(out), market.spec, logging, resume, overwrite) as writer:
+    spec = load(scenario).resolve()
+    manifest = RunManifest(Path(out), spec, logging)
+    market = Market(spec, threads=threads, **logging)
+    with run_writer(manifest, resume, overwrite) as writer:
         if (snapshot := writer.snapshot()) is None:
             writer.commit(market.take_tables() or {}, market.snapshot())  # empty tables open too
         else:
             market.restore(snapshot)
         _play(market, lambda part: writer.commit(part, market.snapshot()), progress)
-    stored = open_run(out)
+        stored = open_run(out)
     # The market's scenario has any Python objects, which the folder cannot hold.
     return Run(market.spec, stored.record.parts, stored.optimum, stored.folder)
 
 
 def _play(market: Market, keep: Callable[[Tables], None], progress: Progress | None) -> None:
     total, due = market.spec.rounds, time.monotonic() + _PART_SECONDS
-    with _postponed_interrupt() as interrupt:
+    with postponed_interrupt() as interrupt:
         while market.round < total:
             market.step()
             stopping = interrupt.is_set()
@@ -73,25 +75,3 @@ def _play(market: Market, keep: Callable[[Tables], None], progress: Progress | N
                 break
             if progress is not None:
                 progress(market.round, total)
-
-
-@contextmanager
-def _postponed_interrupt() -> Iterator[threading.Event]:
-    """Ctrl-C sets the event, and is raised when the block ends. A second one acts at once."""
-    pressed = threading.Event()
-    in_main_thread = threading.current_thread() is threading.main_thread()
-    if not in_main_thread or signal.getsignal(signal.SIGINT) is not signal.default_int_handler:
-        yield pressed
-        return
-
-    def note(*_: object) -> None:
-        pressed.set()
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-
-    signal.signal(signal.SIGINT, note)
-    try:
-        yield pressed
-    finally:
-        signal.signal(signal.SIGINT, signal.default_int_handler)
-        if pressed.is_set():
-            raise KeyboardInterrupt

@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+import warnings
 from collections import deque
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
@@ -14,12 +15,16 @@ import pandas as pd
 
 from policies import InputError, TooLargeError
 from scenarios import Scenario
+from scenarios.fields import is_users_own
+from scenarios.identity import Identifier, python_objects, without_names
 from scenarios.validation import to_data
-from sim.experiments.workers import Queue, finish
+from sim.experiments.tasks import Queue
+from sim.experiments.workers import finish
 from sim.progress import Progress
 from sim.results import Run
 from sim.storage import files
-from sim.storage.export import write_csv
+from sim.storage.provenance import warn_of_other_code
+from sim.storage.study_folder import StudyFolder, study_folder
 
 MAX_JOBS = 200_000
 
@@ -32,10 +37,26 @@ class Job(NamedTuple):
     scenario: Scenario
     arguments: tuple[Any, ...] = ()
 
-    def file_name(self) -> str:
-        identity = [self.work.__name__, self.labels, to_data(self.scenario)]
-        digest = hashlib.sha256(json.dumps(identity, sort_keys=True).encode())
-        return f"{digest.hexdigest()[:32]}.json"
+    def filing(self, identifier: Identifier) -> "_Filing":
+        data = to_data(self.scenario)
+        by_name = _file_name(self.work.__name__, self.labels, data)
+        objects = list(python_objects(self.scenario, data))
+        if not objects and not any(map(is_users_own, self.arguments)):
+            return _Filing(by_name, by_name, None)
+        # Labels are left out, since an object's depends on which others are in the study.
+        digest, doubt = identifier.of([*objects, *self.arguments])
+        name = digest and _file_name(self.work.__name__, digest, without_names(data))
+        return _Filing(name, by_name, doubt)
+
+
+class _Filing(NamedTuple):
+    name: str | None  # of the job's file; None if what the job does cannot be established
+    format_1_name: str  # which took a user's objects by their names alone
+    doubt: str | None
+
+
+def _file_name(*identity: Any) -> str:
+    return f"{hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:32]}.json"
 
 
 class Results(NamedTuple):
@@ -46,15 +67,16 @@ class Results(NamedTuple):
 
 @dataclass(frozen=True)
 class Study:
-    folder: Path | None
+    folder: StudyFolder | None
     workers: int | None
     scheduler: str | None
     progress: Progress | None
+    identifier: Identifier
 
     def run(self, jobs: Sequence[Job]) -> Results:
         """Do the jobs whose results the folder lacks. A failure is not stored, so it is retried."""
-        paths = [self.folder / "jobs" / job.file_name() for job in jobs] if self.folder else []
-        results = {i: files.read_json(path) for i, path in enumerate(paths) if path.exists()}
+        filings = [job.filing(self.identifier) for job in jobs] if self.folder else []
+        results = _reusable(self.folder, filings) if self.folder else {}
         reused, errors = len(results), {}
         queue: Queue = deque(
             (i, partial(job.work, job.scenario, *job.arguments))
@@ -66,10 +88,9 @@ class Study:
                 if error is not None:
                     errors[i] = error
                 else:
-                    text = json.dumps(result)
-                    results[i] = json.loads(text)  # as a later command would read it
-                    if paths:
-                        files.write_text(paths[i], text)
+                    results[i] = json.loads(json.dumps(result))  # as a later command would read it
+                    if self.folder and (name := filings[i].name):
+                        self.folder.write(name, results[i])
                 if self.progress is not None:
                     self.progress(len(results) + len(errors), len(jobs))
         failures = pd.DataFrame([jobs[i].labels | {"error": errors[i]} for i in sorted(errors)])
@@ -79,12 +100,25 @@ class Study:
         return Results([(jobs[i].labels, results[i]) for i in sorted(results)], failures, reused)
 
     def save(self, tables: Mapping[str, pd.DataFrame]) -> None:
-        if self.folder is None:
-            return
-        for name, table in tables.items():
-            with files.writing(self.folder / f"{name}.parquet") as file:
-                table.to_parquet(file, index=False)
-            write_csv(self.folder / f"{name}.csv", [table])
+        if self.folder is not None:
+            self.folder.save(tables)
+
+
+def _reusable(folder: StudyFolder, filings: Sequence[_Filing]) -> dict[int, Any]:
+    """The results that the folder holds, by job. Warns of any that it cannot vouch for."""
+    results, makers, doubt = {}, [], None
+    for i, filing in enumerate(filings):
+        if filing.name is not None and folder.holds(filing.name):
+            results[i], maker = folder.read(filing.name)
+            makers.append(maker)
+        elif filing.doubt is not None:
+            doubt = f"are not kept for reuse, since {filing.doubt}"
+        elif doubt is None and folder.holds(filing.format_1_name):
+            doubt = "are done again, since the folder holds those objects by name only"
+    warn_of_other_code(folder.path, makers, "runs that are reused")
+    if doubt is not None:
+        warnings.warn(f"{folder.path}: runs with your Python objects {doubt}", stacklevel=2)
+    return results
 
 
 @contextmanager
@@ -99,17 +133,12 @@ def study(
     """A folder serves one kind of study of one scenario."""
     if workers is not None and workers < 1:
         raise InputError(f"workers must be at least 1, got {workers}")
+    identifier = Identifier()
     if out is None:
-        yield Study(None, workers, scheduler, progress)
+        yield Study(None, workers, scheduler, progress, identifier)
         return
-    manifest, contents = Path(out) / f"{kind}.json", {"scenario": to_data(scenario)}
-    with files.sole_writer(manifest):
-        if manifest.exists():
-            files.require_same(manifest, contents)
-        else:
-            files.write_manifest(manifest, contents)
-        (manifest.parent / "jobs").mkdir(exist_ok=True)
-        yield Study(manifest.parent, workers, scheduler, progress)
+    with study_folder(Path(out), kind, scenario, identifier) as folder:
+        yield Study(folder, workers, scheduler, progress, identifier)
 
 
 def play(scenario: Scenario) -> Run:

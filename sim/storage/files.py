@@ -61,9 +61,14 @@ def read_json(path: Path) -> Any:
 
 
 def write_manifest(path: Path, contents: Mapping[str, Any]) -> None:
-    versions = {"python": platform.python_version()} | {n: _version(n) for n in _LIBRARIES}
+    versions = {"python": platform.python_version()} | {n: installed_version(n) for n in _LIBRARIES}
     manifest = {"format_version": FORMAT_VERSION, "versions": versions, **contents}
     write_text(path, json.dumps(manifest, indent=1) + "\n")
+
+
+def update_manifest(path: Path, changes: Mapping[str, Any]) -> None:
+    """Bring it to this format. It keeps the `versions` with which the folder was begun."""
+    write_manifest(path, read_manifest(path) | {"format_version": FORMAT_VERSION, **changes})
 
 
 def read_manifest(path: Path, *required: str) -> dict[str, Any]:
@@ -107,12 +112,11 @@ def sole_writer(manifest: Path) -> Iterator[None]:
         lock.release()
 
 
-def require_same(manifest: Path, wanted: Mapping[str, Any]) -> None:
+def require_same(folder: Path, stored: Mapping[str, Any], wanted: Mapping[str, Any]) -> None:
     """Refuse to go on with work that was begun with other settings."""
-    stored = read_manifest(manifest, *wanted)
     if difference := _difference({key: stored[key] for key in wanted}, wanted, ""):
         raise InputError(
-            f"{manifest.parent}: was written with a different scenario or settings "
+            f"{folder}: was written with a different scenario or settings "
             f"({difference}); repeat those, or name a new folder"
         )
 
@@ -129,7 +133,7 @@ def _difference(stored: Any, wanted: Any, place: str) -> str | None:
     return f"{place.strip()} was {stored!r:.60} and is now {wanted!r:.60}"
 
 
-def _version(name: str) -> str | None:
+def installed_version(name: str) -> str | None:
     try:
         return version(name)
     except PackageNotFoundError:

@@ -6,9 +6,9 @@ makes the rounds count: readers ignore later parts of other tables, and a resume
 """
 
 import json
-import shutil
+import re
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
@@ -16,14 +16,17 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from policies.errors import InputError, at_place
-from scenarios import ResolvedScenario, Scenario
-from scenarios.validation import to_data
+from scenarios import Scenario
+from scenarios.limits import MAX_ROUNDS
 from sim.results import Run
 from sim.storage import files
+from sim.storage.derived import DerivedFiles
+from sim.storage.export import is_export
+from sim.storage.run_manifest import MANIFEST, RunManifest
 from sim.tables.schema import COLUMNS, CORE, Tables
+from sim.tables.stored import StoredPart, write_part
 from sim.theory.optimum import Optimum
 
-MANIFEST = "run.json"
 _CHECKPOINTS = "checkpoint"
 
 
@@ -34,22 +37,28 @@ def open_run(folder: files.Location) -> Run:
     with at_place(str(folder / MANIFEST)):
         scenario = Scenario(**manifest["scenario"])
     parts = {
-        int(part.stem): {table: folder / table / part.name for table in _tables_beside(part)}
+        int(part.stem): {
+            table: StoredPart.at(folder / table / part.name) for table in _tables_beside(part)
+        }
         for part in _parts(folder / "rounds")
     }
     if not parts:
         raise InputError(f"{folder}: holds no rounds yet; finish the run with --resume")
-    rows = {path: _count_rows(path) for part in parts.values() for path in part.values()}
+    rows = {each: _count_rows(each.path) for part in parts.values() for each in part.values()}
     if sum(rows[part["rounds"]] for part in parts.values()) != max(parts):
         raise InputError(f"{folder / 'rounds'}: is damaged: some of its parts are missing")
-    stored = json.loads(pq.read_schema(parts[max(parts)]["rounds"]).metadata[b"optimum"])
+    stored = json.loads(pq.read_schema(parts[max(parts)]["rounds"].path).metadata[b"optimum"])
+    if files.read_manifest(folder / MANIFEST, "scenario")["scenario"] != manifest["scenario"]:
+        raise InputError(f"{folder}: was replaced while it was being opened; try again")
     return Run(scenario, parts, stored and Optimum(**stored), folder)
 
 
 class RunWriter:
-    def __init__(self, folder: Path) -> None:
-        self._folder = folder
-        (folder / _CHECKPOINTS).mkdir(exist_ok=True)
+    def __init__(self, manifest: RunManifest) -> None:
+        self._manifest, self._folder = manifest, manifest.path.parent
+        self._derived = DerivedFiles(self._folder)
+        self._has_committed = False
+        (self._folder / _CHECKPOINTS).mkdir(exist_ok=True)
         self._discard_uncommitted()
 
     def snapshot(self) -> dict[str, Any] | None:
@@ -62,21 +71,25 @@ class RunWriter:
     def commit(self, tables: Tables, snapshot: Mapping[str, Any]) -> None:
         checkpoint = self._checkpoint(snapshot["round"])
         notes = {"optimum": json.dumps(snapshot["optimum"]), "tables": json.dumps(list(tables))}
-        tables = tables | {"rounds": tables["rounds"].replace_schema_metadata(notes)}
         order = sorted(tables, key=lambda name: name == "rounds")
         parts = {name: self._folder / name / f"{checkpoint.stem}.parquet" for name in order}
+        if not self._has_committed:
+            _adopt_unlisted_export(self._folder)
+            self._manifest.note_resume()
         try:
             files.write_text(checkpoint, _as_json(snapshot))
             for name, part in parts.items():
                 part.parent.mkdir(exist_ok=True)
                 with files.drafting(part) as file:
-                    pq.write_table(tables[name], file)
+                    write_part(file, tables[name], notes if name == "rounds" else {})
+            self._derived.discard()
             for part in parts.values():
                 files.draft_of(part).replace(part)
         except BaseException:
             self._discard_uncommitted()
             raise
-        for older in checkpoint.parent.glob("*.json"):
+        self._has_committed = True
+        for older in _parts(checkpoint.parent):
             if older != checkpoint:
                 older.unlink()
 
@@ -84,40 +97,63 @@ class RunWriter:
         return self._folder / _CHECKPOINTS / f"{round:09d}.json"
 
     def _discard_uncommitted(self) -> None:
-        last = _last_round(self._folder)
-        for name in (*COLUMNS, _CHECKPOINTS):
-            for path in (self._folder / name).glob("*"):
-                if path.suffix == ".draft" or (path.stem.isdigit() and int(path.stem) > last):
-                    path.unlink()
+        _discard_after(self._folder, _last_round(self._folder))
 
 
 @contextmanager
-def run_writer(
-    folder: Path, spec: ResolvedScenario, logging: Mapping[str, int], resume: bool, overwrite: bool
-) -> Iterator[RunWriter]:
-    manifest = folder / MANIFEST
-    contents = {"seed": spec.seed, "logging": dict(logging), "scenario": to_data(spec)}
-    with files.sole_writer(manifest):
-        if not manifest.exists():
-            files.write_manifest(manifest, contents)
+def run_writer(manifest: RunManifest, resume: bool, overwrite: bool) -> Iterator[RunWriter]:
+    folder = manifest.path.parent
+    with files.sole_writer(manifest.path):
+        if not manifest.path.exists():
+            manifest.write()
         elif resume:
-            files.require_same(manifest, contents)
+            manifest.check_resume(max(_last_round(folder), 0))
         elif overwrite:
-            files.read_manifest(manifest, "scenario")  # only ever a run of ours
-            for name in (*COLUMNS, _CHECKPOINTS):
-                shutil.rmtree(folder / name, ignore_errors=True)
-            (folder / "report.html").unlink(missing_ok=True)  # it would show the old run
-            files.write_manifest(manifest, contents)
+            files.read_manifest(manifest.path, "scenario")  # only ever a run of ours
+            _adopt_unlisted_export(folder)
+            DerivedFiles(folder).discard()
+            _discard_after(folder, -1)
+            manifest.write()
         else:
             raise InputError(
                 f"{folder}: already exists and holds a run; name a new folder, "
                 "or use --resume to finish it or --overwrite to replace it"
             )
-        yield RunWriter(folder)
+        yield RunWriter(manifest)
 
 
-def _parts(table: Path) -> list[Path]:
-    return sorted(path for path in table.glob("*.parquet") if path.stem.isdigit())
+def _adopt_unlisted_export(folder: Path) -> None:
+    """The first release kept no list, so its export is known by being what the tables give."""
+    derived = DerivedFiles(folder)
+    paths = {name: folder / "csv" / f"{name}.csv" for name in COLUMNS}
+    unlisted = {name: p for name, p in paths.items() if p.is_file() and not derived.lists(p)}
+    if unlisted:
+        with suppress(InputError):  # a damaged run vouches for nothing
+            run = open_run(folder)
+            derived.adopt(path for name, path in unlisted.items() if is_export(path, run, name))
+
+
+def _discard_after(folder: Path, last: int) -> None:
+    """Remove our drafts, and our parts and checkpoints of later rounds. `rounds` goes first."""
+    for name in sorted((*COLUMNS, _CHECKPOINTS), key=lambda name: name != "rounds"):
+        place = folder / name
+        drafts = [path for path in place.glob(".*.draft") if _is_ours(place, path.stem[1:])]
+        ours = drafts + [path for path in reversed(_parts(place)) if int(path.stem) > last]
+        for path in ours:
+            path.unlink()
+        if ours and name in COLUMNS:
+            with suppress(OSError):  # not empty
+                place.rmdir()
+
+
+def _is_ours(place: Path, name: str) -> bool:
+    """Ours have nine digits, which a user's `2024.parquet` or `20240131.parquet` has not."""
+    suffix = "json" if place.name == _CHECKPOINTS else "parquet"
+    return re.fullmatch(rf"[0-9]{{9}}\.{suffix}", name) is not None and int(name[:9]) <= MAX_ROUNDS
+
+
+def _parts(place: Path) -> list[Path]:
+    return sorted(path for path in place.glob("*") if _is_ours(place, path.name))
 
 
 def _last_round(folder: Path) -> int:

@@ -7,17 +7,17 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 import pyarrow as pa
-import pyarrow.parquet as pq
 
 from policies.errors import InputError, unknown
 from scenarios import ResolvedScenario
 from sim.tables.schema import COLUMNS, empty
+from sim.tables.stored import StoredPart
 from sim.theory.optimum import Optimum
 
 _FINAL_ROUNDS = 50
 
 # By the last round in it, each part's tables or their files. There is always one, if only empty.
-Parts = Mapping[int, Mapping[str, pa.Table | Path]]
+Parts = Mapping[int, Mapping[str, pa.Table | StoredPart]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,6 +40,12 @@ class Record:
         """Of the tables that the run has."""
         return [name for name in COLUMNS if any(name in part for part in self.parts.values())]
 
+    @property
+    def folder(self) -> Path | None:
+        """Where the parts are stored, whatever the working directory has become."""
+        rounds = self.parts[self.played]["rounds"]
+        return rounds.path.parents[1] if isinstance(rounds, StoredPart) else None
+
     def table(self, name: str, first: int = 1, last: int | None = None) -> pd.DataFrame:
         if name not in COLUMNS:
             raise InputError(unknown("table", name, COLUMNS))
@@ -57,9 +63,8 @@ class Record:
             if end < min(first, played):
                 continue
             table = part[name] if name in part else empty(name)
-            if isinstance(table, Path):
-                with pq.ParquetFile(table) as file:
-                    table = file.read(use_threads=False)
+            if isinstance(table, StoredPart):
+                table = table.read()
             start, stop = np.searchsorted(table["round"].to_numpy(), [first, last + 1])
             yield table.slice(start, max(stop - start, 0))
             if end >= last:

@@ -193,7 +193,8 @@ def test_format_1_opens(tmp_path):
     assert run.summary.optimal_welfare == 28
     assert run.rounds["revenue"].tolist() == run.sales.groupby("round")["price"].sum().tolist()
     assert sim.report(folder).is_file()
-    assert sim.run(run.scenario, folder, resume=True).played == 12
+    with pytest.warns(UserWarning, match="another release"):
+        assert sim.run(run.scenario, folder, resume=True).played == 12
 
 
 @pytest.mark.parametrize(

@@ -1,0 +1,77 @@
+"""What `run.json` says of a run, and whether a resume would go on with that same run."""
+
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from policies import InputError
+from scenarios import ResolvedScenario
+from scenarios.identity import Identifier, python_objects, without_names
+from scenarios.validation import to_data
+from sim.storage import files
+from sim.storage.provenance import this_code, unrecorded, warn_of_other_code
+
+MANIFEST = "run.json"
+
+
+class RunManifest:
+    """Make it before the market, since the user's objects may change once they are called."""
+
+    def __init__(self, folder: Path, spec: ResolvedScenario, logging: Mapping[str, int]) -> None:
+        self.path = folder / MANIFEST
+        data = to_data(spec)
+        self._settings = {"seed": spec.seed, "logging": dict(logging), "scenario": data}
+        objects = list(python_objects(spec, data))
+        self._identity = Identifier().of(objects) if objects else None
+        self._changes: dict[str, Any] = {}
+
+    def write(self) -> None:
+        files.write_manifest(self.path, self._origins([], 0) | self._settings)
+
+    def check_resume(self, played: int) -> None:
+        folder = self.path.parent
+        stored, wanted = files.read_manifest(self.path, *self._settings), self._settings
+        if "python_objects" in stored and self._identity is not None:
+            files.require_same(folder, without_names(stored), without_names(wanted))
+            self._require_same_objects(stored["python_objects"])
+        else:
+            files.require_same(folder, stored, wanted)
+            if self._identity is not None:
+                warnings.warn(
+                    f"{folder}: holds your Python objects by name only, so nothing checks that "
+                    "they still do what they did when the run began",
+                    stacklevel=2,
+                )
+        makers = stored.get("made_by", [{"first_round": 1, **unrecorded(stored)}])
+        makers = [maker for maker in makers if maker["first_round"] <= played]
+        warn_of_other_code(folder, makers, "rounds of this run")
+        origins = self._origins(makers, played)
+        self._changes = {key: new for key, new in origins.items() if stored.get(key) != new}
+
+    def note_resume(self) -> None:
+        """Call before rounds are added: a resume that adds none leaves the folder as it was."""
+        if self._changes:
+            files.update_manifest(self.path, self._changes)
+            self._changes = {}
+
+    def _origins(self, makers: list[Any], played: int) -> dict[str, Any]:
+        if not makers or makers[-1]["source"] != this_code()["source"]:
+            makers = [*makers, {"first_round": played + 1, **this_code()}]
+        objects = {} if self._identity is None else {"python_objects": self._identity._asdict()}
+        return {"made_by": makers} | objects
+
+    def _require_same_objects(self, stored: Mapping[str, Any]) -> None:
+        assert self._identity is not None
+        if doubt := self._identity.doubt or stored["doubt"]:
+            cause = f"cannot tell that your Python objects do what they did, since {doubt}"
+        elif stored["digest"] != self._identity.digest:
+            cause = (
+                "was written with different Python objects: the code of a function or class of "
+                "yours, or a value that it uses or holds, is not what it was when the run began"
+            )
+        else:
+            return
+        raise InputError(
+            f"{self.path.parent}: {cause}; to start again, overwrite the run or name a new folder"
+        )

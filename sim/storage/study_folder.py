@@ -1,0 +1,129 @@
+"""A study's folder: a file for each job that is done, and the tables of the last command."""
+
+import json
+import struct
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+
+from policies import InputError
+from scenarios import Scenario
+from scenarios.identity import Identifier, python_objects, without_names
+from scenarios.validation import to_data
+from sim.storage import files
+from sim.storage.derived import DerivedFiles
+from sim.storage.export import as_csv
+from sim.storage.provenance import Maker, this_code, unrecorded
+
+# What each kind of study writes, so that a user's file in the way is found before the work.
+TABLES = {
+    "sweep": ("runs", "summary", "efficiency", "failures"),
+    "comparison": ("fixed", "live", "problems", "markets", "failures"),
+    "reproduction": ("table", "stages", "experiments", "failures"),
+}
+PLOTS = {
+    "comparison": ("loss-against-time.png",),
+    "reproduction": ("figure-3.png", "figure-4.png"),
+}
+
+_FORMAT_1_PLOT_SIZES = {"comparison": (1200, 600), "reproduction": (1200, 540)}
+
+
+class StudyFolder:
+    def __init__(self, manifest: Path) -> None:
+        self.path, kind = manifest.parent, manifest.stem
+        self._derived = DerivedFiles(self.path)
+        stored = files.read_manifest(manifest)
+        self._first_maker = unrecorded(stored)
+        if stored["format_version"] == 1:
+            self._derived.adopt(p for p in self._format_1_files(kind) if not self._derived.lists(p))
+        tables = [name for table in TABLES.get(kind, ()) for name in _files_of(table)]
+        self._require_free([*tables, *PLOTS.get(kind, ())])
+        if stored["format_version"] == 1:
+            files.update_manifest(manifest, {})  # its release could not read the jobs that we add
+        (self.path / "jobs").mkdir(exist_ok=True)
+
+    def holds(self, job: str) -> bool:
+        return (self.path / "jobs" / job).exists()
+
+    def read(self, job: str) -> tuple[Any, Maker]:
+        stored = files.read_json(self.path / "jobs" / job)
+        if isinstance(stored, dict) and stored.keys() == {"made_by", "result"}:
+            return stored["result"], stored["made_by"]
+        return stored, self._first_maker
+
+    def write(self, job: str, result: Any) -> None:
+        text = json.dumps({"made_by": this_code(), "result": result})
+        files.write_text(self.path / "jobs" / job, text)
+
+    def save(self, tables: Mapping[str, pd.DataFrame]) -> None:
+        """Replace the tables and, unless they are the same, remove all that showed the old ones."""
+        contents: dict[str, bytes] = {}
+        for name, table in tables.items():
+            parquet, csv = _files_of(name)
+            contents |= {parquet: table.to_parquet(index=False), csv: b"".join(as_csv([table]))}
+        self._require_free(contents)
+        paths = {self.path / name: content for name, content in contents.items()}
+        if all(path.exists() and path.read_bytes() == new for path, new in paths.items()):
+            return
+        self._derived.discard()
+        for path, content in paths.items():
+            with self._derived.writing(path) as file:
+                file.write(content)
+
+    def _require_free(self, names: Iterable[str]) -> None:
+        paths = [self.path / name for name in names]
+        if taken := [p.name for p in paths if p.exists() and not self._derived.owns(p)]:
+            raise InputError(
+                f"{self.path}: this would overwrite {', '.join(taken)}, which seqauction did not "
+                "write, or which changed since; move that out of the way, or name a new folder"
+            )
+
+    def _format_1_files(self, kind: str) -> Iterator[Path]:
+        """Format 1 lists nothing, but wrote each table twice, and its plots in one size."""
+        for table in TABLES.get(kind, ()):
+            parquet, csv = (self.path / name for name in _files_of(table))
+            if _agree(parquet, csv):
+                yield from (parquet, csv)
+        for path in (self.path / name for name in PLOTS.get(kind, ())):
+            if path.is_file() and _is_plot(path.read_bytes(), _FORMAT_1_PLOT_SIZES[kind]):
+                yield path
+
+
+@contextmanager
+def study_folder(
+    folder: Path, kind: str, scenario: Scenario, identifier: Identifier
+) -> Iterator[StudyFolder]:
+    """A folder serves one kind of study of one scenario."""
+    manifest, data = folder / f"{kind}.json", to_data(scenario)
+    objects = list(python_objects(scenario, data))
+    digest = identifier.of(objects).digest if objects else None
+    with files.sole_writer(manifest):
+        if not manifest.exists():
+            contents = {"made_by": this_code(), "python_objects": digest, "scenario": data}
+            files.write_manifest(manifest, contents)
+        stored = files.read_manifest(manifest, "scenario")
+        # Objects that changed under their names are let in: their jobs have other file names.
+        if digest is not None and stored.get("python_objects") == digest:
+            stored, data = without_names(stored), without_names(data)
+        files.require_same(folder, stored, {"scenario": data})
+        yield StudyFolder(manifest)
+
+
+def _files_of(table: str) -> tuple[str, str]:
+    return f"{table}.parquet", f"{table}.csv"
+
+
+def _agree(parquet: Path, csv: Path) -> bool:
+    try:
+        return csv.read_bytes() == b"".join(as_csv([pd.read_parquet(parquet)]))
+    except (OSError, ValueError, pa.ArrowException):
+        return False
+
+
+def _is_plot(png: bytes, size: tuple[int, int]) -> bool:
+    return png[16:24] == struct.pack(">II", *size) and b"Software\0Matplotlib" in png[:100]
