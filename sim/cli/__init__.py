@@ -8,6 +8,7 @@ from typing import Annotated
 
 import typer
 
+from sim.abandoned import exit_if_any
 from sim.cli import files, markets, studies, viewing
 from sim.cli.terminal import guarded
 
@@ -50,4 +51,8 @@ def main() -> None:
         # HiGHS and worker processes can write to descriptor 1, which must hold the JSON alone.
         sys.stdout = os.fdopen(os.dup(1), "w", encoding="utf-8")
         os.dup2(2, 1)
-    app(prog_name="seqauction")
+    try:
+        app(prog_name="seqauction")
+    except SystemExit as ending:
+        exit_if_any(int(ending.code or 0))
+        raise

@@ -173,12 +173,12 @@ def _conclude(
     figures: "dict[str, Figure]",
 ) -> None:
     from sim.reports import of_studies
-    from sim.storage.files import writing
+    from sim.storage.derived import DerivedFiles
 
     for name, figure in figures.items():
         from sim.reports.plots.style import as_png  # a sweep has none, and is spared Matplotlib
 
-        with writing(out / f"{name}.png") as file:
+        with DerivedFiles(out).writing(out / f"{name}.png") as file:
             file.write(as_png(figure))
     if json:
         print_json(data | {"finding": finding, "failures": failures, "folder": str(out)})

@@ -13,6 +13,7 @@ from policies import InputError, Solver
 from policies.names import GRIDS
 from scenarios import Scenario
 from scenarios.fields import read_solver, solver_label
+from scenarios.identity import told_apart
 from scenarios.loading import Source, load
 from scenarios.scenario import with_solvers
 from scenarios.validation import changed
@@ -61,7 +62,7 @@ def compare(
     one seat at a time, and then in every seat.
     """
     base, reference = load(scenario), read_solver(baseline)
-    contenders = _contenders(solvers, points)
+    contenders, baseline_label = _contenders(solvers, points, reference)
     if seats < 1:
         raise InputError(f"seats must be at least 1, got {seats}")
     ticks = _default_ticks(base, seats) if ticks is None else ticks
@@ -77,7 +78,7 @@ def compare(
                 jobs.append(Job(labels, _on_priors, changed(varied, seed=seed), (solver, seats)))
         for name, solver in contenders.items() if live else ():
             labels = {"seed": seed, "solver": name, "seats": seats}
-            labels["baseline"] = solver_label(reference)
+            labels["baseline"] = baseline_label
             jobs.append(
                 Job(labels, _in_market, changed(base, seed=seed), (solver, reference, seats))
             )
@@ -96,14 +97,18 @@ def compare(
     return Comparison(**tables)
 
 
-def _contenders(solvers: Sequence[Contender], points: Sequence[int]) -> dict[str, Solver | Script]:
+def _contenders(
+    solvers: Sequence[Contender], points: Sequence[int], baseline: Solver | Script
+) -> tuple[dict[str, Solver | Script], str]:
+    """The solvers by their labels, and the baseline's label."""
     found = []
     for entry in [solvers] if isinstance(solvers, str) else solvers:
         sizeless = isinstance(entry, str) and entry in GRIDS
         found += [read_solver(f"{entry}:{n}") for n in points] if sizeless else [read_solver(entry)]
-    labels = [solver_label(solver) for solver in found]
+    everyone = [*found, baseline]
+    *labels, baseline_label = told_apart(everyone, [solver_label(each) for each in everyone])
     require_distinct("solvers", labels)
-    return dict(zip(labels, found, strict=True))
+    return dict(zip(labels, found, strict=True)), baseline_label
 
 
 def _default_ticks(scenario: Scenario, seats: int) -> list[float]:

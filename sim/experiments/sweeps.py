@@ -15,6 +15,7 @@ from policies import Solver
 from policies.errors import InputError, at_place
 from scenarios import Scenario
 from scenarios.fields import Rule, learner_label, rule_label, solver_label
+from scenarios.identity import told_apart
 from scenarios.loading import Source, load
 from scenarios.validation import changed
 from sim.analysis.curves import blocks
@@ -99,7 +100,7 @@ def _axes(vary: Mapping[str, Sequence[Any]]) -> dict[str, dict[Any, Any]]:
             raise InputError("seed: give the seeds as `seeds`, not as a setting to vary")
         if isinstance(values, str) or not hasattr(values, "__len__"):
             raise InputError(f"{name}: needs a list of values, got {values!r}")
-        labels = [_label(value) for value in values]
+        labels = told_apart(list(values), [_label(value) for value in values])
         if any(isinstance(label, str) for label in labels):
             labels = [str(label) for label in labels]
         require_distinct(name, labels)

@@ -42,9 +42,10 @@ def optimum(best: Optimum) -> str:
     }[best.clearing_prices]
     if best.proven:
         return f"The optimal welfare is {best.welfare:.10g}, proven. {clearing}"
+    bound = "the LP bound" if best.relaxation_solved else "that upper bound"
     return (
         f"The optimum was not proven in time: it lies between {best.welfare:.10g} and "
-        f"{best.upper_bound:.10g}. Efficiency is measured against the LP bound, "
+        f"{best.upper_bound:.10g}. Efficiency is measured against {bound}, "
         f"{best.relaxation:.10g}, and so is understated. {clearing}"
     )
 

@@ -18,9 +18,8 @@ from sim.reports.plots.style import as_png
 from sim.reports.wording import Listing
 from sim.results import Run
 from sim.storage import files
+from sim.storage.derived import REPORT, DerivedFiles
 from sim.storage.run_folder import open_run
-
-_SIGNATURE = '<meta name="generator" content="seqauction">'
 
 _Study = TypeVar("_Study", Sweep, Comparison, Reproduction)
 
@@ -40,9 +39,11 @@ def report(folder: files.Location, out: files.Location | None = None) -> Path:
     other file.
     """
     folder = Path(folder)
-    path = folder / "report.html" if out is None else Path(out)
-    if path.exists() and not _is_report(path):
-        raise InputError(f"{path}: already exists and is not a report; name another file")
+    path = folder / REPORT if out is None else Path(out)
+    if path.exists() and not DerivedFiles(folder).is_untouched_report(path):
+        raise InputError(
+            f"{path}: already exists and is not a report as we wrote it; name another file"
+        )
     page = _page_for(folder)
     templates = jinja2.Environment(loader=jinja2.PackageLoader("sim.reports"), autoescape=True)
     html = templates.get_template("report.html").render(
@@ -51,15 +52,9 @@ def report(folder: files.Location, out: files.Location | None = None) -> Path:
         listings=[listing.shortened(250) for listing in page.listings],
     )
     path.parent.mkdir(parents=True, exist_ok=True)
-    files.write_text(path, html)
+    with DerivedFiles(folder).writing(path) as file:
+        file.write(html.encode())
     return path
-
-
-def _is_report(path: Path) -> bool:
-    if not path.is_file():
-        return False
-    with path.open("rb") as file:
-        return _SIGNATURE.encode() in file.read(400)
 
 
 def _page_for(folder: Path) -> Page:
