@@ -4,6 +4,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from agents.learners.base import FixedLearner, Learner
+from agents.learners.by_holdings import ByHoldingsLearner
+from agents.learners.by_price import ByPriceLearner
 from agents.learners.gaussian import AnnouncedLearner, GaussianLearner
 from agents.learners.histogram import HistogramLearner
 from agents.learners.mixture import MixtureLearner
@@ -17,6 +19,8 @@ if TYPE_CHECKING:
 __all__ = [
     "AnnouncedLearner",
     "Bidder",
+    "ByHoldingsLearner",
+    "ByPriceLearner",
     "FixedLearner",
     "GaussianLearner",
     "HistogramLearner",

@@ -1,7 +1,8 @@
 """The Mesa agent that every bidder is."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
+from copy import deepcopy
+from typing import Any, Self
 
 import mesa
 import numpy as np
@@ -56,6 +57,23 @@ class Bidder(mesa.Agent):  # type: ignore[misc]
         """The whole policy for its present beliefs; None for a bidder that does not plan."""
         return None
 
+    def forecasts(self) -> tuple[list[float], list[float]]:
+        """For the `beliefs` table: the mean and sd believed of each of its interests, or none."""
+        if not all(name in self.beliefs for name in self.interests):
+            return [], []
+        held = [self.beliefs[name] for name in self.interests]
+        return [belief.mean for belief in held], [belief.sd for belief in held]
+
+    def understudy(self, rng: np.random.Generator) -> Self:
+        """A copy outside the model, with this stream, to be asked about rounds that never were."""
+        shared = {id(part): part for part in (self.model, self.problem, self.interests)}
+        return deepcopy(self, shared | {id(self.rng): rng})
+
+    def _twin(self, **changes: Any) -> Self:
+        twin = object.__new__(type(self))
+        twin.__dict__.update(vars(self), **changes)
+        return twin
+
     def snapshot(self) -> dict[str, Any]:
         """All that carries over to the next round, as plain data."""
         return {"rng": self.rng.bit_generator.state, "memory": self.memory}
@@ -81,3 +99,6 @@ class ScriptedBidder(Bidder):
 
     def bid(self, turn: Turn) -> float | None:
         return self.script(turn)
+
+    def understudy(self, rng: np.random.Generator) -> Self:
+        return self._twin(rng=rng, memory=deepcopy(self.memory) if self.memory else {})

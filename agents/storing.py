@@ -13,6 +13,7 @@ def write_beliefs(beliefs: Beliefs) -> dict[str, Any]:
         return {"beliefs": {name: _write(belief) for name, belief in beliefs.items()}}
     values = [bundle.value for bundle in beliefs.problem.bundles]  # these fix the graph
     rows = {"by_state": beliefs.by_state.tolist(), "overall": beliefs.overall.tolist()}
+    rows["sightings"] = beliefs.sightings.tolist()
     return {"by_holdings": rows | {"values": values, "resale": dict(beliefs.problem.resale)}}
 
 
@@ -21,7 +22,9 @@ def read_beliefs(data: Mapping[str, Any], problem: Problem) -> Beliefs:
         return {name: _read(own) for name, own in data["beliefs"].items()}
     own = data["by_holdings"]
     home = problem.revalued(own["values"], own["resale"])
-    return ByHoldings(home, own["by_state"], own["overall"])
+    beliefs = ByHoldings(home, own["by_state"], own["overall"])
+    beliefs.sightings[:] = own["sightings"]
+    return beliefs
 
 
 def _write(belief: Any) -> dict[str, Any]:

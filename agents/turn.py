@@ -35,3 +35,7 @@ class Turn(NamedTuple):
     problem: Problem  # its bundles carry this round's values
     rng: np.random.Generator  # the bidder's own stream
     memory: Memory  # kept from turn to turn and round to round
+    reserve: float = 0.0  # a bid below it is not submitted
+    winning_bids: tuple[float | None, ...] = ()  # the same as `prices` under a first price
+    events: tuple[str, ...] = ()  # those of its own that it knows have happened
+    resale: tuple[str, ...] = ()  # in the resale, what is still on offer, from this resource on

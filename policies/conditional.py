@@ -27,6 +27,7 @@ class ByHoldings(Mapping[str, Gaussian]):
         self.problem = problem
         self.by_state: Floats = np.asarray(by_state, dtype=float).reshape(-1, 2)
         self.overall: Floats = np.asarray(overall, dtype=float).reshape(-1, 2)
+        self.sightings = np.full(len(self.by_state), -1.0)  # the learner's; −1 until a visit
         sizes = len(problem.graph.win), len(problem.useful)
         if (len(self.by_state), len(self.overall)) != sizes:
             raise InputError("by_state needs {} rows of (mean, sd), and overall {}".format(*sizes))
@@ -41,6 +42,13 @@ class ByHoldings(Mapping[str, Gaussian]):
         if graph.stage[state] != stage:
             return self[graph.resources[stage]]
         return Gaussian(*self.by_state[state].tolist())
+
+    def copy(self) -> "ByHoldings":
+        """One with arrays of its own, for a learner to refit."""
+        twin = object.__new__(ByHoldings)
+        twin.problem, twin.sightings = self.problem, self.sightings.copy()
+        twin.by_state, twin.overall = self.by_state.copy(), self.overall.copy()
+        return twin
 
     def rows_for(self, problem: Problem) -> Floats:
         """`by_state` for the same bidder at other values, whose graph may have other states."""
@@ -98,6 +106,13 @@ class ByPrice:
             raise InputError("weights need {} rows of {} numbers".format(*shape))
         for row in self.weights.tolist():
             Histogram(self.prices.tolist(), row, tie_share)  # refuses what is no histogram
+
+    def copy(self) -> "ByPrice":
+        """One with weights of its own, for a learner to refit."""
+        twin = object.__new__(ByPrice)
+        twin.edges, twin.prices, twin.tie_share = self.edges, self.prices, self.tie_share
+        twin.weights = self.weights.copy()
+        return twin
 
     def row(self, price: float | None) -> int:
         return 0 if price is None else 1 + bisect_right(self.edges, price * ON_EDGE)

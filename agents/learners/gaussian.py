@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 
 from agents.learners.base import Learner
+from agents.learners.kernels import moments_below
 from agents.observation import Observation, Seen
 from agents.turn import Memory
 from policies import Gaussian
@@ -26,42 +27,38 @@ class GaussianLearner(Learner):
         self._require("sd_floor", 1e-6)
 
     def refit(self, beliefs: Beliefs, seen: Observation, memory: Memory) -> Beliefs:
+        reserves = seen.problem.reserves
         return {
             name: absorb(
                 beliefs[name],
-                self._evidence(beliefs[name], auction),
+                self._evidence(beliefs[name], auction, reserves.get(name, 0.0)),
                 self.weight,
                 self.sd_floor * seen.priors[name].sd,
             )
             for name, auction in seen.auctions.items()
         }
 
-    def _evidence(self, belief: Belief, auction: Seen) -> tuple[float, float]:
-        return rival_moments(belief, auction)
+    def _evidence(self, belief: Belief, auction: Seen, reserve: float) -> tuple[float, float]:
+        return rival_moments(belief, auction, reserve)
 
 
 class AnnouncedLearner(GaussianLearner):
-    """Fits the announced prices, its own winning bids included. An unsold resource counts as 0."""
+    """Fits the announced prices, its own winning bids included. Unsold counts as the reserve."""
 
-    def _evidence(self, belief: Belief, auction: Seen) -> tuple[float, float]:
-        return (auction.price if auction.hidden else auction.rival) or 0.0, 0.0
-
-
-def ceiling(auction: Seen) -> float:
-    """What an unseen best rival bid lies below. A Gaussian's mass below 0 means "no rival bid"."""
-    return (auction.price or 0.0) if auction.hidden else 0.0
+    def _evidence(self, belief: Belief, auction: Seen, reserve: float) -> tuple[float, float]:
+        return (auction.price if auction.hidden else auction.rival) or reserve, 0.0
 
 
-def rival_moments(belief: Belief, auction: Seen) -> tuple[float, float]:
+def ceiling(auction: Seen, reserve: float) -> float:
+    """What an unseen best rival bid lies below. Mass below the reserve means "no rival bid"."""
+    return (auction.price or 0.0) if auction.hidden else reserve
+
+
+def rival_moments(belief: Belief, auction: Seen, reserve: float) -> tuple[float, float]:
     """The mean and variance of the best rival bid, given the belief and what was seen."""
     if auction.rival is not None:
         return auction.rival, 0.0
-    mean, sd, limit = belief.mean, belief.sd, ceiling(auction)
-    x = (limit - mean) / sd
-    if x < -30:  # Φ is about to underflow, and the tail is as good as exponential
-        return limit + sd / x, (sd / x) ** 2
-    hazard = math.sqrt(2 / math.pi) * math.exp(-0.5 * x * x) / math.erfc(-x / math.sqrt(2))
-    return mean - sd * hazard, sd * sd * max(1 - hazard * (x + hazard), 0.0)
+    return moments_below(belief.mean, belief.sd, ceiling(auction, reserve))
 
 
 def absorb(belief: Belief, evidence: tuple[float, float], weight: float, floor: float) -> Gaussian:

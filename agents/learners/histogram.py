@@ -55,11 +55,16 @@ class HistogramLearner(Learner):
         highest = max(prior.mean + 4 * prior.sd, 0.0)
         finest = max(problem.price_scale / 64, highest / 256)
         width = problem.tick * max(math.ceil(finest / problem.tick - ON_TICK), 1)
-        edges = [(i - 0.5) * width for i in range(math.ceil(highest / width - ON_TICK) + 1)]
-        shares = np.diff([0.0, *(prior.win_probability(edge) for edge in edges), 1.0])
-        shares = (1 - _FLAT_SHARE) * shares + _FLAT_SHARE / len(shares)
+        shares = prior_shares(prior, width, math.ceil(highest / width - ON_TICK) + 1)
         counts = [0.0] * len(shares)
         return {"width": width, "prior": (self.prior_rounds * shares).tolist(), "counts": counts}
+
+
+def prior_shares(prior: Gaussian, width: float, prices: int) -> Floats:
+    """For no rival bid, and then for so many prices from 0 in steps of `width`."""
+    below = [prior.win_probability((i - 0.5) * width) for i in range(prices)]
+    shares: Floats = np.diff([0.0, *below, 1.0])
+    return (1 - _FLAT_SHARE) * shares + _FLAT_SHARE / len(shares)
 
 
 def _bin(price: float, width: float) -> int:

@@ -34,7 +34,10 @@ class MixtureLearner(Learner):
     def refit(self, beliefs: Beliefs, seen: Observation, memory: Memory) -> Beliefs:
         return {
             name: self._step(
-                self._split(beliefs[name]), auction, self.sd_floor * seen.priors[name].sd
+                self._split(beliefs[name]),
+                auction,
+                seen.problem.reserves.get(name, 0.0),
+                self.sd_floor * seen.priors[name].sd,
             )
             for name, auction in seen.auctions.items()
         }
@@ -48,8 +51,8 @@ class MixtureLearner(Learner):
         parts = [Gaussian(belief.mean + offset * belief.sd, sd) for offset in offsets]
         return Mixture([1.0] * self.parts, parts)
 
-    def _step(self, belief: Mixture, auction: Seen, floor: float) -> Mixture:
-        fits = [_log_likelihood(part, auction) for part in belief.parts]
+    def _step(self, belief: Mixture, auction: Seen, reserve: float, floor: float) -> Mixture:
+        fits = [_log_likelihood(part, auction, reserve) for part in belief.parts]
         best = max(fits)
         claims = [w * math.exp(fit - best) for w, fit in zip(belief.weights, fits, strict=True)]
         total = sum(claims)
@@ -57,14 +60,15 @@ class MixtureLearner(Learner):
         for weight, part, claim in zip(belief.weights, belief.parts, claims, strict=True):
             gained = self.weight * claim / total
             weights.append(max((1 - self.weight) * weight + gained, _LEAST_WEIGHT))
-            parts.append(absorb(part, rival_moments(part, auction), gained / weights[-1], floor))
+            evidence = rival_moments(part, auction, reserve)
+            parts.append(absorb(part, evidence, gained / weights[-1], floor))
         return Mixture(weights, parts)
 
 
-def _log_likelihood(part: Gaussian, auction: Seen) -> float:
+def _log_likelihood(part: Gaussian, auction: Seen, reserve: float) -> float:
     if auction.rival is not None:
         return -0.5 * ((auction.rival - part.mean) / part.sd) ** 2 - math.log(part.sd)
-    x = (ceiling(auction) - part.mean) / part.sd
+    x = (ceiling(auction, reserve) - part.mean) / part.sd
     if x < -30:
         return -0.5 * x * x - math.log(-x * math.sqrt(2 * math.pi))
-    return math.log(part.win_probability(ceiling(auction)))
+    return math.log(part.win_probability(ceiling(auction, reserve)))

@@ -5,6 +5,8 @@ from dataclasses import asdict, fields, is_dataclass
 from typing import Any
 
 from agents.learners.base import FixedLearner, Learner
+from agents.learners.by_holdings import ByHoldingsLearner
+from agents.learners.by_price import ByPriceLearner
 from agents.learners.gaussian import AnnouncedLearner, GaussianLearner
 from agents.learners.histogram import HistogramLearner
 from agents.learners.mixture import MixtureLearner
@@ -12,6 +14,8 @@ from agents.learners.settling import SettlingLearner
 from policies.errors import InputError, unknown
 
 LEARNERS: dict[str, Any] = {
+    "by_holdings": ByHoldingsLearner,
+    "by_price": ByPriceLearner,
     "settling": SettlingLearner,
     "gaussian": GaussianLearner,
     "announced": AnnouncedLearner,
@@ -23,7 +27,11 @@ LEARNERS: dict[str, Any] = {
 
 def learner_from(description: str | Mapping[str, Any]) -> Learner:
     """A learner from `gaussian`, `gaussian:weight=0.2:sd_floor=0.1`, or a table with a `name`."""
-    settings = _read(description) if isinstance(description, str) else dict(description)
+    settings = (
+        read_settings(description, "learner", "gaussian:weight=0.2")
+        if isinstance(description, str)
+        else dict(description)
+    )
     name = settings.pop("name", None)
     if name is None:
         raise InputError('a learner\'s table needs a name, as in { name = "gaussian" }')
@@ -45,7 +53,13 @@ def learner_table(learner: Learner) -> dict[str, Any] | None:
     return None
 
 
-def _read(text: str) -> dict[str, Any]:
+def price_ranges(learner: Learner) -> int:
+    """At most how many cases of the price before its beliefs tell apart, where that is known."""
+    return learner.ranges + 1 if isinstance(learner, ByPriceLearner) else 1
+
+
+def read_settings(text: str, kind: str, example: str) -> dict[str, Any]:
+    """`name:setting=number:...` as a table."""
     name, *pairs = text.strip().split(":")
     settings: dict[str, Any] = {"name": name}
     for pair in pairs:
@@ -54,6 +68,6 @@ def _read(text: str) -> dict[str, Any]:
             settings[setting] = int(number) if number.isdigit() else float(number)
         except ValueError:
             raise InputError(
-                f"cannot read {pair!r} in learner {text!r}; write it as in 'gaussian:weight=0.2'"
+                f"cannot read {pair!r} in {kind} {text!r}; write it as in {example!r}"
             ) from None
     return settings

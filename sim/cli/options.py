@@ -31,7 +31,8 @@ Endowment = Annotated[float | None, _override("Every bidder's money.")]
 Prior = Annotated[str | None, _override("Every bidder's first belief.", metavar="MEAN,SD")]
 Solver = Annotated[str | None, _override("exact, uniform:G, vg1:G, vg2:G, bends:G, split, random.")]
 Learner = Annotated[
-    str | None, _override("settling, gaussian, announced, histogram, mixture, fixed.")
+    str | None,
+    _override("by_holdings, by_price, gaussian, announced, histogram, mixture, settling, fixed."),
 ]
 Set = Annotated[
     list[str] | None,
