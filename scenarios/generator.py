@@ -6,10 +6,9 @@ from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from agents import SettlingLearner
 from policies import Bundle, Exact, Gaussian, InputError, TooLargeError
 from scenarios.building import with_progress
-from scenarios.fields import LearnerField, MoneyValueField, PriorField, SolverField
+from scenarios.fields import LearnerField, SolverField
 from scenarios.limits import (
     MAX_BIDDERS,
     MAX_BUNDLES,
@@ -17,15 +16,16 @@ from scenarios.limits import (
     MAX_RESOURCES,
     MAX_TOTAL_BUNDLE_SIZE,
 )
-from scenarios.parts import BidderSpec, Resource
+from scenarios.parts import BidderSpec, Redraw, Resource, default_learner
 from scenarios.streams import Stream, stream
-from scenarios.validation import Amount, Positive, Table, Whole
-
-_EVERY_BIDDER = ("endowment", "money_value", "solver", "learner", "prior")
+from scenarios.validation import Amount, Positive, Table, Whole, given
+from scenarios.value_fields import MoneyValueField, PriorField
 
 
 class PaperGenerator(Table):
     """Draws resources and bidders from the scenario's seed. The defaults are the paper's."""
+
+    _later_keys = ("reserve",)
 
     kind: Literal["paper"] = "paper"
     bidders: Annotated[Whole, Field(ge=1, le=MAX_BIDDERS)] = 5
@@ -38,11 +38,13 @@ class PaperGenerator(Table):
     price_low: Amount = 3.0
     price_high: Amount = 6.0
     price_variance: Positive = 0.5
+    reserve: Amount = 0.0  # of every resource
     # Every bidder gets these.
     endowment: Amount = 30.0
     money_value: MoneyValueField = 0.7
+    redraw: Redraw | None = None
     solver: SolverField = Exact()
-    learner: LearnerField = SettlingLearner()
+    learner: LearnerField = Field(default_factory=default_learner)
     prior: PriorField | None = None
 
     @model_validator(mode="after")
@@ -77,7 +79,7 @@ def draw_market(generator: PaperGenerator, seed: int) -> tuple[list[Resource], l
     rng, sd = stream(seed, Stream.PRIORS), math.sqrt(generator.price_variance)
     means = rng.uniform(generator.price_low, generator.price_high, generator.resources)
     resources = [
-        Resource(name=f"r{index}", prior=Gaussian(mean, sd))
+        Resource(name=f"r{index}", prior=Gaussian(mean, sd), reserve=generator.reserve)
         for index, mean in enumerate(means.tolist())
     ]
     seats = with_progress(range(generator.bidders), "bidders drawn")
@@ -92,5 +94,10 @@ def _draw_bidder(generator: PaperGenerator, seed: int, seat: int) -> BidderSpec:
         chosen = rng.permutation(generator.resources)[: max(size, 1)]
         value = max(rng.normal(generator.value_mean, math.sqrt(generator.value_variance)), 0.0)
         bundles.append(Bundle([f"r{index}" for index in sorted(chosen.tolist())], value))
-    shared = {key: getattr(generator, key) for key in _EVERY_BIDDER}
+    shared = {
+        key: getattr(generator, key) for key in ("endowment", "money_value", "redraw", "prior")
+    }
+    shared |= {
+        key: value for key, value in given(generator).items() if key in ("solver", "learner")
+    }
     return BidderSpec(name=f"b{seat}", bundles=tuple(bundles), **shared)

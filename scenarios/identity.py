@@ -9,8 +9,10 @@ from numbers import Real
 from types import FunctionType, MethodType
 from typing import Any, NamedTuple
 
-from scenarios.fields import PythonObject, is_users_own, name_of
+from scenarios.dealing import Deal
+from scenarios.fields import is_users_own
 from scenarios.fingerprints import OpaqueError, fingerprint
+from scenarios.stand_ins import PythonObject, name_of
 from scenarios.validation import Table
 
 
@@ -57,6 +59,8 @@ def python_objects(source: Any, data: Any) -> Iterator[object]:
     elif isinstance(source, Table | Mapping) and isinstance(data, dict):
         for key, inner in dict(source).items():
             yield from python_objects(inner, data.get(key))
+    elif isinstance(source, Deal):
+        yield from python_objects(source.kinds, data)
     elif isinstance(source, tuple) and isinstance(data, list):
         for inner, item in zip(source, data, strict=True):
             yield from python_objects(inner, item)

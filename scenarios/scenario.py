@@ -1,19 +1,19 @@
 """A market and how long to run it."""
 
-from collections import Counter
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
-from policies import Gaussian, InputError, Problem, TooLargeError
+from policies import Gaussian, InputError, Problem
 from policies.errors import unknown
-from scenarios.draws import redrawn
+from scenarios.checks import check_market
+from scenarios.draws import redrawn, typical
 from scenarios.fields import RuleField
-from scenarios.generator import PaperGenerator, require_total_size
-from scenarios.limits import MAX_BIDDERS, MAX_BUNDLES, MAX_RESOURCES, MAX_ROUNDS, MIN_TICK
+from scenarios.generator import PaperGenerator
+from scenarios.limits import MAX_BIDDERS, MAX_RESOURCES, MAX_ROUNDS, MIN_TICK
 from scenarios.parts import BidderSpec, Resource
-from scenarios.resolution import listed_problem, resolved_keys
+from scenarios.resolution import Terms, listed_problem, resolved_keys
 from scenarios.settings import changes_for
 from scenarios.streams import Stream, stream
 from scenarios.validation import Positive, Table, Text, Whole, changed, given
@@ -22,7 +22,7 @@ from scenarios.validation import Positive, Table, Text, Whole, changed, given
 class Scenario(Table):
     """The same keys as a scenario file. Give `bidders` and `resources`, or a `generator`."""
 
-    _later_keys = ("auction",)
+    _later_keys = ("auction", "resale", "rotation")
 
     description: Text = ""
     rounds: Annotated[Whole, Field(ge=1, le=MAX_ROUNDS)] = 300
@@ -31,7 +31,11 @@ class Scenario(Table):
     ties: Literal["random", "first"] = "random"
     disclosure: Literal["price", "all"] = "price"
     auction: RuleField = "first-price"
+    resale: Annotated[bool, Field(strict=True)] = False
     order: Literal["listed", "reversed", "shuffled"] = "listed"
+    rotation: Annotated[Whole, Field(ge=0)] = 0  # where the deal of a list of solvers starts
+    final_rounds: Annotated[Whole, Field(ge=1)] | None = None
+    exploitability_samples: Annotated[Whole, Field(ge=0, le=1_000_000)] | None = None
     optimum_seconds: Positive = 20.0
     generator: PaperGenerator | None = None
     resources: Annotated[tuple[Resource, ...], Field(max_length=MAX_RESOURCES)] = ()
@@ -39,29 +43,14 @@ class Scenario(Table):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.generator is not None:
-            if self.resources or self.bidders:
-                raise InputError("a generator draws resources and bidders: give it, or them")
-            return self
-        if not self.bidders:
-            raise InputError("there are no bidders: add [[bidders]] tables, or a [generator]")
-        if not self.resources:
-            raise InputError("there are no resources: add [[resources]] tables, in auction order")
-        if sum(len(bidder.bundles) for bidder in self.bidders) > MAX_BUNDLES:
-            raise TooLargeError(f"there are more bundles than the limit of {MAX_BUNDLES:,}")
-        require_total_size(sum(len(b.resources) for own in self.bidders for b in own.bundles))
-        known = Counter(resource.name for resource in self.resources)
-        for kind, names in ("resources", known), ("bidders", Counter(b.name for b in self.bidders)):
-            name, count = names.most_common(1)[0]
-            if count > 1:
-                raise InputError(f"{kind}: duplicate name {name!r}; each needs a name of its own")
-        for bidder in self.bidders:
-            uses = {f"bundle {i}": b.resources for i, b in enumerate(bidder.bundles, start=1)}
-            for place, used in (uses | {"priors": bidder.priors}).items():
-                for name in used:
-                    if name not in known:
-                        cause = unknown("resource", name, known)
-                        raise InputError(f"bidder {bidder.name!r}: {place}: {cause}")
+        if self.resale and planned_auction(self) == "simultaneous":
+            raise InputError("resale: follows sequential auctions only, not a simultaneous sale")
+        if self.resale and any(bidder.events for bidder in self.bidders):
+            raise InputError("resale: does not go with events, since bidders cannot plan for both")
+        if self.generator is None:
+            check_market(self.resources, self.bidders)
+        elif self.resources or self.bidders:
+            raise InputError("a generator draws resources and bidders: give it, or them")
         return self
 
     def vary(self, **settings: Any) -> "Scenario":
@@ -73,9 +62,14 @@ class Scenario(Table):
         return ResolvedScenario(**given(self) | resolved_keys(dict(self)))
 
     def problem(self, bidder: str | None = None) -> tuple[Problem, dict[str, Gaussian]]:
-        """A bidder's planning problem and priors, ready for a solver. The first by default."""
+        """A bidder's planning problem and priors, ready for a solver. The first by default.
+
+        Values that are redrawn are at their mean.
+        """
         resolved = self.resolve()
-        return resolved.problem_at(resolved.seat_of(bidder))
+        seat = resolved.seat_of(bidder)
+        listed, priors = resolved.problem_at(seat)
+        return typical(listed, resolved.bidders[seat].redraw), priors
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Scenario) and dict(self) == dict(other)
@@ -88,7 +82,7 @@ class _Public(NamedTuple):
     """What every seat's problem takes from the resources, worked out once for them all."""
 
     resources: tuple[Resource, ...]
-    names: tuple[str, ...]
+    terms: Terms
     priors: dict[str, Gaussian | None]
 
 
@@ -121,15 +115,33 @@ class ResolvedScenario(Scenario):
         spec = self.bidders[seat]
         if self._public is None or self._public.resources is not self.resources:
             by_name = {resource.name: resource.prior for resource in self.resources}
-            self._public = _Public(self.resources, tuple(by_name), by_name)
-        _, names, public = self._public
-        problem = listed_problem(spec, names, self.tick)
+            reserves = {each.name: each.reserve for each in self.resources if each.reserve}
+            terms = Terms(tuple(by_name), planned_auction(self), reserves)
+            self._public = _Public(self.resources, terms, by_name)
+        _, terms, public = self._public
+        problem = listed_problem(spec, terms, self.tick)
         if round is not None and spec.redraw is not None:
             problem = redrawn(problem, spec.redraw, stream(self.seed, Stream.VALUES, seat, round))
         priors = {
             name: spec.priors.get(name, spec.prior or public[name]) for name in problem.useful
         }
         return problem, {name: prior for name, prior in priors.items() if prior is not None}
+
+
+def planned_auction(scenario: Scenario) -> str:
+    """The built-in rule that bidders plan for."""
+    rule = scenario.auction
+    return rule if isinstance(rule, str) else getattr(rule, "planned_as", "first-price")
+
+
+def has_draws(spec: ResolvedScenario) -> bool:
+    """Whether values or events are drawn afresh each round."""
+    return any(bidder.redraw or bidder.events for bidder in spec.bidders)
+
+
+def resolved_as_in_format_1(scenario: Scenario) -> ResolvedScenario:
+    """With the defaults under which a run in that format began."""
+    return ResolvedScenario(**given(scenario) | resolved_keys(dict(scenario), heed_draws=False))
 
 
 def with_solvers(spec: ResolvedScenario, solvers: Mapping[str, object]) -> ResolvedScenario:

@@ -17,6 +17,8 @@ class Stream(IntEnum):
     TIES = 3
     BIDDER = 4
     VALUES = 5
+    EVENTS = 6
+    EXPLOITABILITY = 7
 
 
 def stream(seed: int, use: Stream, *indices: int) -> np.random.Generator:

@@ -1,0 +1,48 @@
+"""How a user's own Python objects are named in files, and what stands for them when read back."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NoReturn
+
+from agents import Learner
+from policies import InputError, Solver
+
+
+@dataclass(frozen=True)
+class PythonObject(Solver, Learner):
+    """Stands in, in a stored run, for an object of the user's that only their program has."""
+
+    description: str
+
+    def __call__(self, *_: Any, **__: Any) -> NoReturn:
+        raise InputError(
+            f"this needs the Python object {self.description}, which files do not store; "
+            "build the scenario in Python again"
+        )
+
+    solve = refit = decide = show = __call__
+
+    def __str__(self) -> str:
+        return self.description
+
+
+def describe(thing: object) -> dict[str, str]:
+    """A name to store and show. Different objects can share one: see `scenarios.identity`."""
+    if isinstance(thing, PythonObject):
+        return {"python": thing.description}
+    if hasattr(thing, "__qualname__"):
+        return {"python": thing.__qualname__}
+    plain = type(thing).__repr__ is object.__repr__
+    text = f"{type(thing).__qualname__}({getattr(thing, '__dict__', '')})" if plain else repr(thing)
+    return {"python": re.sub(r" at 0x[0-9a-fA-F]+", "", text)}
+
+
+def name_of(thing: object) -> str:
+    return describe(thing)["python"]
+
+
+def stand_in(value: object) -> PythonObject | None:
+    if isinstance(value, Mapping) and list(value) == ["python"]:
+        return PythonObject(str(value["python"]))
+    return None
