@@ -4,8 +4,12 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Any, Unpack
 
+import pandas as pd
+
 from agents import Bidder
+from policies import InputError
 from scenarios.loading import Source
+from scenarios.scenario import has_draws
 from scenarios.streams import Stream, stream
 from sim.results import Run
 from sim.rounds.auctioneer import Auctioneer
@@ -16,9 +20,13 @@ from sim.rounds.mesa_model import MesaModel, SeedKey
 from sim.rounds.planning import Planner
 from sim.rounds.roster import Roster
 from sim.tables.collector import RoundCollector
+from sim.tables.gains import gains_table
 from sim.tables.log import Log
 from sim.tables.schema import Tables
 from sim.theory.benchmark import Benchmark
+from sim.theory.exploitability.gains import Effort, gains
+from sim.theory.exploitability.rehearsal import Outset
+from sim.theory.exploitability.sampling import effort_in, sampled_rounds
 
 
 class Market(MesaModel):
@@ -50,30 +58,47 @@ class Market(MesaModel):
         self._agents_changed = False
         self.bidders = self._roster.bidders  # by seat, with those who have left
         self._planner = Planner(threads, self._roster.bytes)
+        self._draws_to_log = has_draws(self.spec)
         self._auctioneer = Auctioneer(self.spec)
-        self._benchmark = Benchmark(self.spec.optimum_seconds)
+        self._benchmark = Benchmark(self.spec.optimum_seconds, redrawn=self._draws_to_log)
         self._measures = Measures()
+        self._sampled = sampled_rounds(self.spec)
 
     def step(self) -> None:
         """Play a round: bidders plan, each resource is auctioned in turn, and bidders learn."""
         self._follow_agents()
         self.round += 1
         lineup = self._roster.open(self.round)
+        self._take_notes(lineup)
+
         ledger = Ledger(lineup.bidders)
         self._planner.plan(lineup.bidders.values())
-        sales = self._auctioneer.hold(self.round, lineup, ledger, self.rng)
+        # One draw for each auction, tied or not, so that compared runs share their luck.
+        draws = self.rng.random(len(self.spec.resources)).tolist()
+        held = self._auctioneer.hold(self.round, lineup, ledger, draws)
 
-        believed, outcomes = read_beliefs(lineup), {}
+        believed, reckonings = read_beliefs(lineup), {}
         for seat, bidder in lineup.bidders.items():
-            reckoning = reckon(seat, bidder.problem, ledger)
-            bidder.learn(self._auctioneer.show(self.round, seat, lineup, sales, reckoning))
-            outcomes[seat] = reckoning.outcome
+            reckonings[seat] = reckoning = reckon(seat, lineup, ledger)
+            bidder.learn(self._auctioneer.show(self.round, seat, lineup, held, reckoning))
 
         moved = drift(believed, read_beliefs(lineup))
-        self.metrics = self._measures.of_round(sales, outcomes, *self._best(lineup), moved)
-        self._log.record(self.round, self.metrics, sales, outcomes, believed)
+        self.metrics = self._measures.of_round(*held, reckonings, *self._best(lineup), moved)
+        self._log.record(self.round, self.metrics, held, reckonings, believed)
         self.datacollector.collect(self)
         self.running = self.round < self.spec.rounds
+
+    def exploitability(self, *, limit: int = 1_000_000, draws: int = 4_000) -> pd.DataFrame:
+        """What each bidder could gain by a best response in the round that is about to be played.
+
+        A search of more than `limit` positions gives way to a lower bound, and so do draws that
+        the bidder cannot know; `draws` rounds are then rehearsed. The market is left as it was.
+        """
+        if limit < 1 or draws < 8:
+            raise InputError(f"limit must be at least 1, and draws 8; got {limit} and {draws}")
+        self._follow_agents()
+        outset = self._outset(self.round + 1, self._roster.line_up(self.round + 1))
+        return gains_table(self.spec, gains(outset, Effort(limit, draws, with_bids=True)))
 
     def results(self) -> Run:
         """The rounds played so far."""
@@ -113,6 +138,31 @@ class Market(MesaModel):
             agents = [agent for agent in self.agents if isinstance(agent, Bidder)]
             self.spec = self._roster.update(self.spec, agents, self.round + 1)
             self._agents_changed = False
+            self._sampled, self._draws_to_log = sampled_rounds(self.spec), True
+
+    def _take_notes(self, lineup: Lineup) -> None:
+        """Log what the round was dealt and, in a sample of rounds, what could be gained in it."""
+        if self._draws_to_log:
+            self._log.record_draws(self.round, self.spec, lineup)
+        if self.round in self._sampled:
+            found = gains(self._outset(self.round, lineup), effort_in(self.spec))
+            self._log.record_gains(self.round, found)
+
+    def _outset(self, round: int, lineup: Lineup) -> Outset:
+        return Outset(self.spec, round, lineup, self._roster.listed, self._auctioneer)
 
     def _best(self, lineup: Lineup) -> tuple[float, bool]:
-        return self._benchmark.follow(lineup)
+        benchmark, proven = self._benchmark.follow(lineup)
+        if not proven and (best := self._benchmark.optimum):
+            self._log.record_bounds(self.round, best.welfare, best.upper_bound)
+        return benchmark, proven
+
+
+def exploitability(market: Market, *, limit: int = 1_000_000, draws: int = 4_000) -> pd.DataFrame:
+    """A row for each bidder who plays the market's next round. See `Market.exploitability`."""
+    if not isinstance(market, Market):
+        raise InputError(
+            f"exploitability takes a Market, not a {type(market).__name__}; "
+            "a run has its own in run.exploitability and run.summary"
+        )
+    return market.exploitability(limit=limit, draws=draws)

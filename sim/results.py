@@ -53,6 +53,22 @@ class Run:
         return self.table("beliefs")
 
     @cached_property
+    def exploitability(self) -> pd.DataFrame:
+        return self.table("exploitability")
+
+    @cached_property
+    def values(self) -> pd.DataFrame:
+        return self.table("values")
+
+    @cached_property
+    def events(self) -> pd.DataFrame:
+        return self.table("events")
+
+    @cached_property
+    def resales(self) -> pd.DataFrame:
+        return self.table("resales")
+
+    @cached_property
     def summary(self) -> Summary:
         if self.optimum is None:
             raise InputError(f"{self.folder or 'the run'}: holds no rounds yet")

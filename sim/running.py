@@ -1,18 +1,20 @@
 """Playing a whole market, in memory or into a folder."""
 
 import time
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 
 from policies import InputError
 from scenarios.loading import Source, load
-from sim.interrupts import postponed_interrupt
+from sim.control.interrupts import postponed_interrupt
+from sim.control.progress import Progress
 from sim.market import Market
-from sim.progress import Progress
 from sim.results import Run
+from sim.rounds.seating import SettlingWarning
 from sim.storage.files import Location
 from sim.storage.run_folder import open_run, run_writer
-from sim.storage.run_manifest import RunManifest
+from sim.storage.run_manifest import RunManifest, as_begun
 from sim.tables.schema import Tables
 
 # Rows are handed on at whichever comes first, which bounds both memory and lost work.
@@ -47,9 +49,12 @@ def run(
         _play(market, lambda part: parts.update({market.round: part}), progress)
         return Run(market.spec, parts, market.results().optimum)
 
-    spec = load(scenario).resolve()
+    spec = as_begun(load(scenario), Path(out)) if resume else load(scenario).resolve()
     manifest = RunManifest(Path(out), spec, logging)
-    market = Market(spec, threads=threads, **logging)
+    with warnings.catch_warnings():
+        if resume and manifest.path.exists():
+            warnings.simplefilter("ignore", SettlingWarning)
+        market = Market(spec, threads=threads, **logging)
     with run_writer(manifest, resume, overwrite) as writer:
         if (snapshot := writer.snapshot()) is None:
             writer.commit(market.take_tables() or {}, market.snapshot())  # empty tables open too

@@ -8,9 +8,9 @@ from typing import Annotated
 
 import typer
 
-from sim.abandoned import exit_if_any
 from sim.cli import files, markets, studies, viewing
 from sim.cli.terminal import guarded
+from sim.control.abandoned import exit_if_any
 
 app = typer.Typer(
     help="Simulate repeated sequential first-price auctions. Start with: seqauction run paper",

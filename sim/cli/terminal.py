@@ -19,7 +19,7 @@ from rich.text import Text
 if TYPE_CHECKING:
     import rich.progress
 
-    from sim.progress import Progress
+    from sim.control.progress import Progress
     from sim.reports.wording import Listing
 
 _COMPILING_ONCE = "Compiling the solvers; later runs will not need to."

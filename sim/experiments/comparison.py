@@ -17,11 +17,11 @@ from scenarios.identity import told_apart
 from scenarios.loading import Source, load
 from scenarios.scenario import with_solvers
 from scenarios.validation import changed
-from sim.analysis.intervals import Interval, interval
+from sim.control.progress import Progress
 from sim.experiments.accuracy import assess
 from sim.experiments.jobs import Job, play, require_distinct, seeds_from, study
-from sim.progress import Progress
 from sim.storage.files import Location
+from sim.theory.intervals import Interval, interval
 
 Contender = str | Solver | Script
 

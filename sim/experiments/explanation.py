@@ -1,16 +1,18 @@
 """Why a bidder bid as it did in one round."""
 
-from dataclasses import dataclass
+import warnings
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 
-from agents.bidder import Bidder
-from policies import InputError, Policy
-from policies.prices import Belief
+from policies import InputError
+from scenarios.validation import changed
+from sim.analysis.reasons import reasons
 from sim.market import Market
 from sim.results import Run
 from sim.rounds.lineup import Lineup
+from sim.rounds.seating import SettlingWarning
 
 
 @dataclass(frozen=True)
@@ -20,6 +22,9 @@ class Explanation:
     `bid` is the bidder's own. `chance` is the chance of winning that it gave that bid, and
     `value_if_won` and `value_if_lost` the utility that it then expected to end the round with.
     For a pass, `value_if_won` is what winning for nothing would have been worth.
+
+    For a bidder with events, `pending` are those still unknown, `bid_if_sure` is what it would
+    have bid if they were certain to happen, and `learned` says how those after the auction fell.
     """
 
     round: int
@@ -27,6 +32,7 @@ class Explanation:
     auctions: pd.DataFrame
     bids: pd.DataFrame  # everyone's
     outcome: dict[str, Any]
+    resales: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
 class _Replay(Market):
@@ -47,14 +53,16 @@ def explain(run: Run, round: int, bidder: str | None = None) -> Explanation:
     if not spec.bidders[seat].plays(round):
         raise InputError(f"bidder {name!r} does not play in round {round}")
 
-    market = _Replay(spec, bids_every=max(round - 1, 1), beliefs_every=0)
+    with warnings.catch_warnings(action="ignore", category=SettlingWarning):
+        unmeasured = changed(spec, exploitability_samples=0)
+        market = _Replay(unmeasured, bids_every=max(round - 1, 1), beliefs_every=0)
     while market.round < round - 1:
         market.step()
         market.take_tables(at_least=100_000)
     agent = market.bidders[seat]
-    beliefs = agent.beliefs
+    before = agent.understudy(agent.rng)  # with the beliefs that it bid on
     market.step()
-    agent.beliefs = beliefs  # those that it bid on, not those that the round taught it
+    before.problem = agent.problem
     replayed = market.results()
     sales, bids, outcomes = (replayed.table(t, round, round) for t in ("sales", "bids", "outcomes"))
     if not sales.equals(run.table("sales", round, round)):
@@ -62,44 +70,14 @@ def explain(run: Run, round: int, bidder: str | None = None) -> Explanation:
             f"round {round} does not play out as it was logged, so it cannot be explained; "
             "use the versions that run.json lists"
         )
-    own = bids[bids["bidder"] == name].set_index("resource")["bid"].to_dict()
     outcome = outcomes[outcomes["bidder"] == name].iloc[0].drop(["round", "bidder"]).to_dict()
+    events = replayed.table("events", round, round)
+    happened = set(events["event"][(events["bidder"] == name) & events["happened"]])
     return Explanation(
-        round, name, _reasons(agent, sales, own), bids, {str(k): v for k, v in outcome.items()}
+        round,
+        name,
+        reasons(before, sales, bids, happened),
+        bids,
+        {str(key): value for key, value in outcome.items()},
+        replayed.table("resales", round, round),
     )
-
-
-def _reasons(agent: Bidder, sales: pd.DataFrame, own_bids: dict[Any, float]) -> pd.DataFrame:
-    policy, money = agent.policy(), agent.problem.endowment
-    holdings: tuple[str, ...] = ()
-    rows = []
-    for stage, sale in enumerate(sales.to_dict("records")):
-        resource, bid = sale["resource"], own_bids.get(sale["resource"])
-        row = {key: sale[key] for key in ("resource", "winner", "price")}
-        row |= {"holdings": holdings, "money": money, "bid": bid}
-        if policy is not None and resource in agent.problem.useful:
-            row |= _prospects(policy, agent.beliefs[resource], stage, holdings, money, bid)
-        rows.append(row)
-        if sale["winner"] == agent.name:
-            holdings, money = (*holdings, resource), max(money - sale["price"], 0.0)
-    numbers = ["bid", "belief_mean", "belief_sd", "chance", "value_if_won", "value_if_lost"]
-    columns = ["resource", "winner", "price", "holdings", "money", *numbers]
-    return pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(numbers, float))
-
-
-def _prospects(
-    policy: Policy,
-    belief: Belief,
-    stage: int,
-    holdings: tuple[str, ...],
-    money: float,
-    bid: float | None,
-) -> dict[str, float]:
-    with_it = (*holdings, policy.problem.resources[stage])
-    return {
-        "belief_mean": belief.mean,
-        "belief_sd": belief.sd,
-        "chance": 0.0 if bid is None else belief.win_probability(bid),
-        "value_if_won": policy.value(stage + 1, with_it, max(money - (bid or 0.0), 0.0)),
-        "value_if_lost": policy.value(stage + 1, holdings, money),
-    }

@@ -18,9 +18,9 @@ from scenarios import Scenario
 from scenarios.fields import is_users_own
 from scenarios.identity import Identifier, python_objects, without_names
 from scenarios.validation import to_data
+from sim.control.progress import Progress
 from sim.experiments.tasks import Queue
 from sim.experiments.workers import finish
-from sim.progress import Progress
 from sim.results import Run
 from sim.storage import files
 from sim.storage.provenance import warn_of_other_code

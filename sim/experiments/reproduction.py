@@ -17,8 +17,8 @@ from policies.arrays import Floats
 from policies.names import GRIDS, solver_named
 from scenarios import PaperGenerator, Scenario
 from scenarios.validation import changed
+from sim.control.progress import Progress
 from sim.experiments.jobs import Job, seeds_from, study
-from sim.progress import Progress
 from sim.storage.files import Location
 
 _SOLVERS = ["exact", *(f"{name}:{points}" for name in GRIDS for points in (6, 11, 16))]

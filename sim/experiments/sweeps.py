@@ -19,10 +19,10 @@ from scenarios.identity import told_apart
 from scenarios.loading import Source, load
 from scenarios.validation import changed
 from sim.analysis.curves import blocks
-from sim.analysis.intervals import interval, share_interval
+from sim.control.progress import Progress
 from sim.experiments.jobs import Job, describe, play, require_distinct, seeds_from, study
-from sim.progress import Progress
 from sim.storage.files import Location
+from sim.theory.intervals import interval, share_interval
 
 _MEANS = (
     "final_efficiency",

@@ -18,22 +18,40 @@ class Ledger:
         self._bidders = bidders
         self.accounts: dict[int, Account] = {}
         self.paid: dict[int, dict[str, float]] = {}  # by seat and resource
-        for seat, bidder in bidders.items():
+        self.release()
+
+    def release(self) -> None:
+        """Make every endowment whole again, once simultaneous bids are in."""
+        for seat, bidder in self._bidders.items():
             self.accounts[seat] = bidder.account = opening_account(bidder.problem)
+
+    def set_aside(self, seat: int, bid: float) -> None:
+        """Keep the money of a simultaneous bid from being bid again."""
+        ticks, _, holdings = self.accounts[seat]
+        self._enter(seat, ticks - round(bid / self._bidders[seat].problem.tick), holdings)
 
     def charge(self, seat: int, resource: str, price: float, *, wins: bool) -> float:
         """Take the price, to the nearest tick, and return what was taken."""
-        bidder, account = self._bidders[seat], self.accounts[seat]
-        purse = bidder.problem.purse
-        if not 0 <= price < account.money + purse.tick or round(price / purse.tick) > account.ticks:
+        bidder, (ticks, money, holdings) = self._bidders[seat], self.accounts[seat]
+        tick = bidder.problem.tick
+        if not 0 <= price < money + tick or (cost := round(price / tick)) > ticks:
             raise InputError(
                 f"the auction rule charges {bidder.name!r} {price!r} for {resource!r}; "
-                f"a payment is from 0 to the bidder's money, {account.money:g}"
+                f"a payment is from 0 to the bidder's money, {money:g}"
             )
-        cost = round(price / purse.tick)
-        left, price = account.ticks - cost, to_money(cost, purse.tick)
-        holdings = (*account.holdings, resource) if wins else account.holdings
-        self.accounts[seat] = bidder.account = Account(left, purse.money_at(left), holdings)
-        paid = self.paid.setdefault(seat, {})
+        self._enter(seat, ticks - cost, (*holdings, resource) if wins else holdings)
+        paid, price = self.paid.setdefault(seat, {}), to_money(cost, tick)
         paid[resource] = paid.get(resource, 0.0) + price
         return price
+
+    def sell(self, seat: int, resource: str, price: float) -> None:
+        """The holder gives the resource up, and gets the price."""
+        ticks, _, holdings = self.accounts[seat]
+        ticks += round(price / self._bidders[seat].problem.tick)
+        self._enter(seat, ticks, tuple([name for name in holdings if name != resource]))
+        self.paid[seat][resource] -= price
+
+    def _enter(self, seat: int, ticks: int, holdings: tuple[str, ...]) -> None:
+        bidder = self._bidders[seat]
+        account = Account(ticks, bidder.problem.purse.money_at(ticks), holdings)
+        self.accounts[seat] = bidder.account = account

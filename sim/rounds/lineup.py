@@ -19,12 +19,20 @@ class Lineup(NamedTuple):
     stages: dict[int, list[tuple[str, int]]]  # the name and stage of each of its interests
     priors: Sequence[Mapping[str, Gaussian]]
     tie_shares: dict[int, float]
+    most: Sequence[float]  # that it would ever pay for a bundle
+    luck: dict[int, list[tuple[int, str]]]  # events that happen, each with the stage it follows
+
+    def events_known(self, seat: int, auctions_over: int) -> tuple[str, ...]:
+        if seat not in self.luck:
+            return ()
+        return tuple([name for stage, name in self.luck[seat] if stage < auctions_over])
 
 
 def line_up(
     spec: ResolvedScenario,
     bidders: dict[int, "Bidder"],
     priors: Sequence[Mapping[str, Gaussian]],
+    most: Sequence[float],
 ) -> Lineup:
     stage_of = {resource.name: stage for stage, resource in enumerate(spec.resources)}
     invited: list[list[int]] = [[] for _ in stage_of]
@@ -36,7 +44,7 @@ def line_up(
             invited[stage_of[name]].append(seat)
     pairs = {name: (name, stage) for name, stage in stage_of.items()}
     stages = {seat: [pairs[name] for name in b.interests] for seat, b in bidders.items()}
-    return Lineup(bidders, invited, stages, priors, _tie_shares(list(bidders), spec.ties))
+    return Lineup(bidders, invited, stages, priors, _tie_shares(list(bidders), spec.ties), most, {})
 
 
 def _tie_shares(seats: list[int], ties: str) -> dict[int, float]:

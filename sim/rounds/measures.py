@@ -5,12 +5,11 @@ from collections.abc import Mapping, Sequence
 from operator import sub
 from typing import NamedTuple
 
-from policies import Bundle, Problem
+from policies import Bundle
 from policies.money import to_money
-from policies.valuation import best_bundle
 from sim.rounds.ledger import Ledger
 from sim.rounds.lineup import Lineup
-from sim.rounds.rules import Sale
+from sim.rounds.rules import Resale, Sale
 
 
 class Outcome(NamedTuple):
@@ -42,37 +41,39 @@ class Metrics(NamedTuple):
 class Moments(NamedTuple):
     """Every belief of every bidder present."""
 
-    places: list[tuple[int, int]]  # seat and stage
+    lineup: Lineup
+    seats: list[int]  # that have beliefs, one for each of their interests
     means: list[float]
     sds: list[float]
 
 
-def reckon(seat: int, problem: Problem, ledger: Ledger) -> Reckoning:
-    purse, (ticks, money, holdings) = problem.purse, ledger.accounts[seat]
+def reckon(seat: int, lineup: Lineup, ledger: Ledger) -> Reckoning:
+    problem, (ticks, money, holdings) = lineup.bidders[seat].problem, ledger.accounts[seat]
+    purse = problem.purse
     if seat not in ledger.paid:
         return Reckoning(Outcome(0.0, 0.0, purse.idle, 0.0, 0.0, None), None)
-    bundle = best_bundle(problem.bundles, holdings)
+    bundle = problem.bundle_of(holdings + lineup.events_known(seat, len(problem.resources)))
     value, used = (bundle.value, bundle.resources) if bundle else (0.0, ())
     spent = to_money(purse.levels - 1 - ticks, purse.tick)
     stranded = math.fsum([price for name, price in ledger.paid[seat].items() if name not in used])
     utility = value + purse.utility(money)
-    number = None if bundle is None else problem.bundles.index(bundle) + 1
+    number = None if bundle is None or problem.additive else problem.bundles.index(bundle) + 1
     return Reckoning(Outcome(value, spent, utility, utility - purse.idle, stranded, number), bundle)
 
 
 def read_beliefs(lineup: Lineup) -> Moments:
-    places, held = [], []
+    moments = Moments(lineup, [], [], [])
     for seat, bidder in lineup.bidders.items():
-        if beliefs := bidder.beliefs:
-            for name, stage in lineup.stages[seat]:
-                if name in beliefs:
-                    places.append((seat, stage))
-                    held.append(beliefs[name])
-    return Moments(places, [belief.mean for belief in held], [belief.sd for belief in held])
+        means, sds = bidder.forecasts()
+        if means:
+            moments.seats.append(seat)
+            moments.means.extend(means)
+            moments.sds.extend(sds)
+    return moments
 
 
 def drift(before: Moments, after: Moments) -> float:
-    if before.places != after.places:  # a user's bidder has taken up or dropped a belief
+    if before.seats != after.seats:  # a user's bidder has taken up or dropped its beliefs
         return math.nan
     return math.fsum(map(abs, map(sub, after.means, before.means))) / max(len(before.means), 1)
 
@@ -81,27 +82,32 @@ class Measures:
     """The market's figures, round after round."""
 
     def __init__(self) -> None:
-        self.bundles_used: dict[int, int] = {}  # in the last round, by the seats that used one
+        # In the last round, by seat: a bundle's number or, with additive values, its resources.
+        self.bundles_used: dict[int, int | str] = {}
 
     def of_round(
         self,
         sales: Sequence[Sale],
-        outcomes: Mapping[int, Outcome],
+        resales: Sequence[Resale],
+        reckonings: Mapping[int, Reckoning],
         benchmark: float,
         proven: bool,
         belief_drift: float,
     ) -> Metrics:
-        used, values, stranded, losses = {}, [], 0.0, 0.0
-        for seat, outcome in outcomes.items():
-            if outcome.bundle is not None:
-                used[seat] = outcome.bundle
+        used: dict[int, int | str] = {}
+        values, stranded, losses = [], 0.0, 0.0
+        for seat, (outcome, bundle) in reckonings.items():
+            if bundle is not None:
+                used[seat] = outcome.bundle or repr(bundle.resources)
             values.append(outcome.value)
             stranded += outcome.stranded
             losses += min(outcome.surplus, 0.0)
         reallocated = len({seat for seat, _ in used.items() ^ self.bundles_used.items()})
         self.bundles_used = used
         payments = [sale.price or 0.0 for sale in sales]
-        payments += [fee for sale in sales if sale.fees for fee in sale.fees.values()]
+        for sale in *sales, *(resale.sale for resale in resales):
+            if sale.fees:
+                payments += sale.fees.values()
         welfare = math.fsum(values)
         return Metrics(
             welfare=welfare,

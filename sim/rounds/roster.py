@@ -7,8 +7,9 @@ from agents.turn import opening_account
 from policies import InputError
 from policies.errors import at_place
 from scenarios import BidderSpec, ResolvedScenario, Scenario
-from scenarios.draws import redrawn
+from scenarios.draws import happening, most_to_pay, redrawn
 from scenarios.limits import MAX_ROUNDS
+from scenarios.parts import valuation_keys
 from scenarios.streams import Stream, stream
 from scenarios.validation import changed, given
 from sim.rounds.lineup import Lineup, line_up
@@ -20,7 +21,7 @@ class Roster:
 
     def __init__(self, model: mesa.Model, spec: ResolvedScenario) -> None:
         self.bidders, self._priors, self.bytes = seat_bidders(model, spec)
-        self._listed = [bidder.problem for bidder in self.bidders]
+        self.listed = [bidder.problem for bidder in self.bidders]  # before any draw
         self._lineup: Lineup | None
         self._note(spec)
 
@@ -39,7 +40,7 @@ class Roster:
         spec = Scenario(**given(spec) | {"bidders": specs}).resolve()
         for bidder in newcomers:
             self._priors.append(spec.problem_at(len(self.bidders))[1])
-            self._listed.append(bidder.problem)
+            self.listed.append(bidder.problem)
             self.bidders.append(bidder)
         self._note(spec)
         return spec
@@ -49,17 +50,20 @@ class Roster:
         if self._lineup is None or round in self._turns:
             specs = self._spec.bidders
             playing = {s: bidder for s, bidder in enumerate(self.bidders) if specs[s].plays(round)}
-            self._lineup = line_up(self._spec, playing, self._priors)
+            self._lineup = line_up(self._spec, playing, self._priors, self._most)
         return self._lineup
 
     def open(self, round: int) -> Lineup:
-        """Line up the round, and give each bidder its values for it."""
+        """Line up the round, and give each bidder its values and its luck for it."""
         lineup = self.line_up(round)
         for seat in self._turns.get(round, ()):
             self.bidders[seat].account = opening_account(self.bidders[seat].problem)
         for seat, redraw in self._redrawing:
             rng = stream(self._spec.seed, Stream.VALUES, seat, round)
-            self.bidders[seat].problem = redrawn(self._listed[seat], redraw, rng)
+            self.bidders[seat].problem = redrawn(self.listed[seat], redraw, rng)
+        for seat in self._eventful:
+            rng = stream(self._spec.seed, Stream.EVENTS, seat, round)
+            lineup.luck[seat] = happening(self.listed[seat], rng)
         return lineup
 
     def reopen(self, round: int) -> Lineup:
@@ -71,6 +75,11 @@ class Roster:
         self._spec = spec
         self._lineup = None
         self._redrawing = [(s, own.redraw) for s, own in enumerate(spec.bidders) if own.redraw]
+        self._eventful = [seat for seat, own in enumerate(spec.bidders) if own.events]
+        self._most = [
+            most_to_pay(problem, own.redraw)
+            for problem, own in zip(self.listed, spec.bidders, strict=True)
+        ]
         self._turns: dict[int | None, list[int]] = {}  # the seats that come or go, by round
         for seat, own in enumerate(spec.bidders):
             for turn in own.joins, own.leaves:
@@ -92,7 +101,7 @@ def _joining(bidder: Bidder, spec: ResolvedScenario, round: int) -> BidderSpec:
             name=bidder.name,
             endowment=problem.endowment,
             money_value=problem.money_value,
-            bundles=tuple(problem.bundles),
+            **valuation_keys(problem),
             solver=type(bidder),
             joins=round,
         )

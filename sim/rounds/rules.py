@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 from agents import Seen
 
@@ -19,8 +19,17 @@ class Sale(NamedTuple):
     fees: Mapping[int, float] | None = None  # what anyone pays besides, as in an all-pay auction
 
 
+class Resale(NamedTuple):
+    stage: int
+    seller: int
+    sale: Sale
+
+
 class AuctionRule(ABC):
     """A subclass supplies `decide`. A rule holds settings only, and draws nothing itself."""
+
+    # The built-in rule that bidders plan for. Under "simultaneous" all bids go in at once.
+    planned_as: ClassVar[str] = "first-price"
 
     @abstractmethod
     def decide(self, bids: dict[int, float], reserve: float, draw: float) -> Sale:
@@ -60,4 +69,27 @@ class FirstPrice(AuctionRule):
         return Sale(bids, winner, price, ranked[0], bids[ranked[0]])
 
 
-RULES: dict[str, AuctionRule] = {"first-price": FirstPrice()}
+@dataclass(frozen=True)
+class SecondPrice(FirstPrice):
+    """The top bid wins, and pays the best rival bid, or the reserve if there is none."""
+
+    planned_as = "second-price"
+
+    def decide(self, bids: dict[int, float], reserve: float, draw: float) -> Sale:
+        sale = super().decide(bids, reserve, draw)
+        price = reserve if sale.runner_up_bid is None else sale.runner_up_bid
+        return sale if sale.winner is None else sale._replace(price=price)
+
+    def show(self, sale: Sale, seat: int, disclosure: str) -> Seen:
+        seen = super().show(sale, seat, disclosure)
+        return seen._replace(rival=sale.runner_up_bid, hidden=False) if seen.hidden else seen
+
+
+@dataclass(frozen=True)
+class Simultaneous(FirstPrice):
+    """First price, with all of a round's bids made before any is opened."""
+
+    planned_as = "simultaneous"
+
+
+RULES = {rule.planned_as: rule for rule in (FirstPrice(), SecondPrice(), Simultaneous())}

@@ -1,16 +1,25 @@
 """From a scenario's bidders to agents, refusing a market that would not fit."""
 
+import warnings
+
 import mesa
 
+from agents import SettlingLearner
 from agents.bidder import Bidder, ScriptedBidder
+from agents.learners.names import price_ranges
 from agents.planning import PlanningBidder
-from policies import Gaussian, Solver, TooLargeError
+from policies import Gaussian, InputError, Solver, TooLargeError
 from policies.errors import at_place
 from policies.plans import check_solver
 from scenarios import ResolvedScenario
 from scenarios.building import with_progress
+from scenarios.draws import highest
 from scenarios.limits import MAX_MARKET_BYTES, MAX_MARKET_STATES
 from scenarios.streams import Stream, stream
+
+
+class SettlingWarning(UserWarning):
+    """Of no use to one who goes on with, or looks into, a run that has already begun."""
 
 
 def seat_bidders(
@@ -32,7 +41,11 @@ def seat_bidders(
             continue
         with at_place(f"bidder {bidder.name!r}"):
             states += len(problem.graph)
-            size += check_solver(bidder.solver, problem)
+            size += check_solver(
+                bidder.solver, highest(problem, bidder.redraw), price_ranges(bidder.learner)
+            )
+            if spec.resale and not problem.purse.linear:
+                raise InputError("resale is planned for only with a linear money_value")
         if states > MAX_MARKET_STATES:
             raise TooLargeError(
                 f"the bidders need more than {MAX_MARKET_STATES:,} states together, the limit; "
@@ -43,5 +56,22 @@ def seat_bidders(
                 f"the bidders' policies may need more than {MAX_MARKET_BYTES // 2**30} GiB of "
                 "memory together, the limit; use a larger tick, or a solver such as uniform:16"
             )
-        bidders.append(PlanningBidder(*common, bidder.solver, bidder.learner, priors))
+        bidders.append(PlanningBidder(*common, bidder.solver, bidder.learner, priors, spec.resale))
+    _warn_of_settling(spec)
     return bidders, all_priors, size
+
+
+def _warn_of_settling(spec: ResolvedScenario) -> None:
+    for bidder in spec.bidders:
+        if (
+            bidder.redraw
+            and isinstance(bidder.solver, Solver)
+            and type(bidder.learner) is SettlingLearner
+        ):
+            warnings.warn(
+                f"bidder {bidder.name!r} has redrawn values, which the learner 'settling' cannot "
+                "follow: it leaves much unsold. Use 'by_price' or 'histogram'",
+                SettlingWarning,
+                stacklevel=2,
+            )
+            return

@@ -6,8 +6,9 @@ from pathlib import Path
 from typing import Any
 
 from policies import InputError
-from scenarios import ResolvedScenario
+from scenarios import ResolvedScenario, Scenario
 from scenarios.identity import Identifier, python_objects, without_names
+from scenarios.scenario import resolved_as_in_format_1
 from scenarios.validation import to_data
 from sim.storage import files
 from sim.storage.provenance import this_code, unrecorded, warn_of_other_code
@@ -75,3 +76,13 @@ class RunManifest:
         raise InputError(
             f"{self.path.parent}: {cause}; to start again, overwrite the run or name a new folder"
         )
+
+
+def as_begun(scenario: Scenario, folder: Path) -> ResolvedScenario:
+    """Resolved for a resume. A run from format 1 keeps its defaults for redrawn values."""
+    if any(bidder.redraw for bidder in scenario.bidders) and (folder / MANIFEST).is_file():
+        former = resolved_as_in_format_1(scenario)
+        stored = files.read_manifest(folder / MANIFEST, "scenario")["scenario"]
+        if without_names(stored) == without_names(to_data(former)):
+            return former
+    return scenario.resolve()

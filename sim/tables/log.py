@@ -1,6 +1,7 @@
 """The buffer in which a run's rows gather."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 import pyarrow as pa
@@ -8,9 +9,10 @@ import pyarrow as pa
 from policies.arrays import Floats
 from policies.errors import InputError
 from scenarios import ResolvedScenario
-from sim.rounds.measures import Metrics, Moments, Outcome
-from sim.rounds.rules import Sale
-from sim.tables.schema import COLUMNS, Tables, type_of
+from sim.rounds.auctioneer import Auctions
+from sim.rounds.lineup import Lineup
+from sim.rounds.measures import Metrics, Moments, Reckoning
+from sim.tables.schema import COLUMNS, NAMES, OCCASIONAL, Tables, tables_of, type_of
 
 
 class Log:
@@ -21,6 +23,7 @@ class Log:
             if not isinstance(every, int) or every < 0:
                 raise InputError(f"{option} must be a whole number, or 0 for none; got {every!r}")
         self._bids_every, self._beliefs_every = bids_every, beliefs_every
+        self._events: dict[str, int] = {}
         self.clear()
 
     def __len__(self) -> int:
@@ -30,42 +33,73 @@ class Log:
         self,
         round: int,
         metrics: Metrics,
-        sales: Sequence[Sale],
-        outcomes: Mapping[int, Outcome],
+        held: Auctions,
+        reckonings: Mapping[int, Reckoning],
         beliefs: Moments,
     ) -> None:
         cells, now = self._cells, float(round)
         cells["rounds"] += (now, *metrics)
         rows = cells["sales"]
-        for stage, sale in enumerate(sales):
+        for stage, sale in enumerate(held.sales):
             rows += (now, stage, *sale[1:5])
+            if len(sale.bids) > 2:
+                for seat, bid in sale.bids.items():
+                    if bid == sale.runner_up_bid and seat not in (sale.winner, sale.runner_up):
+                        cells["ties"] += (now, stage, seat, bid)
+        for stage, seller, sale in held.resales:
+            cells["resales"] += (now, stage, seller, *sale[1:5])
         rows = cells["outcomes"]
-        for seat, outcome in outcomes.items():
-            rows += (now, seat, *outcome)
+        for seat, reckoning in reckonings.items():
+            rows += (now, seat, *reckoning.outcome)
         if _due(round, self._bids_every):
             rows = cells["bids"]
-            for stage, sale in enumerate(sales):
+            for stage, sale in enumerate(held.sales):
                 for seat, bid in sale.bids.items():
                     rows += (now, stage, seat, bid)
         if _due(round, self._beliefs_every):
             cells["beliefs"] += beliefs.means
             self._sds += beliefs.sds
-            if not self._belief_runs or self._belief_runs[-1][0] != beliefs.places:
-                self._belief_runs.append((beliefs.places, []))
-            self._belief_runs[-1][1].append(round)
+            whose = (beliefs.lineup.stages, beliefs.seats)
+            if not self._belief_runs or self._belief_runs[-1][:2] != whose:
+                self._belief_runs.append((*whose, []))
+            self._belief_runs[-1][2].append(round)
+
+    def record_draws(self, round: int, spec: ResolvedScenario, lineup: Lineup) -> None:
+        cells = self._cells
+        for seat, bidder in lineup.bidders.items():
+            if spec.bidders[seat].redraw is not None:
+                for number, bundle in enumerate(bidder.problem.bundles, start=1):
+                    cells["values"] += (round, seat, number, bundle.value)
+            for event in bidder.problem.events:
+                happened = any(name == event.name for _, name in lineup.luck[seat])
+                index = self._events.setdefault(event.name, len(self._events))
+                cells["events"] += (round, seat, index, happened)
+
+    def record_bounds(self, round: int, best_found: float, upper_bound: float) -> None:
+        self._cells["bounds"] += (round, best_found, upper_bound)
+
+    def record_gains(self, round: int, gains: Mapping[int, Sequence[Any]]) -> None:
+        """Each gain starts with the columns of the `exploitability` table."""
+        for seat, gain in gains.items():
+            self._cells["exploitability"] += (
+                round,
+                seat,
+                *gain[: len(COLUMNS["exploitability"]) - 2],
+            )
 
     def tables(self, spec: ResolvedScenario) -> Tables:
-        seats = pa.array([bidder.name for bidder in spec.bidders])
-        names = dict.fromkeys(("bidder", "winner", "runner_up"), seats)
+        names = dict.fromkeys(NAMES, pa.array([bidder.name for bidder in spec.bidders]))
         names["resource"] = pa.array([resource.name for resource in spec.resources])
-        return {table: self._table(table, names) for table in COLUMNS}
+        names["event"] = pa.array(list(self._events), pa.string())
+        kept = [*tables_of(spec), *(table for table in OCCASIONAL if self._cells[table])]
+        return {table: self._table(table, names) for table in kept}
 
     def clear(self) -> None:
         self._cells: dict[str, list[float | None]] = {table: [] for table in COLUMNS}
         # Beliefs are most of the rows, so their cells hold only the means. Their seats and stages
         # are kept once for each run of rounds that shares them.
         self._sds: list[float] = []
-        self._belief_runs: list[tuple[list[tuple[int, int]], list[int]]] = []
+        self._belief_runs: list[tuple[dict[int, list[tuple[str, int]]], list[int], list[int]]] = []
 
     def _table(self, table: str, names: Mapping[str, pa.Array]) -> pa.Table:
         columns = {}
@@ -82,7 +116,8 @@ class Log:
         if table != "beliefs":
             return list(cells.reshape(-1, len(COLUMNS[table])).T)
         keys = [np.zeros((0, 3))]
-        for places, rounds in self._belief_runs:
+        for stages, seats, rounds in self._belief_runs:
+            places = [(seat, stage) for seat in seats for _, stage in stages[seat]]
             each_round = np.tile(np.reshape(places, (-1, 2)), (len(rounds), 1))
             keys.append(np.column_stack([np.repeat(rounds, len(places)), each_round]))
         return [*np.concatenate(keys).T, cells, np.array(self._sds)]

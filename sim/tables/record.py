@@ -10,11 +10,10 @@ import pyarrow as pa
 
 from policies.errors import InputError, unknown
 from scenarios import ResolvedScenario
+from scenarios.window import final_window
 from sim.tables.schema import COLUMNS, empty
 from sim.tables.stored import StoredPart
 from sim.theory.optimum import Optimum
-
-_FINAL_ROUNDS = 50
 
 # By the last round in it, each part's tables or their files. There is always one, if only empty.
 Parts = Mapping[int, Mapping[str, pa.Table | StoredPart]]
@@ -32,8 +31,8 @@ class Record:
 
     @property
     def window(self) -> int:
-        """How many rounds count as final: the last 50, or the last half if that is fewer."""
-        return max(min(_FINAL_ROUNDS, self.played // 2), 1)
+        """How many rounds count as final."""
+        return final_window(self.scenario, self.played)
 
     @property
     def names(self) -> list[str]:

@@ -2,6 +2,7 @@
 
 import pyarrow as pa
 
+from scenarios import ResolvedScenario
 from sim.rounds.measures import Metrics, Outcome
 
 COLUMNS = {
@@ -10,16 +11,43 @@ COLUMNS = {
     "bids": ("round", "resource", "bidder", "bid"),
     "outcomes": ("round", "bidder", *Outcome._fields),
     "beliefs": ("round", "bidder", "resource", "mean", "sd"),
+    "exploitability": (
+        "round",
+        "bidder",
+        "utility",
+        "best_response",
+        "gain",
+        "exact",
+        "low",
+        "high",
+    ),
+    "values": ("round", "bidder", "bundle", "value"),
+    "ties": ("round", "resource", "bidder", "bid"),
+    "bounds": ("round", "best_found", "upper_bound"),
+    "events": ("round", "bidder", "event", "happened"),
+    "resales": ("round", "resource", "seller", "winner", "price", "runner_up", "runner_up_bid"),
 }
 
 # Every run has these. A part of a run may lack the others, which then have no rows in it.
 CORE = ("rounds", "sales", "bids", "outcomes", "beliefs")
 
-NAMES = ("bidder", "winner", "runner_up", "resource")
+OCCASIONAL = ("ties", "bounds")  # stored only where they have rows
+
+NAMES = ("bidder", "winner", "runner_up", "seller", "resource", "event")
 _WHOLE = ("round", "bundle", "reallocated")
-_FLAGS = ("optimum_proven",)
+_FLAGS = ("optimum_proven", "exact", "happened")
 
 Tables = dict[str, pa.Table]
+
+
+def tables_of(spec: ResolvedScenario) -> list[str]:
+    further = {
+        "exploitability": spec.exploitability_samples != 0,
+        "values": any(bidder.redraw for bidder in spec.bidders),
+        "events": any(bidder.events for bidder in spec.bidders),
+        "resales": spec.resale,
+    }
+    return [*CORE, *(name for name, needed in further.items() if needed)]
 
 
 def type_of(column: str) -> pa.DataType:

@@ -1,31 +1,87 @@
 """The optimum of a market as it goes on."""
 
-from collections.abc import Mapping, Sequence
+import math
+from collections.abc import Mapping
+from itertools import accumulate
 from typing import Any
 
-from policies import Bundle
+import numpy as np
+
 from sim.rounds.lineup import Lineup
-from sim.theory.optimum import Optimum, best_allocation
+from sim.theory.kernels import best_values
+from sim.theory.optimum import Optimum, Wants, best_allocation, wants_of
+
+_MOST_SUBSET_STEPS = 300_000  # past this, the general solver is as quick
 
 
 class Benchmark:
-    """Solves again only when the bidders present, or their values, have changed."""
+    """Solves again only when the bidders present, their values or their events have changed."""
 
-    def __init__(self, seconds: float) -> None:
-        self.optimum: Optimum | None = None  # of the last round
-        self._seconds = seconds
-        self._wants: dict[str, Sequence[Bundle]] = {}
+    def __init__(self, seconds: float, *, redrawn: bool) -> None:
+        self._seconds, self._redrawn = seconds, redrawn
+        self._wants: dict[str, Wants] | None = None
+        self._optimum: Optimum | None = None
+        self._subsets: _Subsets | None = None
+
+    @property
+    def optimum(self) -> Optimum | None:
+        """Of the last round, in full."""
+        if self._optimum is None and self._wants is not None:
+            self._optimum = best_allocation(self._wants, self._seconds)
+        return self._optimum
 
     def follow(self, lineup: Lineup) -> tuple[float, bool]:
         """What this round's efficiency is measured against, and whether that is proven."""
-        wants = _wants_of(lineup)
-        if self.optimum is None or wants != self._wants:
-            self.optimum, self._wants = best_allocation(wants, self._seconds), wants
-        return self.optimum.benchmark, self.optimum.proven
+        if (wants := _wants_in(lineup)) != self._wants:
+            self._wants, self._optimum = wants, None
+        if self._redrawn:
+            if self._subsets is None or self._subsets.lineup is not lineup:
+                self._subsets = _Subsets(lineup)
+            if self._subsets.are_few:
+                return self._subsets.welfare(), True
+        best = self.optimum
+        assert best is not None
+        return best.benchmark, best.proven
 
     def restore(self, lineup: Lineup, stored: Mapping[str, Any] | None) -> None:
-        self.optimum, self._wants = Optimum(**stored) if stored else None, _wants_of(lineup)
+        if stored:
+            self._optimum, self._wants = Optimum(**stored), _wants_in(lineup)
 
 
-def _wants_of(lineup: Lineup) -> dict[str, Sequence[Bundle]]:
-    return {bidder.name: bidder.problem.bundles for bidder in lineup.bidders.values()}
+def _wants_in(lineup: Lineup) -> dict[str, Wants]:
+    return {
+        bidder.name: wants_of(bidder.problem, lineup.events_known(seat, len(lineup.invited)))
+        for seat, bidder in lineup.bidders.items()
+    }
+
+
+class _Subsets:
+    """For values that change every round, on bundles that do not."""
+
+    def __init__(self, lineup: Lineup) -> None:
+        self.lineup = lineup
+        problems = [bidder.problem for bidder in lineup.bidders.values()]
+        bundles = [bundle for problem in problems for bundle in problem.bundles]
+        useful = dict.fromkeys(name for problem in problems for name in problem.useful)
+        self.are_few = len(bundles) * 2 ** len(useful) <= _MOST_SUBSET_STEPS
+        if self.are_few:
+            bit = {name: 1 << index for index, name in enumerate(useful)}
+            sizes = [
+                n
+                for p in problems
+                for n in ([1] * len(p.bundles) if p.additive else [len(p.bundles)])
+            ]
+            self._masks = np.array(
+                [sum(map(bit.__getitem__, b.resources)) for b in bundles], np.int64
+            )
+            self._starts, self._resources = np.array([0, *accumulate(sizes)], np.int64), len(useful)
+
+    def welfare(self) -> float:
+        lineup, values = self.lineup, []
+        for seat, bidder in lineup.bidders.items():
+            events = lineup.events_known(seat, len(lineup.invited))
+            for bundle in bidder.problem.bundles:
+                possible = not bundle.needs or set(bundle.needs).issubset(events)
+                values.append(bundle.value if possible else 0.0)
+        chosen = best_values(self._masks, self._starts, np.array(values), self._resources)
+        return math.fsum(chosen.tolist())

@@ -6,7 +6,7 @@ import scenarios
 import sim
 from policies import InputError
 from sim.analysis.curves import blocks, sampled
-from sim.analysis.intervals import interval, share_interval
+from sim.theory.intervals import interval, share_interval
 from tests.helpers import always, bidder, market
 
 

@@ -64,7 +64,7 @@ def test_optimum():
 
 
 def test_copy_convert_explain_and_export(tmp_path):
-    assert list(cli_json("scenarios")["scenarios"]) == ["paper", "tight", "transport"]
+    assert list(cli_json("scenarios")["scenarios"]) == ["paper", "private", "tight", "transport"]
     assert cli("scenarios", "transport", "--out", tmp_path / "mine.toml").exit_code == 0
     assert cli("scenarios", "paper", "--out", tmp_path / "mine.toml").exit_code == 2
     (tmp_path / "bids.csv").write_text("bidder,bundle,value\n[red]x,a+b,10\ny,b,4\n")
@@ -147,7 +147,7 @@ def test_two_start_on_an_empty_cache_and_the_next_compiles_nothing(tmp_path):
     with started(*words, **options) as first, started(*words, **options) as second:
         notices = first.communicate()[1] + second.communicate()[1]
     assert (first.returncode, second.returncode, "Compiling" in notices) == (0, 0, True)
-    with started(*COMMAND, "run", "paper", **options) as third:
+    with started(*words, **options) as third:
         assert third.communicate()[1] == ""
 
 

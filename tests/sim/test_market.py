@@ -12,7 +12,7 @@ from agents import Learner, Seen
 from agents.learners.names import LEARNERS
 from policies import Bundle
 from sim.rounds import planning
-from sim.theory.optimum import best_allocation
+from sim.theory.optimum import Wants, best_allocation
 from tests.helpers import TABLES, always, assert_same_tables, bidder, market
 from tests.reference import best_welfare, worth
 
@@ -32,7 +32,7 @@ bidder_keys = st.fixed_dictionaries(
         ),
         "learner": st.sampled_from(list(LEARNERS)),
     }
-)
+).filter(lambda keys: keys["learner"] != "by_price" or ":" not in keys["solver"])
 markets = st.builds(
     lambda bidders, **keys: market(
         "abcde", *(bidder(f"b{i}", **own) for i, own in enumerate(bidders)), rounds=8, **keys
@@ -199,6 +199,6 @@ def test_an_incumbent_is_never_called_optimal():
         f"b{i}": [Bundle([f"r{r}" for r in rng.choice(150, 6, replace=False)], rng.uniform(5, 6))]
         for i in range(900)
     }
-    best = best_allocation(wants, 0.05)
+    best = best_allocation({name: Wants(own) for name, own in wants.items()}, 0.05)
     assert not best.proven
     assert 0 < best.welfare < best.upper_bound <= best.benchmark

@@ -8,9 +8,11 @@ import scenarios
 import sim
 from policies import Bundle
 from sim.theory import highs
-from sim.theory.optimum import best_allocation
+from sim.theory.optimum import Wants, best_allocation
 
-RING = {name: [Bundle(list(name), value)] for name, value in {"ab": 4, "bc": 5, "ac": 6}.items()}
+RING = {
+    name: Wants([Bundle(list(name), value)]) for name, value in {"ab": 4, "bc": 5, "ac": 6}.items()
+}
 
 
 @pytest.fixture

@@ -88,7 +88,7 @@ def test_a_crash_at_any_rename_resumes_to_the_same_tables(tmp_path, small_parts,
         with pytest.raises(OSError, match="crash"):
             sim.run(EVERYTHING, tmp_path)
     whole = sim.run(EVERYTHING)
-    if failing_rename > 7:
+    if failing_rename > 9:
         assert assert_whole_rounds(tmp_path, whole) < 30
     assert_same_tables(sim.run(EVERYTHING, tmp_path, resume=True), whole)
     assert pd.read_parquet(tmp_path / "sales").equals(whole.sales)

@@ -1,4 +1,4 @@
-"""Confidence intervals across independent markets."""
+"""Confidence intervals across independent markets or draws."""
 
 import math
 from typing import NamedTuple

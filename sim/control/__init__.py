@@ -1,0 +1,1 @@
+"""Keeping long work in hand: reporting its progress, and stopping it."""
