@@ -8,15 +8,17 @@ if TYPE_CHECKING:
     from sim.experiments.explanation import explain
     from sim.experiments.reproduction import reproduce
     from sim.experiments.sweeps import sweep
-    from sim.market import Market
+    from sim.market import Market, exploitability
     from sim.reports import plots
     from sim.reports.pages import report
     from sim.results import Run
-    from sim.rounds.rules import AuctionRule, FirstPrice, Sale
+    from sim.rounds.rules import AuctionRule, FirstPrice, Sale, SecondPrice, Simultaneous
     from sim.running import run
     from sim.storage.export import export_csv
     from sim.storage.run_folder import open_run
+    from sim.theory.equilibrium import equilibrium
     from sim.theory.optimum import optimum
+    from sim.theory.vcg import vcg
 
 __all__ = [
     "AuctionRule",
@@ -24,8 +26,12 @@ __all__ = [
     "Market",
     "Run",
     "Sale",
+    "SecondPrice",
+    "Simultaneous",
     "compare",
+    "equilibrium",
     "explain",
+    "exploitability",
     "export_csv",
     "open_run",
     "optimum",
@@ -34,6 +40,7 @@ __all__ = [
     "reproduce",
     "run",
     "sweep",
+    "vcg",
 ]
 
 _HOMES = {
@@ -41,6 +48,10 @@ _HOMES = {
     "FirstPrice": "sim.rounds.rules",
     "Market": "sim.market",
     "Sale": "sim.rounds.rules",
+    "SecondPrice": "sim.rounds.rules",
+    "Simultaneous": "sim.rounds.rules",
+    "equilibrium": "sim.theory.equilibrium",
+    "exploitability": "sim.market",
     "Run": "sim.results",
     "compare": "sim.experiments.comparison",
     "explain": "sim.experiments.explanation",
@@ -50,6 +61,7 @@ _HOMES = {
     "report": "sim.reports.pages",
     "reproduce": "sim.experiments.reproduction",
     "run": "sim.running",
+    "vcg": "sim.theory.vcg",
     "sweep": "sim.experiments.sweeps",
 }
 

@@ -1,17 +1,25 @@
 """What a run came to."""
 
-from dataclasses import asdict, dataclass
+import math
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
 import pandas as pd
 
-from policies import Solver
+from agents import SettlingLearner
+from policies import InputError, Solver
+from scenarios import ResolvedScenario
 from scenarios.fields import learner_label, solver_label
 from scenarios.parts import BidderSpec
+from scenarios.scenario import has_draws
 from sim.analysis.regret import regrets
+from sim.analysis.uncertainty import Range, batch_interval, efficiency_bounds, gain_interval
 from sim.tables.record import Record
+from sim.theory.equilibrium import Equilibrium, equilibrium_of
 
 _AT_OPTIMUM = 1 - 1e-9
+_WITH_INTERVALS = {"final_efficiency": "efficiency", "revenue": "revenue", "stranded": "stranded"}
 
 
 @dataclass(frozen=True)
@@ -29,6 +37,7 @@ class BidderSummary:
     surplus: float | None
     stranded: float | None
     regret: float | None
+    gain: float | None = None  # from a best response, over the final rounds that were sampled
 
 
 @dataclass(frozen=True)
@@ -38,8 +47,8 @@ class Summary:
     rounds: int
     window: int
     optimal_welfare: float  # in the last round; an upper bound unless proven
-    optimum_proven: bool
-    optimum_bounds: tuple[float, float]
+    optimum_proven: bool  # in every round
+    optimum_bounds: tuple[float, float]  # in the last round
     clearing_prices: bool | None
     early_efficiency: float  # over the first `window` rounds
     final_efficiency: float
@@ -53,6 +62,19 @@ class Summary:
     mean_regret: float | None  # over bidders
     bidders_at_a_loss: int
     bidders: list[BidderSummary]
+    exploitability: float | None = None  # the mean gain, over the final rounds that were sampled
+    exploitability_exact: bool | None = None  # or else a lower bound
+    surplus: float | None = None  # per bidder
+    scheduled: bool = False  # whether any bidder learns by the schedule of `settling`
+    early_efficiency_bounds: Range | None = None  # the ends differ where the optimum is unproven
+    final_efficiency_bounds: Range | None = None
+    equilibrium_efficiency: float | None = None  # with complete information, in the last round
+    equilibrium_revenue: float | None = None
+    equilibrium_over_budget: bool | None = None
+    prices: dict[str, float | None] = field(default_factory=dict)  # over the rounds with a sale
+    # 95% intervals, by the names above. Those for prices are in `price_intervals`.
+    intervals: dict[str, Range] = field(default_factory=dict)
+    price_intervals: dict[str, Range] = field(default_factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)
@@ -60,15 +82,22 @@ class Summary:
 
 def summarise(run: Record) -> Summary:
     assert run.optimum is not None
-    final, optimal_rounds, last_change = run.final("rounds"), 0, 1
+    final, optimal_rounds, last_change, proven = run.final("rounds"), 0, 1, True
     for piece in run.pieces("rounds"):
         optimal_rounds += int((piece["efficiency"].to_numpy() >= _AT_OPTIMUM).sum())
         changes = piece["round"].to_numpy()[piece["reallocated"].to_numpy() > 0]
         last_change = int(changes.max(initial=last_change))
-    proven, final_share = run.optimum.proven, float((final["efficiency"] >= _AT_OPTIMUM).mean())
+        proven &= bool(piece["optimum_proven"].to_numpy().all())
+    final_share = float((final["efficiency"] >= _AT_OPTIMUM).mean())
     held_for = run.played - last_change + 1
 
-    bidders = _summarise_bidders(run)
+    early, gains, sales = (
+        run.table("rounds", last=run.window),
+        run.final("exploitability"),
+        run.final("sales"),
+    )
+    bidders, ideal = _summarise_bidders(run, gains), _equilibrium(run)
+    prices = dict(list(sales.groupby("resource", sort=False)["price"]))
     present = [bidder for bidder in bidders if bidder.utility is not None]
     known = [bidder.regret for bidder in present if bidder.regret is not None]
     return Summary(
@@ -78,11 +107,11 @@ def summarise(run: Record) -> Summary:
         optimum_proven=proven,
         optimum_bounds=(run.optimum.welfare, run.optimum.upper_bound),
         clearing_prices=run.optimum.clearing_prices,
-        early_efficiency=float(run.table("rounds", last=run.window)["efficiency"].mean()),
+        early_efficiency=float(early["efficiency"].mean()),
         final_efficiency=float(final["efficiency"].mean()),
         settled_round=last_change if held_for >= max(run.window, 2) else None,
         share_at_optimum=optimal_rounds / run.played if proven else None,
-        final_share_at_optimum=final_share if proven else None,
+        final_share_at_optimum=final_share if final["optimum_proven"].all() else None,
         revenue=float(final["revenue"].mean()),
         stranded=float(final["stranded"].mean()),
         negative_surplus=float(final["negative_surplus"].mean()),
@@ -90,14 +119,56 @@ def summarise(run: Record) -> Summary:
         mean_regret=sum(known) / len(known) if known and len(known) == len(present) else None,
         bidders_at_a_loss=sum((b.surplus or 0) < -1e-12 * abs(b.utility or 0) for b in present),
         bidders=bidders,
+        exploitability=_mean(gains["gain"]),
+        exploitability_exact=bool(gains["exact"].all()) if len(gains) else None,
+        surplus=_mean(pd.Series([bidder.surplus for bidder in present], dtype=float)),
+        scheduled=is_scheduled(run.scenario),
+        early_efficiency_bounds=efficiency_bounds(run, early),
+        final_efficiency_bounds=efficiency_bounds(run, final),
+        equilibrium_efficiency=ideal.efficiency if ideal else None,
+        equilibrium_revenue=ideal.revenue if ideal else None,
+        equilibrium_over_budget=bool(ideal.over_budget) if ideal else None,
+        prices={str(name): _mean(own) for name, own in prices.items()},
+        intervals=_intervals(run, {name: final[column] for name, column in _WITH_INTERVALS.items()})
+        | ({"exploitability": found} if (found := gain_interval(gains)) else {}),
+        price_intervals=_intervals(run, prices),
     )
 
 
-def _summarise_bidders(run: Record) -> list[BidderSummary]:
+def is_scheduled(spec: ResolvedScenario) -> bool:
+    return any(
+        isinstance(b.solver, Solver) and type(b.learner) is SettlingLearner for b in spec.bidders
+    )
+
+
+def _equilibrium(run: Record) -> Equilibrium | None:
+    """With values drawn afresh, no one round's equilibrium speaks for the others."""
+    try:
+        return (
+            None
+            if has_draws(run.scenario)
+            else equilibrium_of(run.scenario, run.played, run.optimum)
+        )
+    except InputError:
+        return None
+
+
+def _intervals(run: Record, series: Mapping[Any, "pd.Series[float]"]) -> dict[str, Range]:
+    if not has_draws(run.scenario):
+        return {}
+    return {str(name): found for name, own in series.items() if (found := batch_interval(own))}
+
+
+def _mean(values: "pd.Series[float]") -> float | None:
+    return None if math.isnan(mean := float(values.mean())) else mean
+
+
+def _summarise_bidders(run: Record, gains: pd.DataFrame) -> list[BidderSummary]:
     assert run.optimum is not None
     measures = ["value", "spent", "utility", "surplus", "stranded"]
     means = run.final("outcomes").groupby("bidder")[measures].mean().to_dict("index")
     holdings, regret = _holdings(run.table("sales", first=run.played)), regrets(run)
+    gain = gains.groupby("bidder")["gain"].mean().to_dict()
     return [
         BidderSummary(
             name=spec.name,
@@ -106,6 +177,7 @@ def _summarise_bidders(run: Record) -> list[BidderSummary]:
             holdings=holdings.get(spec.name, []),
             optimal_holdings=run.optimum.allocation.get(spec.name, []),
             regret=regret.get(spec.name),
+            gain=gain.get(spec.name),
             **{measure: means.get(spec.name, {}).get(measure) for measure in measures},
         )
         for spec in run.scenario.bidders
