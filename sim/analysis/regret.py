@@ -1,8 +1,8 @@
-"""Regret: what a bidder would have gained by the best policy against the bids that it faced.
+"""Regret: what a bidder would have gained by planning against the very bids that it faced.
 
 The exact solver plans against the histogram of each resource's best rival bids over the final
-rounds. Its policy is then played against those bids round by round, so that the gain is one that
-could really have been had, however the prices moved together. Rivals' bids are held as they were.
+rounds, and that policy is played against those bids round by round. Rivals' bids are held as they
+were, though real rivals would answer: so this is neither exploitability nor a bound on it.
 """
 
 import math
@@ -18,65 +18,98 @@ from policies.plans import Plan, make_plan
 from sim.tables.record import Record
 
 _NO_RIVAL = -1.0
+_MOST_ROUNDS = 1_000
 
 
 def regrets(run: Record) -> dict[str, float | None]:
-    """Utility per round, for each bidder who played in the final rounds.
+    """Utility per round, for each bidder who played in the final rounds of a first-price market.
 
-    None where the exact solver cannot be used: the problem is too large for it, or the run was
-    stored without the bidder's function for money.
+    None where it cannot be had: the bidder has events, its problem is too large for the exact
+    solver, or the run was stored without its function for money.
     """
-    if run.scenario.auction != "first-price":
+    spec = run.scenario
+    if spec.auction != "first-price" or spec.resale:
         return {}
-    sales, seats = run.final("sales"), {b.name: i for i, b in enumerate(run.scenario.bidders)}
-    shape = (run.window, len(run.scenario.resources))
-    columns = {
-        "winner": sales["winner"].map(seats),
-        "runner_up": sales["runner_up"].map(seats),
-        "price": sales["price"],
-        "runner_up_bid": sales["runner_up_bid"],
-    }
-    grids = {name: column.to_numpy(dtype=float).reshape(shape) for name, column in columns.items()}
-    found: dict[str, float | None] = {}
-    for name, own in run.final("outcomes").groupby("bidder", sort=False):
+    faced, found = _Faced(run), dict[str, float | None]()
+    for name, own in run.table("outcomes", faced.first).groupby("bidder", sort=False):
+        seat = faced.seats[str(name)]
         try:
-            found[str(name)] = _regret(run, seats[str(name)], own, grids)
+            found[str(name)] = None if spec.bidders[seat].events else _regret(run, seat, own, faced)
         except InputError:
             found[str(name)] = None
     return found
 
 
-def _regret(run: Record, seat: int, own: pd.DataFrame, sales: dict[str, Floats]) -> float:
+class _Faced:
+    """The two highest levels of bids in each of the final auctions, as (rounds, stages) arrays."""
+
+    def __init__(self, run: Record) -> None:
+        spec, rounds = run.scenario, min(run.window, _MOST_ROUNDS)
+        self.first, self._ties = run.played - rounds + 1, spec.ties
+        self.seats = {bidder.name: seat for seat, bidder in enumerate(spec.bidders)}
+        sales = run.table("sales", self.first)
+
+        def grid(column: "pd.Series[float]") -> Floats:
+            return np.asarray(column, dtype=np.float64).reshape(rounds, len(spec.resources))
+
+        self._winner, self._second = (
+            grid(sales[c].map(self.seats)) for c in ("winner", "runner_up")
+        )
+        self._top, self._next = (
+            np.round(grid(sales[c]) / spec.tick) for c in ("price", "runner_up_bid")
+        )
+        # A run from format 1 has no table of ties, but its bids may tell.
+        bids = pd.concat([run.table(name, self.first) for name in ("ties", "bids")])
+        level = bids.drop_duplicates().merge(sales.reset_index(), on=["round", "resource"])
+        others = (level["bidder"] != level["winner"]) & (level["bidder"] != level["runner_up"])
+        self._also = level[others & (level["bid"] == level["runner_up_bid"])]
+
+    def by(self, seat: int, name: str) -> tuple[Floats, Floats]:
+        """The best rival bids in ticks, and the seat's share of a tie with each."""
+        won = self._winner == seat
+        rival = np.nan_to_num(np.where(won, self._next, self._top), nan=_NO_RIVAL)
+        if self._ties == "first":
+            return rival, np.where(np.where(won, self._second, self._winner) < seat, 0.0, 1.0)
+        cells = self._also["index"][self._also["bidder"] != name].to_numpy(dtype=int)
+        runners_up = np.bincount(cells, minlength=won.size).reshape(won.shape) + (
+            self._second != seat
+        )
+        tied = np.where(won, runners_up, 1 + runners_up * (self._next == self._top))
+        return rival, 1 / (1 + tied)
+
+
+def _regret(run: Record, seat: int, own: pd.DataFrame, faced: _Faced) -> float:
     spec, rounds = run.scenario, own["round"].to_numpy()
     problem, _ = spec.problem_at(seat)
-    won = sales["winner"] == seat
-    to_beat = np.round(np.where(won, sales["runner_up_bid"], sales["price"]) / problem.tick)
-    if spec.ties == "first":  # half a tick up or down settles each tie as the rule would
-        to_beat += np.where(np.where(won, sales["runner_up"], sales["winner"]) < seat, 0.5, -0.5)
-    faced = np.nan_to_num(to_beat, nan=_NO_RIVAL)[rounds - (run.played - run.window + 1)]
+    rivals, shares = (
+        each[rounds - faced.first] for each in faced.by(seat, spec.bidders[seat].name)
+    )
 
     beliefs, useful = {}, set(problem.useful)
-    for name, column in zip(problem.resources, faced.T, strict=True):
-        if name in useful:
-            bids, counts = np.unique(column, return_counts=True)
-            beliefs[name] = Histogram((bids * problem.tick).tolist(), counts.tolist())
+    for name, rival, share in zip(problem.resources, rivals.T, shares.T, strict=True):
+        if name in useful:  # half a tick down for the ties that it would win, and up for the rest
+            bids, which = np.unique([rival - 0.5, rival + 0.5], return_inverse=True)
+            weights = np.bincount(which.ravel(), np.ravel([share, 1 - share]))
+            beliefs[name] = Histogram((bids * problem.tick).tolist(), weights.tolist())
 
+    cases = list(zip(map(tuple, rivals.tolist()), map(tuple, shares.tolist()), strict=True))
     if spec.bidders[seat].redraw is None:
-        plan, alike = make_plan(Exact(), problem, beliefs), Counter(map(tuple, faced.tolist()))
-        best = sum(count * _replay(problem, plan, rivals) for rivals, count in alike.items())
+        plan = make_plan(Exact(), problem, beliefs)
+        best = sum(count * _replay(problem, plan, *case) for case, count in Counter(cases).items())
     else:
         best = 0.0
-        for round, rivals in zip(rounds.tolist(), faced.tolist(), strict=True):
+        for round, case in zip(rounds.tolist(), cases, strict=True):
             problem, _ = spec.problem_at(seat, round)
-            best += _replay(problem, make_plan(Exact(), problem, beliefs), rivals)
-    staying_out = problem.money_utility(problem.endowment)
+            best += _replay(problem, make_plan(Exact(), problem, beliefs), *case)
     earned = math.fsum(own["utility"]) / len(own)
-    regret = max(best / len(own), staying_out) - earned
+    regret = max(best / len(own), problem.purse.idle) - earned
     return 0.0 if abs(regret) < 1e-12 * abs(earned) else regret
 
 
-def _replay(problem: Problem, plan: Plan, rivals: Sequence[float]) -> float:
-    """The expected utility of one round against known bids, in ticks. A tie is a coin toss."""
+def _replay(
+    problem: Problem, plan: Plan, rivals: Sequence[float], shares: Sequence[float]
+) -> float:
+    """The expected utility of one round against known bids, in ticks."""
     graph, utility = problem.graph, 0.0
     chances: dict[tuple[int, int], float] = {(0, problem.levels - 1): 1.0}
     while chances:
@@ -88,8 +121,10 @@ def _replay(problem: Problem, plan: Plan, rivals: Sequence[float]) -> float:
             continue
         stage = graph.stage[state]
         bid, rival = plan.bid(stage, state, ticks, None), rivals[stage]
-        wins = 0.0 if bid == PASS or bid < rival else 0.5 if bid == rival else 1.0
-        branches = {(graph.win[state], ticks - bid): wins, (graph.lose[state], ticks): 1 - wins}
+        wins = 0.0 if bid == PASS or bid < rival else shares[stage] if bid == rival else 1.0
+        utility += chance * wins * float(graph.rewards[state])
+        branches = {(graph.win[state], ticks - bid): wins}
+        branches[graph.lose[state], ticks] = branches.get((graph.lose[state], ticks), 0) + 1 - wins
         for after, share in branches.items():
             if share > 0:
                 chances[after] = chances.get(after, 0.0) + chance * share
