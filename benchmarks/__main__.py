@@ -21,7 +21,7 @@ if __name__ == "__main__":
     if not set(chosen) <= set(BENCHMARKS):
         sys.exit(f"choose from: {' '.join(BENCHMARKS)}")
     print(f"Python {platform.python_version()}, {platform.machine()}, {os.cpu_count()} cores\n")
-    print("| work | ours | against | theirs | ratio | target |\n" + "| --- " * 6 + "|")
+    print("| work | ours | against | theirs | ratio |\n" + "| --- " * 5 + "|")
     for name in chosen:
         for row in BENCHMARKS[name]():
             print("| " + " | ".join(row) + " |", flush=True)

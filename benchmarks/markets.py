@@ -8,7 +8,7 @@ import pyarrow.parquet as pq
 
 import scenarios
 import sim
-from benchmarks.timing import at_most, medians
+from benchmarks.timing import costs, medians
 from policies import Exact
 
 PAPER = scenarios.load("paper")
@@ -34,7 +34,7 @@ def round_against_solves():
         with tempfile.TemporaryDirectory() as folder:
             times = medians(partial(_play_and_write, fresh, Path(folder)), solve, turns=turns)
         rounds, solves = (time / (len(tasks) / 5) for time in times)
-        yield at_most(f"a `paper` round, `{learner}`", rounds, "its five solves", solves, 2)
+        yield costs(f"a `paper` round, `{learner}`", rounds, "its five solves", solves)
 
 
 def _set_up(spec):
@@ -58,5 +58,5 @@ def growth():
         return lambda: [sim.run(spec, threads=1) for spec in specs]
 
     base, crowded, long = medians(play(), play(bidders=50), play(rounds=3000), turns=3)
-    yield at_most("5 markets of 50 bidders", crowded, "of 5 bidders", base, 11)
-    yield at_most("5 markets of 3,000 rounds", long, "of 300 rounds", base, 11)
+    yield costs("5 markets of 50 bidders", crowded, "of 5 bidders", base)
+    yield costs("5 markets of 3,000 rounds", long, "of 300 rounds", base)

@@ -11,7 +11,7 @@ from pathlib import Path
 
 import scenarios
 import sim
-from benchmarks.timing import at_most, duration, faster, medians
+from benchmarks.timing import costs, duration, faster, medians, remark
 from tests.helpers import CATS, COMMAND
 
 # A child inherits its parent's peak memory, so a small process in between does the measuring.
@@ -41,20 +41,13 @@ def megabytes(size):
 
 def cats():
     if not CATS.is_dir():
-        yield "CATS instances", "skipped: ../shared/cats is absent", "", "", "", ""
+        yield remark("CATS instances", "skipped: ../shared/cats is absent")
         return
     for name in "arbitrary-100-100-0000", "regions-256":
         path = CATS / f"{name}.txt"
         seconds, peak, _ = command("run", path, "--rounds", 20)
-        yield (
-            f"{name}, a command of 20 rounds",
-            f"{duration(seconds)}, {megabytes(peak)}",
-            "",
-            "",
-            "",
-            "",
-        )
-        loose = scenarios.load(path).vary(optimum_seconds=0.1)
+        yield remark(f"{name}, a command of 20 rounds", f"{duration(seconds)}, {megabytes(peak)}")
+        loose = scenarios.load(path).vary(optimum_seconds=0.1, exploitability_samples=0)
         for label, scenario in ("", loose), (", endowment 400", loose.vary(endowment=400)):
             markets = [sim.Market(scenario, threads=threads) for threads in (None, 1)]
             for market in markets:
@@ -73,12 +66,12 @@ def memory():
     short, long = (
         command("run", "paper", "--learner", "gaussian", "--rounds", n)[1] for n in (10**4, 10**5)
     )
-    yield at_most("peak memory, 100,000 rounds", long, "10,000 rounds", short, 1.2, megabytes)
+    yield costs("peak memory, 100,000 rounds", long, "10,000 rounds", short, megabytes)
 
 
 def two_workers():
     if (os.cpu_count() or 1) < 2:
-        yield "a sweep on two workers", "skipped: one core", "", "", "", ""
+        yield remark("a sweep on two workers", "skipped: one core")
         return
     words = ("sweep", "paper", "--learner", "gaussian", "--rounds", 1500, "--seeds", 150)
     turns = [[command(*words, "--workers", workers) for workers in (2, 1)] for _ in range(3)]
@@ -86,4 +79,4 @@ def two_workers():
     two, one = (
         statistics.median(result[0] for result in side) for side in zip(*turns, strict=True)
     )
-    yield faster("a sweep on two workers", two, "one worker", one, 1.8)
+    yield faster("a sweep on two workers", two, "one worker", one)

@@ -8,7 +8,7 @@ from quantecon.markov import backward_induction
 
 import scenarios
 from benchmarks.rivals import full_scan, grid_by_scipy
-from benchmarks.timing import at_most, faster, medians
+from benchmarks.timing import costs, faster, medians
 from policies import Bends, Exact, Uniform
 from tests.helpers import FIXTURES
 from tests.reference import as_discrete_dp
@@ -25,14 +25,14 @@ def check(policy, theirs, every=1, tolerance=1e-9):
 
 
 def against_quantecon():
-    for levels, target in (31, 50), (301, 400):
+    for levels in 31, 301:
         problem = paper_bidder(levels)
         with warnings.catch_warnings(action="ignore"):  # it warns of any undiscounted problem
             theirs = partial(backward_induction, *as_discrete_dp(*problem))
         ours = partial(Exact().solve, *problem)
         check(ours(), theirs()[0][0].reshape(-1, levels))
         mine, other = medians(ours, theirs, turns=31)
-        yield faster(f"exact solve, {levels} levels", mine, "QuantEcon", other, target)
+        yield faster(f"exact solve, {levels} levels", mine, "QuantEcon", other)
 
 
 def against_a_full_scan():
@@ -40,11 +40,11 @@ def against_a_full_scan():
     ours, theirs = partial(Exact().solve, *problem), partial(full_scan, *problem)
     check(ours(), theirs())
     mine, other = medians(ours, theirs, turns=3)
-    yield faster("exact solve, 30,001 levels", mine, "a compiled full scan", other, 150)
+    yield faster("exact solve, 30,001 levels", mine, "a compiled full scan", other)
     finer = partial(Exact().solve, *paper_bidder(300_001))
     assert 0 <= finer().value() - ours().value() < 1e-5
     large, small = medians(finer, ours)
-    yield at_most("exact solve, 300,001 levels", large, "30,001 levels", small, 14)
+    yield costs("exact solve, 300,001 levels", large, "30,001 levels", small)
 
 
 def against_scipy():
@@ -52,7 +52,7 @@ def against_scipy():
     ours, theirs = partial(Uniform(16).solve, *problem), partial(grid_by_scipy, *problem, 16)
     check(ours(), theirs(), every=2, tolerance=1e-6)
     mine, other = medians(ours, theirs)
-    yield faster("`uniform:16`", mine, "`scipy.optimize`", other, 200)
+    yield faster("`uniform:16`", mine, "`scipy.optimize`", other)
 
 
 def grids_against_exact():

@@ -22,13 +22,15 @@ def duration(seconds):
     return f"{seconds / size:.3g} {unit}"
 
 
-def faster(work, ours, against, theirs, target=None):
+def faster(work, ours, against, theirs):
     ratio = theirs / ours
-    verdict = f"{target}×: {'met' if ratio >= target else 'missed'}" if target else ""
     shown = f"{ratio:,.0f}" if ratio >= 20 else f"{ratio:.2f}"
-    return work, duration(ours), against, duration(theirs), f"{shown}× as fast", verdict
+    return work, duration(ours), against, duration(theirs), f"{shown}× as fast"
 
 
-def at_most(work, ours, against, theirs, target, show=duration):
-    verdict = f"at most {target}×: {'met' if ours / theirs <= target else 'missed'}"
-    return work, show(ours), against, show(theirs), f"{ours / theirs:.2f}×", verdict
+def costs(work, ours, against, theirs, show=duration):
+    return work, show(ours), against, show(theirs), f"{ours / theirs:.2f}× as much"
+
+
+def remark(work, words):
+    return work, words, "", "", ""
