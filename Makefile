@@ -9,7 +9,7 @@ OUT := runs/paper-$(shell date +%Y%m%d-%H%M%S)
 .PHONY: run test lint bench serve lock
 
 run: $(VENV)/.has-base
-	@$(BIN)/seqauction run paper --out $(OUT)
+	@$(BIN)/seqauction run paper --learner by_holdings --out $(OUT)
 	@$(BIN)/seqauction report $(OUT)
 
 test: $(VENV)/.has-dev

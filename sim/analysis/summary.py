@@ -39,6 +39,10 @@ class BidderSummary:
     regret: float | None
     gain: float | None = None  # from a best response, over the final rounds that were sampled
 
+    @property
+    def kind(self) -> str:
+        return self.solver if self.learner is None else f"{self.solver}, {self.learner}"
+
 
 @dataclass(frozen=True)
 class Summary:

@@ -13,7 +13,8 @@ from sim.cli.terminal import guarded
 from sim.control.abandoned import exit_if_any
 
 app = typer.Typer(
-    help="Simulate repeated sequential first-price auctions. Start with: seqauction run paper",
+    help="Simulate repeated sequential auctions. Start with: "
+    "seqauction run paper --learner by_holdings",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -21,7 +22,7 @@ app = typer.Typer(
 )
 
 _PANELS: dict[str, list[Callable[..., None]]] = {
-    "One market": [markets.run, markets.solve, markets.optimum],
+    "One market": [markets.run, markets.solve, markets.optimum, markets.equilibrium],
     "Studies": [studies.sweep, studies.compare, studies.reproduce],
     "Seeing results": [viewing.report, viewing.explain, viewing.serve],
     "Files": [files.scenarios, files.convert, files.export],

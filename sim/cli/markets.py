@@ -1,4 +1,4 @@
-"""Commands for one market: run, solve and optimum."""
+"""Commands for one market: run, solve, optimum and equilibrium."""
 
 from dataclasses import asdict
 from pathlib import Path
@@ -8,6 +8,8 @@ from typer import Option
 
 from sim.cli import options as o
 from sim.cli.terminal import print_json, progress_bar, say, show, tell
+
+_Round = Annotated[int, Option(min=1, help="Matters if bidders join, leave or redraw.")]
 
 
 def run(
@@ -41,10 +43,12 @@ def run(
         tick=tick,
         endowment=endowment,
         prior=prior,
-    ).resolve()
+    )
     import sim
     from sim.reports import of_runs
+    from sim.storage.run_manifest import as_begun
 
+    chosen = as_begun(chosen, out) if resume and out else chosen.resolve()
     (tell if json else say)(f"{scenario}: {of_runs.market(chosen)}")
     with progress_bar("rounds") as progress:
         played = sim.run(
@@ -60,12 +64,14 @@ def run(
     summary = played.summary
     assert played.optimum is not None
     if json:
-        if not summary.optimum_proven:
+        if summary.scheduled or not summary.optimum_proven:
+            tell(of_runs.finding(summary))
+        if not played.optimum.proven:
             tell(of_runs.optimum(played.optimum))
         print_json(summary.to_dict() | {"seed": chosen.seed, "tick": chosen.tick})
         return
     say(f"\n{of_runs.finding(summary)}", "bold")
-    say(of_runs.optimum(played.optimum))
+    say(of_runs.yardsticks(played))
     show(of_runs.bidders(summary), of_runs.measures(summary))
     say(f"\nTables are in {out}. For a page of plots: seqauction report {out}" if out else "")
 
@@ -96,18 +102,20 @@ def solve(
     with at_place(f"{scenario}: bidder {name!r}"):
         if not isinstance(method, Solver):
             raise InputError(f"{solver_label(method)!r} makes no plan; choose a --solver that does")
-        problem, priors = spec.problem_at(seat)
+        problem, priors = spec.problem(name)
         policy = method.solve(problem, priors)
     bounds, stage = policy.bounds(), problem.graph.stage[0]
-    assert bounds is not None  # every solver that has a name gives them
+    value_bound, loss_bound = (
+        (float(bounds.value[0]), float(bounds.policy[0])) if bounds else (None, None)
+    )
     first_resource = problem.resources[stage] if stage < len(problem.resources) else None
     result = {
         "bidder": name,
         "solver": str(method),
         "value": policy.value(),
         "bid": policy.bid(),
-        "error_bound": float(bounds.value[0]),
-        "loss_bound": float(bounds.policy[0]),
+        "error_bound": value_bound,
+        "loss_bound": loss_bound,
         "seconds": warm_seconds(method, problem, priors),
         "first_useful_resource": first_resource,
         "first_useful_bid": policy.bid(stage),
@@ -120,10 +128,16 @@ def solve(
         return
     idle = problem.money_utility(problem.endowment)
     say(f"{name} expects a utility of {policy.value():.10g}, against {idle:.10g} for staying out.")
+    if spec.bidders[seat].redraw:
+        say("Its values are redrawn each round; this is at their mean.")
     if first_resource is not None:
         offer = "passes" if policy.bid(stage) is None else f"bids {policy.bid(stage):.10g}"
         say(f"It {offer} on {first_resource}, the first resource that it can use.")
-    if bounds.value[0] > 0:
+    if bounds is None:
+        offers = {each: policy.bid(at) for at, each in enumerate(problem.resources)}
+        made = [f"{each} {bid:.10g}" for each, bid in offers.items() if bid is not None]
+        say(f"Its bids, from a search that can miss the best: {', '.join(made) or 'none'}.")
+    elif value_bound:
         say(
             f"That value is off by at most {bounds.value[0]:.4g}, and the policy loses at most "
             f"{bounds.policy[0]:.4g}. For the true loss: seqauction compare."
@@ -137,8 +151,9 @@ def solve(
 
 def optimum(
     scenario: o.Source,
-    round: Annotated[int, Option(min=1, help="Matters if bidders join, leave or redraw.")] = 1,
+    round: _Round = 1,
     seconds: Annotated[float | None, Option(help="Time allowed for the proof.")] = None,
+    vcg: Annotated[bool, Option("--vcg", help="Also find the VCG payments.")] = False,
     seed: o.Seed = None,
     settings: o.Set = None,
     encoding: o.Encoding = None,
@@ -147,14 +162,49 @@ def optimum(
     """Find the best possible allocation, budgets ignored."""
     chosen = o.scenario_from(scenario, encoding, settings, seed=seed, optimum_seconds=seconds)
     import sim
+    from policies.errors import at_place
     from sim.reports import of_runs
     from sim.reports.wording import Listing, names
 
     best = sim.optimum(chosen, round)
+    with at_place(scenario):
+        paid = sim.vcg(chosen, round) if vcg else None
     if json:
-        print_json(asdict(best) | {"clearing_prices": best.clearing_prices})
+        payments = {f"vcg_{key}": value for key, value in asdict(paid).items()} if paid else {}
+        print_json(asdict(best) | {"clearing_prices": best.clearing_prices} | payments)
         return
     say(of_runs.optimum(best), "bold")
     rows = [(name, names(resources, 60)) for name, resources in best.allocation.items()]
     title = "Optimal allocation" if best.proven else "Best allocation found"
     show(Listing(title, ("bidder", "resources"), rows, left=2))
+    if paid is not None:
+        words, listings = of_runs.vcg(paid)
+        say(f"\n{words}", "bold")
+        show(*listings)
+
+
+def equilibrium(
+    scenario: o.Source,
+    round: _Round = 1,
+    seed: o.Seed = None,
+    endowment: o.Endowment = None,
+    settings: o.Set = None,
+    encoding: o.Encoding = None,
+    json: o.Json = False,
+) -> None:
+    """Find what rational bidders do if they know each other's values."""
+    chosen = o.scenario_from(scenario, encoding, settings, seed=seed, endowment=endowment)
+    import sim
+    from policies.errors import at_place
+    from sim.reports import of_runs
+
+    with at_place(scenario):
+        found = sim.equilibrium(chosen, round)
+    words, listings = of_runs.equilibrium(found)
+    if json:
+        if found.over_budget:
+            tell(words)
+        print_json(asdict(found))
+        return
+    say(words, "bold")
+    show(*listings)

@@ -29,14 +29,20 @@ Seed = Annotated[int | None, _override("The seed; in a study, the first.")]
 Tick = Annotated[float | None, _override("The smallest unit of money.")]
 Endowment = Annotated[float | None, _override("Every bidder's money.")]
 Prior = Annotated[str | None, _override("Every bidder's first belief.", metavar="MEAN,SD")]
-Solver = Annotated[str | None, _override("exact, uniform:G, vg1:G, vg2:G, bends:G, split, random.")]
+_DEALT = " A list, with commas, is dealt round the seats."
+Solver = Annotated[
+    str | None, _override("exact, uniform:G, vg1:G, vg2:G, bends:G, split or random." + _DEALT)
+]
 Learner = Annotated[
     str | None,
-    _override("by_holdings, by_price, gaussian, announced, histogram, mixture, settling, fixed."),
+    _override(
+        "by_holdings, by_price, gaussian, announced, histogram, mixture, settling or fixed."
+        + _DEALT
+    ),
 ]
 Set = Annotated[
     list[str] | None,
-    _override("Any other setting, such as disclosure=all.", "--set", metavar="KEY=VALUE"),
+    _override("Any other setting, such as auction=second-price.", "--set", metavar="KEY=VALUE"),
 ]
 
 
@@ -83,4 +89,4 @@ def _typed(word: str) -> int | float | str:
             return kind(word)
         except ValueError:
             continue
-    return word.strip()
+    return {"true": True, "false": False}.get(word.strip().lower(), word.strip())

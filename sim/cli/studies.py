@@ -24,7 +24,7 @@ def sweep(
     out: Annotated[Path, Option(metavar="DIR", help="Runs found here are not done again.")],
     vary: Annotated[
         list[str] | None,
-        Option(metavar="KEY=A,B", help="Values to cross, as in learner=gaussian,settling."),
+        Option(metavar="KEY=A,B", help="Values to cross, as in learner=gaussian,by_holdings."),
     ] = None,
     workers: o.Workers = None,
     scheduler: o.Scheduler = None,
@@ -42,7 +42,7 @@ def sweep(
     """Cross seeds with any settings, and summarise with intervals."""
     import sim
     from sim.experiments.jobs import require_distinct
-    from sim.reports import of_studies
+    from sim.reports import of_sweeps
 
     flags = {"solver": solver, "learner": learner, "endowment": endowment, "prior": prior}
     base = o.scenario_from(
@@ -64,8 +64,10 @@ def sweep(
         "mean_final_efficiency": result.runs["final_efficiency"].mean(),
         "summary": result.summary,
         "efficiency": result.efficiency,
+        "mean_exploitability": result.runs["exploitability"].mean(),
+        "kinds": result.kinds,
     }
-    finding, listings = of_studies.sweep_finding(result), of_studies.sweep_listings(result)
+    finding, listings = of_sweeps.finding(result), of_sweeps.listings(result)
     _conclude(json, data, finding, listings, result.failures, out, {})
 
 

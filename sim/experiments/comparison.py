@@ -5,7 +5,6 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from agents.scripts import Script
@@ -21,7 +20,7 @@ from sim.control.progress import Progress
 from sim.experiments.accuracy import assess
 from sim.experiments.jobs import Job, play, require_distinct, seeds_from, study
 from sim.storage.files import Location
-from sim.theory.intervals import Interval, interval
+from sim.theory.intervals import interval, paired
 
 Contender = str | Solver | Script
 
@@ -147,7 +146,7 @@ def _in_market(
 
 def _means(spec: Scenario) -> pd.DataFrame:
     """Each bidder's means per round over the whole run, and the market's efficiency."""
-    played = play(spec)
+    played = play(changed(spec, exploitability_samples=0))
     means = played.outcomes.groupby("bidder")[["utility", "stranded"]].mean()
     return means.assign(efficiency=played.rounds["efficiency"].mean())
 
@@ -175,15 +174,11 @@ def _summarise_live(markets: pd.DataFrame) -> Iterator[dict[str, Any]]:
         return
     keys = ["solver", "baseline", "switch", "measure"]
     for labels, group in markets.groupby(keys, sort=False):
-        found = interval(differences := group["difference"].to_numpy())
+        found, verdict = paired(group["difference"], float(group["before"].abs().max()))
         yield dict(zip(keys, labels, strict=True)) | {
             "markets": len(group),
             "difference": found.mean,
             "low": found.low,
             "high": found.high,
-            "verdict": "exactly zero" if not np.any(differences) else _verdict(found),
+            "verdict": verdict,
         }
-
-
-def _verdict(found: Interval) -> str:
-    return "higher" if found.low > 0 else "lower" if found.high < 0 else "cannot be told from zero"

@@ -148,13 +148,6 @@ def play(scenario: Scenario) -> Run:
     return run(scenario, bids_every=0, beliefs_every=0, threads=1)
 
 
-def read_tables(folder: Path, *names: str) -> list[pd.DataFrame]:
-    try:
-        return [pd.read_parquet(folder / f"{name}.parquet") for name in names]
-    except (OSError, ValueError):
-        raise InputError(f"{folder}: has no finished tables; run its command again") from None
-
-
 def seeds_from(scenario: Scenario, seeds: int | Sequence[int], jobs_each: int) -> Sequence[int]:
     """A count means that many, from the scenario's own seed upward."""
     count = seeds if isinstance(seeds, int) else len(seeds)

@@ -2,8 +2,9 @@
 
 import itertools
 import math
+from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from numbers import Integral, Real
 from typing import Any
 
@@ -13,29 +14,15 @@ import pandas as pd
 from agents import Learner
 from policies import Solver
 from policies.errors import InputError, at_place
-from scenarios import Scenario
 from scenarios.fields import Rule, learner_label, rule_label, solver_label
 from scenarios.identity import told_apart
 from scenarios.loading import Source, load
 from scenarios.validation import changed
-from sim.analysis.curves import blocks
 from sim.control.progress import Progress
-from sim.experiments.jobs import Job, describe, play, require_distinct, seeds_from, study
+from sim.experiments.jobs import Job, describe, require_distinct, seeds_from, study
+from sim.experiments.measuring import LATER_MEANS, LATER_SHARES, MEANS, SHARES, measure
 from sim.storage.files import Location
-from sim.theory.intervals import interval, share_interval
-
-_MEANS = (
-    "final_efficiency",
-    "early_efficiency",
-    "share_at_optimum",
-    "settled_round",
-    "revenue",
-    "stranded",
-    "negative_surplus",
-    "belief_drift",
-    "mean_regret",
-)
-_SHARES = ("above_99", "settled", "any_at_a_loss", "clearing_prices", "optimum_proven")
+from sim.theory.intervals import interval, paired, share_interval
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,6 +32,10 @@ class Sweep:
     efficiency: pd.DataFrame  # a row per combination and round: `mean`, `low`, `high`
     failures: pd.DataFrame  # a row per failed run: its settings, its seed, and the `error`
     reused: int = 0  # runs that the folder already held
+    # Like `efficiency`, with a `measure` column: exploitability, and revenue.
+    curves: pd.DataFrame = field(default_factory=pd.DataFrame)
+    # Where kinds of bidder are dealt round the seats, a row per combination and kind.
+    kinds: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
     def settings(self) -> list[str]:
@@ -75,21 +66,32 @@ def sweep(
         settings = {name: value for name, (_, value) in zip(axes, combination, strict=True)}
         with at_place(describe(labels)):
             varied = base.vary(**settings)
-        jobs += [Job(labels | {"seed": s}, _measure, changed(varied, seed=s)) for s in chosen]
+        jobs += [Job(labels | {"seed": s}, measure, changed(varied, seed=s)) for s in chosen]
 
     with study("sweep", base, out, workers, scheduler, progress) as work:
         done, failures, reused = work.run(jobs)
-        runs = pd.DataFrame([labels | result["measures"] for labels, result in done])
-        runs = runs.astype(dict.fromkeys(_MEANS, float) | dict.fromkeys(_SHARES, "boolean"))
-        curves = [result["curve"] for _, result in done]
+        runs, results = runs_table(done), [result for _, result in done]
+        curves = [result["curve"] for result in results]
         tables = {
             "runs": runs,
             "summary": pd.DataFrame(_summarise(runs, list(axes))),
             "efficiency": pd.concat(_bands(runs, list(axes), curves), ignore_index=True),
             "failures": failures,
+            "curves": pd.DataFrame(_other_bands(runs, list(axes), results)),
+            "kinds": pd.DataFrame(_kinds(runs, list(axes), results)),
         }
         work.save(tables)
     return Sweep(**tables, reused=reused)
+
+
+def runs_table(done: Sequence[tuple[dict[str, Any], Any]]) -> pd.DataFrame:
+    """A row for each job's labels and measures."""
+    later = dict.fromkeys(LATER_MEANS + LATER_SHARES)
+    runs = pd.DataFrame(
+        [labels | own["measures"] | (later | own["measures"]) for labels, own in done]
+    )
+    numbers, flags = MEANS + LATER_MEANS, SHARES + LATER_SHARES
+    return runs.astype(dict.fromkeys(numbers, float) | dict.fromkeys(flags, "boolean"))
 
 
 def _axes(vary: Mapping[str, Sequence[Any]]) -> dict[str, dict[Any, Any]]:
@@ -110,6 +112,10 @@ def _axes(vary: Mapping[str, Sequence[Any]]) -> dict[str, dict[Any, Any]]:
 
 
 def _label(value: Any) -> str | float:
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, list | tuple):
+        return "+".join(str(_label(each)) for each in value)
     if isinstance(value, Real):
         return int(value) if isinstance(value, Integral) else float(value)
     if isinstance(value, Learner):
@@ -117,21 +123,6 @@ def _label(value: Any) -> str | float:
     if isinstance(value, Rule):
         return rule_label(value)
     return solver_label(value) if callable(value) or isinstance(value, Solver) else str(value)
-
-
-def _measure(scenario: Scenario) -> dict[str, Any]:
-    played = play(scenario)
-    summary = played.summary
-    measures = {name: getattr(summary, name) for name in _MEANS} | {
-        "above_99": summary.final_efficiency > 0.99,
-        "settled": summary.settled_round is not None,
-        "any_at_a_loss": summary.bidders_at_a_loss > 0,
-        "clearing_prices": summary.clearing_prices,
-        "optimum_proven": summary.optimum_proven,
-        "optimal_welfare": summary.optimal_welfare,
-    }
-    curve = blocks(played.rounds, "efficiency", most=1_000)
-    return {"measures": measures, "curve": [curve.index.tolist(), curve.tolist()]}
 
 
 def groups(
@@ -145,9 +136,9 @@ def groups(
 def _summarise(runs: pd.DataFrame, settings: list[str]) -> Iterator[dict[str, Any]]:
     for labels, group in groups(runs, settings):
         row = labels | {"runs": len(group)}
-        for name in (*_MEANS, *_SHARES):
+        for name in (*MEANS, *SHARES, *LATER_MEANS, *LATER_SHARES):
             values = group[name].to_numpy(dtype=float, na_value=np.nan)
-            found = share_interval(values) if name in _SHARES else interval(values)
+            found = share_interval(values) if name in SHARES + LATER_SHARES else interval(values)
             row |= {name: found.mean, f"{name}_low": found.low, f"{name}_high": found.high}
         yield row
 
@@ -157,3 +148,36 @@ def _bands(runs: pd.DataFrame, settings: list[str], curves: list[Any]) -> Iterat
         by_round = np.transpose([curves[index][1] for index in group.index])
         band = pd.DataFrame([interval(values) for values in by_round])
         yield pd.DataFrame(labels | {"round": curves[group.index[0]][0]}).join(band)
+
+
+def _other_bands(
+    runs: pd.DataFrame, settings: list[str], results: list[Any]
+) -> Iterator[dict[str, Any]]:
+    for labels, group in groups(runs, settings):
+        found: dict[tuple[str, int], list[float]] = defaultdict(list)
+        for index in group.index:
+            for name, curve in results[index].get("curves", {}).items():
+                for round, value in zip(*curve, strict=True):
+                    found[name, round].append(value)
+        for (name, round), values in sorted(found.items()):
+            yield labels | {"measure": name, "round": round} | interval(values)._asdict()
+
+
+def _kinds(runs: pd.DataFrame, settings: list[str], results: list[Any]) -> Iterator[dict[str, Any]]:
+    """Each kind's surplus, and its paired difference from the first kind's."""
+    for labels, group in groups(runs, settings):
+        by_market = pd.DataFrame([results[index].get("kinds", {}) for index in group.index])
+        for kind, own in by_market.items():
+            surplus = interval(own)
+            gap, verdict = paired(own - by_market.iloc[:, 0], float(own.abs().max()))
+            yield labels | {
+                "kind": kind,
+                "markets": int(own.count()),
+                "surplus": surplus.mean,
+                "surplus_low": surplus.low,
+                "surplus_high": surplus.high,
+                "difference": gap.mean,
+                "difference_low": gap.low,
+                "difference_high": gap.high,
+                "verdict": verdict,
+            }

@@ -1,37 +1,100 @@
 """A run in words and listings."""
 
+from collections.abc import Mapping
+from typing import Any
+
 import pandas as pd
 
 from scenarios import ResolvedScenario
+from scenarios.fields import rule_label
+from scenarios.scenario import has_draws
 from sim.analysis.summary import Summary
+from sim.analysis.uncertainty import Range
 from sim.experiments.explanation import Explanation
-from sim.reports.wording import Listing, counted, names, number, percent, span
+from sim.reports.wording import (
+    Listing,
+    counted,
+    gain,
+    names,
+    number,
+    percent,
+    percent_range,
+    schedule_notice,
+    span,
+)
+from sim.results import Run
+from sim.theory.equilibrium import Equilibrium
 from sim.theory.optimum import Optimum
+from sim.theory.vcg import VCG
 
 
 def market(spec: ResolvedScenario) -> str:
     """A resolved scenario's size, with all that may have been derived from its values."""
     priors = [p for seat in range(len(spec.bidders)) for p in spec.problem_at(seat)[1].values()]
+    reserves = [resource.reserve for resource in spec.resources]
+    rules = (
+        f"{rule_label(spec.auction)}, " * (spec.auction != "first-price") + "resale, " * spec.resale
+    )
+    rules += f"reserves {span(reserves)}, " * any(reserves)
     return (
         f"{counted(len(spec.bidders), 'bidder')}, {counted(len(spec.resources), 'resource')}, "
-        f"seed {spec.seed}; tick {spec.tick:g}, "
+        f"{rules}seed {spec.seed}; tick {spec.tick:g}, "
         f"endowments {span(bidder.endowment for bidder in spec.bidders)}, "
         f"prior means {span(p.mean for p in priors)} with sd {span(p.sd for p in priors)}."
     )
 
 
 def finding(summary: Summary) -> str:
-    of = "the best possible welfare" if summary.optimum_proven else "an upper bound on welfare"
-    rest = (
-        "The allocation did not settle."
-        if summary.settled_round is None
-        else f"The allocation settled in round {summary.settled_round:,}."
+    final, early = (
+        percent_range(*bounds or (point, point))
+        for bounds, point in (
+            (summary.final_efficiency_bounds, summary.final_efficiency),
+            (summary.early_efficiency_bounds, summary.early_efficiency),
+        )
     )
-    return (
-        f"Over the last {summary.window} of {counted(summary.rounds, 'round')}, the market reached "
-        f"{percent(summary.final_efficiency)} of {of}, against "
-        f"{percent(summary.early_efficiency)} over the first {summary.window}. {rest}"
+    gained = None
+    if summary.exploitability is not None:
+        gained = gain(summary.exploitability, summary.exploitability_exact)
+    sentences = [schedule_notice(gained)] if summary.scheduled else []
+    sentences.append(
+        f"Over the last {summary.window:,} of {counted(summary.rounds, 'round')}, the market "
+        f"reached {final} of the best possible welfare, against {early} over the first "
+        f"{summary.window:,}."
     )
+    if not summary.optimum_proven:
+        sentences.append(
+            "Some rounds' optimum was not proven: their efficiency lies between two bounds."
+        )
+    if gained is None:
+        sentences.append("Its exploitability was not measured.")
+    else:
+        sentences.append(
+            f"Its exploitability was {gained}: a best response would add that to the average "
+            f"bidder's surplus of {number(summary.surplus, 3)} a round."
+        )
+    if summary.settled_round is not None:
+        sentences.append(f"The allocation settled in round {summary.settled_round:,}.")
+    elif "revenue" not in summary.intervals:  # with fresh draws, it could not
+        sentences.append("The allocation did not settle.")
+    return " ".join(sentences)
+
+
+def yardsticks(run: Run) -> str:
+    """The optimum and, where there is one, the equilibrium."""
+    summary, best = run.summary, run.optimum
+    assert best is not None
+    words = optimum(best)
+    if has_draws(run.scenario):
+        words = f"In the last round, {words[0].lower()}{words[1:]}"
+    if summary.equilibrium_efficiency is not None:
+        words += (
+            " Bidders in equilibrium, who know each other's values, would reach "
+            f"{percent(summary.equilibrium_efficiency)} and pay "
+            f"{number(summary.equilibrium_revenue)}; these paid {number(summary.revenue)}."
+        )
+    if summary.equilibrium_over_budget:
+        words += " That equilibrium spends more than an endowment."
+    return words
 
 
 def optimum(best: Optimum) -> str:
@@ -51,18 +114,34 @@ def optimum(best: Optimum) -> str:
 
 
 def measures(summary: Summary) -> Listing:
+    def spread(name: str, text: str, found: Mapping[str, Range] = summary.intervals) -> str:
+        return text + (
+            f" ± {number((found[name][1] - found[name][0]) / 2, 2)}" if name in found else ""
+        )
+
     shares = percent(summary.final_share_at_optimum), percent(summary.share_at_optimum)
     at_optimum = "{} ({} of all rounds)".format(*shares) if summary.optimum_proven else "not known"
+    least, most = summary.final_efficiency_bounds or (summary.final_efficiency,) * 2
     rows = [
+        ("efficiency", spread("final_efficiency", span([least, most]))),
+        (
+            "exploitability",
+            spread("exploitability", gain(summary.exploitability, summary.exploitability_exact, 4)),
+        ),
         ("rounds at the optimum", at_optimum),
-        ("revenue", number(summary.revenue)),
-        ("stranded spending", number(summary.stranded)),
+        ("revenue", spread("revenue", number(summary.revenue))),
+        ("stranded spending", spread("stranded", number(summary.stranded))),
         ("negative surplus", number(summary.negative_surplus)),
         ("belief drift", number(summary.belief_drift)),
         ("regret per bidder", number(summary.mean_regret)),
     ]
-    note = "Regret near 0 means a market at rest; high regret with no drift, learners that froze."
-    return Listing(f"Per round, over the last {summary.window}", ("measure", ""), rows, note=note)
+    rows += [
+        (f"price of {name}", spread(name, number(summary.prices[name]), summary.price_intervals))
+        for name in list(summary.price_intervals)[:12]
+    ]
+    note = "Exploitability is 0 only in equilibrium. Regret holds rivals' bids fixed."
+    note += " ± gives a 95% interval." * bool(summary.intervals)
+    return Listing(f"Per round, over the last {summary.window:,}", ("measure", ""), rows, note=note)
 
 
 def bidders(summary: Summary) -> Listing:
@@ -72,16 +151,18 @@ def bidders(summary: Summary) -> Listing:
     rows = [
         (
             b.name,
-            b.solver if b.learner is None else f"{b.solver}, {b.learner}",
+            b.kind,
             names(b.holdings),
             names(b.optimal_holdings),
-            *(number(value) for value in (b.utility, b.surplus, b.regret)),
+            *(number(value) for value in (b.utility, b.surplus, b.gain, b.regret)),
         )
         for b in ordered
     ]
     best = "optimal" if summary.optimum_proven else "best found"
-    headings = ("bidder", "plays", "last round", best, "utility", "surplus", "regret")
-    return Listing("Bidders", headings, rows, left=4)
+    headings = ("bidder", "plays", "last round", best, "utility", "surplus", "gain", "regret")
+    return Listing(
+        "Bidders", headings, rows, 4, "A bidder's gain is what a best response would add."
+    )
 
 
 def explanation(explained: Explanation) -> list[Listing]:
@@ -116,10 +197,72 @@ def explanation(explained: Explanation) -> list[Listing]:
     note = (
         "'If won' and 'if lost' are the utility that it expected at the end of the round; "
         "for a pass, 'if won' is for winning at a price of 0."
-    )
+    ) + "".join(map(_of_events, auctions))
     headings = ("resource", "result", "money", "belief", "bid", "chance", "if won", "if lost")
     listings = [
         Listing(f"Round {explained.round}", ("resource", "bids", "winner", "price"), sales, 3)
     ]
     why = Listing(f"Why {explained.bidder} bid so", headings, reasons, 2, note)
-    return [*listings, why] if reasons else listings
+    listings += [why] if reasons else []
+    resold = [
+        (
+            row["resource"],
+            row["seller"],
+            "unsold" if pd.isna(row["winner"]) else row["winner"],
+            number(row["price"], 8),
+        )
+        for row in explained.resales.to_dict("records")
+    ]
+    return listings + [
+        Listing("Resale", ("resource", "seller", "buyer", "price"), resold, 3)
+    ] * bool(resold)
+
+
+def _of_events(row: Mapping[Any, Any]) -> str:
+    text = ""
+    if isinstance(pending := row.get("pending"), dict) and pending:
+        unknown = ", ".join(f"{name} ({chance:.0%})" for name, chance in pending.items())
+        sure = "passed" if pd.isna(row["bid_if_sure"]) else f"bid {number(row['bid_if_sure'], 8)}"
+        text = f" At {row['resource']} it still awaited {unknown}; if sure, it would have {sure}."
+    for name, happened in row.get("learned", {}).items():
+        fell = "happened" if happened else "did not happen"
+        text += f" After {row['resource']} it learned that {name} {fell}."
+    return text
+
+
+def equilibrium(found: Equilibrium) -> tuple[str, list[Listing]]:
+    of = "the best possible" if found.optimum_proven else "an upper bound of"
+    words = (
+        f"In equilibrium, welfare is {found.welfare:.10g}, which is {percent(found.efficiency)} of "
+        f"{of} {found.optimal_welfare:.10g}, and revenue is {found.revenue:.10g}."
+    )
+    if found.over_budget:
+        words += f" That takes more than the endowment of {names(found.over_budget)}."
+    winner = {resource: name for name, held in found.allocation.items() for resource in held}
+    sales = [(name, winner[name], number(price, 8)) for name, price in found.prices.items()]
+    surplus = [(name, number(own, 8)) for name, own in found.surplus.items()]
+    note = (
+        "Everyone knows everyone's values, and every resource is sold, for 0 if need be. Where an "
+        "auction has several equilibria, this is the one with the lowest price."
+    )
+    return words, [
+        Listing("Auctions", ("resource", "winner", "price"), sales, 2, note),
+        Listing("Bidders", ("bidder", "surplus"), surplus),
+    ]
+
+
+def vcg(found: VCG) -> tuple[str, list[Listing]]:
+    if found.payments is None:
+        return (
+            "VCG payments are not known: an optimum that they rest on was not proven in time.",
+            [],
+        )
+    words = f"Under VCG, welfare is {found.welfare:.10g} and revenue is {found.revenue:.10g}."
+    if found.over_budget:
+        words += f" That takes more than the endowment of {names(found.over_budget)}."
+    rows = [
+        (name, names(found.allocation[name], 60), number(paid, 8))
+        for name, paid in found.payments.items()
+    ]
+    note = "Each winner pays the harm that it does to the rest, in money."
+    return words, [Listing("VCG payments", ("bidder", "resources", "pays"), rows, 2, note)]

@@ -1,4 +1,4 @@
-"""Sweeps, comparisons and the paper's experiment in words and listings."""
+"""Comparisons and the paper's experiment in words and listings."""
 
 from collections.abc import Hashable, Mapping
 from typing import Any
@@ -8,8 +8,7 @@ import pandas as pd
 from sim.experiments.comparison import Comparison
 from sim.experiments.jobs import describe
 from sim.experiments.reproduction import Reproduction
-from sim.experiments.sweeps import Sweep
-from sim.reports.wording import Listing, counted, names, number, percent, with_interval
+from sim.reports.wording import Listing, counted, names, number, with_interval
 
 _Row = Mapping[Hashable, Any]
 
@@ -18,49 +17,8 @@ _CHANGES = {
     "lower": "is a loss",
     "exactly zero": "is exactly zero",
     "cannot be told from zero": "cannot be told from zero",
+    "no verdict": "is the same in every market, which allows no verdict,",
 }
-
-
-def sweep_finding(sweep: Sweep) -> str:
-    ranked = sweep.summary.sort_values("final_efficiency", ascending=False).to_dict("records")
-
-    def reached(row: _Row) -> str:
-        low, high = row["final_efficiency_low"], row["final_efficiency_high"]
-        spread: str = (
-            "" if pd.isna(low) else f" (95% interval {percent(low)} to {percent(min(high, 1))})"
-        )
-        return percent(row["final_efficiency"]) + spread
-
-    settled = f"{int(sweep.runs['settled'].sum()):,} of {counted(len(sweep.runs), 'run')} settled."
-    if not sweep.runs["optimum_proven"].all():
-        settled += " Where the optimum was not proven, efficiency is understated."
-    if len(ranked) == 1:
-        return f"Final efficiency averaged {reached(ranked[0])}. {settled}"
-    best, worst = (
-        describe({key: row[key] for key in sweep.settings}) for row in (ranked[0], ranked[-1])
-    )
-    return (
-        f"Final efficiency was highest with {best}, at {reached(ranked[0])}, and lowest with "
-        f"{worst}, at {reached(ranked[-1])}. {settled}"
-    )
-
-
-def sweep_listings(sweep: Sweep) -> list[Listing]:
-    def spread(row: _Row, measure: str) -> str:
-        return with_interval(row[measure], row[f"{measure}_low"], row[f"{measure}_high"])
-
-    convergence, money = [], []
-    for row in sweep.summary.to_dict("records"):
-        labels = [str(row[key]) for key in sweep.settings]
-        shares = [f"{row[share]:.0%}" for share in ("above_99", "settled", "any_at_a_loss")]
-        convergence.append([*labels, str(row["runs"]), spread(row, "final_efficiency"), *shares])
-        money.append([*labels, *(spread(row, m) for m in ("mean_regret", "revenue", "stranded"))])
-    left, note = len(sweep.settings), "Over each run's final rounds; ± is the 95% interval."
-    headings = [*sweep.settings, "runs", "efficiency", "above 0.99", "settled", "any loss"]
-    return [
-        Listing("Convergence", headings, convergence, left),
-        Listing("Per round", [*sweep.settings, "regret", "revenue", "stranded"], money, left, note),
-    ]
 
 
 def comparison_finding(comparison: Comparison) -> str:
@@ -99,9 +57,9 @@ def _savings(table: pd.DataFrame) -> list[str]:
     if "exact" not in seconds or len(seconds) == 1:
         return []
     if seconds.idxmin() == "exact":
-        return [f"{at_tick} it saves no time: the exact solver is the fastest."]
+        return [f"{at_tick} approximating saves no time: the exact solver is the fastest."]
     speedup = number(seconds["exact"] / seconds.min(), 2)
-    return [f"{at_tick} it is up to {speedup} times as fast ({seconds.idxmin()})."]
+    return [f"{at_tick} {seconds.idxmin()} is {speedup} times as fast as the exact solver."]
 
 
 def comparison_listings(comparison: Comparison) -> list[Listing]:
@@ -134,7 +92,8 @@ def comparison_listings(comparison: Comparison) -> list[Listing]:
         title = f"Live market: change from {table['baseline'].iloc[0]}, {titles[str(switch)]}"
         note = (
             f"Means per round; ± gives the 95% interval across "
-            f"{counted(int(table['markets'].max()), 'market')}. ~ cannot be told from zero."
+            f"{counted(int(table['markets'].max()), 'market')}. "
+            "~ cannot be told from zero, or did not vary."
         )
         listings.append(Listing(title, ("solver", *table["measure"].unique()), cells, note=note))
     return listings
@@ -143,7 +102,7 @@ def comparison_listings(comparison: Comparison) -> list[Listing]:
 def _difference(row: _Row) -> str:
     if row["verdict"] == "exactly zero":
         return "exactly 0"
-    unsure = "~ " if row["verdict"].startswith("cannot") else ""
+    unsure = "" if row["verdict"] in ("higher", "lower") else "~ "
     return unsure + with_interval(row["difference"], row["low"], row["high"], 2)
 
 

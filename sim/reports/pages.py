@@ -1,27 +1,25 @@
 """One self-contained HTML page for a folder of results."""
 
 import base64
-from dataclasses import fields
 from pathlib import Path
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple
 
 import jinja2
 from matplotlib.figure import Figure
 
 from policies import InputError
 from sim.experiments.comparison import Comparison
-from sim.experiments.jobs import read_tables
+from sim.experiments.opening import open_study
 from sim.experiments.reproduction import Reproduction
 from sim.experiments.sweeps import Sweep
-from sim.reports import of_runs, of_studies, plots
+from sim.reports import of_runs, of_studies, of_sweeps, plots
+from sim.reports.plots.bidding import bids_and_values
 from sim.reports.plots.style import as_png
 from sim.reports.wording import Listing
 from sim.results import Run
 from sim.storage import files
 from sim.storage.derived import REPORT, DerivedFiles
 from sim.storage.run_folder import open_run
-
-_Study = TypeVar("_Study", Sweep, Comparison, Reproduction)
 
 
 class Page(NamedTuple):
@@ -61,43 +59,42 @@ def _page_for(folder: Path) -> Page:
     if (folder / "run.json").exists():
         return _run_page(open_run(folder))
     if (folder / "sweep.json").exists():
-        return _sweep_page(_open(Sweep, folder))
+        return _sweep_page(open_study(Sweep, folder))
     if (folder / "comparison.json").exists():
-        return _comparison_page(_open(Comparison, folder))
+        return _comparison_page(open_study(Comparison, folder))
     if (folder / "reproduction.json").exists():
-        return _reproduction_page(_open(Reproduction, folder))
+        return _reproduction_page(open_study(Reproduction, folder))
     cause = (
         "holds no run, sweep, comparison or reproduction" if folder.is_dir() else "no such folder"
     )
     raise InputError(f"{folder}: {cause}")
 
 
-def _open(kind: type[_Study], folder: Path) -> _Study:
-    files.read_manifest(folder / f"{kind.__name__.lower()}.json")
-    tables: list[Any] = read_tables(folder, *(f.name for f in fields(kind) if f.name != "reused"))
-    return kind(*tables)
-
-
 def _run_page(run: Run) -> Page:
     summary, spec = run.summary, run.scenario
-    assert run.optimum is not None
-    notes = [spec.description, of_runs.market(spec), of_runs.optimum(run.optimum)]
+    notes = [
+        spec.description,
+        of_runs.market(spec),
+        of_runs.yardsticks(run),
+    ]
     if run.played < spec.rounds:
         notes.insert(0, f"The run is unfinished: it has {run.played:,} of {spec.rounds:,} rounds.")
     figures = {
-        "Efficiency by round": plots.efficiency(run),
+        "Efficiency, exploitability and revenue": plots.convergence(run),
         "Who won what": plots.allocation(run),
         "Prices against beliefs": plots.prices(run),
         "Utilities and stranded spending": plots.utilities(run),
     }
+    if len(bids_and_values(run)):
+        figures["Bids against values"] = plots.bids(run)
     listings = [of_runs.measures(summary), of_runs.bidders(summary)]
     return Page("A market run", of_runs.finding(summary), notes, figures, listings)
 
 
 def _sweep_page(sweep: Sweep) -> Page:
-    listings = of_studies.sweep_listings(sweep) + of_studies.failures(sweep.failures)
-    figures = {"Efficiency by round": plots.efficiency(sweep)}
-    return Page("A sweep", of_studies.sweep_finding(sweep), [], figures, listings)
+    listings = of_sweeps.listings(sweep) + of_studies.failures(sweep.failures)
+    figures = {"Efficiency, exploitability and revenue": plots.convergence(sweep)}
+    return Page("A sweep", of_sweeps.finding(sweep), [], figures, listings)
 
 
 def _comparison_page(comparison: Comparison) -> Page:

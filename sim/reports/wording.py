@@ -59,3 +59,21 @@ def names(listed: Sequence[str], most: int = 6) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def percent_range(low: float, high: float) -> str:
+    return percent(low) if percent(low) == percent(high) else f"{percent(low)} to {percent(high)}"
+
+
+def gain(value: Any, exact: Any, digits: int = 3) -> str:
+    """An exploitability, which may be only a lower bound."""
+    return ("" if pd.isna(value) or exact else "at least ") + number(value, digits)
+
+
+def schedule_notice(gained: str | None) -> str:
+    """What every headline under the learner `settling` starts with."""
+    deviating = "" if gained is None else f": bidders could each gain {gained} a round by deviating"
+    return (
+        "Any rest here was imposed by the schedule of the learner 'settling', not reached by "
+        f"learning{deviating}. To run without the schedule, use --learner by_holdings."
+    )

@@ -21,7 +21,7 @@ from sim.storage.provenance import Maker, this_code, unrecorded
 
 # What each kind of study writes, so that a user's file in the way is found before the work.
 TABLES = {
-    "sweep": ("runs", "summary", "efficiency", "failures"),
+    "sweep": ("runs", "summary", "efficiency", "failures", "curves", "kinds"),
     "comparison": ("fixed", "live", "problems", "markets", "failures"),
     "reproduction": ("table", "stages", "experiments", "failures"),
 }

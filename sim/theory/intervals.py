@@ -37,3 +37,22 @@ def share_interval(flags: ArrayLike) -> Interval:
     reach = math.sqrt(spread * share * (1 - share) + spread**2 / 4)
     low, high = ((share + spread / 2 + sign * reach) / (1 + spread) for sign in (-1, 1))
     return Interval(share, min(max(low, 0.0), share), max(min(high, 1.0), share))
+
+
+def paired(differences: ArrayLike, scale: float) -> tuple[Interval, str]:
+    """The interval for paired differences between figures of about this size, and its verdict.
+
+    Where all are the same, the markets did not vary, and so say nothing about other markets.
+    """
+    sample = np.asarray(differences, dtype=float)
+    sample, found = sample[~np.isnan(sample)], interval(sample)
+    if len(sample) and not sample.any():
+        return found, "exactly zero"
+    if not len(sample) or (
+        len(sample) > 1 and np.ptp(sample) <= 1e-9 * max(scale, abs(found.mean))
+    ):
+        return Interval(found.mean, math.nan, math.nan), "no verdict"
+    verdict = (
+        "higher" if found.low > 0 else "lower" if found.high < 0 else "cannot be told from zero"
+    )
+    return found, verdict

@@ -6,7 +6,10 @@ import scenarios
 import sim
 from policies import InputError
 from sim.analysis.curves import blocks, sampled
+from sim.reports import of_runs
+from sim.theory import benchmark
 from sim.theory.intervals import interval, share_interval
+from sim.theory.optimum import Optimum
 from tests.helpers import always, bidder, market
 
 
@@ -121,3 +124,27 @@ def test_explaining_what_did_not_happen_is_refused():
     bids = iter(range(99))
     with pytest.raises(InputError, match="does not play out as it was logged"):
         sim.explain(sim.run(market("a", bidder("b", {"a": 5}, solver=lambda _: next(bids)))), 1)
+
+
+def test_efficiency_is_a_range_where_any_round_was_unproven(monkeypatch):
+    def unproven_while_both_play(wants, seconds):
+        return Optimum(8, False, 10, 12, {}) if len(wants) == 2 else Optimum(4, True, 4, 4, {})
+
+    monkeypatch.setattr(benchmark, "best_allocation", unproven_while_both_play)
+    stays, goes = (
+        bidder("stays", {"a": 4}, solver=always(1)),
+        bidder("goes", {"a": 8}, solver=always(None), leaves=8),
+    )
+    summary = sim.run(market("a", stays, goes)).summary
+    assert (summary.optimum_proven, summary.final_share_at_optimum) == (False, None)
+    assert summary.early_efficiency_bounds == pytest.approx((0.4, 0.5))
+    assert summary.final_efficiency_bounds == pytest.approx((0.76, 0.8))
+    assert "76.0% to 80.0%" in of_runs.finding(summary)
+
+
+@pytest.mark.parametrize("own", [1, 2, 3])
+def test_regret_counts_a_tie_among_k_bidders_as_one_in_k(own):
+    rivals = bidder("rival", {"a": 9}, solver=always(2), count=3)
+    me = bidder("me", {"a": 9}, 3 if own == 3 else 2, solver=always(own))
+    summary = sim.run(market("a", rivals, me, rounds=40), bids_every=0).summary.bidders[-1]
+    assert summary.regret + summary.surplus == pytest.approx(6.5 if own == 3 else 7 / 4)

@@ -78,7 +78,7 @@ def test_copy_convert_explain_and_export(tmp_path):
     assert from_csv == cli_json("run", tmp_path / "bids.toml")
     assert "Why [red]x bid so" in cli("explain", tmp_path / "run", "--round", 2).stdout
     assert len(cli_json("explain", tmp_path / "run", "--bidder", "y")["auctions"]) == 2
-    assert len(cli_json("export", tmp_path / "run")["files"]) == 5
+    assert len(cli_json("export", tmp_path / "run")["files"]) == 6
 
 
 def test_compare_answers_in_words(tmp_path):
@@ -162,3 +162,31 @@ def test_a_terminal_gets_a_progress_bar():
                 shown += chunk
     os.close(reader)
     assert b"300/300" in shown
+
+
+def test_a_headline_gives_exploitability_and_owns_up_to_a_schedule():
+    scheduled, learned = (
+        cli("run", "transport", *flags).stdout for flags in ([], ["--learner", "by_holdings"])
+    )
+    gained = cli_json("run", "transport")["exploitability"]
+    first, second, *_ = scheduled.splitlines()[2].split(". ")
+    assert ("schedule" in first, f"{gained:.3g}" in first, "--learner by_holdings" in second) == (
+        True,
+    ) * 3
+    assert ("schedule" in learned, "Its exploitability was" in learned) == (False, True)
+
+
+def test_equilibrium_and_vcg():
+    case = FIXTURES / "cases" / "waiting-pays.toml"
+    found = cli_json("equilibrium", case)
+    assert (found["welfare"], found["revenue"], found["prices"]["B"]) == (21, 9, 9)
+    assert "more than the endowment of c" in cli("equilibrium", case, "--endowment", 5).stdout
+    assert cli("equilibrium", case, "--set", "resale=true").exit_code == 2
+    assert cli_json("optimum", "transport", "--vcg")["vcg_revenue"] == 16
+
+
+def test_solve_plans_for_events_and_other_rules():
+    assert cli_json("solve", FIXTURES / "cases" / "permit.toml")["value"] == pytest.approx(
+        14.390300796
+    )
+    assert cli_json("solve", "paper", "--set", "auction=simultaneous")["error_bound"] is None

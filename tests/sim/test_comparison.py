@@ -1,4 +1,5 @@
 import numpy as np
+import pandas as pd
 import pytest
 
 import scenarios
@@ -6,7 +7,7 @@ import sim
 from policies import Exact, Uniform, evaluate
 from scenarios.validation import changed
 from sim.experiments.reproduction import squared_error
-from tests.helpers import FIXTURES, cli_json
+from tests.helpers import FIXTURES, bidder, cli_json, market
 
 SHORT = scenarios.load("tight").vary(rounds=20, bidders=3)
 
@@ -85,3 +86,14 @@ def test_reproduce_shows_the_papers_trends(tmp_path):
     assert 25 < table["exact"]["opening_value"] < 33
     assert (tmp_path / "figure-3.png").is_file()
     assert sim.report(tmp_path).read_text().count("<img") == 3
+
+
+def test_the_same_difference_in_every_market_gets_no_verdict():
+    lone = market("a", bidder("b", {"a": 9.1}, learner="fixed"), tick=0.1)
+    live = sim.compare(lone, ["split"], ticks=[0.1], seeds=3, workers=1).live
+    row = live.query("switch == 'seat' and measure == 'utility'").iloc[0]
+    assert (row["difference"] < 0, row["verdict"], pd.isna(row["low"])) == (
+        True,
+        "no verdict",
+        True,
+    )

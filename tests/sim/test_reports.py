@@ -89,3 +89,22 @@ def test_pages_of_studies_open_with_their_finding(page, tmp_path):
     assert best in opened(page, tmp_path / "sweep")
     sim.compare(short, ["exact", "uniform:3"], seeds=2, out=tmp_path / "compare", workers=1)
     assert "is exactly zero with exact" in opened(page, tmp_path / "compare")
+
+
+def test_convergence_shows_gains_and_revenue_beside_the_equilibrium():
+    run = sim.run(scenarios.load("transport").vary(rounds=40, learner="by_holdings"))
+    efficiency, gains, revenue = plots.convergence(run).axes
+    assert gains.lines[0].get_ydata()[-1] == run.table("exploitability", 40)["gain"].mean()
+    assert [axes.lines[-1].get_ydata()[0] for axes in (efficiency, revenue)] == [1, 16]
+
+
+def test_bids_are_drawn_against_values_with_a_given_curve():
+    run = sim.run(
+        scenarios.load("private").vary(rounds=40, final_rounds=9, exploitability_samples=0)
+    )
+    first, second = plots.bids(run, {"lot 2": lambda value: value / 2}).axes
+    made = run.table("bids", 32).query("resource == 'lot 1'").merge(run.values.query("bundle == 1"))
+    assert first.collections[0].get_offsets().tolist() == made[["value", "bid"]].to_numpy().tolist()
+    assert (len(first.lines), *second.lines[0].get_ydata() * 2) == (0, *second.lines[0].get_xdata())
+    with pytest.raises(InputError, match="needs bidders with `redraw`"):
+        plots.bids(sim.run(AWKWARD))

@@ -11,6 +11,7 @@ import scenarios
 import sim
 from policies import InputError, TooLargeError
 from sim.experiments.workers import always_isolated, finish
+from sim.theory.intervals import interval
 from tests.helpers import COMMAND, cli, cli_json, free_port, is_listening, started, wait_until
 
 SHORT = scenarios.load("paper").vary(rounds=20)
@@ -121,3 +122,23 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_same_tables(tmp_path):
     assert cli_json(*words, "--workers", 1, "--out", tmp_path / "here")["runs"] == 24
     for name in "runs.csv", "summary.csv", "efficiency.csv":
         assert (out / name).read_bytes() == (tmp_path / "here" / name).read_bytes()
+
+
+def test_kinds_are_compared_with_every_kind_in_every_seat():
+    mixed = scenarios.load("tight").vary(rounds=20, solver="exact,split", learner="gaussian")
+    study = sim.sweep(mixed, 3, workers=1)
+    by_market = []
+    for seed in 1, 2, 3:
+        runs = [sim.run(mixed.vary(seed=seed, rotation=r)).summary for r in (0, 1)]
+        seats = [(b.name, b.solver, b.surplus) for summary in runs for b in summary.bidders]
+        table = pd.DataFrame(seats, columns=["name", "solver", "surplus"])
+        by_market.append(
+            table.pivot(index="name", columns="solver", values="surplus").mean(skipna=False)
+        )
+        assert study.runs["exploitability"][seed - 1] == runs[0].exploitability
+    expected = pd.DataFrame(by_market)
+    assert study.kinds["kind"].tolist() == ["exact, gaussian", "split"]
+    assert study.kinds["surplus"].tolist() == pytest.approx(expected.mean().tolist())
+    assert study.kinds["difference_low"][1] == pytest.approx(
+        interval(expected.eval("split - exact")).low
+    )

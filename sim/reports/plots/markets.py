@@ -1,58 +1,35 @@
-"""Figures of a market: efficiency, prices, allocations and utilities."""
+"""Figures of a market: prices, allocations and utilities."""
 
 import math
 from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
-from matplotlib.artist import Artist
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from policies.errors import InputError, unknown
-from sim.analysis.curves import block_size, blocks, sampled
-from sim.experiments.jobs import describe
-from sim.experiments.sweeps import Sweep, groups
-from sim.reports.plots.style import COLOURS, GREY, legend, line_style, new_figure, plain
+from sim.analysis.curves import block_size, sampled
+from sim.reports.plots.style import (
+    COLOURS,
+    GREY,
+    MOST_ROUNDS,
+    legend,
+    line_style,
+    new_figure,
+    plain,
+)
 from sim.results import Run
 
-_MOST_ROUNDS = 400  # drawn one by one; longer runs are averaged or sampled
 _MOST_NAMES = 30
-_MOST_CURVES = 12
-
-
-def efficiency(result: Run | Sweep) -> Figure:
-    """Efficiency by round against the optimum; for a sweep, with 95% bands across seeds."""
-    figure, (axes,) = new_figure()
-    entries: list[tuple[Artist, str]] = []
-    if isinstance(result, Run):
-        curve, size = blocks(result.rounds, "efficiency", _MOST_ROUNDS), _stride(result)
-        (line,) = axes.plot(curve.index, curve, ".-", markersize=3, linewidth=1, **_colour(0))
-        entries.append((line, "each round" if size == 1 else f"mean of {size:,} rounds"))
-        proven = result.rounds["optimum_proven"].all()
-    else:
-        curves = list(groups(result.efficiency, result.settings))
-        for index, (labels, band) in enumerate(curves[:_MOST_CURVES]):
-            (line,) = axes.plot(band["round"], band["mean"], linewidth=1.2, **line_style(index))
-            low, high = band["low"].clip(0, 1), band["high"].clip(0, 1)
-            axes.fill_between(band["round"], low, high, alpha=0.18, linewidth=0, **_colour(index))
-            entries.append((line, plain(describe(labels), 44) or "mean over seeds"))
-        shown = f"; first {_MOST_CURVES} of {len(curves)}" if len(curves) > _MOST_CURVES else ""
-        axes.set_title(f"Bands: 95% intervals across seeds{shown}", loc="right", fontsize=9)
-        proven = result.runs["optimum_proven"].all()
-    best = axes.axhline(1, color="black", linestyle="--", linewidth=1)
-    axes.set(xlabel="round", ylabel="efficiency (welfare / optimum)")
-    axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
-    legend(figure, [*entries, (best, "optimum" if proven else "upper bound on the optimum")])
-    return figure
 
 
 def prices(run: Run, resources: Sequence[str] | None = None, bidder: str | None = None) -> Figure:
     """Prices against beliefs: one bidder's, or the mean over bidders. Six resources by default."""
     known = [resource.name for resource in run.scenario.resources]
-    sales, beliefs = (sampled(run.record, table, _MOST_ROUNDS) for table in ("sales", "beliefs"))
+    sales, beliefs = (sampled(run.record, table, MOST_ROUNDS) for table in ("sales", "beliefs"))
     if bidder is not None:
         run.scenario.seat_of(bidder)
         beliefs = beliefs[beliefs["bidder"] == bidder]
@@ -89,14 +66,14 @@ def prices(run: Run, resources: Sequence[str] | None = None, bidder: str | None 
 def allocation(run: Run) -> Figure:
     """Who won what, round by round."""
     resources = [resource.name for resource in run.scenario.resources]
-    sales = sampled(run.record, "sales", _MOST_ROUNDS)
+    sales = sampled(run.record, "sales", MOST_ROUNDS)
     won = set(sales["winner"].dropna())
     names = [bidder.name for bidder in run.scenario.bidders]
     winners = [name for name in names if name in won or len(names) <= len(COLOURS)]
     palette = np.array([to_rgb(colour) for colour in (*COLOURS, "white")])
     slots = {name: index % len(COLOURS) for index, name in enumerate(winners)}
     cells = sales["winner"].map(slots).fillna(len(COLOURS)).to_numpy(dtype=int)
-    figure, (axes,) = new_figure(height=min(1.6 + 0.22 * len(resources), 6))
+    figure, (axes,) = new_figure(height=min(max(1.6 + 0.22 * len(resources), 2.2), 6))
     if run.played:
         picture = palette[cells.reshape(-1, len(resources)).T]
         extent = (0.5, run.played + 0.5, len(resources) - 0.5, -0.5)
@@ -106,7 +83,7 @@ def allocation(run: Run) -> Figure:
     axes.grid(visible=False)
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     sampling = "" if _stride(run) == 1 else f" (one in {_stride(run):,} shown)"
-    axes.set(xlabel=f"round{sampling}", ylabel="resource, in auction order")
+    axes.set(xlabel=f"round{sampling}", ylabel="auction order")
     entries = [(Patch(facecolor="white", edgecolor=GREY), "unsold")]
     if len(winners) <= len(COLOURS):
         entries[:0] = [(Patch(color=COLOURS[slots[name]]), plain(name)) for name in winners]
@@ -150,7 +127,7 @@ def utilities(run: Run) -> Figure:
 
 
 def _stride(run: Run) -> int:
-    return block_size(run.played, _MOST_ROUNDS)
+    return block_size(run.played, MOST_ROUNDS)
 
 
 def _colour(index: int) -> dict[str, Any]:

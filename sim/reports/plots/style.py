@@ -16,6 +16,8 @@ GREY = "#777777"
 MARKERS = "os^Dv<>P"
 DASHES = ("-", "--", ":", "-.")
 
+MOST_ROUNDS = 400  # drawn one by one; longer runs are averaged or sampled
+
 
 def new_figure(
     rows: int = 1, columns: int = 1, height: float = 3.6, **sharing: Any

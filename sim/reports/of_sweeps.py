@@ -1,0 +1,138 @@
+"""A sweep in words and listings."""
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import pandas as pd
+
+from sim.experiments.jobs import describe
+from sim.experiments.sweeps import Sweep
+from sim.reports.wording import (
+    Listing,
+    counted,
+    gain,
+    number,
+    percent,
+    schedule_notice,
+    with_interval,
+)
+
+_Row = Mapping[Hashable, Any]
+
+
+def finding(sweep: Sweep) -> str:
+    ranked = sweep.summary.sort_values("final_efficiency", ascending=False).to_dict("records")
+    sentences = []
+    if scheduled := [row for row in ranked if row.get("scheduled", 0) > 0]:
+        notice = schedule_notice(_gained(scheduled[0]))
+        some = len(scheduled) < len(ranked)
+        sentences.append(notice.replace("here", "in some of these runs") if some else notice)
+    if len(ranked) == 1:
+        sentences.append(f"Final efficiency averaged {_reached(ranked[0])}.")
+    else:
+        best, worst = (
+            describe({k: row[k] for k in sweep.settings}) for row in (ranked[0], ranked[-1])
+        )
+        sentences.append(
+            f"Final efficiency was highest with {best}, at {_reached(ranked[0])}; and lowest with "
+            f"{worst}, at {_reached(ranked[-1])}."
+        )
+    sentences.append(
+        f"{int(sweep.runs['settled'].sum()):,} of {counted(len(sweep.runs), 'run')} settled."
+    )
+    if not sweep.runs["optimum_proven"].all():
+        sentences.append(
+            "Where the optimum was not proven, efficiency is understated: see its bounds."
+        )
+    if len(ranked) == 1 and len(sweep.kinds):
+        sentences += _kinds_compared(sweep.kinds.to_dict("records"))
+    return " ".join(sentences)
+
+
+def _gained(row: _Row) -> str | None:
+    value = row.get("exploitability")
+    return None if pd.isna(value) else gain(value, row["exploitability_exact"] == 1)
+
+
+def _reached(row: _Row) -> str:
+    low, high, gained = row["final_efficiency_low"], row["final_efficiency_high"], _gained(row)
+    spread: str = (
+        "" if pd.isna(low) else f" (95% interval {percent(low)} to {percent(min(high, 1))})"
+    )
+    beside = "exploitability not measured" if gained is None else f"an exploitability of {gained}"
+    return f"{percent(row['final_efficiency'])}{spread} and {beside}"
+
+
+def _kinds_compared(kinds: list[dict[Hashable, Any]]) -> list[str]:
+    words = {"higher": "more than", "lower": "less than", "exactly zero": "exactly as much as"}
+    return [
+        f"'{row['kind']}' earned {words.get(row['verdict'], 'no clearly different surplus from')} "
+        f"'{kinds[0]['kind']}' ({_spread(row, 'difference')} a round)."
+        for row in kinds[1:4]
+    ]
+
+
+def _spread(row: _Row, measure: str) -> str:
+    if pd.isna(row.get(measure)):
+        return "–"
+    return with_interval(row[measure], row[f"{measure}_low"], row[f"{measure}_high"])
+
+
+def listings(sweep: Sweep) -> list[Listing]:
+    settings, left = sweep.settings, len(sweep.settings)
+    convergence, money, bounds = [], [], []
+    for row in sweep.summary.to_dict("records"):
+        labels = [str(row[key]) for key in settings]
+        bound = "≥ " if row.get("exploitability_exact", 1) < 1 else ""
+        figures = [_spread(row, "final_efficiency"), bound + _spread(row, "exploitability")]
+        shares = [f"{row[share]:.0%}" for share in ("above_99", "settled", "any_at_a_loss")]
+        ideal = number(row.get("equilibrium_efficiency"), 3)
+        convergence.append([*labels, str(row["runs"]), *figures, ideal, *shares])
+        measures = ("revenue", "equilibrium_revenue", "stranded", "surplus", "mean_regret")
+        money.append([*labels, *(_spread(row, measure) for measure in measures)])
+        if row["optimum_proven"] < 1:
+            bounds.append(
+                [*labels, *(number(row.get(f"efficiency_at_{end}")) for end in ("least", "most"))]
+            )
+    note = (
+        "Over each run's final rounds; ± gives the 95% interval across seeds. 'Equilibrium' is the "
+        "efficiency of bidders who know each other's values, in the markets where it can be had."
+    )
+    headings = [
+        "runs",
+        "efficiency",
+        "exploitability",
+        "equilibrium",
+        "above 0.99",
+        "settled",
+        "any loss",
+    ]
+    paid = ["revenue", "in equilibrium", "stranded", "surplus", "regret"]
+    found = [
+        Listing("Convergence", settings + headings, convergence, left, note),
+        Listing("Per round", settings + paid, money, left, "Surplus and regret are per bidder."),
+        Listing(
+            "Efficiency where the optimum is not proven",
+            [*settings, "at least", "at most"],
+            bounds,
+            left,
+        ),
+        _kinds(sweep),
+    ]
+    return [listing for listing in found if listing.rows]
+
+
+def _kinds(sweep: Sweep) -> Listing:
+    rows = [
+        [
+            *(str(row[key]) for key in (*sweep.settings, "kind")),
+            _spread(row, "surplus"),
+            "0" if row["verdict"] == "exactly zero" else _spread(row, "difference"),
+        ]
+        for row in sweep.kinds.to_dict("records")
+    ]
+    note = (
+        "Each market is played once for each deal, so that every kind has every seat equally often."
+    )
+    headings = [*sweep.settings, "kind", "surplus", "against the first"]
+    return Listing("Surplus by kind of bidder", headings, rows, len(sweep.settings) + 1, note)
