@@ -92,7 +92,7 @@ def backward_induction(
     levels, prices = len(utilities), odds.shape[2] - 1
     deciding = np.count_nonzero(nodes[:, LOSE] >= 0)
     highest_bid = min(highest_bid, levels - 1) if second_price else min(prices, levels - 1)
-    won, lost = np.empty(levels), np.empty(prices)
+    won, lost, plain = np.empty(levels), np.zeros(prices), rows_of.shape[1] == 1
     rows[:deciding, SLACK] = levels
     for node in range(deciding - 1 if linear and len(given) == 0 else -1, -1, -1):
         belief, win, lose = nodes[node]
@@ -129,7 +129,10 @@ def backward_induction(
                 context = contexts[nodes[win, BELIEF], min(price, prices - 1)]
                 after = value_of(rows, values, premiums, utilities, win, context, money - price)
                 won[price] = after - unsold + rewards[node]
-            for price in range(prices):
+                if plain and won[price] < -noise and len(given) == 0:  # and so at any higher price
+                    reach = price
+                    break
+            for price in range(0 if plain else prices):
                 context = contexts[nodes[lose, BELIEF], price]
                 after = value_of(rows, values, premiums, utilities, lose, context, money)
                 lost[price] = after - unsold
