@@ -83,3 +83,13 @@ def _with_settings(learner: Any, settings: Mapping[str, Any]) -> Any:
         if setting not in known:
             raise InputError(unknown(f"{type(learner).__name__} setting", setting, known))
     return replace(learner, **settings)
+
+
+def typed(word: str) -> int | float | str:
+    """A setting's value from its text."""
+    for kind in int, float:
+        try:
+            return kind(word)
+        except ValueError:
+            continue
+    return {"true": True, "false": False}.get(word.strip().lower(), word.strip())

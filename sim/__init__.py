@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from sim.experiments.comparison import compare
     from sim.experiments.explanation import explain
+    from sim.experiments.market_designs import designs
     from sim.experiments.reproduction import reproduce
     from sim.experiments.sweeps import sweep
     from sim.market import Market, exploitability
@@ -29,6 +30,7 @@ __all__ = [
     "SecondPrice",
     "Simultaneous",
     "compare",
+    "designs",
     "equilibrium",
     "explain",
     "exploitability",
@@ -50,6 +52,7 @@ _HOMES = {
     "Sale": "sim.rounds.rules",
     "SecondPrice": "sim.rounds.rules",
     "Simultaneous": "sim.rounds.rules",
+    "designs": "sim.experiments.market_designs",
     "equilibrium": "sim.theory.equilibrium",
     "exploitability": "sim.market",
     "Run": "sim.results",

@@ -23,7 +23,7 @@ app = typer.Typer(
 
 _PANELS: dict[str, list[Callable[..., None]]] = {
     "One market": [markets.run, markets.solve, markets.optimum, markets.equilibrium],
-    "Studies": [studies.sweep, studies.compare, studies.reproduce],
+    "Studies": [studies.sweep, studies.compare, studies.designs, studies.reproduce],
     "Seeing results": [viewing.report, viewing.explain, viewing.serve],
     "Files": [files.scenarios, files.convert, files.export],
 }

@@ -52,6 +52,7 @@ def scenario_from(
     """The scenario, changed by whichever flags were given."""
     from policies.errors import InputError, at_place
     from scenarios import load
+    from scenarios.settings import typed
 
     scenario = load(source, encoding=encoding)
     changes = {key: value for key, value in flags.items() if value is not None}
@@ -62,7 +63,7 @@ def scenario_from(
         changes["prior"] = {"mean": numbers[0], "sd": numbers[1]}
     for setting in settings or []:
         key, value = assignment("--set", setting)
-        changes[key] = _typed(value)
+        changes[key] = typed(value)
     with at_place(f"{source}, as the flags change it"):
         scenario = scenario.vary(**changes)
     with at_place(source):
@@ -80,13 +81,6 @@ def assignment(flag: str, text: str) -> tuple[str, str]:
 
 
 def listed(text: str) -> list[Any]:
-    return [_typed(word) for word in text.split(",") if word.strip()]
+    from scenarios.settings import typed
 
-
-def _typed(word: str) -> int | float | str:
-    for kind in int, float:
-        try:
-            return kind(word)
-        except ValueError:
-            continue
-    return {"true": True, "false": False}.get(word.strip().lower(), word.strip())
+    return [typed(word) for word in text.split(",") if word.strip()]

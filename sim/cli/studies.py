@@ -1,4 +1,4 @@
-"""Commands for many markets: sweep, compare and reproduce."""
+"""Commands for many markets: sweep, compare, designs and reproduce."""
 
 import itertools
 from pathlib import Path
@@ -130,6 +130,56 @@ def compare(
         of_studies.comparison_finding(result),
         of_studies.comparison_listings(result),
     )
+    _conclude(json, data, finding, listings, result.failures, out, figures)
+
+
+def designs(
+    scenario: o.Source = "paper",
+    designs: Annotated[
+        str | None,
+        Option(
+            metavar="A,B",
+            help="The first is the baseline. Each is first-price, second-price, simultaneous, "
+            "resale, reserve, reversed, shuffled or KEY=VALUE, or several joined by +. "
+            "Default: the first six.",
+        ),
+    ] = None,
+    seeds: Annotated[int, Option(min=1, help="How many markets.")] = 20,
+    out: _Out = None,
+    workers: o.Workers = None,
+    scheduler: o.Scheduler = None,
+    rounds: o.Rounds = None,
+    seed: o.Seed = None,
+    solver: o.Solver = None,
+    learner: o.Learner = None,
+    tick: o.Tick = None,
+    endowment: o.Endowment = None,
+    prior: o.Prior = None,
+    settings: o.Set = None,
+    encoding: o.Encoding = None,
+    json: o.Json = False,
+) -> None:
+    """Play the same markets under several designs, beside VCG."""
+    import sim
+    from sim.reports import of_designs
+
+    flags = {"solver": solver, "learner": learner, "endowment": endowment, "prior": prior}
+    base = o.scenario_from(
+        scenario, encoding, settings, rounds=rounds, seed=seed, tick=tick, **flags
+    )
+    out, named = out or _new_folder("designs"), None if designs is None else o.listed(designs)
+    with progress_bar("runs") as progress:
+        result = sim.designs(
+            base,
+            named,
+            seeds=seeds,
+            out=out,
+            workers=workers,
+            scheduler=scheduler,
+            progress=progress,
+        )
+    data, figures = {"summary": result.summary}, {"designs": sim.plots.designs(result)}
+    finding, listings = of_designs.finding(result), of_designs.listings(result)
     _conclude(json, data, finding, listings, result.failures, out, figures)
 
 

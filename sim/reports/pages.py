@@ -9,10 +9,11 @@ from matplotlib.figure import Figure
 
 from policies import InputError
 from sim.experiments.comparison import Comparison
+from sim.experiments.market_designs import Designs
 from sim.experiments.opening import open_study
 from sim.experiments.reproduction import Reproduction
 from sim.experiments.sweeps import Sweep
-from sim.reports import of_runs, of_studies, of_sweeps, plots
+from sim.reports import of_designs, of_runs, of_studies, of_sweeps, plots
 from sim.reports.plots.bidding import bids_and_values
 from sim.reports.plots.style import as_png
 from sim.reports.wording import Listing
@@ -62,6 +63,8 @@ def _page_for(folder: Path) -> Page:
         return _sweep_page(open_study(Sweep, folder))
     if (folder / "comparison.json").exists():
         return _comparison_page(open_study(Comparison, folder))
+    if (folder / "designs.json").exists():
+        return _designs_page(open_study(Designs, folder))
     if (folder / "reproduction.json").exists():
         return _reproduction_page(open_study(Reproduction, folder))
     cause = (
@@ -106,6 +109,12 @@ def _comparison_page(comparison: Comparison) -> Page:
     listings = of_studies.comparison_listings(comparison) + of_studies.failures(comparison.failures)
     finding = of_studies.comparison_finding(comparison)
     return Page("Solvers compared", finding, [], figures, listings)
+
+
+def _designs_page(result: Designs) -> Page:
+    listings = of_designs.listings(result) + of_studies.failures(result.failures)
+    figures = {"Differences between the designs": plots.designs(result)}
+    return Page("Market designs compared", of_designs.finding(result), [], figures, listings)
 
 
 def _reproduction_page(reproduction: Reproduction) -> Page:

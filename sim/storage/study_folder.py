@@ -23,10 +23,12 @@ from sim.storage.provenance import Maker, this_code, unrecorded
 TABLES = {
     "sweep": ("runs", "summary", "efficiency", "failures", "curves", "kinds"),
     "comparison": ("fixed", "live", "problems", "markets", "failures"),
+    "designs": ("summary", "runs", "failures"),
     "reproduction": ("table", "stages", "experiments", "failures"),
 }
 PLOTS = {
     "comparison": ("loss-against-time.png",),
+    "designs": ("designs.png",),
     "reproduction": ("figure-3.png", "figure-4.png"),
 }
 

@@ -2,6 +2,7 @@
 
 from sim.reports.plots.bidding import bids
 from sim.reports.plots.markets import allocation, prices, utilities
+from sim.reports.plots.of_designs import designs
 from sim.reports.plots.over_rounds import convergence, efficiency
 from sim.reports.plots.solvers import differences, errors_by_stage, loss_against_time, policies
 
@@ -9,6 +10,7 @@ __all__ = [
     "allocation",
     "bids",
     "convergence",
+    "designs",
     "differences",
     "efficiency",
     "errors_by_stage",
