@@ -38,8 +38,8 @@ def finding(result: Designs) -> str:
     best = str(efficiency["mean"].idxmax())
     sentences = [schedule_notice(None)] if result.runs["scheduled"].any() else []
     sentences.append(
-        f"Across {counted(int(efficiency['markets'].max()), 'market')}, the design with the highest "
-        f"mean efficiency was {best}, at {standing(best)}."
+        f"Across {counted(int(efficiency['markets'].max()), 'market')}, mean efficiency was "
+        f"highest under {best}, at {standing(best)}."
     )
     if best != baseline:
         sentences.append(f"The baseline, {baseline}, reached {standing(baseline)}.")
