@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from copy import deepcopy
+from numbers import Real
 from typing import Any, Self
 
 import mesa
@@ -9,8 +10,9 @@ import numpy as np
 
 from agents.observation import Observation
 from agents.scripts import Script
-from agents.turn import Memory, Turn, opening_account
-from policies import Policy, Problem
+from agents.turn import Account, Call, Memory, Turn, opening_account
+from policies import PASS, InputError, Policy, Problem
+from policies.money import ON_TICK
 from policies.prices import Beliefs
 
 
@@ -56,6 +58,21 @@ class Bidder(mesa.Agent):  # type: ignore[misc]
     def policy(self) -> Policy | None:
         """The whole policy for its present beliefs; None for a bidder that does not plan."""
         return None
+
+    def answer(self, call: Call, account: Account, events: tuple[str, ...]) -> int:
+        """How the market asks: `bid`, checked and in whole ticks, or PASS."""
+        problem, (ticks, money, holdings) = self.problem, account
+        round_, stage, resource, reserve, prices, winning_bids, resale = call
+        own = (holdings, money, prices, problem, self.rng, self.memory)
+        bid = self.bid(Turn(round_, stage, resource, *own, reserve, winning_bids, events, resale))
+        if bid is None:
+            return PASS
+        if not isinstance(bid, Real) or not 0 <= float(bid) <= money + ON_TICK * problem.tick:
+            raise InputError(
+                f"bidder {self.name!r}, round {call.round}, resource {call.resource!r}: "
+                f"it bid {bid!r}; a bid is a number from 0 to {money:g}, or None"
+            )
+        return min(round(float(bid) / problem.tick), ticks)
 
     def forecasts(self) -> tuple[list[float], list[float]]:
         """For the `beliefs` table: the mean and sd believed of each of its interests, or none."""

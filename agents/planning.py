@@ -13,9 +13,8 @@ from agents.learners.kernels import row_moments
 from agents.observation import Observation
 from agents.resale import Outlook
 from agents.storing import read_beliefs, write_beliefs
-from agents.turn import Turn
+from agents.turn import Account, Call
 from policies import PASS, ByHoldings, ByPrice, Gaussian, InputError, Policy, Problem, Solver
-from policies.money import to_money
 from policies.plans import Plan, make_plan
 from policies.prices import Beliefs
 
@@ -42,8 +41,11 @@ class PlanningBidder(Bidder):
         self._planned_for: tuple[Problem, Beliefs, Outlook | None] | None = None
         self._plan: Plan
         self._graph = problem.graph  # the one that the plan is for
-        self._state = 0
-        self._met: list[tuple[Turn, int, float | None]] = []  # with its state and the price before
+        self._due, self._state = problem.graph.shape.due, 0
+        # Where beliefs depend on the way that a round goes: each call, with its state, the price
+        # before and its holdings.
+        self._notes_way = False
+        self._met: list[tuple[Call, int, float | None, tuple[str, ...]]] = []
 
     def policy(self) -> Policy:
         return self.solver.solve(self._with_resale(), self.beliefs)
@@ -58,29 +60,39 @@ class PlanningBidder(Bidder):
         if self._planned_for != (self.problem, beliefs, self._outlook):
             problem = self._with_resale()
             self._plan, self._graph = make_plan(self.solver, problem, beliefs), problem.graph
-            kept = beliefs if type(beliefs) is ByHoldings else dict(beliefs)
-            self._planned_for = (self.problem, kept, self._outlook)
+            self._due, by_holdings = self._graph.shape.due, type(beliefs) is ByHoldings
+            self._notes_way = by_holdings or self._plan.reads_prices
+            self._planned_for = (
+                self.problem,
+                beliefs if by_holdings else dict(beliefs),
+                self._outlook,
+            )
         return self._plan
 
     def switch_to(self, solver: Solver, beliefs: Beliefs) -> None:
         self.solver, self.beliefs, self._planned_for = solver, beliefs, None
 
-    def bid(self, turn: Turn) -> float | None:
-        if turn.resale:
-            return self._bid_again(turn)
-        held = turn.holdings + turn.events if turn.events else turn.holdings
-        self._state = state = self._graph.locate(turn.stage, held, self._state)
-        before = None
-        if self._plan.reads_prices and self._met:
-            last = self._met[-1][0]
-            before = (turn.prices if last.resource in held else turn.winning_bids)[last.stage]
-        self._met.append((turn, state, before))
-        return self._as_money(self._plan.bid(turn.stage, state, self.account.ticks, before))
+    def answer(self, call: Call, account: Account, events: tuple[str, ...]) -> int:
+        """Its plan is in ticks already, so it needs no `Turn`."""
+        state, stage, before = self._state, call.stage, None
+        if call.resale:
+            return self._bid_again(call, account)
+        if self._due[state] < 2 * stage:
+            self._state = state = self._graph.locate(stage, account.holdings + events, state)
+        if self._notes_way:
+            if self._met and self._plan.reads_prices:
+                last = self._met[-1][0]
+                before = (call.prices if last.resource in account.holdings else call.winning_bids)[
+                    last.stage
+                ]
+            self._met.append((call, state, before, account.holdings + events))
+        return self._plan.bid(stage, state, account.ticks, before)
 
     def learn(self, seen: Observation) -> None:
         self.beliefs = beliefs = self.learner.refit(self.beliefs, seen, self.memory)
-        if type(beliefs) is not ByHoldings and (
-            not isinstance(beliefs, Mapping) or beliefs.keys() != seen.auctions.keys()
+        is_mapping = type(beliefs) in (dict, ByHoldings) or isinstance(beliefs, Mapping)
+        if type(beliefs) is not ByHoldings and not (
+            is_mapping and beliefs.keys() == seen.auctions.keys()
         ):
             raise InputError(
                 f"bidder {self.name!r}, round {seen.round}: its learner must return a belief for "
@@ -91,11 +103,16 @@ class PlanningBidder(Bidder):
 
     def forecasts(self) -> tuple[list[float], list[float]]:
         """Beliefs that depend on how the round went are given for the way that it did."""
-        beliefs, means, sds = self.beliefs, [], []
+        beliefs = self.beliefs
+        if not self._notes_way:
+            held = [*map(beliefs.__getitem__, self.interests)]
+            return [belief.mean for belief in held], [belief.sd for belief in held]
         if type(beliefs) is ByHoldings:
-            return self._forecasts_by_holdings(beliefs)
-        for turn, _, before in self._met:
-            belief = beliefs[turn.resource]
+            means, sds = beliefs.moments.take(self._rows_met(beliefs), axis=0).T.tolist()
+            return means, sds
+        means, sds = [], []
+        for call, _, before, _ in self._met:
+            belief = beliefs[call.resource]
             if type(belief) is ByPrice:
                 mean, sd = row_moments(belief.weights, belief.row(before), belief.prices)
             else:
@@ -123,34 +140,27 @@ class PlanningBidder(Bidder):
             return self.problem
         return self.problem.revalued(resale=self._outlook.prices)
 
-    def _bid_again(self, turn: Turn) -> float | None:
-        if self._outlook is None or (problem := self._outlook.second_sale(turn)) is None:
-            return None
-        plan = make_plan(self.solver, problem, self._outlook.rivals)
-        return self._as_money(plan.bid(0, 0, self.account.ticks, None))
+    def _bid_again(self, call: Call, account: Account) -> int:
+        outlook = self._outlook
+        if (
+            outlook is None
+            or (problem := outlook.second_sale(self.problem, call.resale, account)) is None
+        ):
+            return PASS
+        return make_plan(self.solver, problem, outlook.rivals).bid(0, 0, account.ticks, None)
 
-    def _as_money(self, bid: int) -> float | None:
-        if bid == PASS:
-            return None
-        if not 0 <= bid <= self.account.ticks or bid % 1:
-            raise InputError(
-                f"bidder {self.name!r}: its policy bid {bid} ticks; "
-                f"a bid is a whole number from 0 to {self.account.ticks}, or PASS"
-            )
-        return to_money(bid, self.problem.tick)
-
-    def _forecasts_by_holdings(self, beliefs: ByHoldings) -> tuple[list[float], list[float]]:
+    def _rows_met(self, beliefs: ByHoldings) -> list[int]:
+        """In its `moments`: each auction's state or, where it had no choice, the overall belief."""
+        home, first = beliefs.problem.graph, len(beliefs.sightings)
         if self.problem.auction == "simultaneous":
-            return beliefs.overall[:, 0].tolist(), beliefs.overall[:, 1].tolist()
-        home, means, sds = beliefs.problem.graph, [], []
-        by_state, overall = beliefs.by_state.data, beliefs.overall.data
-        for index, (turn, state, _) in enumerate(self._met):
-            if home.shape is not self._graph.shape:
-                state = home.locate(turn.stage, turn.holdings + turn.events)
-            rows, row = (by_state, state) if home.stage[state] == turn.stage else (overall, index)
-            means.append(rows[row, 0])
-            sds.append(rows[row, 1])
-        return means, sds  # type: ignore[return-value]  # a memoryview of floats gives floats
+            return [*range(first, len(beliefs.moments))]
+        met, stages = self._met, home.stage
+        if home.shape is not self._graph.shape:
+            met = [(call, home.locate(call.stage, held), None, held) for call, _, _, held in met]
+        return [
+            state if stages[state] == call.stage else overall
+            for overall, (call, state, _, _) in enumerate(met, first)
+        ]
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_plan": None, "_planned_for": None}  # a copy plans afresh

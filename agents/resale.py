@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 
 from agents.learners.gaussian import absorb, rival_moments
 from agents.observation import Observation
-from agents.turn import Turn
+from agents.turn import Account
 from policies import Bundle, Gaussian, Problem
 
 _WEIGHT = 0.2  # of a resale, against all those before it
@@ -30,13 +30,15 @@ class Outlook:
                 )
         return Outlook(rivals, prices)
 
-    def second_sale(self, turn: Turn) -> Problem | None:
-        """The rest of the resale as a problem of its own; None if this resource is of no use.
+    def second_sale(
+        self, problem: Problem, offered: tuple[str, ...], account: Account
+    ) -> Problem | None:
+        """The rest of the resale as a problem of its own; None if its next resource is of no use.
 
         Its values are what each bundle that can still be completed would add.
         """
-        problem, held = turn.problem, set(turn.holdings)
-        place = {name: index for index, name in enumerate(turn.resale)}
+        held = set(account.holdings)
+        place = {name: index for index, name in enumerate(offered)}
         used = None if problem.additive else problem.bundle_of(held)
         gains = []
         for bundle in problem.bundles:
@@ -53,9 +55,7 @@ class Outlook:
                 )
                 if (gain := bundle.value - (used.value if used else 0.0) - forgone) > 0:
                     gains.append(Bundle(missing, gain))
-        if not any(turn.resource in bundle.resources for bundle in gains):
+        if not any(offered[0] in bundle.resources for bundle in gains):
             return None
-        terms = (turn.money, problem.tick, problem.money_value)
-        return Problem(
-            turn.resale, gains, *terms, additive=problem.additive, auction=problem.auction
-        )
+        terms = (account.money, problem.tick, problem.money_value)
+        return Problem(offered, gains, *terms, additive=problem.additive, auction=problem.auction)

@@ -20,7 +20,19 @@ class Account(NamedTuple):
 
 def opening_account(problem: Problem) -> Account:
     purse = problem.purse
-    return Account(purse.levels - 1, purse.full)
+    return tuple.__new__(Account, (purse.levels - 1, purse.full, ()))
+
+
+class Call(NamedTuple):
+    """What all bidders are told as an auction opens. The fields are those of a `Turn`."""
+
+    round: int
+    stage: int
+    resource: str
+    reserve: float
+    prices: tuple[float | None, ...]
+    winning_bids: tuple[float | None, ...]
+    resale: tuple[str, ...]
 
 
 class Turn(NamedTuple):

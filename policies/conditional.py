@@ -25,15 +25,22 @@ class ByHoldings(Mapping[str, Gaussian]):
 
     def __init__(self, problem: Problem, by_state: ArrayLike, overall: ArrayLike) -> None:
         self.problem = problem
-        self.by_state: Floats = np.asarray(by_state, dtype=float).reshape(-1, 2)
-        self.overall: Floats = np.asarray(overall, dtype=float).reshape(-1, 2)
-        self.sightings = np.full(len(self.by_state), -1.0)  # the learner's; −1 until a visit
-        sizes = len(problem.graph.win), len(problem.useful)
-        if (len(self.by_state), len(self.overall)) != sizes:
+        parts = [np.asarray(rows, dtype=float).reshape(-1, 2) for rows in (by_state, overall)]
+        sizes = [len(problem.graph.win), len(problem.useful)]
+        if [len(part) for part in parts] != sizes:
             raise InputError("by_state needs {} rows of (mean, sd), and overall {}".format(*sizes))
-        for rows in self.by_state, self.overall:
-            if not (np.isfinite(rows).all() and (rows[:, 1] > 0).all()):
-                raise InputError("each belief needs a finite mean and a finite sd above 0")
+        self.moments: Floats = np.concatenate(parts)  # `by_state`, and then `overall`
+        self.sightings: Floats = np.full(sizes[0], -1.0)  # the learner's; −1 until a visit
+        if not (np.isfinite(self.moments).all() and (self.moments[:, 1] > 0).all()):
+            raise InputError("each belief needs a finite mean and a finite sd above 0")
+
+    @property
+    def by_state(self) -> Floats:
+        return self.moments[: len(self.sightings)]
+
+    @property
+    def overall(self) -> Floats:
+        return self.moments[len(self.sightings) :]
 
     def at(self, stage: int, holdings: Sequence[str] = ()) -> Gaussian:
         """The belief about the auction at this stage, for a bidder with these holdings."""
@@ -47,13 +54,16 @@ class ByHoldings(Mapping[str, Gaussian]):
         """One with arrays of its own, for a learner to refit."""
         twin = object.__new__(ByHoldings)
         twin.problem, twin.sightings = self.problem, self.sightings.copy()
-        twin.by_state, twin.overall = self.by_state.copy(), self.overall.copy()
+        twin.moments = self.moments.copy()
         return twin
 
     def rows_for(self, problem: Problem) -> Floats:
         """`by_state` for the same bidder at other values, whose graph may have other states."""
         graph = problem.graph
-        if graph.shape.ranks == self.problem.graph.shape.ranks:
+        if (
+            graph.shape is self.problem.graph.shape
+            or graph.shape.ranks == self.problem.graph.shape.ranks
+        ):
             return self.by_state
         rows = np.ones((len(graph.win), 2))
         for state, holdings in enumerate(graph.example_holdings()[: len(rows)]):
@@ -74,11 +84,7 @@ class ByHoldings(Mapping[str, Gaussian]):
         return len(self.overall)
 
     def __eq__(self, other: object) -> bool:
-        return (
-            isinstance(other, ByHoldings)
-            and np.array_equal(self.by_state, other.by_state)
-            and np.array_equal(self.overall, other.overall)
-        )
+        return isinstance(other, ByHoldings) and self.moments.tobytes() == other.moments.tobytes()
 
     def __repr__(self) -> str:
         return f"<ByHoldings for {len(self.by_state)} states; overall {dict(self)}>"
@@ -149,6 +155,7 @@ class ByPrice:
 
 
 def reads_prices(beliefs: Beliefs) -> bool:
-    if type(beliefs) is ByHoldings or not hasattr(beliefs, "values"):
-        return False
-    return ByPrice in map(type, beliefs.values())
+    plain = type(beliefs) is dict or (
+        isinstance(beliefs, Mapping) and type(beliefs) is not ByHoldings
+    )
+    return plain and ByPrice in map(type, beliefs.values())

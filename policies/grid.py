@@ -176,8 +176,12 @@ def _empty_grids(problem: Problem, beliefs: Beliefs, budget: int) -> Grids:
         counts[unsolved:] = 2
     else:
         utilities, unsolved = problem.purse.utilities, len(graph)
+    links, components, starts, floors = pack(problem, beliefs)
     return Grids(
-        **pack(problem, beliefs)._asdict(),
+        links=links,
+        components=components,
+        starts=starts,
+        floors=floors,
         worth=graph.worth,
         rewards=graph.rewards,
         second_price=problem.auction == "second-price",

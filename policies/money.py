@@ -23,6 +23,12 @@ def to_money(ticks: float, tick: float) -> float:
     return ticks / per_unit if per_unit.is_integer() else float(ticks * tick)
 
 
+def money_of_ticks(tick: float) -> Callable[[int], float]:
+    """`to_money` for one tick, and much quicker to call."""
+    per_unit = 1 / tick
+    return per_unit.__rtruediv__ if per_unit.is_integer() else float(tick).__mul__
+
+
 def to_ticks(money: float, tick: float) -> int:
     """The whole ticks that this money pays for."""
     return math.floor(money / tick * (1 + 1e-15) + ON_TICK)
@@ -63,6 +69,10 @@ class Purse:
         """The part of the endowment that is below a whole tick, and cannot be bid."""
         change = self.endowment - to_money(self.levels - 1, self.tick)
         return change if change > ON_TICK * self.tick else 0.0
+
+    @cached_property
+    def as_money(self) -> Callable[[int], float]:
+        return money_of_ticks(self.tick)
 
     @cached_property
     def full(self) -> float:

@@ -2,13 +2,13 @@
 
 from functools import lru_cache
 from itertools import accumulate
-from typing import NamedTuple
 
 import numpy as np
 
 from policies.arrays import Floats, Ints
 from policies.conditional import ByHoldings
 from policies.errors import InputError
+from policies.kernels.rows import gaussians_of, steps_of
 from policies.money import ON_TICK, ticks_to_meet
 from policies.prices import Belief, Beliefs, Gaussian, Histogram, Mixture
 from policies.problem import Problem
@@ -21,39 +21,48 @@ def noise(problem: Problem) -> float:
     return _NOISE * (problem.graph.most + (abs(problem.purse.broke) + abs(problem.purse.idle)))
 
 
-class Packed(NamedTuple):
-    """The beliefs are the useful resources' and then the events', or else one for each state."""
+# The links as (deciding states, 3) of belief, win and lose; (weight, mean, sd) rows in ticks; each
+# belief's first row, and then the number of rows; and each belief's least allowed bid. The beliefs
+# are the useful resources' and then the events', or else one for each state.
+Packed = tuple[Ints, Floats, Ints, Ints]
 
-    links: Ints  # (deciding states, 3) belief, win, lose
-    components: Floats  # (weight, mean, sd) rows, in ticks
-    starts: Ints  # each belief's first row, and then the number of rows
-    floors: Ints  # each belief's least allowed bid
+
+def gaussians(problem: Problem, beliefs: Beliefs) -> tuple[Ints, Floats, Ints] | None:
+    """Links, the beliefs' means and sds end to end, and floors; None unless all are Gaussian."""
+    if type(beliefs) is ByHoldings:
+        graph, floors = problem.graph, _zeros(len(problem.graph.win))
+        if problem.reserves:
+            floors = floors_of(problem)[graph.links[:, 0]]
+        return graph.shape.own_links, beliefs.rows_for(problem).ravel(), floors
+    if type(beliefs) is not dict or problem.events:
+        return None
+    flat = []
+    for name in problem.useful:
+        if type(belief := beliefs.get(name)) is not Gaussian:
+            return None
+        flat.append(belief.mean)
+        flat.append(belief.sd)
+    return problem.graph.links, np.array(flat, np.float64), floors_of(problem)
 
 
 def pack(problem: Problem, beliefs: Beliefs) -> Packed:
-    graph = problem.graph
-    if type(beliefs) is ByHoldings:
-        return _by_state(problem, beliefs)
-    flat: list[float] = []
-    tick, name = problem.tick, None
+    graph, tick, name = problem.graph, float(problem.tick), None
+    # An event is won, with its chance, by a bid of 0. It never harms, so the plan always "bids".
+    events = [np.array([(event.chance, 0.0, 0.0)]) for event in problem.events]
+    if found := gaussians(problem, beliefs):
+        links, moments, floors = found
+        components = gaussians_of(moments, tick)
+        for index, row in enumerate(events, start=len(problem.useful)):
+            components[graph.links[:, 0] == index] = row
+        return links, components, _upto(len(components)), floors
     try:
-        for name in problem.useful:
-            belief = beliefs[name]
-            if type(belief) is not Gaussian or problem.events:
-                break
-            flat += 1.0, belief.mean / tick, belief.sd / tick
-        else:  # the common case, kept quick
-            components = np.fromiter(flat, np.float64, len(flat)).reshape(-1, 3)
-            return Packed(graph.links, components, _upto(len(flat) // 3), floors_of(problem))
-        parts = [_components(beliefs[(name := each)], tick) for each in problem.useful]
+        parts = [_components(beliefs[(name := each)], tick) for each in problem.useful] + events
     except (KeyError, TypeError):
         raise InputError(
             f"beliefs must map {name!r} to a Gaussian, a Mixture or a Histogram"
         ) from None
-    # An event is won, with its chance, by a bid of 0. It never harms, so the plan always "bids".
-    parts += [np.array([(event.chance, 0.0, 0.0)]) for event in problem.events]
-    starts = np.array([0, *accumulate(map(len, parts))], dtype=np.int64)
-    return Packed(graph.links, np.concatenate(parts), starts, floors_of(problem))
+    components = np.concatenate(parts) if parts else np.zeros((0, 3))
+    return graph.links, components, _starts(*map(len, parts)), floors_of(problem)
 
 
 def floors_of(problem: Problem) -> Ints:
@@ -63,19 +72,14 @@ def floors_of(problem: Problem) -> Ints:
     return np.array(floors + [0] * len(problem.events), dtype=np.int64)
 
 
-def _by_state(problem: Problem, beliefs: ByHoldings) -> Packed:
-    graph = problem.graph
-    components = np.ones((len(graph.win), 3))
-    np.divide(beliefs.rows_for(problem), problem.tick, out=components[:, 1:])
-    for index, event in enumerate(problem.events, start=len(problem.useful)):
-        components[graph.links[:, 0] == index] = event.chance, 0.0, 0.0
-    floors = floors_of(problem)[graph.links[:, 0]] if problem.reserves else _zeros(len(components))
-    return Packed(graph.shape.own_links, components, _upto(len(components)), floors)
-
-
 @lru_cache(maxsize=256)
 def _upto(last: int) -> Ints:
     return np.arange(last + 1, dtype=np.int64)
+
+
+@lru_cache(maxsize=256)
+def _starts(*sizes: int) -> Ints:
+    return np.array([0, *accumulate(sizes)], dtype=np.int64)
 
 
 @lru_cache(maxsize=256)
@@ -84,18 +88,11 @@ def _zeros(size: int) -> Ints:
 
 
 def _components(belief: Belief, tick: float) -> Floats:
+    if isinstance(belief, Histogram):
+        return steps_of(*belief.arrays, float(belief.tie_share), tick, ON_TICK)
     if isinstance(belief, Gaussian):
         return np.array([(1.0, belief.mean / tick, belief.sd / tick)])
-    if isinstance(belief, Mixture):
-        pairs = zip(belief.weights, belief.parts, strict=True)
-        return np.array([(weight, part.mean / tick, part.sd / tick) for weight, part in pairs])
-    if not isinstance(belief, Histogram):
+    if not isinstance(belief, Mixture):
         raise TypeError
-    # Each price becomes two steps (sd 0): the lowest bid to tie it, and the lowest to beat it.
-    ticks, weights = np.divide(belief.prices, tick), np.asarray(belief.weights)
-    steps = np.zeros((len(ticks), 2, 3))
-    steps[:, 0, 0] = weights * belief.tie_share
-    steps[:, 1, 0] = weights * (1 - belief.tie_share)
-    steps[:, 0, 1] = np.ceil(ticks - ON_TICK)
-    steps[:, 1, 1] = np.floor(ticks + ON_TICK) + 1
-    return steps.clip(min=0).reshape(-1, 3)
+    pairs = zip(belief.weights, belief.parts, strict=True)
+    return np.array([(weight, part.mean / tick, part.sd / tick) for weight, part in pairs])

@@ -10,8 +10,10 @@ from policies.errors import InputError
 from policies.exact import Exact, tabulate
 from policies.grid import GridSolver, require_grid_can_plan
 from policies.kernels.exact import BID, FIRST, SLACK, START
+from policies.kernels.unbudgeted import free_bids
 from policies.memory import by_price_bytes, exact_bytes, grid_bytes
 from policies.money import to_ticks
+from policies.packing import gaussians, noise
 from policies.policy import PASS, Policy, Solver
 from policies.prices import Beliefs
 from policies.problem import Problem
@@ -39,11 +41,17 @@ class Plan(ABC):
 def make_plan(solver: Solver, problem: Problem, beliefs: Beliefs) -> Plan:
     if problem.auction == "simultaneous":
         return _SealedPlan(solver.solve(problem, beliefs))
-    by_price = reads_prices(beliefs)
     if type(solver).solve is not Exact.solve:  # so too a user's subclass, which must be heard
-        return _PolicyPlan(solver.solve(problem, beliefs), by_price)
-    if by_price or problem.auction == "second-price":
+        return _PolicyPlan(solver.solve(problem, beliefs), reads_prices(beliefs))
+    if problem.auction == "second-price":
         return _PricePlan(problem, beliefs)
+    if (found := gaussians(problem, beliefs)) is None:
+        return (_PricePlan if reads_prices(beliefs) else _ExactPlan)(problem, beliefs)
+    (links, moments, floors), graph, purse = found, problem.graph, problem.purse
+    if purse.linear and not problem.events:
+        values = (graph.rewards, graph.worth, purse.utilities, noise(problem))
+        if free := free_bids(links, moments, float(purse.tick), floors, *values).tolist():
+            return _FreePlan(problem, beliefs, *free)
     return _ExactPlan(problem, beliefs)
 
 
@@ -64,6 +72,26 @@ def check_solver(solver: Solver, problem: Problem, contexts: int = 1) -> int:
     elif contexts > 1 or problem.auction == "second-price":
         return by_price_bytes(problem, contexts)
     return exact_bytes(problem)
+
+
+class _FreePlan(Plan):
+    """Where the budget cannot bind, so that each state has one bid."""
+
+    def __init__(
+        self, problem: Problem, beliefs: Beliefs, bids: list[int], slack: list[int]
+    ) -> None:
+        self._problem, self._beliefs, self._stages = problem, beliefs, problem.graph.stage
+        self._bids, self._slack = bids, slack
+
+    def bid(self, stage: int, state: int, ticks: int, price: float | None) -> int:
+        if self._stages[state] != stage:
+            return PASS
+        if ticks < self._slack[state]:  # as for `_ExactPlan`
+            return Exact().solve(self._problem, self._beliefs).bid_at(state, ticks)
+        return self._bids[state]
+
+    def slack(self, state: int) -> int:
+        return self._slack[state]
 
 
 class _ExactPlan(Plan):

@@ -3,11 +3,16 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from typing import Protocol
 
 import numpy as np
 
+from policies.arrays import Floats
 from policies.errors import InputError
+
+# Weights that sum to 1 within this stay as they are, so a stored belief reads back bit for bit.
+_ROUNDING = 1e-14
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,6 +28,17 @@ class Gaussian:
 
     def win_probability(self, bid: float) -> float:
         return 0.5 * math.erfc((self.mean - bid) / (self.sd * math.sqrt(2)))
+
+
+_set_mean, _set_sd = (vars(Gaussian)[name].__set__ for name in ("mean", "sd"))
+
+
+def fitted_gaussian(mean: float, sd: float) -> Gaussian:
+    """For numbers that a learner's arithmetic keeps valid. It takes a third of the time."""
+    belief = object.__new__(Gaussian)
+    _set_mean(belief, mean)
+    _set_sd(belief, sd)
+    return belief
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,7 +68,7 @@ class Mixture:
         return zip(self.weights, self.parts, strict=True)
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Histogram:
     """Point masses on increasing prices. The weights are scaled to sum to 1.
 
@@ -73,18 +89,47 @@ class Histogram:
         object.__setattr__(self, "prices", tuple(prices.tolist()))
         object.__setattr__(self, "weights", _normalised(self.weights, len(prices)))
 
-    @property
-    def mean(self) -> float:
-        return float(np.maximum(self.prices, 0) @ self.weights)
+    @cached_property
+    def arrays(self) -> tuple[Floats, Floats]:
+        """The prices and the weights."""
+        return np.array(self.prices), np.array(self.weights)
 
-    @property
+    @cached_property
+    def mean(self) -> float:
+        return _moments(np.maximum(self.prices, 0), self.arrays[1])[0]
+
+    @cached_property
     def sd(self) -> float:
-        prices = np.maximum(self.prices, 0)
-        return math.sqrt((prices - prices @ self.weights) ** 2 @ self.weights)
+        return _moments(np.maximum(self.prices, 0), self.arrays[1])[1]
 
     def win_probability(self, bid: float) -> float:
         tied = np.isclose(self.prices, bid, rtol=1e-12, atol=0)
         return float(np.where(tied, self.tie_share, np.less(self.prices, bid)) @ self.weights)
+
+
+def binned_histogram(width: float, counts: list[float], tie_share: float) -> Histogram:
+    """For a learner's counts for "no rival bid" and then for 0, `width`, and so on, unchecked."""
+    listed, prices, amounts = _bins(width, len(counts))
+    weights = np.fromiter(counts, np.float64, len(counts))
+    if abs((total := math.fsum(counts)) - 1) >= _ROUNDING:
+        weights /= total
+    mean, sd = _moments(amounts, weights)
+    belief = object.__new__(Histogram)
+    belief.__dict__.update(prices=listed, weights=tuple(weights.tolist()), tie_share=tie_share)
+    belief.__dict__.update(arrays=(prices, weights), mean=mean, sd=sd)
+    return belief
+
+
+@lru_cache(maxsize=256)
+def _bins(width: float, count: int) -> tuple[tuple[float, ...], Floats, Floats]:
+    prices = np.arange(-1.0, count - 1) * width
+    return tuple(prices.tolist()), prices, np.maximum(prices, 0)
+
+
+def _moments(amounts: Floats, weights: Floats) -> tuple[float, float]:
+    mean = float(amounts.dot(weights))
+    gaps = amounts - mean
+    return mean, math.sqrt((gaps * gaps).dot(weights))
 
 
 class Belief(Protocol):
@@ -108,6 +153,5 @@ def _normalised(weights: Sequence[float], expected: int) -> tuple[float, ...]:
     total = math.fsum(weights)
     if not (0 < total < math.inf and min(weights) >= 0):
         raise InputError("weights must be finite, not negative, and not all 0")
-    # Weights that already sum to 1 stay as they are, so a stored belief reads back bit for bit.
-    scale = 1.0 if abs(total - 1) < 1e-14 else total
+    scale = 1.0 if abs(total - 1) < _ROUNDING else total
     return tuple(np.divide(weights, scale).tolist())

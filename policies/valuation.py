@@ -77,7 +77,7 @@ def best_bundle(bundles: Iterable[Bundle], holdings: Iterable[str]) -> Bundle | 
         if (
             value > best_value
             and held.issuperset(bundle.resources)
-            and held.issuperset(bundle.needs)
+            and (not bundle.needs or held.issuperset(bundle.needs))
         ):
             best, best_value = bundle, value
     return best

@@ -15,7 +15,7 @@ from sim.results import Run
 from sim.rounds.auctioneer import Auctioneer
 from sim.rounds.ledger import Ledger
 from sim.rounds.lineup import Lineup
-from sim.rounds.measures import Measures, Metrics, drift, read_beliefs, reckon
+from sim.rounds.measures import Measures, Metrics, Reckoner, drift, read_beliefs
 from sim.rounds.mesa_model import MesaModel, SeedKey
 from sim.rounds.planning import Planner
 from sim.rounds.roster import Roster
@@ -61,7 +61,7 @@ class Market(MesaModel):
         self._draws_to_log = has_draws(self.spec)
         self._auctioneer = Auctioneer(self.spec)
         self._benchmark = Benchmark(self.spec.optimum_seconds, redrawn=self._draws_to_log)
-        self._measures = Measures()
+        self._reckoner, self._measures = Reckoner(), Measures()
         self._sampled = sampled_rounds(self.spec)
 
     def step(self) -> None:
@@ -79,7 +79,7 @@ class Market(MesaModel):
 
         believed, reckonings = read_beliefs(lineup), {}
         for seat, bidder in lineup.bidders.items():
-            reckonings[seat] = reckoning = reckon(seat, lineup, ledger)
+            reckonings[seat] = reckoning = self._reckoner.reckon(seat, lineup, ledger)
             bidder.learn(self._auctioneer.show(self.round, seat, lineup, held, reckoning))
 
         moved = drift(believed, read_beliefs(lineup))

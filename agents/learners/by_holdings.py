@@ -40,7 +40,7 @@ class ByHoldingsLearner(Learner):
 
     def refit(self, beliefs: Beliefs, seen: Observation, memory: Memory) -> Beliefs:
         problem = seen.problem
-        if isinstance(beliefs, ByHoldings):
+        if type(beliefs) is ByHoldings:
             fits = beliefs.copy()
         elif problem.graph.win:
             overall = np.array([(beliefs[name].mean, beliefs[name].sd) for name in problem.useful])
@@ -49,21 +49,21 @@ class ByHoldingsLearner(Learner):
             )
         else:  # all its values are 0, so it has no states yet
             return beliefs
-        graph, told = fits.problem.graph, []
+        graph, told, priors = fits.problem.graph, [], seen.priors
         # Simultaneous bids are all made with no holdings, so only the overall fit is used.
         at_once = problem.auction == "simultaneous"
         states = [-1] * len(seen.auctions) if at_once else states_met(graph, seen)
-        for (name, auction), state in zip(seen.auctions.items(), states, strict=True):
-            amount = auction.price if auction.hidden else auction.rival
-            if amount is None:
-                amount = problem.reserves.get(name, 0.0)
-            told += [state, amount, auction.hidden, self.sd_floor * seen.priors[name].sd]
+        for (name, (_, _, price, rival, hidden, _)), state in zip(
+            seen.auctions.items(), states, strict=True
+        ):
+            amount = price if hidden else rival
+            amount = problem.reserves.get(name, 0.0) if amount is None else amount
+            told += [state, amount, 1.0 if hidden else 0.0, self.sd_floor * priors[name].sd]
         refit_states(
-            fits.by_state,
-            fits.overall,
+            fits.moments,
             fits.sightings,
             graph.links,
-            np.array(told, dtype=float).reshape(-1, 4),
+            np.fromiter(told, np.float64, len(told)),
             float(self.weight),
             float(self.sd_weight),
             float(self.overall_weight),

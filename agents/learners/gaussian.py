@@ -8,7 +8,7 @@ from agents.learners.kernels import moments_below
 from agents.observation import Observation, Seen
 from agents.turn import Memory
 from policies import Gaussian
-from policies.prices import Belief, Beliefs
+from policies.prices import Belief, Beliefs, fitted_gaussian
 
 
 @dataclass(frozen=True)
@@ -27,26 +27,26 @@ class GaussianLearner(Learner):
         self._require("sd_floor", 1e-6)
 
     def refit(self, beliefs: Beliefs, seen: Observation, memory: Memory) -> Beliefs:
-        reserves = seen.problem.reserves
-        return {
-            name: absorb(
-                beliefs[name],
-                self._evidence(beliefs[name], auction, reserves.get(name, 0.0)),
-                self.weight,
-                self.sd_floor * seen.priors[name].sd,
-            )
-            for name, auction in seen.auctions.items()
-        }
+        refitted, reserves, priors = {}, seen.problem.reserves, seen.priors
+        for name, auction in seen.auctions.items():
+            belief, rival = beliefs[name], auction.rival
+            if rival is None:
+                evidence = self._unseen(belief, auction, reserves.get(name, 0.0))
+            else:
+                evidence = rival, 0.0
+            refitted[name] = absorb(belief, evidence, self.weight, self.sd_floor * priors[name].sd)
+        return refitted
 
-    def _evidence(self, belief: Belief, auction: Seen, reserve: float) -> tuple[float, float]:
-        return rival_moments(belief, auction, reserve)
+    def _unseen(self, belief: Belief, auction: Seen, reserve: float) -> tuple[float, float]:
+        """The mean and variance to take for a best rival bid that was hidden, or absent."""
+        return moments_below(belief.mean, belief.sd, ceiling(auction, reserve))
 
 
 class AnnouncedLearner(GaussianLearner):
     """Fits the announced prices, its own winning bids included. Unsold counts as the reserve."""
 
-    def _evidence(self, belief: Belief, auction: Seen, reserve: float) -> tuple[float, float]:
-        return (auction.price if auction.hidden else auction.rival) or reserve, 0.0
+    def _unseen(self, belief: Belief, auction: Seen, reserve: float) -> tuple[float, float]:
+        return ceiling(auction, reserve), 0.0
 
 
 def ceiling(auction: Seen, reserve: float) -> float:
@@ -63,6 +63,7 @@ def rival_moments(belief: Belief, auction: Seen, reserve: float) -> tuple[float,
 
 def absorb(belief: Belief, evidence: tuple[float, float], weight: float, floor: float) -> Gaussian:
     """The Gaussian with the moments of a blend of the belief and the evidence."""
-    shift = evidence[0] - belief.mean
-    variance = (1 - weight) * (belief.sd**2 + weight * shift * shift) + weight * evidence[1]
-    return Gaussian(belief.mean + weight * shift, max(math.sqrt(variance), floor))
+    (seen, doubt), mean = evidence, belief.mean
+    shift = seen - mean
+    sd = math.sqrt((1 - weight) * (belief.sd**2 + weight * shift * shift) + weight * doubt)
+    return fitted_gaussian(mean + weight * shift, sd if sd > floor else floor)

@@ -2,16 +2,17 @@
 
 import math
 from dataclasses import dataclass
+from operator import add
 
 import numpy as np
 
 from agents.learners.base import Learner
-from agents.observation import Observation, Seen
+from agents.observation import Observation
 from agents.turn import Memory
-from policies import Gaussian, Histogram, Problem
+from policies import Gaussian, Problem
 from policies.arrays import Floats
 from policies.money import ON_TICK
-from policies.prices import Beliefs
+from policies.prices import Beliefs, binned_histogram
 
 _MAX_BINS = 2048  # higher prices share the last bin
 _FLAT_SHARE = 0.1  # of the prior is spread evenly, so that no low price is ruled out
@@ -33,22 +34,28 @@ class HistogramLearner(Learner):
         self._require("forgetting", 0, 1)
 
     def refit(self, beliefs: Beliefs, seen: Observation, memory: Memory) -> Beliefs:
-        refitted = {}
+        refitted, kept = {}, 1 - self.forgetting
         for name, auction in seen.auctions.items():
             if name not in memory:
                 memory[name] = self._start(seen.priors[name], seen.problem)
             notes = memory[name]
             width = notes["width"]
-            if auction.rival is not None:
-                unlisted = [0.0] * (_bin(auction.rival, width) + 1 - len(notes["counts"]))
+            seen_in = 0 if auction.rival is None else _bin(auction.rival, width)
+            if seen_in >= len(notes["counts"]):
+                unlisted = [0.0] * (seen_in + 1 - len(notes["counts"]))
                 notes["prior"] += unlisted
                 notes["counts"] += unlisted
-            prior, counts = np.array(notes["prior"]), np.array(notes["counts"])
-            evidence = _evidence(auction, prior + counts, width, seen.tie_share)
-            counts = (1 - self.forgetting) * counts + evidence
-            notes["counts"] = counts.tolist()
-            prices = np.arange(-1, len(counts) - 1) * width
-            refitted[name] = Histogram(prices.tolist(), (prior + counts).tolist(), seen.tie_share)
+            counts = [kept * count for count in notes["counts"]]
+            if auction.hidden:
+                posterior = np.add(notes["prior"], notes["counts"])
+                evidence = _hidden_below(auction.price or 0.0, posterior, width, seen.tie_share)
+                counts = (evidence + counts).tolist()
+            else:
+                counts[seen_in] += 1
+            notes["counts"] = counts
+            refitted[name] = binned_histogram(
+                width, [*map(add, notes["prior"], counts)], seen.tie_share
+            )
         return refitted
 
     def _start(self, prior: Gaussian, problem: Problem) -> Memory:
@@ -72,13 +79,9 @@ def _bin(price: float, width: float) -> int:
     return min(math.floor(price / width + 0.5 + ON_TICK) + 1, _MAX_BINS - 1)
 
 
-def _evidence(auction: Seen, posterior: Floats, width: float, tie_share: float) -> Floats:
-    """How one round's count is shared among the bins."""
-    shares = np.zeros(len(posterior))
-    if auction.hidden:
-        tied = _bin(auction.price or 0.0, width)
-        shares[: tied + 1] = posterior[: tied + 1]
-        shares[tied : tied + 1] *= tie_share
-    else:
-        shares[0 if auction.rival is None else _bin(auction.rival, width)] = 1.0
+def _hidden_below(price: float, posterior: Floats, width: float, tie_share: float) -> Floats:
+    """How the count for a rival bid that lost to this price is shared among the bins."""
+    shares, tied = np.zeros(len(posterior)), _bin(price, width)
+    shares[: tied + 1] = posterior[: tied + 1]
+    shares[tied : tied + 1] *= tie_share
     return shares / float(shares.sum())

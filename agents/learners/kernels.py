@@ -7,6 +7,8 @@ import numpy as np
 from policies.arrays import Floats, Ints
 from policies.kernels.jit import kernel
 
+_PEAK, _ROOT_2 = math.sqrt(2 / math.pi), math.sqrt(2)
+
 MEAN, SD = 0, 1
 STATE, AMOUNT, HIDDEN, SD_FLOOR = 0, 1, 2, 3  # of what `refit_states` is told of an auction
 
@@ -16,8 +18,9 @@ def moments_below(mean: float, sd: float, limit: float) -> tuple[float, float]:
     x = (limit - mean) / sd
     if x < -30:  # Φ is about to underflow, and the tail is as good as exponential
         return limit + sd / x, (sd / x) ** 2
-    hazard = math.sqrt(2 / math.pi) * math.exp(-0.5 * x * x) / math.erfc(-x / math.sqrt(2))
-    return mean - sd * hazard, sd * sd * max(1 - hazard * (x + hazard), 0.0)
+    hazard = _PEAK * math.exp(-0.5 * x * x) / math.erfc(-x / _ROOT_2)
+    kept = 1 - hazard * (x + hazard)
+    return mean - sd * hazard, sd * sd * kept if kept > 0 else 0.0
 
 
 _moments_below = kernel(moments_below)
@@ -25,11 +28,10 @@ _moments_below = kernel(moments_below)
 
 @kernel
 def refit_states(
-    by_state: Floats,
-    overall: Floats,
+    moments: Floats,
     sightings: Floats,
     links: Ints,
-    auctions: Floats,
+    told: Floats,
     weight: float,
     sd_weight: float,
     overall_weight: float,
@@ -37,6 +39,7 @@ def refit_states(
     sd_share: float,
 ) -> None:
     """An auction's AMOUNT is the best rival bid or, where that is HIDDEN, a ceiling on it."""
+    by_state, overall, auctions = moments[: len(links)], moments[len(links) :], told.reshape(-1, 4)
     for resource in range(len(auctions)):
         state, floor = int(auctions[resource, STATE]), auctions[resource, SD_FLOOR]
         mean, sd = by_state[state] if state >= 0 else overall[resource]

@@ -14,8 +14,7 @@ from dataclasses import dataclass
 from agents.learners.base import Learner
 from agents.observation import Observation
 from agents.turn import Memory
-from policies import Gaussian
-from policies.prices import Beliefs
+from policies.prices import Beliefs, fitted_gaussian
 
 
 @dataclass(frozen=True)
@@ -58,14 +57,14 @@ class SettlingLearner(Learner):
         floors = memory.setdefault("floors", {})
         used = seen.bundle.resources if seen.bundle else ()
         refitted = dict(beliefs)
-        for name, auction in seen.auctions.items():
-            belief, price = beliefs[name], auction.price
-            mean = belief.mean
+        for name, (bid, won, price, _, _, _) in seen.auctions.items():
+            belief = beliefs[name]
+            mean = believed = belief.mean
             if price is None:
                 mean -= self.unsold * heat * mean
-            elif not auction.won:
+            elif not won:
                 floors[name] = price
-                if auction.bid is not None:
+                if bid is not None:
                     mean = price + markup
                 elif price + markup > mean:
                     mean += heat * (price + markup - mean)
@@ -74,6 +73,6 @@ class SettlingLearner(Learner):
             elif heat > 0 and mean > (floor := floors.get(name, 0.0)):
                 mean -= self.shading * (mean - floor)
             # A step too small to move any bid is skipped, and with it a new solve.
-            if abs(mean - belief.mean) > 1e-3 * sd or belief.sd != sd:
-                refitted[name] = Gaussian(mean, sd)
+            if (mean != believed and abs(mean - believed) > 1e-3 * sd) or belief.sd != sd:
+                refitted[name] = fitted_gaussian(mean, sd)
         return refitted

@@ -1,18 +1,19 @@
 """Holding a round's auctions under a rule."""
 
 from collections.abc import Iterable, Sequence
-from numbers import Real
 from typing import Any, NamedTuple
 
-from agents import Observation, Turn
+from agents import Observation
 from agents.observation import Resold
-from policies import InputError
-from policies.money import ON_TICK, ticks_to_meet, to_money
+from agents.turn import Call
+from policies import PASS, InputError
+from policies.money import money_of_ticks, ticks_to_meet, to_money
 from scenarios import ResolvedScenario
 from scenarios.scenario import planned_auction
 from sim.rounds.ledger import Ledger
 from sim.rounds.lineup import Lineup
 from sim.rounds.measures import Reckoning
+from sim.rounds.rows import from_fields
 from sim.rounds.rules import RULES, AuctionRule, Resale, Sale
 
 _Prices = tuple[float | None, ...]
@@ -21,17 +22,6 @@ _Prices = tuple[float | None, ...]
 class Auctions(NamedTuple):
     sales: list[Sale]  # by stage
     resales: list[Resale]
-
-
-class _Call(NamedTuple):
-    """What all bidders are told when an auction opens."""
-
-    round: int
-    stage: int
-    reserve: float
-    prices: _Prices = ()
-    winning_bids: _Prices = ()
-    resale: tuple[str, ...] = ()
 
 
 class Auctioneer:
@@ -44,7 +34,11 @@ class Auctioneer:
         self.floors = [ticks_to_meet(each.reserve, spec.tick) for each in spec.resources]
         self._reserves = [to_money(floor, spec.tick) for floor in self.floors]
         self._resources = [resource.name for resource in spec.resources]
-        self._tick, self._disclosure, self._resale = spec.tick, spec.disclosure, spec.resale
+        self._disclosure, self._resale = spec.disclosure, spec.resale
+        self._lots = list(
+            zip(range(len(self.floors)), self._resources, self._reserves, strict=True)
+        )
+        self._as_money = money_of_ticks(spec.tick)
         self._by_lot = spec.ties == "random"
 
     def hold(self, round: int, lineup: Lineup, ledger: Ledger, draws: Sequence[float]) -> Auctions:
@@ -55,16 +49,16 @@ class Auctioneer:
         sales: list[Sale] = []
         prices: _Prices = ()
         winning_bids: _Prices = ()
-        for stage, reserve in enumerate(self._reserves):
-            call = _Call(round, stage, reserve, prices, winning_bids)
+        for stage, resource, reserve in self._lots:
+            call = from_fields(Call, (round, stage, resource, reserve, prices, winning_bids, ()))
             bids = self._collect(call, lineup.invited[stage], lineup, ledger)
             sale = self.rule.decide(bids, reserve, draws[stage])
-            sales.append(sale := _book(sale, self._resources[stage], ledger))
+            sales.append(sale := _book(sale, resource, ledger))
             prices += (sale.price,)
             winning_bids += (None if sale.winner is None else bids[sale.winner],)
         if not self._resale:
             return Auctions(sales, [])
-        after = _Call(round, 0, 0.0, prices, winning_bids)
+        after = Call(round, 0, "", 0.0, prices, winning_bids, ())
         return Auctions(sales, self._sell_again(after, sales, lineup, ledger, draws))
 
     def show(
@@ -72,32 +66,33 @@ class Auctioneer:
     ) -> Observation:
         """The round as the rule lets this seat see it."""
         show, disclosure, bidder = self.rule.show, self._disclosure, lineup.bidders[seat]
-        sales, resales = held.sales, {}
+        sales, resales, (outcome, used) = held.sales, {}, reckoning
         for stage, seller, sale in held.resales:
             if seat in lineup.invited[stage]:
                 resales[self._resources[stage]] = Resold(
                     seller == seat, show(sale, seat, disclosure)
                 )
-        return Observation(
+        fields = (
             round,
             {name: show(sales[stage], seat, disclosure) for name, stage in lineup.stages[seat]},
-            reckoning.used,
-            reckoning.outcome.surplus,
+            used,
+            outcome.surplus,
             bidder.problem,
             lineup.priors[seat],
             lineup.tie_shares[seat],
             bidder.rng,
-            lineup.events_known(seat, len(sales)),
+            lineup.events_known(seat, len(sales)) if lineup.luck else (),
             resales,
             lineup.most[seat],
         )
+        return from_fields(Observation, fields)
 
     def _sell_at_once(
         self, round: int, lineup: Lineup, ledger: Ledger, draws: Sequence[float]
     ) -> list[Sale]:
         sealed = []
-        for stage, reserve in enumerate(self._reserves):
-            call = _Call(round, stage, reserve)
+        for stage, resource, reserve in self._lots:
+            call = Call(round, stage, resource, reserve, (), (), ())
             sealed.append(self._collect(call, lineup.invited[stage], lineup, ledger))
             for seat, bid in sealed[-1].items():
                 ledger.set_aside(seat, bid)
@@ -109,7 +104,7 @@ class Auctioneer:
 
     def _sell_again(
         self,
-        after: _Call,
+        after: Call,
         sales: list[Sale],
         lineup: Lineup,
         ledger: Ledger,
@@ -126,9 +121,8 @@ class Auctioneer:
             if not is_spare(stage, seller):  # an earlier resale has completed a bundle with it
                 continue
             buyers = [seat for seat in lineup.invited[stage] if seat != seller]
-            bids = self._collect(
-                after._replace(stage=stage, resale=names[index:]), buyers, lineup, ledger
-            )
+            call = after._replace(stage=stage, resource=names[index], resale=names[index:])
+            bids = self._collect(call, buyers, lineup, ledger)
             sale = _book(self.rule.decide(bids, 0.0, draws[stage]), names[index], ledger)
             if sale.price is not None:
                 ledger.sell(seller, names[index], sale.price)
@@ -136,53 +130,44 @@ class Auctioneer:
         return resales
 
     def _collect(
-        self, call: _Call, seats: Iterable[int], lineup: Lineup, ledger: Ledger
+        self, call: Call, seats: Iterable[int], lineup: Lineup, ledger: Ledger
     ) -> dict[int, float]:
-        round, stage, reserve, prices, winning_bids, resale = call
-        resource, tick, bids = self._resources[stage], self._tick, {}
-        for seat in seats:
-            bidder = lineup.bidders[seat]
-            ticks, money, holdings = ledger.accounts[seat]
-            events = lineup.events_known(seat, len(prices)) if lineup.luck else ()
-            turn = Turn(
-                round, stage, resource, holdings, money, prices, bidder.problem, bidder.rng,
-                bidder.memory, reserve, winning_bids, events, resale,
-            )  # fmt: skip
-            if (bid := bidder.bid(turn)) is not None:
-                bid = to_money(min(legal_ticks(bid, turn, bidder.name), ticks), tick)
-                if bid >= reserve:
-                    bids[seat] = bid
-        return bids
-
-
-def legal_ticks(bid: object, turn: Turn, name: str) -> int:
-    tick = turn.problem.tick
-    if not (type(bid) is float or isinstance(bid, Real)) or not (
-        0 <= float(bid) <= turn.money + ON_TICK * tick
-    ):
-        raise InputError(
-            f"bidder {name!r}, round {turn.round}, resource {turn.resource!r}: "
-            f"it bid {bid!r}; a bid is a number from 0 to {turn.money:g}, or None"
+        bidders, accounts, luck, as_money = (
+            lineup.bidders,
+            ledger.accounts,
+            lineup.luck,
+            self._as_money,
         )
-    return round(float(bid) / tick)
+        bids = {}
+        for seat in seats:
+            events = lineup.events_known(seat, len(call.prices)) if luck else ()
+            if (bid := bidders[seat].answer(call, account := accounts[seat], events)) != PASS:
+                if not 0 <= bid <= account.ticks or bid % 1:
+                    raise InputError(
+                        f"bidder {bidders[seat].name!r}: its policy bid {bid} ticks; "
+                        f"a bid is a whole number from 0 to {account.ticks}, or PASS"
+                    )
+                if (offer := as_money(int(bid))) >= call.reserve:
+                    bids[seat] = offer
+        return bids
 
 
 def _book(sale: Sale, resource: str, ledger: Ledger) -> Sale:
     """Returns the sale with its payments as the ledger took them, in whole ticks."""
-    if not isinstance(sale, Sale) or (sale.winner is None) != (sale.price is None):
+    bids, winner, price, _, _, fees = sale if isinstance(sale, Sale) else Sale({}, 0)
+    if (winner is None) != (price is None):
         raise InputError(
             f"resource {resource!r}: the auction rule returned {sale!r:.80}; "
             "it must return a Sale with both a winner and a price, or with neither"
         )
-    if sale.winner is not None and sale.price is not None:
-        if sale.winner not in sale.bids:
+    if winner is not None and price is not None:
+        if winner not in bids:
             raise InputError(f"resource {resource!r}: the auction rule's winner made no bid")
-        price = ledger.charge(sale.winner, resource, sale.price, wins=True)
-        if price != sale.price:
-            sale = sale._replace(price=price)
-    if sale.fees:
-        if not sale.fees.keys() <= ledger.accounts.keys():
+        if (taken := ledger.charge(winner, resource, price, True)) != price:
+            sale = sale._replace(price=taken)
+    if fees:
+        if not fees.keys() <= ledger.accounts.keys():
             raise InputError(f"resource {resource!r}: the auction rule charges an empty seat")
-        fees = {s: ledger.charge(s, resource, fee, wins=False) for s, fee in sale.fees.items()}
+        fees = {s: ledger.charge(s, resource, fee, wins=False) for s, fee in fees.items()}
         sale = sale._replace(fees=fees)
     return sale

@@ -1,11 +1,12 @@
 """Money and holdings during a round. Only the market changes them."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
 from agents.turn import Account, opening_account
 from policies import InputError
-from policies.money import to_money
+from sim.rounds.rows import from_fields
 
 if TYPE_CHECKING:
     from agents import Bidder
@@ -17,7 +18,7 @@ class Ledger:
     def __init__(self, bidders: Mapping[int, "Bidder"]) -> None:
         self._bidders = bidders
         self.accounts: dict[int, Account] = {}
-        self.paid: dict[int, dict[str, float]] = {}  # by seat and resource
+        self.paid: dict[int, dict[str, float]] = defaultdict(dict)  # by seat and resource
         self.release()
 
     def release(self) -> None:
@@ -30,18 +31,18 @@ class Ledger:
         ticks, _, holdings = self.accounts[seat]
         self._enter(seat, ticks - round(bid / self._bidders[seat].problem.tick), holdings)
 
-    def charge(self, seat: int, resource: str, price: float, *, wins: bool) -> float:
+    def charge(self, seat: int, resource: str, price: float, wins: bool) -> float:
         """Take the price, to the nearest tick, and return what was taken."""
         bidder, (ticks, money, holdings) = self._bidders[seat], self.accounts[seat]
-        tick = bidder.problem.tick
-        if not 0 <= price < money + tick or (cost := round(price / tick)) > ticks:
+        purse = bidder.problem.purse
+        if not 0 <= price < money + purse.tick or (cost := round(price / purse.tick)) > ticks:
             raise InputError(
                 f"the auction rule charges {bidder.name!r} {price!r} for {resource!r}; "
                 f"a payment is from 0 to the bidder's money, {money:g}"
             )
         self._enter(seat, ticks - cost, (*holdings, resource) if wins else holdings)
-        paid, price = self.paid.setdefault(seat, {}), to_money(cost, tick)
-        paid[resource] = paid.get(resource, 0.0) + price
+        paid, price = self.paid[seat], purse.as_money(cost)
+        paid[resource] = paid[resource] + price if resource in paid else price
         return price
 
     def sell(self, seat: int, resource: str, price: float) -> None:
@@ -52,6 +53,6 @@ class Ledger:
         self.paid[seat][resource] -= price
 
     def _enter(self, seat: int, ticks: int, holdings: tuple[str, ...]) -> None:
-        bidder = self._bidders[seat]
-        account = Account(ticks, bidder.problem.purse.money_at(ticks), holdings)
+        purse = (bidder := self._bidders[seat]).problem.purse
+        account = from_fields(Account, (ticks, purse.as_money(ticks) + purse.change, holdings))
         self.accounts[seat] = bidder.account = account

@@ -5,11 +5,13 @@ from collections.abc import Mapping, Sequence
 from operator import sub
 from typing import NamedTuple
 
-from policies import Bundle
-from policies.money import to_money
+from policies import Bundle, Problem
 from sim.rounds.ledger import Ledger
 from sim.rounds.lineup import Lineup
+from sim.rounds.rows import from_fields
 from sim.rounds.rules import Resale, Sale
+
+_MOST_USES = 64
 
 
 class Outcome(NamedTuple):
@@ -21,9 +23,7 @@ class Outcome(NamedTuple):
     bundle: int | None  # the one used, counting the bidder's bundles from 1
 
 
-class Reckoning(NamedTuple):
-    outcome: Outcome
-    used: Bundle | None
+Reckoning = tuple[Outcome, Bundle | None]  # with what the holdings were used for
 
 
 class Metrics(NamedTuple):
@@ -47,34 +47,60 @@ class Moments(NamedTuple):
     sds: list[float]
 
 
-def reckon(seat: int, lineup: Lineup, ledger: Ledger) -> Reckoning:
-    problem, (ticks, money, holdings) = lineup.bidders[seat].problem, ledger.accounts[seat]
-    purse = problem.purse
-    if seat not in ledger.paid:
-        return Reckoning(Outcome(0.0, 0.0, purse.idle, 0.0, 0.0, None), None)
-    bundle = problem.bundle_of(holdings + lineup.events_known(seat, len(problem.resources)))
-    value, used = (bundle.value, bundle.resources) if bundle else (0.0, ())
-    spent = to_money(purse.levels - 1 - ticks, purse.tick)
-    stranded = math.fsum([price for name, price in ledger.paid[seat].items() if name not in used])
-    utility = value + purse.utility(money)
-    number = None if bundle is None or problem.additive else problem.bundles.index(bundle) + 1
-    return Reckoning(Outcome(value, spent, utility, utility - purse.idle, stranded, number), bundle)
+_Use = tuple[Bundle | None, int | None]  # a bundle, and its number
+
+
+class Reckoner:
+    """Values each bidder's round. Holdings recur, so it remembers what they are used for."""
+
+    def __init__(self) -> None:
+        self._uses: dict[int, tuple[Problem, dict[tuple[str, ...], _Use]]] = {}
+
+    def reckon(self, seat: int, lineup: Lineup, ledger: Ledger) -> Reckoning:
+        problem, (ticks, money, holdings) = lineup.bidders[seat].problem, ledger.accounts[seat]
+        purse = problem.purse
+        if (paid := ledger.paid.get(seat)) is None:
+            return from_fields(Outcome, (0.0, 0.0, purse.idle, 0.0, 0.0, None)), None
+        if lineup.luck:
+            holdings += lineup.events_known(seat, len(problem.resources))
+        known = self._uses.get(seat)
+        if known is None or known[0] is not problem or len(known[1]) > _MOST_USES:
+            known = self._uses[seat] = problem, {}
+        bundle, number = known[1].get(holdings) or known[1].setdefault(
+            holdings, _use(problem, holdings)
+        )
+        value, used = (0.0, ()) if bundle is None else (bundle.value, bundle.resources)
+        stranded = 0.0
+        if len(paid) > len(used):
+            stranded = math.fsum([cost for name, cost in paid.items() if name not in used])
+        spent, utility = purse.as_money(purse.levels - 1 - ticks), value + purse.utility(money)
+        figures = (value, spent, utility, utility - purse.idle, stranded, number)
+        return from_fields(Outcome, figures), bundle
+
+
+def _use(problem: Problem, holdings: tuple[str, ...]) -> _Use:
+    bundle = problem.bundle_of(holdings)
+    if bundle is None or problem.additive:
+        return bundle, None
+    return bundle, [*map(id, problem.bundles)].index(id(bundle)) + 1
 
 
 def read_beliefs(lineup: Lineup) -> Moments:
-    moments = Moments(lineup, [], [], [])
+    seats, all_means, all_sds = [], [], []
     for seat, bidder in lineup.bidders.items():
         means, sds = bidder.forecasts()
         if means:
-            moments.seats.append(seat)
-            moments.means.extend(means)
-            moments.sds.extend(sds)
-    return moments
+            seats.append(seat)
+            all_means += means
+            all_sds += sds
+    return from_fields(Moments, (lineup, seats, all_means, all_sds))
 
 
 def drift(before: Moments, after: Moments) -> float:
     if before.seats != after.seats:  # a user's bidder has taken up or dropped its beliefs
         return math.nan
+    if before.means == after.means:
+        return 0.0
     return math.fsum(map(abs, map(sub, after.means, before.means))) / max(len(before.means), 1)
 
 
@@ -101,22 +127,23 @@ class Measures:
                 used[seat] = outcome.bundle or repr(bundle.resources)
             values.append(outcome.value)
             stranded += outcome.stranded
-            losses += min(outcome.surplus, 0.0)
-        reallocated = len({seat for seat, _ in used.items() ^ self.bundles_used.items()})
+            if outcome.surplus < 0:
+                losses += outcome.surplus
+        changes = used.items() ^ self.bundles_used.items() if used != self.bundles_used else ()
         self.bundles_used = used
-        payments = [sale.price or 0.0 for sale in sales]
-        for sale in *sales, *(resale.sale for resale in resales):
+        payments = [sale.price for sale in sales if sale.price]
+        for sale in [*sales, *[resale.sale for resale in resales]] if resales else sales:
             if sale.fees:
                 payments += sale.fees.values()
         welfare = math.fsum(values)
         return Metrics(
-            welfare=welfare,
-            optimal_welfare=benchmark,
-            efficiency=welfare / benchmark if benchmark > 0 else 1.0,
-            revenue=math.fsum(payments),
-            optimum_proven=proven,
-            stranded=stranded,
-            negative_surplus=losses,
-            reallocated=reallocated,
-            belief_drift=belief_drift,
+            welfare,
+            benchmark,
+            welfare / benchmark if benchmark > 0 else 1.0,
+            math.fsum(payments),
+            proven,
+            stranded,
+            losses,
+            len(dict(changes)),
+            belief_drift,
         )

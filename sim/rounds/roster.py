@@ -10,7 +10,7 @@ from scenarios import BidderSpec, ResolvedScenario, Scenario
 from scenarios.draws import happening, most_to_pay, redrawn
 from scenarios.limits import MAX_ROUNDS
 from scenarios.parts import valuation_keys
-from scenarios.streams import Stream, stream
+from scenarios.streams import Stream, round_stream
 from scenarios.validation import changed, given
 from sim.rounds.lineup import Lineup, line_up
 from sim.rounds.seating import seat_bidders
@@ -59,10 +59,10 @@ class Roster:
         for seat in self._turns.get(round, ()):
             self.bidders[seat].account = opening_account(self.bidders[seat].problem)
         for seat, redraw in self._redrawing:
-            rng = stream(self._spec.seed, Stream.VALUES, seat, round)
+            rng = round_stream(self._spec.seed, Stream.VALUES, seat, round)
             self.bidders[seat].problem = redrawn(self.listed[seat], redraw, rng)
         for seat in self._eventful:
-            rng = stream(self._spec.seed, Stream.EVENTS, seat, round)
+            rng = round_stream(self._spec.seed, Stream.EVENTS, seat, round)
             lineup.luck[seat] = happening(self.listed[seat], rng)
         return lineup
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import ClassVar, NamedTuple
 
 from agents import Seen
+from sim.rounds.rows import from_fields
 
 
 class Sale(NamedTuple):
@@ -40,17 +41,15 @@ class AuctionRule(ABC):
 
     def show(self, sale: Sale, seat: int, disclosure: str) -> Seen:
         """What this seat learns: the winning bid or, under "all" disclosure, every bid."""
-        bids, winner, price = sale.bids, sale.winner, sale.price
-        if winner != seat:
-            rival = None if winner is None else bids[winner]
-        elif disclosure == "all":
-            rival = sale.runner_up_bid
-        else:
-            return Seen(bids[seat], True, price, None, True)
-        if disclosure != "all":
-            return Seen(bids.get(seat), False, price, rival)
-        others = tuple([bid for other, bid in bids.items() if other != seat])
-        return Seen(bids.get(seat), winner == seat, price, rival, False, others)
+        bids, winner, price, _, runner_up_bid, _ = sale
+        if disclosure == "all":
+            rival = runner_up_bid if winner == seat else None if winner is None else bids[winner]
+            others = tuple([bid for other, bid in bids.items() if other != seat])
+            return from_fields(Seen, (bids.get(seat), winner == seat, price, rival, False, others))
+        if winner == seat:
+            return from_fields(Seen, (bids[seat], True, price, None, True, ()))
+        rival = None if winner is None else bids[winner]
+        return from_fields(Seen, (bids.get(seat), False, price, rival, False, ()))
 
 
 @dataclass(frozen=True)
@@ -58,15 +57,14 @@ class FirstPrice(AuctionRule):
     """The top bid wins, and is paid."""
 
     def decide(self, bids: dict[int, float], reserve: float, draw: float) -> Sale:
-        if not bids:
-            return Sale(bids)
+        if len(bids) < 2:
+            winner, price = next(iter(bids.items()), (None, None))
+            return from_fields(Sale, (bids, winner, price, None, None, None))
         ranked = sorted(bids, key=bids.__getitem__, reverse=True)
         price = bids[ranked[0]]
-        if len(ranked) == 1:
-            return Sale(bids, ranked[0], price)
-        tied = list(bids.values()).count(price) if bids[ranked[1]] == price else 1
+        tied = [*bids.values()].count(price) if bids[ranked[1]] == price else 1
         winner = ranked.pop(int(draw * tied))
-        return Sale(bids, winner, price, ranked[0], bids[ranked[0]])
+        return from_fields(Sale, (bids, winner, price, ranked[0], bids[ranked[0]], None))
 
 
 @dataclass(frozen=True)

@@ -40,17 +40,18 @@ class Log:
         cells, now = self._cells, float(round)
         cells["rounds"] += (now, *metrics)
         rows = cells["sales"]
-        for stage, sale in enumerate(held.sales):
-            rows += (now, stage, *sale[1:5])
-            if len(sale.bids) > 2:
-                for seat, bid in sale.bids.items():
-                    if bid == sale.runner_up_bid and seat not in (sale.winner, sale.runner_up):
+        for stage, (bids, winner, price, runner_up, runner_up_bid, _) in enumerate(held.sales):
+            rows += (now, stage, winner, price, runner_up, runner_up_bid)
+            if len(bids) > 2:
+                for seat, bid in bids.items():
+                    if bid == runner_up_bid and seat not in (winner, runner_up):
                         cells["ties"] += (now, stage, seat, bid)
         for stage, seller, sale in held.resales:
             cells["resales"] += (now, stage, seller, *sale[1:5])
         rows = cells["outcomes"]
-        for seat, reckoning in reckonings.items():
-            rows += (now, seat, *reckoning.outcome)
+        for seat, (outcome, _) in reckonings.items():
+            rows += (now, seat)
+            rows += outcome
         if _due(round, self._bids_every):
             rows = cells["bids"]
             for stage, sale in enumerate(held.sales):

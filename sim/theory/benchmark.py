@@ -7,11 +7,14 @@ from typing import Any
 
 import numpy as np
 
+from policies import Problem
 from sim.rounds.lineup import Lineup
 from sim.theory.kernels import best_values
-from sim.theory.optimum import Optimum, Wants, best_allocation, wants_of
+from sim.theory.optimum import Optimum, best_allocation, wants_of
 
 _MOST_SUBSET_STEPS = 300_000  # past this, the general solver is as quick
+
+_Present = tuple[Mapping[int, Any], list[Problem], dict[int, list[tuple[int, str]]]]
 
 
 class Benchmark:
@@ -19,21 +22,27 @@ class Benchmark:
 
     def __init__(self, seconds: float, *, redrawn: bool) -> None:
         self._seconds, self._redrawn = seconds, redrawn
-        self._wants: dict[str, Wants] | None = None
+        self._present: _Present | None = None
         self._optimum: Optimum | None = None
         self._subsets: _Subsets | None = None
 
     @property
     def optimum(self) -> Optimum | None:
         """Of the last round, in full."""
-        if self._optimum is None and self._wants is not None:
-            self._optimum = best_allocation(self._wants, self._seconds)
+        if self._optimum is None and self._present is not None:
+            bidders, problems, luck = self._present
+            events = {seat: [name for _, name in own] for seat, own in luck.items()}
+            pairs = zip(bidders.items(), problems, strict=True)
+            wants = {
+                b.name: wants_of(problem, events.get(seat, ())) for (seat, b), problem in pairs
+            }
+            self._optimum = best_allocation(wants, self._seconds)
         return self._optimum
 
     def follow(self, lineup: Lineup) -> tuple[float, bool]:
         """What this round's efficiency is measured against, and whether that is proven."""
-        if (wants := _wants_in(lineup)) != self._wants:
-            self._wants, self._optimum = wants, None
+        if (present := _present(lineup)) != self._present:
+            self._present, self._optimum = present, None
         if self._redrawn:
             if self._subsets is None or self._subsets.lineup is not lineup:
                 self._subsets = _Subsets(lineup)
@@ -45,14 +54,12 @@ class Benchmark:
 
     def restore(self, lineup: Lineup, stored: Mapping[str, Any] | None) -> None:
         if stored:
-            self._optimum, self._wants = Optimum(**stored), _wants_in(lineup)
+            self._optimum, self._present = Optimum(**stored), _present(lineup)
 
 
-def _wants_in(lineup: Lineup) -> dict[str, Wants]:
-    return {
-        bidder.name: wants_of(bidder.problem, lineup.events_known(seat, len(lineup.invited)))
-        for seat, bidder in lineup.bidders.items()
-    }
+def _present(lineup: Lineup) -> _Present:
+    """The bidders, with their problems and their luck as they are now."""
+    return lineup.bidders, [bidder.problem for bidder in lineup.bidders.values()], dict(lineup.luck)
 
 
 class _Subsets:
@@ -79,7 +86,7 @@ class _Subsets:
     def welfare(self) -> float:
         lineup, values = self.lineup, []
         for seat, bidder in lineup.bidders.items():
-            events = lineup.events_known(seat, len(lineup.invited))
+            events = lineup.events_known(seat, len(lineup.invited)) if lineup.luck else ()
             for bundle in bidder.problem.bundles:
                 possible = not bundle.needs or set(bundle.needs).issubset(events)
                 values.append(bundle.value if possible else 0.0)

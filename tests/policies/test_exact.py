@@ -170,3 +170,19 @@ def test_too_many_levels_are_refused_but_a_grid_copes():
     with pytest.raises(TooLargeError, match="larger tick, or a grid solver"):
         Exact().solve(problem, {"a": Gaussian(4, 1)})
     assert 4 < Uniform(4).solve(problem, {"a": Gaussian(4, 1)}).bid() < 6
+
+
+@pytest.mark.parametrize("tick", [1, 0.25, 0.01])
+def test_the_short_cut_for_ample_budgets_bids_as_the_full_search(tick):
+    short_cuts = 0
+    for seed in range(150):
+        problem, beliefs = random_problem(seed, tick=tick)
+        reserves = {"r1": seed % 5, "r3": 40 * (seed % 7 == 0)}
+        problem = replace(problem, endowment=60, reserves=reserves)
+        beliefs["r2"] = Gaussian([-3, 2, 25, 70][seed % 4], [1e-9, 0.2, 6][seed % 3])
+        plan, policy = make_plan(Exact(), problem, beliefs), Exact().solve(problem, beliefs)
+        short_cuts += type(plan).__name__ == "_FreePlan"
+        for state, stage in enumerate(problem.graph.stage[: len(problem.graph.win)]):
+            ticks = min(plan.slack(state), problem.levels - 1)
+            assert plan.bid(stage, state, ticks, None) == policy.bid_at(state, ticks)
+    assert short_cuts > 120
