@@ -1,1 +1,1 @@
-"""The live dashboard, on Mesa's Solara visualisation. Needs the `viz` extra."""
+"""The live dashboard: a Solara page whose charts are drawn by ECharts. Needs the `viz` extra."""

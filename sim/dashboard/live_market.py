@@ -1,41 +1,100 @@
-"""The market that the page shows, built from what the page's controls hold."""
+"""A market that is being watched: it plays up to its last round, and keeps what is shown."""
 
-import threading
-from dataclasses import dataclass
+import math
+from contextlib import suppress
+from typing import Any, NamedTuple
+
+import numpy as np
+import pyarrow as pa
 
 from policies import InputError
-from scenarios import Scenario, load
-from scenarios.scenario import with_solvers
+from scenarios import ResolvedScenario
+from scenarios.scenario import has_draws
+from sim.dashboard.history import MOST_POINTS, BlockMeans, Sample
 from sim.market import Market
+from sim.reports import of_runs
+from sim.tables.schema import empty
+from sim.theory.equilibrium import Equilibrium, equilibrium_of
 
-AS_WRITTEN = "as in the scenario"
-
-
-@dataclass(frozen=True)
-class Choice:
-    source: str
-    seed: str = ""  # as typed; blank keeps the scenario's
-    solver: str = AS_WRITTEN
-    learner: str = AS_WRITTEN
-    own_solvers: tuple[tuple[str, str], ...] = ()  # bidder and solver
-
-    def scenario(self) -> Scenario:
-        named = {"solver": self.solver, "learner": self.learner}
-        settings: dict[str, object] = {k: v for k, v in named.items() if v != AS_WRITTEN}
-        if typed := self.seed.strip():
-            if not (typed.isascii() and typed.isdigit() and len(typed) < 19):
-                raise InputError(f"seed: must be a whole number from 0 up, got {typed[:40]!r}")
-            settings["seed"] = int(typed)
-        return with_solvers(load(self.source).vary(**settings).resolve(), dict(self.own_solvers))
+_MOST_SALES, _LEAST_ROUNDS = 16_000, 16  # in the sample
+_ROUNDS_LOGGED_AT_ONCE = 100
 
 
-class LiveMarket(Market):
-    """Mesa's Reset button calls the class again with the same `choice`."""
+class Measurement(NamedTuple):
+    round: int
+    exploitability: float
+    exact: bool
 
-    def __init__(self, choice: Choice) -> None:
-        super().__init__(choice.scenario())
-        self.between_rounds = threading.Lock()  # Play steps on one thread while another draws
 
-    def step(self) -> None:
-        with self.between_rounds:
-            super().step()
+class LiveMarket:
+    def __init__(self, spec: ResolvedScenario) -> None:
+        self.spec = spec
+        self.market = Market(spec, bids_every=0)
+        self.description = of_runs.market(spec)
+        self.played = 0
+        self.failure = ""  # why a round could not be finished
+
+        kept = min(max(_MOST_SALES // len(spec.resources), _LEAST_ROUNDS), MOST_POINTS)
+        self.sales, self.beliefs = Sample("sales", kept), Sample("beliefs", kept)
+        self.efficiency, self.equilibrium_efficiency = BlockMeans(), BlockMeans()
+        self.exploitability, self.share_exact = BlockMeans(), BlockMeans()
+        self.always_proven = True
+        self.ever_over_budget = False  # in the equilibrium
+
+        self.last_round: dict[str, list[dict[str, Any]]] = {}  # its rows, by table
+        self.last_measurement: Measurement | None = None
+        self._present: list[bool] | None = None
+        self._equilibrium: Equilibrium | None = None
+
+    @property
+    def is_over(self) -> bool:
+        return self.played >= self.spec.rounds or bool(self.failure)
+
+    def play(self, rounds: int) -> None:
+        end = min(self.played + rounds, self.spec.rounds)
+        while self.played < end and not self.failure:
+            yardsticks = []
+            try:
+                for _ in range(min(end - self.played, _ROUNDS_LOGGED_AT_ONCE)):
+                    self.market.step()
+                    yardsticks.append(self._efficiency_in_equilibrium())
+            except InputError as error:
+                failed = self.played + len(yardsticks) + 1
+                self.failure = f"Round {failed} could not be played: {error}"
+            if yardsticks:
+                self._take_in(yardsticks)
+
+    def _efficiency_in_equilibrium(self) -> float:
+        """NaN where there is none. It changes only as bidders come and go."""
+        spec, round = self.spec, self.market.round
+        if (present := [bidder.plays(round) for bidder in spec.bidders]) != self._present:
+            self._present, self._equilibrium = present, None
+            if not has_draws(spec):  # as in a run's summary
+                with suppress(InputError):
+                    self._equilibrium = equilibrium_of(spec, round, self.market.results().optimum)
+                    self.ever_over_budget |= bool(self._equilibrium.over_budget)
+        return self._equilibrium.efficiency if self._equilibrium else math.nan
+
+    def _take_in(self, yardsticks: list[float]) -> None:
+        tables = self.market.take_tables() or {}
+        rounds = tables["rounds"]["round"].to_pylist()
+        self.played = rounds[-1]
+        self.efficiency.extend(rounds, tables["rounds"]["efficiency"].to_pylist())
+        self.equilibrium_efficiency.extend(rounds, yardsticks)
+        self.always_proven &= all(tables["rounds"]["optimum_proven"].to_pylist())
+        self.sales.extend(tables["sales"], self.played)
+        self.beliefs.extend(tables["beliefs"], self.played)
+        self._take_in_gains(tables.get("exploitability", empty("exploitability")))
+        self.last_round = {
+            name: tables[name].filter(tables[name]["round"].to_numpy() == self.played).to_pylist()
+            for name in tables.keys() & {"rounds", "sales", "resales"}
+        }
+
+    def _take_in_gains(self, gains: pa.Table) -> None:
+        rounds, gain, exact = (gains[column].to_numpy() for column in ("round", "gain", "exact"))
+        for round in np.unique(rounds[rounds <= self.played]).tolist():
+            own = rounds == round
+            found = Measurement(round, float(gain[own].mean()), bool(exact[own].all()))
+            self.exploitability.extend([round], [found.exploitability])
+            self.share_exact.extend([round], [found.exact])
+            self.last_measurement = found

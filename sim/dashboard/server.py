@@ -23,11 +23,9 @@ def start(scenario: str, port: int, open_browser: bool) -> None:
         "SOLARA_TELEMETRY_MIXPANEL_ENABLE": "false",
         "SOLARA_THEME_SHOW_BANNER": "false",
     }
-    # Neither concerns this page: it has no ComponentsView, and is never framed by another site.
-    warnings.filterwarnings("ignore", ".*ComponentsView|Cookies with samesite")
+    warnings.filterwarnings("ignore", "Cookies with samesite")  # no other site frames this page
     try:
         version("solara-assets")
-        import altair  # noqa: F401 (Mesa's visualisation imports it)
         import solara  # noqa: F401
         import uvicorn
     except (ImportError, PackageNotFoundError):

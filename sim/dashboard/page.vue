@@ -1,0 +1,125 @@
+<!-- The whole page. `frame` is a Frame of session.py. -->
+<template>
+  <div class="dashboard" :aria-busy="String(waiting > 0)">
+    <aside>
+      <div class="transport">
+        <button :disabled="frame.is_over" @click="ask({ action: 'step' })">Step</button>
+        <button :disabled="frame.is_over" @click="togglePlay">{{ playing ? "Pause" : "Play" }}</button>
+        <button @click="reset">Reset</button>
+        <auction-control :control="frame.stride" @change="changeView"></auction-control>
+      </div>
+      <details :open="startsWide">
+        <summary>Settings</summary>
+        <div class="settings">
+          <auction-control
+            v-for="control in frame.controls"
+            :key="control.label"
+            :control="control"
+            :refusal="refusal"
+            @change="change"
+          ></auction-control>
+        </div>
+      </details>
+      <p v-if="frame.complaint" class="complaint" role="alert">{{ frame.complaint }}</p>
+    </aside>
+    <main>
+      <header>
+        <h1 class="status">{{ frame.headline }}</h1>
+        <p v-for="(line, index) in frame.details" :key="index" class="note">{{ line }}</p>
+      </header>
+      <auction-panel
+        v-for="panel in frame.panels"
+        :key="panel.id"
+        :panel="panel"
+        :refusal="refusal"
+        @change="changeView"
+      ></auction-panel>
+    </main>
+  </div>
+</template>
+
+<script>
+module.exports = {
+  data() {
+    return { playing: false, waiting: 0, startsWide: window.innerWidth >= 600 };
+  },
+  computed: {
+    frame() {
+      // Vue does not watch what is frozen.
+      const frame = JSON.parse(this.frame_json);
+      frame.panels.forEach(Object.freeze);
+      return Object.freeze(frame);
+    },
+    refusal() {
+      return this.frame.complaint ? this.frame.serial : 0;
+    },
+  },
+  watch: {
+    frame(frame, before) {
+      this.waiting = Math.max(this.waiting - (frame.serial - before.serial), 0);
+      this.playing = this.playing && !frame.is_over;
+      if (frame.query !== before.query || this.refusal) {
+        history.replaceState(history.state, "", location.pathname + (frame.query && "?" + frame.query));
+      }
+      // Play asks for a step only once the last is drawn, so that steps never pile up.
+      clearTimeout(this.timer);
+      this.timer = setTimeout(this.playOn, 50);
+    },
+  },
+  methods: {
+    ask(request) {
+      this.waiting += 1;
+      this.request(request);
+    },
+    playOn() {
+      if (this.playing && !this.waiting) this.ask({ action: "step" });
+    },
+    togglePlay() {
+      this.playing = !this.playing;
+      this.playOn();
+    },
+    reset() {
+      this.playing = false;
+      this.ask({ action: "reset" });
+    },
+    change(key, values) {
+      if (key !== "bidder") this.playing = false; // a new market starts paused
+      this.changeView(key, values);
+    },
+    changeView(key, values) {
+      this.ask({ action: "change", key, values });
+    },
+  },
+};
+</script>
+
+<style id="auction-page">
+.dashboard { display: grid; gap: 12px 24px; padding: 16px; max-width: 1900px; margin: auto;
+  grid-template-columns: minmax(0, 1fr); font-size: 15px; color: #1a1a1a; background: white; }
+.dashboard main { display: grid; gap: 18px 24px; align-content: start;
+  grid-template-columns: minmax(0, 1fr); }
+.dashboard header, .dashboard #prices, .dashboard #policy { grid-column: 1 / -1; }
+.dashboard h1 { font-size: 20px; font-weight: 500; }
+.dashboard[aria-busy="true"] h1 { opacity: 0.4; transition: opacity 0.2s 0.4s; }
+.dashboard .note { margin: 2px 0; font-size: 14px; color: #555; }
+.dashboard h1, .dashboard h2, .dashboard p { overflow-wrap: anywhere; }
+.dashboard .complaint { margin: 10px 0 0; padding: 8px; border-left: 4px solid #d55e00;
+  background: #fdf0e6; }
+.dashboard .transport { display: flex; flex-wrap: wrap; gap: 8px; align-items: end; }
+.dashboard button { flex: 0 0 68px; height: 36px; border-radius: 4px; color: white;
+  background: #0072b2; font-weight: 500; }
+.dashboard button:disabled { background: #aaa; }
+.dashboard summary { margin: 10px 0 4px; cursor: pointer; font-weight: 500; }
+.dashboard .settings { display: grid; gap: 6px 12px;
+  grid-template-columns: repeat(auto-fill, minmax(165px, 1fr)); }
+@media (min-width: 720px) {
+  .dashboard main { grid-template-columns: repeat(2, minmax(0, 1fr)); }
+}
+@media (min-width: 1100px) {
+  .dashboard { grid-template-columns: 240px minmax(0, 1fr); }
+  .dashboard aside { position: sticky; top: 16px; align-self: start; overflow-y: auto;
+    max-height: calc(100vh - 32px); }
+  .dashboard button { flex-grow: 1; }
+  .dashboard .transport .control { flex-basis: 100%; }
+}
+</style>

@@ -1,0 +1,111 @@
+"""The panel of the inspected bidder's policy."""
+
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from agents import Bidder
+from policies import Exact, InputError, Policy, TooLargeError
+from policies.conditional import reads_prices
+from policies.grid import GridPolicy
+from scenarios.fields import solver_label
+from sim.dashboard.history import MOST_POINTS
+from sim.dashboard.live_market import LiveMarket
+from sim.dashboard.parts import Chart, Panel, Series, Table, numbers, select, text_field, ticks
+from sim.dashboard.view import View
+from sim.reports.plots.style import COLOURS
+from sim.reports.wording import number
+
+_BLUE, *_, _BLACK = COLOURS
+
+
+def policy(live: LiveMarket, view: View) -> Panel:
+    bidder, listed = live.market.bidders[view.seat], live.spec.bidders[view.seat]
+    panel = Panel(id="policy", title=f"{bidder.name}'s policy")
+    try:
+        own = bidder.policy()
+    except InputError as error:
+        panel["note"] = f"It cannot be drawn: {error}"
+        return panel
+    if own is None:
+        panel["note"] = "It follows a script, and has no policy."
+        return panel
+
+    panel["note"] = "At its present beliefs."
+    if listed.redraw:
+        if not (live.played and listed.plays(live.played)):
+            panel["note"] = "Its values are drawn in each round that it plays; this is not one."
+            return panel
+        panel["note"] = f"At its present beliefs, and the values drawn for round {live.played:,}."
+    if own.problem.auction == "simultaneous":
+        panel["tables"] = [_sealed_bids(own)]
+        return panel
+    shown = {solver_label(listed.solver): own}
+    if isinstance(own, GridPolicy):
+        with suppress(TooLargeError):
+            shown["exact"] = Exact().solve(own.problem, bidder.beliefs)
+    _add_curves(panel, bidder, shown, view)
+    return panel
+
+
+def _sealed_bids(policy: Policy) -> Table:
+    problem = policy.problem
+    bids = {name: policy.bid(problem.resources.index(name)) for name in problem.useful}
+    rows = [(name, "pass" if bid is None else number(bid, 8)) for name, bid in bids.items()]
+    return Table(caption="", headings=("resource", "bid"), rows=rows)
+
+
+def _add_curves(panel: Panel, bidder: Bidder, shown: Mapping[str, Policy], view: View) -> None:
+    problem = bidder.problem
+    resource = view.at if view.at in problem.useful else problem.useful[0]
+    stage, earlier = problem.resources.index(resource), problem.useful.index(resource)
+    events = [event.name for event in problem.events if event.after in problem.resources[:stage]]
+    possible = [*problem.useful[:earlier], *events]
+    holdings = [name for name in possible if name in view.holding]
+
+    panel["controls"] = controls = [select("at", "At the auction of", resource, problem.useful)]
+    if earlier and reads_prices(bidder.beliefs):
+        typed = "" if view.price_before is None else f"{view.price_before:.15g}"
+        label = f"Price of {problem.useful[earlier - 1]}"
+        controls.append(text_field("price_before", label, typed, "unsold"))
+        shown = {name: each.after(view.price_before) for name, each in shown.items()}
+    if possible:
+        controls.append(ticks("holding", "Holding", holdings, possible))
+
+    curves = [
+        _curves(name, colour, each, stage, holdings)
+        for (name, each), colour in zip(shown.items(), (_BLUE, _BLACK), strict=False)
+    ]
+    titles = "expected utility", f"bid for {resource} (a gap is a pass)"
+    panel["charts"] = [
+        Chart(title=title, x_label="money", x_range=(0, problem.endowment), series=list(series))
+        for title, series in zip(titles, zip(*curves, strict=True), strict=True)
+    ]
+    panel["charts"][1]["y_style"] = "from zero"
+    if all(bid is None for _, bids in curves for bid in bids["y"]):
+        panel["note"] += " Here it passes at every amount."
+
+
+def _curves(
+    name: str, colour: str, policy: Policy, stage: int, holdings: Sequence[str]
+) -> tuple[Series, Series]:
+    """Value and bid against money. A grid's value is drawn through its own points."""
+    problem, is_grid = policy.problem, isinstance(policy, GridPolicy)
+    levels = np.unique(np.linspace(0, problem.levels - 1, MOST_POINTS).round()).tolist()
+    amounts = [problem.money_at(level) for level in levels]
+    points = policy.points(stage, holdings).tolist() if is_grid else amounts
+    values = numbers([policy.value(stage, holdings, money) for money in points])
+    bids = [policy.bid(stage, holdings, money) for money in amounts]
+    return (
+        Series(
+            name=name,
+            mark="joined dots" if is_grid else "line",
+            colour=colour,
+            x=numbers(points),
+            y=values,
+        ),
+        Series(
+            name=name, mark="steps", colour=colour, x=numbers(amounts), y=bids, digits=8, gap="pass"
+        ),
+    )
