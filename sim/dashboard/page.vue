@@ -94,8 +94,8 @@ module.exports = {
 </script>
 
 <style id="auction-page">
-.dashboard { display: grid; gap: 12px 24px; padding: 16px; max-width: 1900px; margin: auto;
-  grid-template-columns: minmax(0, 1fr); font-size: 15px; color: #1a1a1a; background: white; }
+.dashboard { display: grid; gap: 12px 24px; padding: 16px; width: 100%; max-width: 1900px;
+  margin: 0 auto; grid-template-columns: minmax(0, 1fr); font-size: 15px; color: #1a1a1a; }
 .dashboard main { display: grid; gap: 18px 24px; align-content: start;
   grid-template-columns: minmax(0, 1fr); }
 .dashboard header, .dashboard #prices, .dashboard #policy { grid-column: 1 / -1; }
