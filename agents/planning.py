@@ -16,7 +16,7 @@ from agents.storing import read_beliefs, write_beliefs
 from agents.turn import Account, Call
 from policies import PASS, ByHoldings, ByPrice, Gaussian, InputError, Policy, Problem, Solver
 from policies.plans import Plan, make_plan
-from policies.prices import Beliefs
+from policies.prices import Belief, Beliefs
 
 
 class PlanningBidder(Bidder):
@@ -40,33 +40,27 @@ class PlanningBidder(Bidder):
         self._outlook = Outlook(dict(priors)) if resale else None
         self._planned_for: tuple[Problem, Beliefs, Outlook | None] | None = None
         self._plan: Plan
-        self._graph = problem.graph  # the one that the plan is for
-        self._due, self._state = problem.graph.shape.due, 0
-        # Where beliefs depend on the way that a round goes: each call, with its state, the price
-        # before and its holdings.
-        self._notes_way = False
-        self._met: list[tuple[Call, int, float | None, tuple[str, ...]]] = []
+        self._shape, self._state = problem.graph.shape, 0  # of the graph that the plan is for
+        # Where beliefs depend on the way that a round goes: for each auction, its row among them.
+        self._way: list[int] | None = None
+        self._last_call: Call | None = None
+        self._forecast: tuple[list[Belief], tuple[list[float], list[float]]] = [], ([], [])
 
     def policy(self) -> Policy:
         return self.solver.solve(self._with_resale(), self.beliefs)
 
     def plan(self) -> None:
-        self._state, self._met = 0, []
-        self.current_plan()
+        conditional = self.current_plan().reads_prices or type(self.beliefs) is ByHoldings
+        self._state, self._way, self._last_call = 0, [] if conditional else None, None
 
     def current_plan(self) -> Plan:
         """For its present values and beliefs. The solver is called only if those have changed."""
-        beliefs = self.beliefs
-        if self._planned_for != (self.problem, beliefs, self._outlook):
-            problem = self._with_resale()
-            self._plan, self._graph = make_plan(self.solver, problem, beliefs), problem.graph
-            self._due, by_holdings = self._graph.shape.due, type(beliefs) is ByHoldings
-            self._notes_way = by_holdings or self._plan.reads_prices
-            self._planned_for = (
-                self.problem,
-                beliefs if by_holdings else dict(beliefs),
-                self._outlook,
-            )
+        problem, beliefs, outlook = self.problem, self.beliefs, self._outlook
+        if self._planned_for != (problem, beliefs, outlook):
+            planned = problem if outlook is None else self._with_resale()
+            self._plan, self._shape = make_plan(self.solver, planned, beliefs), planned.graph.shape
+            kept = beliefs if type(beliefs) is ByHoldings else dict(beliefs)
+            self._planned_for = problem, kept, outlook
         return self._plan
 
     def switch_to(self, solver: Solver, beliefs: Beliefs) -> None:
@@ -74,26 +68,38 @@ class PlanningBidder(Bidder):
 
     def answer(self, call: Call, account: Account, events: tuple[str, ...]) -> int:
         """Its plan is in ticks already, so it needs no `Turn`."""
-        state, stage, before = self._state, call.stage, None
         if call.resale:
             return self._bid_again(call, account)
-        if self._due[state] < 2 * stage:
-            self._state = state = self._graph.locate(stage, account.holdings + events, state)
-        if self._notes_way:
-            if self._met and self._plan.reads_prices:
-                last = self._met[-1][0]
-                before = (call.prices if last.resource in account.holdings else call.winning_bids)[
-                    last.stage
-                ]
-            self._met.append((call, state, before, account.holdings + events))
+        shape, state, stage, before = self._shape, self._state, call.stage, None
+        while shape.due[state] < 2 * stage:
+            name = shape.waits_for[state]
+            held = name in account.holdings or name in events
+            self._state = state = shape.win[state] if held else shape.lose[state]
+        if (way := self._way) is not None:
+            beliefs = self.beliefs
+            if type(beliefs) is not ByHoldings:
+                before = self._note_price(call, account, way)
+            else:
+                own = (
+                    state
+                    if beliefs.shape is shape
+                    else beliefs.problem.graph.locate(stage, account.holdings + events)
+                )
+                chooses = (
+                    beliefs.shape.stage[own] == stage and self.problem.auction != "simultaneous"
+                )
+                way.append(own if chooses else len(beliefs.sightings) + len(way))
         return self._plan.bid(stage, state, account.ticks, before)
 
     def learn(self, seen: Observation) -> None:
         self.beliefs = beliefs = self.learner.refit(self.beliefs, seen, self.memory)
-        is_mapping = type(beliefs) in (dict, ByHoldings) or isinstance(beliefs, Mapping)
-        if type(beliefs) is not ByHoldings and not (
-            is_mapping and beliefs.keys() == seen.auctions.keys()
-        ):
+        if type(beliefs) is dict:
+            fits = beliefs.keys() == seen.auctions.keys()
+        else:
+            fits = type(beliefs) is ByHoldings or (
+                isinstance(beliefs, Mapping) and beliefs.keys() == seen.auctions.keys()
+            )
+        if not fits:
             raise InputError(
                 f"bidder {self.name!r}, round {seen.round}: its learner must return a belief for "
                 f"each of {', '.join(seen.auctions)}, and no other"
@@ -103,23 +109,20 @@ class PlanningBidder(Bidder):
 
     def forecasts(self) -> tuple[list[float], list[float]]:
         """Beliefs that depend on how the round went are given for the way that it did."""
-        beliefs = self.beliefs
-        if not self._notes_way:
-            held = [*map(beliefs.__getitem__, self.interests)]
-            return [belief.mean for belief in held], [belief.sd for belief in held]
-        if type(beliefs) is ByHoldings:
-            means, sds = beliefs.moments.take(self._rows_met(beliefs), axis=0).T.tolist()
+        beliefs, way = self.beliefs, self._way
+        if way is not None and type(beliefs) is ByHoldings:
+            means, sds = beliefs.moments.take(way, axis=0).T.tolist()
             return means, sds
-        means, sds = [], []
-        for call, _, before, _ in self._met:
-            belief = beliefs[call.resource]
-            if type(belief) is ByPrice:
-                mean, sd = row_moments(belief.weights, belief.row(before), belief.prices)
-            else:
-                mean, sd = belief.mean, belief.sd
-            means.append(mean)
-            sds.append(sd)
-        return means, sds
+        held = [*map(beliefs.__getitem__, self.interests)]
+        if way is not None:
+            moments = [
+                row_moments(b.weights, row, b.prices) if type(b) is ByPrice else (b.mean, b.sd)
+                for b, row in zip(held, way, strict=True)
+            ]
+            return [mean for mean, _ in moments], [sd for _, sd in moments]
+        if held != self._forecast[0]:
+            self._forecast = held, ([each.mean for each in held], [each.sd for each in held])
+        return self._forecast[1]
 
     def understudy(self, rng: np.random.Generator) -> Self:
         return self._twin(rng=rng)  # bidding changes nothing that the two share
@@ -149,18 +152,15 @@ class PlanningBidder(Bidder):
             return PASS
         return make_plan(self.solver, problem, outlook.rivals).bid(0, 0, account.ticks, None)
 
-    def _rows_met(self, beliefs: ByHoldings) -> list[int]:
-        """In its `moments`: each auction's state or, where it had no choice, the overall belief."""
-        home, first = beliefs.problem.graph, len(beliefs.sightings)
-        if self.problem.auction == "simultaneous":
-            return [*range(first, len(beliefs.moments))]
-        met, stages = self._met, home.stage
-        if home.shape is not self._graph.shape:
-            met = [(call, home.locate(call.stage, held), None, held) for call, _, _, held in met]
-        return [
-            state if stages[state] == call.stage else overall
-            for overall, (call, state, _, _) in enumerate(met, first)
-        ]
+    def _note_price(self, call: Call, account: Account, way: list[int]) -> float | None:
+        """Returns the price before: the one that it paid, or the bid that beat it."""
+        before, last, belief = None, self._last_call, self.beliefs[call.resource]
+        if last is not None:
+            told = call.prices if last.resource in account.holdings else call.winning_bids
+            before = told[last.stage]
+        way.append(belief.row(before) if type(belief) is ByPrice else 0)
+        self._last_call = call
+        return before
 
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"_plan": None, "_planned_for": None}  # a copy plans afresh

@@ -2,14 +2,17 @@ import os
 import platform
 import sys
 
-from benchmarks import markets, scale, solvers
+from benchmarks import dashboard, markets, rounds, scale, solvers, theory
 
 BENCHMARKS = {
     "quantecon": solvers.against_quantecon,
     "scan": solvers.against_a_full_scan,
     "scipy": solvers.against_scipy,
     "grids": solvers.grids_against_exact,
-    "round": markets.round_against_solves,
+    "rounds": rounds.against_the_release,
+    "openspiel": theory.against_open_spiel,
+    "theory": theory.in_a_run,
+    "dashboard": dashboard.step,
     "growth": markets.growth,
     "cats": scale.cats,
     "memory": scale.memory,

@@ -24,7 +24,7 @@ class ByHoldings(Mapping[str, Gaussian]):
     """
 
     def __init__(self, problem: Problem, by_state: ArrayLike, overall: ArrayLike) -> None:
-        self.problem = problem
+        self.problem, self.shape = problem, problem.graph.shape
         parts = [np.asarray(rows, dtype=float).reshape(-1, 2) for rows in (by_state, overall)]
         sizes = [len(problem.graph.win), len(problem.useful)]
         if [len(part) for part in parts] != sizes:
@@ -53,17 +53,14 @@ class ByHoldings(Mapping[str, Gaussian]):
     def copy(self) -> "ByHoldings":
         """One with arrays of its own, for a learner to refit."""
         twin = object.__new__(ByHoldings)
-        twin.problem, twin.sightings = self.problem, self.sightings.copy()
+        twin.problem, twin.shape, twin.sightings = self.problem, self.shape, self.sightings.copy()
         twin.moments = self.moments.copy()
         return twin
 
     def rows_for(self, problem: Problem) -> Floats:
         """`by_state` for the same bidder at other values, whose graph may have other states."""
         graph = problem.graph
-        if (
-            graph.shape is self.problem.graph.shape
-            or graph.shape.ranks == self.problem.graph.shape.ranks
-        ):
+        if graph.shape is self.problem.graph.shape or graph.shape.ranks == self.shape.ranks:
             return self.by_state
         rows = np.ones((len(graph.win), 2))
         for state, holdings in enumerate(graph.example_holdings()[: len(rows)]):

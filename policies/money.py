@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -39,49 +38,29 @@ def ticks_to_meet(price: float, tick: float) -> int:
     return math.ceil(min(price / tick, 10 * MAX_LEVELS) * (1 - 1e-15) - ON_TICK)
 
 
-@dataclass(frozen=True)
 class Purse:
     """The amounts of money that a bidder can hold, and what each is worth to it."""
 
-    endowment: float
-    tick: float
-    money_value: float | Callable[[float], float]
-
-    def __post_init__(self) -> None:
-        if not 0 < self.tick < math.inf:
-            raise InputError(f"tick must be finite and above 0, got {self.tick}")
-        if not 0 <= self.endowment < math.inf:
-            raise InputError(f"endowment must be finite and not negative, got {self.endowment}")
-        if not callable(self.money_value) and not 0 <= self.money_value < math.inf:
-            raise InputError(f"money_value must be finite and not negative, got {self.money_value}")
-        if self.endowment / self.tick > MAX_LEVELS:
+    def __init__(
+        self, endowment: float, tick: float, money_value: float | Callable[[float], float]
+    ) -> None:
+        if not 0 < tick < math.inf:
+            raise InputError(f"tick must be finite and above 0, got {tick}")
+        if not 0 <= endowment < math.inf:
+            raise InputError(f"endowment must be finite and not negative, got {endowment}")
+        if not callable(money_value) and not 0 <= money_value < math.inf:
+            raise InputError(f"money_value must be finite and not negative, got {money_value}")
+        if endowment / tick > MAX_LEVELS:
             raise TooLargeError(
-                f"an endowment of {self.endowment:g} in ticks of {self.tick:g} is more than "
+                f"an endowment of {endowment:g} in ticks of {tick:g} is more than "
                 f"{MAX_LEVELS:.0e} money levels, the limit for any solver; use a larger tick"
             )
-
-    @cached_property
-    def levels(self) -> int:
-        return to_ticks(self.endowment, self.tick) + 1
-
-    @cached_property
-    def change(self) -> float:
-        """The part of the endowment that is below a whole tick, and cannot be bid."""
-        change = self.endowment - to_money(self.levels - 1, self.tick)
-        return change if change > ON_TICK * self.tick else 0.0
-
-    @cached_property
-    def as_money(self) -> Callable[[int], float]:
-        return money_of_ticks(self.tick)
-
-    @cached_property
-    def full(self) -> float:
-        """The endowment, as whole ticks and change add up to it."""
-        return self.money_at(self.levels - 1)
-
-    @cached_property
-    def linear(self) -> bool:
-        return not callable(self.money_value)
+        self.endowment, self.tick, self.money_value = endowment, float(tick), money_value
+        self.levels, self.linear = to_ticks(endowment, tick) + 1, not callable(money_value)
+        self.as_money = money_of_ticks(tick)
+        change = endowment - to_money(self.levels - 1, tick)
+        self.change = change if change > ON_TICK * tick else 0.0  # below a tick, so never bid
+        self.full = self.money_at(self.levels - 1)  # the endowment, as ticks and change add up
 
     @cached_property
     def idle(self) -> float:
@@ -109,6 +88,11 @@ class Purse:
                 f"and is not at money {money[faulty.argmax()]:g}"
             )
         return utilities
+
+    @cached_property
+    def at_stake(self) -> float:
+        """The size of the utilities of money, by which rounding noise is judged."""
+        return abs(self.broke) + abs(self.idle)
 
     def money_at(self, ticks: float) -> float:
         return to_money(ticks, self.tick) + self.change

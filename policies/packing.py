@@ -18,7 +18,7 @@ _NOISE = 1e-13
 
 
 def noise(problem: Problem) -> float:
-    return _NOISE * (problem.graph.most + (abs(problem.purse.broke) + abs(problem.purse.idle)))
+    return _NOISE * (problem.graph.most + problem.purse.at_stake)
 
 
 # The links as (deciding states, 3) of belief, win and lose; (weight, mean, sd) rows in ticks; each

@@ -50,7 +50,7 @@ def make_plan(solver: Solver, problem: Problem, beliefs: Beliefs) -> Plan:
     (links, moments, floors), graph, purse = found, problem.graph, problem.purse
     if purse.linear and not problem.events:
         values = (graph.rewards, graph.worth, purse.utilities, noise(problem))
-        if free := free_bids(links, moments, float(purse.tick), floors, *values).tolist():
+        if free := free_bids(links, moments, purse.tick, floors, *values).tolist():
             return _FreePlan(problem, beliefs, *free)
     return _ExactPlan(problem, beliefs)
 

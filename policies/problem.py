@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from policies.errors import InputError, unknown
 from policies.graph import StateGraph
@@ -38,6 +38,8 @@ class Problem:
     auction: str = "first-price"
     reserves: Mapping[str, float] = field(default_factory=dict, hash=False)
     resale: Mapping[str, float] = field(default_factory=dict, hash=False)
+    if TYPE_CHECKING:  # no field, and no property either, which would be slower to read
+        purse: Purse = field(init=False)
 
     def __post_init__(self) -> None:
         for name in "resources", "bundles", "events":
@@ -49,12 +51,9 @@ class Problem:
         for name in *named, *self.reserves, *self.resale, *(each.after for each in self.events):
             if name not in known:
                 raise InputError(unknown("resource", name, self.resources))
+        object.__setattr__(self, "purse", Purse(self.endowment, self.tick, self.money_value))
         self._check_events(known)
         self._check_rules(named)
-
-    @cached_property
-    def purse(self) -> Purse:
-        return Purse(self.endowment, self.tick, self.money_value)
 
     @cached_property
     def useful(self) -> tuple[str, ...]:
@@ -139,7 +138,7 @@ class Problem:
                     raise InputError(unknown("event", name, names))
 
     def _check_rules(self, named: Sequence[str]) -> None:
-        linear = self.purse.linear  # making the purse checks the money
+        linear = self.purse.linear
         if self.auction not in AUCTIONS:
             raise InputError(unknown("auction", self.auction, AUCTIONS))
         if self.additive and (

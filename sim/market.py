@@ -83,7 +83,9 @@ class Market(MesaModel):
             bidder.learn(self._auctioneer.show(self.round, seat, lineup, held, reckoning))
 
         moved = drift(believed, read_beliefs(lineup))
-        self.metrics = self._measures.of_round(*held, reckonings, *self._best(lineup), moved)
+        self.metrics = self._measures.of_round(
+            held.sales, held.resales, reckonings, *self._best(lineup), moved
+        )
         self._log.record(self.round, self.metrics, held, reckonings, believed)
         self.datacollector.collect(self)
         self.running = self.round < self.spec.rounds

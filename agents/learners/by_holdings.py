@@ -9,7 +9,7 @@ import numpy as np
 
 from agents.learners.base import Learner
 from agents.learners.kernels import refit_states
-from agents.observation import Observation, states_met
+from agents.observation import Observation
 from agents.turn import Memory
 from policies import ByHoldings
 from policies.prices import Beliefs
@@ -49,25 +49,20 @@ class ByHoldingsLearner(Learner):
             )
         else:  # all its values are 0, so it has no states yet
             return beliefs
-        graph, told, priors = fits.problem.graph, [], seen.priors
+        told, priors, reserves, sd_floor = [], seen.priors, problem.reserves, self.sd_floor
+        for name, (_, won, price, rival, hidden, _) in seen.auctions.items():
+            amount = price if hidden else reserves.get(name, 0.0) if rival is None else rival
+            told += [
+                1.0 if won else 0.0,
+                amount,
+                1.0 if hidden else 0.0,
+                sd_floor * priors[name].sd,
+            ]
+        for event in problem.events:
+            told += [float(event.name in seen.events), 0.0, 0.0, 0.0]
+        told += [self.weight, self.sd_weight, self.overall_weight, self.forgetting, self.sd_share]
         # Simultaneous bids are all made with no holdings, so only the overall fit is used.
-        at_once = problem.auction == "simultaneous"
-        states = [-1] * len(seen.auctions) if at_once else states_met(graph, seen)
-        for (name, (_, _, price, rival, hidden, _)), state in zip(
-            seen.auctions.items(), states, strict=True
-        ):
-            amount = price if hidden else rival
-            amount = problem.reserves.get(name, 0.0) if amount is None else amount
-            told += [state, amount, 1.0 if hidden else 0.0, self.sd_floor * priors[name].sd]
-        refit_states(
-            fits.moments,
-            fits.sightings,
-            graph.links,
-            np.fromiter(told, np.float64, len(told)),
-            float(self.weight),
-            float(self.sd_weight),
-            float(self.overall_weight),
-            float(self.forgetting),
-            float(self.sd_share),
-        )
+        in_turn = problem.auction != "simultaneous"
+        numbers = np.fromiter(told, np.float64, len(told))
+        refit_states(fits.moments, fits.sightings, fits.shape.links, numbers, in_turn)
         return fits

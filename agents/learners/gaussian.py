@@ -28,13 +28,14 @@ class GaussianLearner(Learner):
 
     def refit(self, beliefs: Beliefs, seen: Observation, memory: Memory) -> Beliefs:
         refitted, reserves, priors = {}, seen.problem.reserves, seen.priors
+        weight, sd_floor = self.weight, self.sd_floor
         for name, auction in seen.auctions.items():
             belief, rival = beliefs[name], auction.rival
             if rival is None:
                 evidence = self._unseen(belief, auction, reserves.get(name, 0.0))
             else:
                 evidence = rival, 0.0
-            refitted[name] = absorb(belief, evidence, self.weight, self.sd_floor * priors[name].sd)
+            refitted[name] = absorb(belief, evidence, weight, sd_floor * priors[name].sd)
         return refitted
 
     def _unseen(self, belief: Belief, auction: Seen, reserve: float) -> tuple[float, float]:

@@ -10,7 +10,7 @@ from policies.kernels.jit import kernel
 _PEAK, _ROOT_2 = math.sqrt(2 / math.pi), math.sqrt(2)
 
 MEAN, SD = 0, 1
-STATE, AMOUNT, HIDDEN, SD_FLOOR = 0, 1, 2, 3  # of what `refit_states` is told of an auction
+WON, AMOUNT, HIDDEN, SD_FLOOR = 0, 1, 2, 3  # of what `refit_states` is told of an auction
 
 
 def moments_below(mean: float, sd: float, limit: float) -> tuple[float, float]:
@@ -28,20 +28,21 @@ _moments_below = kernel(moments_below)
 
 @kernel
 def refit_states(
-    moments: Floats,
-    sightings: Floats,
-    links: Ints,
-    told: Floats,
-    weight: float,
-    sd_weight: float,
-    overall_weight: float,
-    forgetting: float,
-    sd_share: float,
+    moments: Floats, sightings: Floats, links: Ints, told: Floats, in_turn: bool
 ) -> None:
-    """An auction's AMOUNT is the best rival bid or, where that is HIDDEN, a ceiling on it."""
-    by_state, overall, auctions = moments[: len(links)], moments[len(links) :], told.reshape(-1, 4)
-    for resource in range(len(auctions)):
-        state, floor = int(auctions[resource, STATE]), auctions[resource, SD_FLOOR]
+    """`told` has four numbers for each auction and event, and then the learner's five settings.
+
+    An auction's AMOUNT is the best rival bid or, where that is HIDDEN, a ceiling on it.
+    """
+    by_state, overall = moments[: len(links)], moments[len(links) :]
+    auctions = told[:-5].reshape(-1, 4)
+    weight, sd_weight, overall_weight, forgetting, sd_share = told[-5:]
+    met_in, state = np.full(len(auctions), -1), 0
+    while in_turn and state < len(links):
+        met_in[links[state, 0]] = state
+        state = links[state, 1 if auctions[links[state, 0], WON] else 2]
+    for resource in range(len(overall)):
+        state, floor = met_in[resource], auctions[resource, SD_FLOOR]
         mean, sd = by_state[state] if state >= 0 else overall[resource]
         rival, doubt, hidden = auctions[resource, AMOUNT], 0.0, auctions[resource, HIDDEN] > 0
         if hidden:

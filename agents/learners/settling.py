@@ -56,23 +56,23 @@ class SettlingLearner(Learner):
         markup, sd = share * seen.problem.bundle_scale, self.sd * seen.problem.price_scale
         floors = memory.setdefault("floors", {})
         used = seen.bundle.resources if seen.bundle else ()
-        refitted = dict(beliefs)
-        for name, (bid, won, price, _, _, _) in seen.auctions.items():
-            belief = beliefs[name]
+        refitted, least_step = dict(beliefs), 1e-3 * sd
+        for name, auction in seen.auctions.items():
+            belief, price = beliefs[name], auction.price
             mean = believed = belief.mean
             if price is None:
                 mean -= self.unsold * heat * mean
-            elif not won:
+            elif not auction.won:
                 floors[name] = price
-                if bid is not None:
+                if auction.bid is not None:
                     mean = price + markup
-                elif price + markup > mean:
+                elif heat and price + markup > mean:
                     mean += heat * (price + markup - mean)
             elif name not in used:  # stranded: it was not worth even the floor
                 mean -= self.shading * mean
             elif heat > 0 and mean > (floor := floors.get(name, 0.0)):
                 mean -= self.shading * (mean - floor)
             # A step too small to move any bid is skipped, and with it a new solve.
-            if (mean != believed and abs(mean - believed) > 1e-3 * sd) or belief.sd != sd:
+            if (mean != believed and abs(mean - believed) > least_step) or belief.sd != sd:
                 refitted[name] = fitted_gaussian(mean, sd)
         return refitted

@@ -44,8 +44,11 @@ def free_bids(
         lowest = math.ceil(min(max(mean - reach, floors[index]), levels))
         highest = math.ceil(min(max(mean + reach, floors[index]), levels - 1))
         affordable = stake / (utilities[1] - utilities[0]) - 1
+        if lowest > highest or stake - (utilities[lowest] - utilities[0]) <= noise:
+            premiums[state], found[0, state], found[1, state] = premiums[lose], -1, found[1, lose]
+            continue
         bid = int(max(min(mean + sd, affordable, highest), lowest))
-        gain = _gain(mean, sd, utilities, stake, bid) if lowest <= highest else 0.0
+        gain = _gain(mean, sd, utilities, stake, bid)
         for step in (1, -1):
             start = bid
             while gain > 0 and lowest <= bid + step <= highest:

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from agents import Observation
+from agents import Observation, Seen
 from agents.observation import Resold
 from agents.turn import Call
 from policies import PASS, InputError
@@ -16,12 +16,15 @@ from sim.rounds.measures import Reckoning
 from sim.rounds.rows import from_fields
 from sim.rounds.rules import RULES, AuctionRule, Resale, Sale
 
+_NOBODY = -1  # a seat
+
 _Prices = tuple[float | None, ...]
 
 
 class Auctions(NamedTuple):
     sales: list[Sale]  # by stage
     resales: list[Resale]
+    onlookers: list[Seen] | None  # what each auction shows to all who made no bid, if it is alike
 
 
 class Auctioneer:
@@ -30,6 +33,7 @@ class Auctioneer:
     def __init__(self, spec: ResolvedScenario) -> None:
         rule: Any = spec.auction
         self.rule: AuctionRule = RULES[rule] if isinstance(rule, str) else rule
+        self._built_in = isinstance(rule, str)
         self.at_once = planned_auction(spec) == "simultaneous"
         self.floors = [ticks_to_meet(each.reserve, spec.tick) for each in spec.resources]
         self._reserves = [to_money(floor, spec.tick) for floor in self.floors]
@@ -45,21 +49,21 @@ class Auctioneer:
         """Auction every resource. `draws` has one number from [0, 1) for each, to break ties."""
         draws = draws if self._by_lot else [0.0] * len(draws)
         if self.at_once:
-            return Auctions(self._sell_at_once(round, lineup, ledger, draws), [])
+            return self._held(self._sell_at_once(round, lineup, ledger, draws), [])
         sales: list[Sale] = []
         prices: _Prices = ()
         winning_bids: _Prices = ()
+        decide, invited = self.rule.decide, lineup.invited
         for stage, resource, reserve in self._lots:
             call = from_fields(Call, (round, stage, resource, reserve, prices, winning_bids, ()))
-            bids = self._collect(call, lineup.invited[stage], lineup, ledger)
-            sale = self.rule.decide(bids, reserve, draws[stage])
-            sales.append(sale := _book(sale, resource, ledger))
+            bids = self._collect(call, invited[stage], lineup, ledger)
+            sales.append(sale := _book(decide(bids, reserve, draws[stage]), resource, ledger))
             prices += (sale.price,)
-            winning_bids += (None if sale.winner is None else bids[sale.winner],)
+            winning_bids += (bids.get(sale.winner),)  # type: ignore[arg-type]
         if not self._resale:
-            return Auctions(sales, [])
+            return self._held(sales, [])
         after = Call(round, 0, "", 0.0, prices, winning_bids, ())
-        return Auctions(sales, self._sell_again(after, sales, lineup, ledger, draws))
+        return self._held(sales, self._sell_again(after, sales, lineup, ledger, draws))
 
     def show(
         self, round: int, seat: int, lineup: Lineup, held: Auctions, reckoning: Reckoning
@@ -72,9 +76,15 @@ class Auctioneer:
                 resales[self._resources[stage]] = Resold(
                     seller == seat, show(sale, seat, disclosure)
                 )
+        seen, onlookers = {}, held.onlookers
+        for name, stage in lineup.stages[seat]:
+            if onlookers and seat not in sales[stage].bids:
+                seen[name] = onlookers[stage]
+            else:
+                seen[name] = show(sales[stage], seat, disclosure)
         fields = (
             round,
-            {name: show(sales[stage], seat, disclosure) for name, stage in lineup.stages[seat]},
+            seen,
             used,
             outcome.surplus,
             bidder.problem,
@@ -86,6 +96,11 @@ class Auctioneer:
             lineup.most[seat],
         )
         return from_fields(Observation, fields)
+
+    def _held(self, sales: list[Sale], resales: list[Resale]) -> Auctions:
+        show, disclosure = self.rule.show, self._disclosure
+        onlookers = [show(sale, _NOBODY, disclosure) for sale in sales] if self._built_in else None
+        return from_fields(Auctions, (sales, resales, onlookers))
 
     def _sell_at_once(
         self, round: int, lineup: Lineup, ledger: Ledger, draws: Sequence[float]
@@ -132,13 +147,8 @@ class Auctioneer:
     def _collect(
         self, call: Call, seats: Iterable[int], lineup: Lineup, ledger: Ledger
     ) -> dict[int, float]:
-        bidders, accounts, luck, as_money = (
-            lineup.bidders,
-            ledger.accounts,
-            lineup.luck,
-            self._as_money,
-        )
-        bids = {}
+        bidders, accounts, bids = lineup.bidders, ledger.accounts, {}
+        luck = lineup.luck
         for seat in seats:
             events = lineup.events_known(seat, len(call.prices)) if luck else ()
             if (bid := bidders[seat].answer(call, account := accounts[seat], events)) != PASS:
@@ -147,25 +157,26 @@ class Auctioneer:
                         f"bidder {bidders[seat].name!r}: its policy bid {bid} ticks; "
                         f"a bid is a whole number from 0 to {account.ticks}, or PASS"
                     )
-                if (offer := as_money(int(bid))) >= call.reserve:
+                if (offer := self._as_money(int(bid))) >= call.reserve:
                     bids[seat] = offer
         return bids
 
 
 def _book(sale: Sale, resource: str, ledger: Ledger) -> Sale:
     """Returns the sale with its payments as the ledger took them, in whole ticks."""
-    bids, winner, price, _, _, fees = sale if isinstance(sale, Sale) else Sale({}, 0)
-    if (winner is None) != (price is None):
+    if not isinstance(sale, Sale) or ((winner := sale.winner) is None) != (
+        (price := sale.price) is None
+    ):
         raise InputError(
             f"resource {resource!r}: the auction rule returned {sale!r:.80}; "
             "it must return a Sale with both a winner and a price, or with neither"
         )
     if winner is not None and price is not None:
-        if winner not in bids:
+        if winner not in sale.bids:
             raise InputError(f"resource {resource!r}: the auction rule's winner made no bid")
         if (taken := ledger.charge(winner, resource, price, True)) != price:
             sale = sale._replace(price=taken)
-    if fees:
+    if fees := sale.fees:
         if not fees.keys() <= ledger.accounts.keys():
             raise InputError(f"resource {resource!r}: the auction rule charges an empty seat")
         fees = {s: ledger.charge(s, resource, fee, wins=False) for s, fee in fees.items()}

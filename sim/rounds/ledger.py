@@ -33,15 +33,21 @@ class Ledger:
 
     def charge(self, seat: int, resource: str, price: float, wins: bool) -> float:
         """Take the price, to the nearest tick, and return what was taken."""
-        bidder, (ticks, money, holdings) = self._bidders[seat], self.accounts[seat]
-        purse = bidder.problem.purse
-        if not 0 <= price < money + purse.tick or (cost := round(price / purse.tick)) > ticks:
+        bidder, account = self._bidders[seat], self.accounts[seat]
+        purse, ticks = bidder.problem.purse, account.ticks
+        if (
+            not 0 <= price < account.money + purse.tick
+            or (cost := round(price / purse.tick)) > ticks
+        ):
             raise InputError(
                 f"the auction rule charges {bidder.name!r} {price!r} for {resource!r}; "
-                f"a payment is from 0 to the bidder's money, {money:g}"
+                f"a payment is from 0 to the bidder's money, {account.money:g}"
             )
-        self._enter(seat, ticks - cost, (*holdings, resource) if wins else holdings)
-        paid, price = self.paid[seat], purse.as_money(cost)
+        as_money, paid = purse.as_money, self.paid[seat]
+        holdings = (*account.holdings, resource) if wins else account.holdings
+        after = (ticks - cost, as_money(ticks - cost) + purse.change, holdings)
+        self.accounts[seat] = bidder.account = from_fields(Account, after)
+        price = as_money(cost)
         paid[resource] = paid[resource] + price if resource in paid else price
         return price
 

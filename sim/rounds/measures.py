@@ -136,7 +136,7 @@ class Measures:
             if sale.fees:
                 payments += sale.fees.values()
         welfare = math.fsum(values)
-        return Metrics(
+        figures = (
             welfare,
             benchmark,
             welfare / benchmark if benchmark > 0 else 1.0,
@@ -147,3 +147,4 @@ class Measures:
             len(dict(changes)),
             belief_drift,
         )
+        return from_fields(Metrics, figures)

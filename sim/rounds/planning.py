@@ -24,8 +24,11 @@ class Planner:
         self._seconds = 0.0
 
     def plan(self, bidders: Iterable[Bidder]) -> None:
+        if self._threads == 1:
+            _plan_each(bidders)
+            return
         start = time.perf_counter()
-        if self._threads > 1 and self._seconds >= _THREADS_FROM_SECONDS:
+        if self._seconds >= _THREADS_FROM_SECONDS:
             queue = iter(list(bidders))  # each thread takes the next bidder
             with ThreadPoolExecutor(self._threads) as pool:
                 list(pool.map(_plan_each, [queue] * self._threads))

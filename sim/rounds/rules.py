@@ -41,9 +41,11 @@ class AuctionRule(ABC):
 
     def show(self, sale: Sale, seat: int, disclosure: str) -> Seen:
         """What this seat learns: the winning bid or, under "all" disclosure, every bid."""
-        bids, winner, price, _, runner_up_bid, _ = sale
+        bids, winner, price = sale.bids, sale.winner, sale.price
         if disclosure == "all":
-            rival = runner_up_bid if winner == seat else None if winner is None else bids[winner]
+            rival = (
+                sale.runner_up_bid if winner == seat else None if winner is None else bids[winner]
+            )
             others = tuple([bid for other, bid in bids.items() if other != seat])
             return from_fields(Seen, (bids.get(seat), winner == seat, price, rival, False, others))
         if winner == seat:
@@ -58,8 +60,9 @@ class FirstPrice(AuctionRule):
 
     def decide(self, bids: dict[int, float], reserve: float, draw: float) -> Sale:
         if len(bids) < 2:
-            winner, price = next(iter(bids.items()), (None, None))
-            return from_fields(Sale, (bids, winner, price, None, None, None))
+            for winner in bids:
+                return from_fields(Sale, (bids, winner, bids[winner], None, None, None))
+            return from_fields(Sale, (bids, None, None, None, None, None))
         ranked = sorted(bids, key=bids.__getitem__, reverse=True)
         price = bids[ranked[0]]
         tied = [*bids.values()].count(price) if bids[ranked[1]] == price else 1

@@ -39,12 +39,16 @@ class Log:
     ) -> None:
         cells, now = self._cells, float(round)
         cells["rounds"] += (now, *metrics)
-        rows = cells["sales"]
-        for stage, (bids, winner, price, runner_up, runner_up_bid, _) in enumerate(held.sales):
-            rows += (now, stage, winner, price, runner_up, runner_up_bid)
-            if len(bids) > 2:
-                for seat, bid in bids.items():
-                    if bid == runner_up_bid and seat not in (winner, runner_up):
+        rows, offers = cells["sales"], cells["bids"]
+        logs_bids = _due(round, self._bids_every)
+        for stage, sale in enumerate(held.sales):
+            rows += (now, stage, sale.winner, sale.price, sale.runner_up, sale.runner_up_bid)
+            if logs_bids:
+                for seat, bid in sale.bids.items():
+                    offers += (now, stage, seat, bid)
+            if len(sale.bids) > 2:
+                for seat, bid in sale.bids.items():
+                    if bid == sale.runner_up_bid and seat not in (sale.winner, sale.runner_up):
                         cells["ties"] += (now, stage, seat, bid)
         for stage, seller, sale in held.resales:
             cells["resales"] += (now, stage, seller, *sale[1:5])
@@ -52,11 +56,6 @@ class Log:
         for seat, (outcome, _) in reckonings.items():
             rows += (now, seat)
             rows += outcome
-        if _due(round, self._bids_every):
-            rows = cells["bids"]
-            for stage, sale in enumerate(held.sales):
-                for seat, bid in sale.bids.items():
-                    rows += (now, stage, seat, bid)
         if _due(round, self._beliefs_every):
             cells["beliefs"] += beliefs.means
             self._sds += beliefs.sds

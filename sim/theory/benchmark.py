@@ -48,7 +48,7 @@ class Benchmark:
                 self._subsets = _Subsets(lineup)
             if self._subsets.are_few:
                 return self._subsets.welfare(), True
-        best = self.optimum
+        best = self._optimum or self.optimum
         assert best is not None
         return best.benchmark, best.proven
 
