@@ -19,10 +19,17 @@ DASHES = ("-", "--", ":", "-.")
 MOST_ROUNDS = 400  # drawn one by one; longer runs are averaged or sampled
 
 
+class NotebookFigure(Figure):
+    """Shows in a notebook with no backend chosen. One that is chosen takes precedence."""
+
+    def _repr_png_(self) -> tuple[bytes, dict[str, int]]:
+        return as_png(self), {"width": round(100 * self.get_figwidth())}
+
+
 def new_figure(
     rows: int = 1, columns: int = 1, height: float = 3.6, **sharing: Any
 ) -> tuple[Figure, list[Axes]]:
-    figure = Figure(figsize=(8, height), dpi=150, layout="constrained")
+    figure = NotebookFigure(figsize=(8, height), dpi=150, layout="constrained")
     panels: list[Axes] = list(figure.subplots(rows, columns, squeeze=False, **sharing).flat)
     for axes in panels:
         axes.spines[["top", "right"]].set_visible(False)
