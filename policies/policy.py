@@ -9,12 +9,14 @@ from numpy.typing import NDArray
 
 from policies.arrays import Floats, Ints
 from policies.bounds import Bounds
+from policies.cards import as_html
 from policies.errors import InputError, unknown
 from policies.memory import table_bytes
 from policies.money import ON_TICK, to_money, to_ticks
 from policies.packing import floors_of
 from policies.prices import Beliefs
 from policies.problem import Problem
+from policies.showing import policy_card, problem_in_brief
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -105,6 +107,15 @@ class Policy(ABC):
         )
         at_auctions = ~np.array([graph.at_event(state) for state in range(len(graph))])
         return frame[at_auctions[states]].reset_index(drop=True)
+
+    def __repr__(self) -> str:
+        # It calls nothing of a subclass's, whose own __init__ may not even have kept the problem.
+        problem = getattr(self, "problem", None)
+        size = f" for {problem_in_brief(problem)}" if isinstance(problem, Problem) else ""
+        return f"<{type(self).__name__}{size}>"
+
+    def _repr_html_(self) -> str:
+        return as_html(policy_card, self)
 
     def _table(self, row: Callable[[int], NDArray[Any]]) -> NDArray[Any]:
         problem = self.problem

@@ -9,6 +9,7 @@ from scenarios.formats.cats import is_cats, read_cats
 from scenarios.formats.delimited import is_delimited, read_delimited
 from scenarios.formats.header import NO_HEADER
 from scenarios.formats.pasting import blaming_fence
+from scenarios.formats.report_page import is_report, read_report
 from scenarios.formats.sats import is_json, read_sats
 from scenarios.formats.text import decode, read_bytes
 from scenarios.formats.toml_reader import is_toml_scenario, read_toml, resembles_toml
@@ -35,23 +36,25 @@ def bundled() -> dict[str, str]:
 
 
 def load(source: Source, *, encoding: str | None = None) -> Scenario:
-    """Read a TOML, CSV, .xlsx, CATS or SATS file or, failing a file, a bundled scenario."""
+    """Read a TOML, CSV, .xlsx, CATS, SATS or report file or, failing that, a bundled scenario."""
     if isinstance(source, Scenario):
         return source
     name = os.fspath(source)
     path = Path(name)
     if not os.path.isfile(name) and name in bundled():  # noqa: PTH113 (never raises)
-        return read_toml(bundled()[name])
+        return read_toml(bundled()[name]).named(name)
     with at_place(name):
         if not os.path.exists(name):  # noqa: PTH110
             hint = "" if path.suffix else f", and {unknown('bundled scenario', name, bundled())}"
             raise InputError(f"no such file{hint}")
         data = read_bytes(path)
         if is_workbook(data):
-            return read_workbook(data)
+            return read_workbook(data).named(path.name)
         text = decode(data, path, encoding)
+        if is_report(text):
+            return read_report(text)
         with blaming_fence(text):
-            return _read_text(text, path.suffix.lower())
+            return _read_text(text, path.suffix.lower()).named(path.name)
 
 
 def _read_text(text: str, suffix: str) -> Scenario:

@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 from pydantic import Field, model_validator
 
 from policies import Gaussian, InputError, Problem
+from policies.cards import as_html
 from policies.errors import unknown
 from scenarios.checks import check_market
 from scenarios.draws import redrawn, typical
@@ -15,6 +16,7 @@ from scenarios.limits import MAX_BIDDERS, MAX_RESOURCES, MAX_ROUNDS, MIN_TICK
 from scenarios.parts import BidderSpec, Resource
 from scenarios.resolution import Terms, listed_problem, resolved_keys
 from scenarios.settings import changes_for
+from scenarios.showing import scenario_card, scenario_line
 from scenarios.streams import Stream, stream
 from scenarios.validation import Positive, Table, Text, Whole, changed, given
 
@@ -23,6 +25,7 @@ class Scenario(Table):
     """The same keys as a scenario file. Give `bidders` and `resources`, or a `generator`."""
 
     _later_keys = ("auction", "resale", "rotation")
+    _name: str = ""
 
     description: Text = ""
     rounds: Annotated[Whole, Field(ge=1, le=MAX_ROUNDS)] = 300
@@ -53,13 +56,24 @@ class Scenario(Table):
             raise InputError("a generator draws resources and bidders: give it, or them")
         return self
 
+    @property
+    def name(self) -> str:
+        """Of the file or bundled scenario that it began as. It is only ever shown."""
+        return self._name
+
+    def named(self, name: str) -> Self:
+        """A copy with this name."""
+        copy: Self = self.model_copy()
+        copy._name = name
+        return copy
+
     def vary(self, **settings: Any) -> "Scenario":
         """A copy with some settings changed: top-level keys, or those of every bidder at once."""
-        return Scenario(**given(self) | changes_for(dict(self), settings))
+        return Scenario(**given(self) | changes_for(dict(self), settings)).named(self.name)
 
     def resolve(self) -> "ResolvedScenario":
         """The same market with nothing left to draw or derive."""
-        return ResolvedScenario(**given(self) | resolved_keys(dict(self)))
+        return ResolvedScenario(**given(self) | resolved_keys(dict(self))).named(self.name)
 
     def problem(self, bidder: str | None = None) -> tuple[Problem, dict[str, Gaussian]]:
         """A bidder's planning problem and priors, ready for a solver. The first by default.
@@ -76,6 +90,14 @@ class Scenario(Table):
 
     def __hash__(self) -> int:
         return hash(tuple(self))
+
+    def __repr__(self) -> str:
+        return scenario_line(self)
+
+    __str__ = __repr__
+
+    def _repr_html_(self) -> str:
+        return as_html(scenario_card, self)
 
 
 class _Public(NamedTuple):

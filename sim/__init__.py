@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from sim.experiments.sweeps import sweep
     from sim.market import Market, exploitability
     from sim.reports import plots
-    from sim.reports.pages import report
+    from sim.reports.writing import report
     from sim.results import Run
     from sim.rounds.rules import AuctionRule, FirstPrice, Sale, SecondPrice, Simultaneous
     from sim.running import run
@@ -61,7 +61,7 @@ _HOMES = {
     "export_csv": "sim.storage.export",
     "open_run": "sim.storage.run_folder",
     "optimum": "sim.theory.optimum",
-    "report": "sim.reports.pages",
+    "report": "sim.reports.writing",
     "reproduce": "sim.experiments.reproduction",
     "run": "sim.running",
     "vcg": "sim.theory.vcg",

@@ -6,13 +6,15 @@ from collections.abc import Callable
 from pathlib import Path
 
 from policies import InputError
+from scenarios import Scenario
 from scenarios.loading import Source, load
 from sim.control.interrupts import postponed_interrupt
-from sim.control.progress import Progress
+from sim.control.progress import Progress, ProgressChoice, reporting
 from sim.market import Market
 from sim.results import Run
 from sim.rounds.seating import SettlingWarning
 from sim.storage.files import Location
+from sim.storage.provenance import this_code
 from sim.storage.run_folder import open_run, run_writer
 from sim.storage.run_manifest import RunManifest, as_begun
 from sim.tables.schema import Tables
@@ -31,26 +33,40 @@ def run(
     bids_every: int = 1,
     beliefs_every: int = 1,
     threads: int | None = None,
-    progress: Progress | None = None,
+    progress: ProgressChoice = None,
 ) -> Run:
     """Play every round of a scenario. With `out`, the tables stream into that folder.
 
-    `resume` finishes the run that the folder holds, and `overwrite` replaces it. The other
-    options are those of `Market`.
+    `resume` finishes the run that the folder holds, and `overwrite` replaces it. `progress` is
+    a callback, or True or False for a bar or none; by default a long run shows a bar in a notebook.
+    The other options are those of `Market`.
     """
     if resume and overwrite:
         raise InputError("choose one of resume and overwrite")
     if out is None and resume:
         raise InputError("resuming needs the run's folder (--out)")
     logging = {"bids_every": bids_every, "beliefs_every": beliefs_every}
-    if out is None:
-        market = Market(scenario, threads=threads, **logging)
+    chosen = load(scenario)
+    with reporting(progress, "rounds", chosen.rounds) as tell:
+        if out is not None:
+            return _into_folder(chosen, Path(out), resume, overwrite, logging, threads, tell)
+        market = Market(chosen, threads=threads, **logging)
         parts: dict[int, Tables] = {}
-        _play(market, lambda part: parts.update({market.round: part}), progress)
-        return Run(market.spec, parts, market.results().optimum)
+        _play(market, lambda part: parts.update({market.round: part}), tell)
+    return Run(market.spec, parts, market.results().optimum, logging=logging, makers=[this_code()])
 
-    spec = as_begun(load(scenario), Path(out)) if resume else load(scenario).resolve()
-    manifest = RunManifest(Path(out), spec, logging)
+
+def _into_folder(
+    scenario: Scenario,
+    out: Path,
+    resume: bool,
+    overwrite: bool,
+    logging: dict[str, int],
+    threads: int | None,
+    progress: Progress | None,
+) -> Run:
+    spec = as_begun(scenario, out) if resume else scenario.resolve()
+    manifest = RunManifest(out, spec, logging)
     with warnings.catch_warnings():
         if resume and manifest.path.exists():
             warnings.simplefilter("ignore", SettlingWarning)
@@ -63,7 +79,8 @@ def run(
         _play(market, lambda part: writer.commit(part, market.snapshot()), progress)
         stored = open_run(out)
     # The market's scenario has any Python objects, which the folder cannot hold.
-    return Run(market.spec, stored.record.parts, stored.optimum, stored.folder)
+    parts, makers = stored.record.parts, stored.origin.makers
+    return Run(market.spec, parts, stored.optimum, out, logging=logging, makers=makers)
 
 
 def _play(market: Market, keep: Callable[[Tables], None], progress: Progress | None) -> None:

@@ -24,6 +24,13 @@ Encoding = Annotated[str | None, Option(help="Of a file that is not Unicode, suc
 Workers = Annotated[int | None, Option(min=1, help="Processes. Default: one for each core.")]
 Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
 
+Seeds = Annotated[
+    str,
+    Option(
+        metavar="N", help="How many markets, from the scenario's seed upward; or a list, as in 3,7."
+    ),
+]
+
 Rounds = Annotated[int | None, _override("How many rounds to play.")]
 Seed = Annotated[int | None, _override("The seed; in a study, the first.")]
 Tick = Annotated[float | None, _override("The smallest unit of money.")]
@@ -84,3 +91,12 @@ def listed(text: str) -> list[Any]:
     from scenarios.settings import typed
 
     return [typed(word) for word in text.split(",") if word.strip()]
+
+
+def seeds_in(text: str) -> int | list[int]:
+    from policies import InputError
+
+    seeds = listed(text)
+    if not seeds or any(type(seed) is not int for seed in seeds):
+        raise InputError(f"--seeds takes a count, or a list as in 3,7,12; got {text!r}")
+    return seeds if "," in text else int(seeds[0])

@@ -13,14 +13,14 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
-    from sim.reports.wording import Listing
+    from policies.listings import Listing
 
 _Out = Annotated[Path | None, Option(metavar="DIR", help="Default: a new folder under runs/.")]
 
 
 def sweep(
     scenario: o.Source,
-    seeds: Annotated[int, Option(min=1, help="How many, from the scenario's seed upward.")],
+    seeds: o.Seeds,
     out: Annotated[Path, Option(metavar="DIR", help="Runs found here are not done again.")],
     vary: Annotated[
         list[str] | None,
@@ -42,7 +42,7 @@ def sweep(
     """Cross seeds with any settings, and summarise with intervals."""
     import sim
     from sim.experiments.jobs import require_distinct
-    from sim.reports import of_sweeps
+    from sim.wording import of_sweeps
 
     flags = {"solver": solver, "learner": learner, "endowment": endowment, "prior": prior}
     base = o.scenario_from(
@@ -54,7 +54,13 @@ def sweep(
     axes = {key: o.listed(values) for key, values in pairs}
     with progress_bar("runs") as progress:
         result = sim.sweep(
-            base, seeds, axes, out=out, workers=workers, scheduler=scheduler, progress=progress
+            base,
+            o.seeds_in(seeds),
+            axes,
+            out=out,
+            workers=workers,
+            scheduler=scheduler,
+            progress=progress,
         )
     if result.reused:
         tell(f"{result.reused:,} of the runs were already in {out}.")
@@ -82,7 +88,7 @@ def compare(
         Option(help="For fixed beliefs, as in 1,0.1. Default: the scenario's, and a finer one."),
     ] = None,
     baseline: Annotated[str, Option(help="What the live market switches from.")] = "exact",
-    seeds: Annotated[int, Option(min=1, help="How many markets.")] = 10,
+    seeds: o.Seeds = "10",
     seats: Annotated[int, Option(min=1, help="How many bidders of each to study.")] = 5,
     live: Annotated[bool, Option(help="Also play the live market, the slow part.")] = True,
     out: _Out = None,
@@ -100,7 +106,7 @@ def compare(
 ) -> None:
     """What approximating costs, and what it saves."""
     import sim
-    from sim.reports import of_studies
+    from sim.wording import of_studies
 
     flags = {"learner": learner, "endowment": endowment, "prior": prior}
     base = o.scenario_from(
@@ -114,7 +120,7 @@ def compare(
             points=o.listed(points),
             ticks=None if ticks is None else o.listed(ticks),
             baseline=baseline,
-            seeds=seeds,
+            seeds=o.seeds_in(seeds),
             seats=seats,
             live=live,
             out=out,
@@ -144,7 +150,7 @@ def designs(
             "Default: the first six.",
         ),
     ] = None,
-    seeds: Annotated[int, Option(min=1, help="How many markets.")] = 20,
+    seeds: o.Seeds = "20",
     out: _Out = None,
     workers: o.Workers = None,
     scheduler: o.Scheduler = None,
@@ -161,7 +167,7 @@ def designs(
 ) -> None:
     """Play the same markets under several designs, beside VCG."""
     import sim
-    from sim.reports import of_designs
+    from sim.wording import of_designs
 
     flags = {"solver": solver, "learner": learner, "endowment": endowment, "prior": prior}
     base = o.scenario_from(
@@ -172,7 +178,7 @@ def designs(
         result = sim.designs(
             base,
             named,
-            seeds=seeds,
+            seeds=o.seeds_in(seeds),
             out=out,
             workers=workers,
             scheduler=scheduler,
@@ -193,7 +199,7 @@ def reproduce(
 ) -> None:
     """The paper's Table 1 and Figures 3 and 4, from runs of our own."""
     import sim
-    from sim.reports import of_studies
+    from sim.wording import of_studies
 
     out = out or _new_folder("reproduce")
     with progress_bar("jobs") as progress:
@@ -224,8 +230,8 @@ def _conclude(
     out: Path,
     figures: "dict[str, Figure]",
 ) -> None:
-    from sim.reports import of_studies
     from sim.storage.derived import DerivedFiles
+    from sim.wording import of_studies
 
     for name, figure in figures.items():
         from sim.reports.plots.style import as_png  # a sweep has none, and is spared Matplotlib

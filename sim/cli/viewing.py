@@ -14,7 +14,7 @@ def report(
     out: Annotated[Path | None, Option(metavar="FILE", help="Default: DIR/report.html.")] = None,
     json: o.Json = False,
 ) -> None:
-    """Write one self-contained HTML page for a run, a sweep or a comparison."""
+    """Write one self-contained HTML page for a run or a study."""
     import sim
 
     path = sim.report(folder, out)
@@ -32,17 +32,15 @@ def explain(
 ) -> None:
     """Show one round's auctions, and why a bidder bid as it did."""
     import sim
-    from sim.reports import of_runs
-    from sim.reports.wording import number
+    from sim.wording import of_explanations
 
     run = sim.open_run(folder)
     explained = sim.explain(run, run.played if round is None else round, bidder)
     if json:
         print_json(vars(explained))
         return
-    show(*of_runs.explanation(explained))
-    value, spent, utility = (number(explained.outcome[k]) for k in ("value", "spent", "utility"))
-    say(f"\n{explained.bidder} spent {spent} on holdings worth {value}: a utility of {utility}.")
+    show(*of_explanations.listings(explained))
+    say(f"\n{of_explanations.outcome(explained)}.")
 
 
 def serve(

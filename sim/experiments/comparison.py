@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 
 from agents.scripts import Script
 from policies import InputError, Solver
+from policies.cards import as_html
 from policies.names import GRIDS
 from scenarios import Scenario
 from scenarios.fields import read_solver, solver_label
@@ -16,11 +17,14 @@ from scenarios.identity import told_apart
 from scenarios.loading import Source, load
 from scenarios.scenario import with_solvers
 from scenarios.validation import changed
-from sim.control.progress import Progress
+from sim.control.progress import ProgressChoice
+from sim.experiments import recipes
 from sim.experiments.accuracy import assess
 from sim.experiments.jobs import Job, play, require_distinct, seeds_from, study
+from sim.origin import Origin
 from sim.storage.files import Location
 from sim.theory.intervals import interval, paired
+from sim.wording import study_cards
 
 Contender = str | Solver | Script
 
@@ -36,6 +40,13 @@ class Comparison:
     problems: pd.DataFrame  # what `fixed` averages: a row per market, tick, solver and bidder
     markets: pd.DataFrame  # what `live` averages: a row per market, solver, switch and measure
     failures: pd.DataFrame
+    origin: Origin = field(kw_only=True)
+
+    def __repr__(self) -> str:
+        return study_cards.comparison_line(self)
+
+    def _repr_html_(self) -> str:
+        return as_html(study_cards.comparison_card, self)
 
 
 def compare(
@@ -51,7 +62,7 @@ def compare(
     out: Location | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
-    progress: Progress | None = None,
+    progress: ProgressChoice = None,
 ) -> Comparison:
     """Compare solvers on the first `seats` bidders of one market for each seed.
 
@@ -70,7 +81,8 @@ def compare(
     planners = {"exact": read_solver("exact")} | contenders
     planners = {name: solver for name, solver in planners.items() if isinstance(solver, Solver)}
     jobs = []
-    for seed in seeds_from(base, seeds, len(planners) * len(at_ticks) + live * len(contenders)):
+    chosen = seeds_from(base, seeds, len(planners) * len(at_ticks) + live * len(contenders))
+    for seed in chosen:
         for name, solver in planners.items():
             for varied in at_ticks:
                 labels = {"seed": seed, "solver": name, "seats": seats, "tick": varied.tick}
@@ -81,6 +93,9 @@ def compare(
             jobs.append(
                 Job(labels, _in_market, changed(base, seed=seed), (solver, reference, seats))
             )
+    against = (baseline_label, reference) if live else None
+    recipe = recipes.for_comparison(contenders, against, [each.tick for each in at_ticks], seats)
+    learning = [base.vary(solver="exact")] if live else []  # whatever solvers the scenario names
 
     with study("comparison", base, out, workers, scheduler, progress) as work:
         done, failures, _ = work.run(jobs)
@@ -92,8 +107,8 @@ def compare(
             "markets": markets,
             "failures": failures,
         }
-        work.save(tables)
-    return Comparison(**tables)
+        origin = work.save(tables, base, chosen, learning, recipe)
+    return Comparison(**tables, origin=origin)
 
 
 def _contenders(

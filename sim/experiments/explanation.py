@@ -7,12 +7,14 @@ from typing import Any
 import pandas as pd
 
 from policies import InputError
+from policies.cards import as_html
 from scenarios.validation import changed
 from sim.analysis.reasons import reasons
 from sim.market import Market
 from sim.results import Run
 from sim.rounds.lineup import Lineup
 from sim.rounds.seating import SettlingWarning
+from sim.wording import of_explanations
 
 
 @dataclass(frozen=True)
@@ -33,6 +35,12 @@ class Explanation:
     bids: pd.DataFrame  # everyone's
     outcome: dict[str, Any]
     resales: pd.DataFrame = field(default_factory=pd.DataFrame)
+
+    def __repr__(self) -> str:
+        return of_explanations.line(self)
+
+    def _repr_html_(self) -> str:
+        return as_html(of_explanations.card, self)
 
 
 class _Replay(Market):

@@ -4,9 +4,9 @@ import hashlib
 import json
 import warnings
 from collections import deque
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -17,14 +17,17 @@ from policies import InputError, TooLargeError
 from scenarios import Scenario
 from scenarios.fields import is_users_own
 from scenarios.identity import Identifier, python_objects, without_names
+from scenarios.showing import learners_in
 from scenarios.validation import to_data
-from sim.control.progress import Progress
+from sim.control.progress import ProgressChoice, reporting
 from sim.experiments.tasks import Queue
 from sim.experiments.workers import finish
+from sim.origin import Maker, Origin, Recipe
 from sim.results import Run
 from sim.storage import files
-from sim.storage.provenance import warn_of_other_code
+from sim.storage.provenance import this_code, warn_of_other_code
 from sim.storage.study_folder import StudyFolder, study_folder
+from sim.wording.phrases import describe
 
 MAX_JOBS = 200_000
 
@@ -70,20 +73,24 @@ class Study:
     folder: StudyFolder | None
     workers: int | None
     scheduler: str | None
-    progress: Progress | None
+    progress: ProgressChoice
     identifier: Identifier
+    _makers: list[Maker] = field(default_factory=list)  # of the results so far
 
     def run(self, jobs: Sequence[Job]) -> Results:
         """Do the jobs whose results the folder lacks. A failure is not stored, so it is retried."""
         filings = [job.filing(self.identifier) for job in jobs] if self.folder else []
-        results = _reusable(self.folder, filings) if self.folder else {}
+        results, makers = _reusable(self.folder, filings) if self.folder else ({}, [])
         reused, errors = len(results), {}
         queue: Queue = deque(
             (i, partial(job.work, job.scenario, *job.arguments))
             for i, job in enumerate(jobs)
             if i not in results
         )
-        with closing(finish(queue, self.workers, self.scheduler)) as finished:
+        with (
+            reporting(self.progress, "jobs", len(jobs), reused) as progress,
+            closing(finish(queue, self.workers, self.scheduler)) as finished,
+        ):
             for i, result, error in finished:
                 if error is not None:
                     errors[i] = error
@@ -91,21 +98,38 @@ class Study:
                     results[i] = json.loads(json.dumps(result))  # as a later command would read it
                     if self.folder and (name := filings[i].name):
                         self.folder.write(name, results[i])
-                if self.progress is not None:
-                    self.progress(len(results) + len(errors), len(jobs))
+                if progress is not None:
+                    progress(len(results) + len(errors), len(jobs))
         failures = pd.DataFrame([jobs[i].labels | {"error": errors[i]} for i in sorted(errors)])
         if not results:
             labels = describe(jobs[min(errors)].labels)
             raise InputError(f"every run failed; the first ({labels}): {errors[min(errors)]}")
+        for maker in makers + [this_code()] * (len(results) > reused):
+            if maker not in self._makers:
+                self._makers.append(maker)
         return Results([(jobs[i].labels, results[i]) for i in sorted(results)], failures, reused)
 
-    def save(self, tables: Mapping[str, pd.DataFrame]) -> None:
-        if self.folder is not None:
-            self.folder.save(tables)
+    def save(
+        self,
+        tables: Mapping[str, pd.DataFrame],
+        base: Scenario,
+        seeds: Sequence[int],
+        played: Iterable[Scenario],
+        recipe: Recipe,
+    ) -> Origin:
+        """Store the tables with how they were made. Bidders learned in the scenarios `played`."""
+        learners = list(dict.fromkeys(label for each in played for label in learners_in(each)))
+        origin = Origin(base, seeds, learners, self._makers, recipe)
+        if self.folder is None:
+            return origin
+        self.folder.save(tables, origin)
+        return origin._replace(folder=self.folder.path.absolute())
 
 
-def _reusable(folder: StudyFolder, filings: Sequence[_Filing]) -> dict[int, Any]:
-    """The results that the folder holds, by job. Warns of any that it cannot vouch for."""
+def _reusable(
+    folder: StudyFolder, filings: Sequence[_Filing]
+) -> tuple[dict[int, Any], list[Maker]]:
+    """The results that the folder holds, by job, and their makers. Warns of doubtful ones."""
     results, makers, doubt = {}, [], None
     for i, filing in enumerate(filings):
         if filing.name is not None and folder.holds(filing.name):
@@ -118,7 +142,7 @@ def _reusable(folder: StudyFolder, filings: Sequence[_Filing]) -> dict[int, Any]
     warn_of_other_code(folder.path, makers, "runs that are reused")
     if doubt is not None:
         warnings.warn(f"{folder.path}: runs with your Python objects {doubt}", stacklevel=2)
-    return results
+    return results, makers
 
 
 @contextmanager
@@ -128,7 +152,7 @@ def study(
     out: files.Location | None,
     workers: int | None,
     scheduler: str | None,
-    progress: Progress | None,
+    progress: ProgressChoice,
 ) -> Iterator[Study]:
     """A folder serves one kind of study of one scenario."""
     if workers is not None and workers < 1:
@@ -145,7 +169,7 @@ def play(scenario: Scenario) -> Run:
     """A run as a worker does it: on one thread, and with only the tables that studies need."""
     from sim.running import run  # a parent that only hands out jobs starts sooner without Mesa
 
-    return run(scenario, bids_every=0, beliefs_every=0, threads=1)
+    return run(scenario, bids_every=0, beliefs_every=0, threads=1, progress=False)
 
 
 def seeds_from(scenario: Scenario, seeds: int | Sequence[int], jobs_each: int) -> Sequence[int]:
@@ -169,7 +193,3 @@ def require_distinct(name: str, labels: Sequence[Any]) -> None:
         if label in seen:
             raise InputError(f"{name}: {label!r} is listed twice")
         seen.add(label)
-
-
-def describe(labels: Mapping[Any, Any]) -> str:
-    return ", ".join(f"{key}={value}" for key, value in labels.items() if not pd.isna(value))

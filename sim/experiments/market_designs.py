@@ -3,29 +3,33 @@
 import math
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import pandas as pd
 
+from policies.cards import as_html
 from policies.errors import InputError, at_place
 from scenarios import Scenario
 from scenarios.loading import Source, load
 from scenarios.scenario import has_draws
 from scenarios.validation import changed
 from scenarios.window import final_window
-from sim.control.progress import Progress
+from sim.control.progress import ProgressChoice
+from sim.experiments import recipes
 from sim.experiments.design_names import DEFAULT_DESIGNS, read_design
 from sim.experiments.jobs import Job, require_distinct, seeds_from, study
 from sim.experiments.measuring import measure
 from sim.experiments.sweeps import runs_table
 from sim.market import Market
+from sim.origin import Origin
 from sim.storage.files import Location
 from sim.theory.intervals import interval, paired
 from sim.theory.optimum import optimum
 from sim.theory.vcg import vcg
+from sim.wording import study_cards
+from sim.wording.of_designs import VCG
 
-VCG = "VCG"
 MEASURES = {
     "efficiency": "final_efficiency",
     "revenue": "revenue",
@@ -45,11 +49,18 @@ class Designs:
     summary: pd.DataFrame  # a row per design and measure: its mean, and its paired difference
     runs: pd.DataFrame  # a row per design and seed, as in a sweep
     failures: pd.DataFrame
+    origin: Origin = field(kw_only=True)
 
     @property
     def baseline(self) -> str:
         """The first design, from which the differences are taken."""
         return str(self.summary["baseline"].iloc[0])
+
+    def __repr__(self) -> str:
+        return study_cards.designs_line(self)
+
+    def _repr_html_(self) -> str:
+        return as_html(study_cards.designs_card, self)
 
 
 def designs(
@@ -60,7 +71,7 @@ def designs(
     out: Location | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
-    progress: Progress | None = None,
+    progress: ProgressChoice = None,
 ) -> Designs:
     """Play one market for each seed under each design, and compare them with the first.
 
@@ -68,7 +79,8 @@ def designs(
     joined by "+". A mapping gives each design's settings by a label of your own. Bidders with fixed
     values and no named learner use `by_holdings`, since a schedule would decide the outcome.
     """
-    base = _with_fitting_learners(load(scenario))
+    loaded = load(scenario)
+    base = with_fitting_learners(loaded).named(loaded.name)
     varied = _varied(base, designs)
     chosen = seeds_from(base, seeds, len(varied) + 1)
     jobs = [
@@ -77,6 +89,12 @@ def designs(
         for seed in chosen
     ]
     jobs += [Job({"design": VCG, "seed": s}, _under_vcg, changed(base, seed=s)) for s in chosen]
+    labelled = (
+        {str(label): each for label, each in designs.items()}
+        if isinstance(designs, Mapping)
+        else {}
+    )
+    recipe = recipes.for_designs(base, varied, labelled)
     with study("designs", base, out, workers, scheduler, progress) as work:
         done, failures, _ = work.run(jobs)
         runs, baseline = runs_table([pair for pair in done if pair[1]]), next(iter(varied))
@@ -87,11 +105,11 @@ def designs(
             "runs": runs,
             "failures": failures,
         }
-        work.save(tables)
-    return Designs(**tables)
+        origin = work.save(tables, base, chosen, varied.values(), recipe)
+    return Designs(**tables, origin=origin)
 
 
-def _with_fitting_learners(scenario: Scenario) -> Scenario:
+def with_fitting_learners(scenario: Scenario) -> Scenario:
     def fitted(holder: Any) -> Any:
         named = "learner" in holder.model_fields_set or holder.redraw is not None
         return holder if named else changed(holder, learner="by_holdings")

@@ -6,7 +6,7 @@ not say what e is for a policy, so both readings are given: `policy` takes the t
 policy, and `bid` the bid itself, a pass counting as 0.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -14,12 +14,15 @@ import pandas as pd
 
 from policies import Exact, Policy, Solver, evaluate
 from policies.arrays import Floats
+from policies.cards import as_html
 from policies.names import GRIDS, solver_named
 from scenarios import PaperGenerator, Scenario
 from scenarios.validation import changed
-from sim.control.progress import Progress
+from sim.control.progress import ProgressChoice
 from sim.experiments.jobs import Job, seeds_from, study
+from sim.origin import Origin, Recipe
 from sim.storage.files import Location
+from sim.wording import study_cards
 
 _SOLVERS = ["exact", *(f"{name}:{points}" for name in GRIDS for points in (6, 11, 16))]
 _KINDS = ("value", "policy", "bid")
@@ -42,6 +45,13 @@ class Reproduction:
     stages: pd.DataFrame  # Figures 3 and 4: a row per solver and stage
     experiments: pd.DataFrame  # what `table` averages: a row per seed and solver
     failures: pd.DataFrame
+    origin: Origin = field(kw_only=True)
+
+    def __repr__(self) -> str:
+        return study_cards.reproduction_line(self)
+
+    def _repr_html_(self) -> str:
+        return as_html(study_cards.reproduction_card, self)
 
 
 def reproduce(
@@ -51,15 +61,16 @@ def reproduce(
     out: Location | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
-    progress: Progress | None = None,
+    progress: ProgressChoice = None,
 ) -> Reproduction:
     """Each experiment draws one bidder as the paper describes, and solves it every way."""
     base = Scenario(seed=seed, tick=1, generator=PaperGenerator(bidders=1))
+    seeds = seeds_from(base, experiments, len(_SOLVERS))
     jobs = [
         Job(
             {"seed": each, "solver": name}, _errors, changed(base, seed=each), (solver_named(name),)
         )
-        for each in seeds_from(base, experiments, len(_SOLVERS))
+        for each in seeds
         for name in _SOLVERS
     ]
     with study("reproduction", base, out, workers, scheduler, progress) as work:
@@ -74,8 +85,8 @@ def reproduce(
             "experiments": overall,
             "failures": failures,
         }
-        work.save(tables)
-    return Reproduction(**tables)
+        origin = work.save(tables, base, seeds, [], Recipe())
+    return Reproduction(**tables, origin=origin)
 
 
 def _errors(scenario: Scenario, solver: Solver) -> dict[str, Any]:

@@ -5,24 +5,26 @@ import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from agents import Learner
-from policies import Solver
+from policies.cards import as_html
 from policies.errors import InputError, at_place
-from scenarios.fields import Rule, learner_label, rule_label, solver_label
 from scenarios.identity import told_apart
 from scenarios.loading import Source, load
 from scenarios.validation import changed
-from sim.control.progress import Progress
-from sim.experiments.jobs import Job, describe, require_distinct, seeds_from, study
+from sim.control.progress import ProgressChoice
+from sim.experiments import recipes
+from sim.experiments.jobs import Job, require_distinct, seeds_from, study
+from sim.experiments.labels import label_of
 from sim.experiments.measuring import LATER_MEANS, LATER_SHARES, MEANS, SHARES, measure
+from sim.origin import Origin
 from sim.storage.files import Location
 from sim.theory.intervals import interval, paired, share_interval
+from sim.wording import study_cards
+from sim.wording.phrases import describe
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,11 +38,18 @@ class Sweep:
     curves: pd.DataFrame = field(default_factory=pd.DataFrame)
     # Where kinds of bidder are dealt round the seats, a row per combination and kind.
     kinds: pd.DataFrame = field(default_factory=pd.DataFrame)
+    origin: Origin = field(kw_only=True)
 
     @property
     def settings(self) -> list[str]:
         """The names of the settings that were varied."""
         return list(self.runs.columns[: list(self.runs.columns).index("seed")])
+
+    def __repr__(self) -> str:
+        return study_cards.sweep_line(self)
+
+    def _repr_html_(self) -> str:
+        return as_html(study_cards.sweep_card, self)
 
 
 def sweep(
@@ -51,7 +60,7 @@ def sweep(
     out: Location | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
-    progress: Progress | None = None,
+    progress: ProgressChoice = None,
 ) -> Sweep:
     """Run every combination of the settings in `vary` on every seed.
 
@@ -60,13 +69,15 @@ def sweep(
     """
     base, axes = load(scenario), _axes(vary or {})
     chosen = seeds_from(base, seeds, math.prod(len(values) for values in axes.values()))
-    jobs = []
+    jobs, played = [], []
     for combination in itertools.product(*(values.items() for values in axes.values())):
         labels = {name: label for name, (label, _) in zip(axes, combination, strict=True)}
         settings = {name: value for name, (_, value) in zip(axes, combination, strict=True)}
         with at_place(describe(labels)):
             varied = base.vary(**settings)
+        played.append(varied)
         jobs += [Job(labels | {"seed": s}, measure, changed(varied, seed=s)) for s in chosen]
+    recipe = recipes.for_sweep(base, axes)
 
     with study("sweep", base, out, workers, scheduler, progress) as work:
         done, failures, reused = work.run(jobs)
@@ -80,8 +91,8 @@ def sweep(
             "curves": pd.DataFrame(_other_bands(runs, list(axes), results)),
             "kinds": pd.DataFrame(_kinds(runs, list(axes), results)),
         }
-        work.save(tables)
-    return Sweep(**tables, reused=reused)
+        origin = work.save(tables, base, chosen, played, recipe)
+    return Sweep(**tables, reused=reused, origin=origin)
 
 
 def runs_table(done: Sequence[tuple[dict[str, Any], Any]]) -> pd.DataFrame:
@@ -102,27 +113,13 @@ def _axes(vary: Mapping[str, Sequence[Any]]) -> dict[str, dict[Any, Any]]:
             raise InputError("seed: give the seeds as `seeds`, not as a setting to vary")
         if isinstance(values, str) or not hasattr(values, "__len__"):
             raise InputError(f"{name}: needs a list of values, got {values!r}")
-        labels = told_apart(list(values), [_label(value) for value in values])
+        labels = told_apart(list(values), [label_of(value) for value in values])
         if any(isinstance(label, str) for label in labels):
             labels = [str(label) for label in labels]
         require_distinct(name, labels)
         plain = [value.item() if isinstance(value, np.generic) else value for value in values]
         axes[name] = dict(zip(labels, plain, strict=True))
     return axes
-
-
-def _label(value: Any) -> str | float:
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, list | tuple):
-        return "+".join(str(_label(each)) for each in value)
-    if isinstance(value, Real):
-        return int(value) if isinstance(value, Integral) else float(value)
-    if isinstance(value, Learner):
-        return learner_label(value)
-    if isinstance(value, Rule):
-        return rule_label(value)
-    return solver_label(value) if callable(value) or isinstance(value, Solver) else str(value)
 
 
 def groups(

@@ -1,29 +1,24 @@
-"""One self-contained HTML page for a folder of results."""
+"""What the page of each kind of result shows."""
 
-import base64
-from pathlib import Path
 from typing import NamedTuple
 
-import jinja2
 from matplotlib.figure import Figure
 
-from policies import InputError
+from policies.listings import Listing
 from sim.experiments.comparison import Comparison
 from sim.experiments.market_designs import Designs
-from sim.experiments.opening import open_study
 from sim.experiments.reproduction import Reproduction
 from sim.experiments.sweeps import Sweep
-from sim.reports import of_designs, of_runs, of_studies, of_sweeps, plots
+from sim.reports import plots
 from sim.reports.plots.bidding import bids_and_values
-from sim.reports.plots.style import as_png
-from sim.reports.wording import Listing
 from sim.results import Run
-from sim.storage import files
-from sim.storage.derived import REPORT, DerivedFiles
-from sim.storage.run_folder import open_run
+from sim.wording import of_designs, of_runs, of_studies, of_sweeps
+
+Result = Run | Sweep | Comparison | Designs | Reproduction
 
 
 class Page(NamedTuple):
+    verb: str  # of the command that makes such results
     title: str
     finding: str
     notes: list[str]
@@ -31,55 +26,23 @@ class Page(NamedTuple):
     listings: list[Listing]
 
 
-def report(folder: files.Location, out: files.Location | None = None) -> Path:
-    """Write the page for a run, sweep, comparison or reproduction, and return its path.
-
-    It goes to report.html in the folder by default. It replaces an earlier report, and no
-    other file.
-    """
-    folder = Path(folder)
-    path = folder / REPORT if out is None else Path(out)
-    if path.exists() and not DerivedFiles(folder).is_untouched_report(path):
-        raise InputError(
-            f"{path}: already exists and is not a report as we wrote it; name another file"
-        )
-    page = _page_for(folder)
-    templates = jinja2.Environment(loader=jinja2.PackageLoader("sim.reports"), autoescape=True)
-    html = templates.get_template("report.html").render(
-        page=page,
-        figures={caption: _as_address(figure) for caption, figure in page.figures.items()},
-        listings=[listing.shortened(250) for listing in page.listings],
-    )
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with DerivedFiles(folder).writing(path) as file:
-        file.write(html.encode())
-    return path
-
-
-def _page_for(folder: Path) -> Page:
-    if (folder / "run.json").exists():
-        return _run_page(open_run(folder))
-    if (folder / "sweep.json").exists():
-        return _sweep_page(open_study(Sweep, folder))
-    if (folder / "comparison.json").exists():
-        return _comparison_page(open_study(Comparison, folder))
-    if (folder / "designs.json").exists():
-        return _designs_page(open_study(Designs, folder))
-    if (folder / "reproduction.json").exists():
-        return _reproduction_page(open_study(Reproduction, folder))
-    cause = (
-        "holds no run, sweep, comparison or reproduction" if folder.is_dir() else "no such folder"
-    )
-    raise InputError(f"{folder}: {cause}")
+def page_for(result: Result) -> Page:
+    match result:
+        case Run():
+            return _run_page(result)
+        case Sweep():
+            return _sweep_page(result)
+        case Comparison():
+            return _comparison_page(result)
+        case Designs():
+            return _designs_page(result)
+        case Reproduction():
+            return _reproduction_page(result)
 
 
 def _run_page(run: Run) -> Page:
     summary, spec = run.summary, run.scenario
-    notes = [
-        spec.description,
-        of_runs.market(spec),
-        of_runs.yardsticks(run),
-    ]
+    notes = [of_runs.market(spec), of_runs.yardsticks(run)]
     if run.played < spec.rounds:
         notes.insert(0, f"The run is unfinished: it has {run.played:,} of {spec.rounds:,} rounds.")
     figures = {
@@ -91,13 +54,13 @@ def _run_page(run: Run) -> Page:
     if len(bids_and_values(run)):
         figures["Bids against values"] = plots.bids(run)
     listings = [of_runs.measures(summary), of_runs.bidders(summary)]
-    return Page("A market run", of_runs.finding(summary), notes, figures, listings)
+    return Page("run", "A market run", of_runs.finding(summary), notes, figures, listings)
 
 
 def _sweep_page(sweep: Sweep) -> Page:
     listings = of_sweeps.listings(sweep) + of_studies.failures(sweep.failures)
     figures = {"Efficiency, exploitability and revenue": plots.convergence(sweep)}
-    return Page("A sweep", of_sweeps.finding(sweep), [], figures, listings)
+    return Page("sweep", "A sweep", of_sweeps.finding(sweep), [], figures, listings)
 
 
 def _comparison_page(comparison: Comparison) -> Page:
@@ -108,13 +71,15 @@ def _comparison_page(comparison: Comparison) -> Page:
         figures["Differences in the live market"] = plots.differences(comparison)
     listings = of_studies.comparison_listings(comparison) + of_studies.failures(comparison.failures)
     finding = of_studies.comparison_finding(comparison)
-    return Page("Solvers compared", finding, [], figures, listings)
+    return Page("compare", "Solvers compared", finding, [], figures, listings)
 
 
 def _designs_page(result: Designs) -> Page:
     listings = of_designs.listings(result) + of_studies.failures(result.failures)
     figures = {"Differences between the designs": plots.designs(result)}
-    return Page("Market designs compared", of_designs.finding(result), [], figures, listings)
+    return Page(
+        "designs", "Market designs compared", of_designs.finding(result), [], figures, listings
+    )
 
 
 def _reproduction_page(reproduction: Reproduction) -> Page:
@@ -127,8 +92,4 @@ def _reproduction_page(reproduction: Reproduction) -> Page:
     listings = of_studies.reproduction_listings(reproduction)
     listings += of_studies.failures(reproduction.failures)
     finding = of_studies.reproduction_finding(reproduction)
-    return Page("The paper's experiment", finding, notes, figures, listings)
-
-
-def _as_address(figure: Figure) -> str:
-    return "data:image/png;base64," + base64.b64encode(as_png(figure)).decode()
+    return Page("reproduce", "The paper's experiment", finding, notes, figures, listings)

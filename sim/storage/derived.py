@@ -13,19 +13,19 @@ from typing import BinaryIO
 
 from filelock import FileLock
 
+from scenarios.formats.report_page import SIGNATURE
 from sim.storage import files
 
 REPORT = "report.html"
 
 _LIST = ".written.json"
-_REPORT_SIGNATURE = b'<meta name="generator" content="seqauction">'
 
 
 def _is_report(path: Path) -> bool:
     if not path.is_file():
         return False
     with path.open("rb") as file:
-        return _REPORT_SIGNATURE in file.read(400)
+        return SIGNATURE.encode() in file.read(400)
 
 
 class DerivedFiles:

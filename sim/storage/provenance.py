@@ -7,10 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from policies.kernels.sources import SOURCE_DIGEST
+from sim.origin import Maker
 from sim.storage.files import installed_version
-
-# A `version` and a `source` digest. Format 1 has no digest.
-Maker = Mapping[str, Any]
 
 
 @cache
@@ -24,15 +22,15 @@ def unrecorded(manifest: Mapping[str, Any]) -> Maker:
 
 
 def warn_of_other_code(folder: Path, makers: Iterable[Maker], what: str) -> None:
-    others = {_in_words(maker) for maker in makers if maker["source"] != SOURCE_DIGEST}
+    others = {in_words(maker) for maker in makers if maker["source"] != SOURCE_DIGEST}
     if others:
         warnings.warn(
             f"{folder}: {what} came from another release of seqauction "
-            f"({'; '.join(sorted(others))}), and this one ({_in_words(this_code())}) may give "
+            f"({'; '.join(sorted(others))}), and this one ({in_words(this_code())}) may give "
             "other numbers; to have them all from one, name a new folder",
             stacklevel=2,
         )
 
 
-def _in_words(maker: Maker) -> str:
+def in_words(maker: Maker) -> str:
     return f"{maker['version'] or 'no version'}, source {maker['source'] or 'not recorded'}"

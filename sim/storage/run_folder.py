@@ -22,7 +22,7 @@ from sim.results import Run
 from sim.storage import files
 from sim.storage.derived import DerivedFiles
 from sim.storage.export import is_export
-from sim.storage.run_manifest import MANIFEST, RunManifest
+from sim.storage.run_manifest import MANIFEST, RunManifest, makers_of
 from sim.tables.schema import COLUMNS, CORE, Tables
 from sim.tables.stored import StoredPart, write_part
 from sim.theory.optimum import Optimum
@@ -35,7 +35,7 @@ def open_run(folder: files.Location) -> Run:
     folder = Path(folder)
     manifest = files.read_manifest(folder / MANIFEST, "scenario")
     with at_place(str(folder / MANIFEST)):
-        scenario = Scenario(**manifest["scenario"])
+        scenario = Scenario(**manifest["scenario"]).named(manifest.get("scenario_name", ""))
     parts = {
         int(part.stem): {
             table: StoredPart.at(folder / table / part.name) for table in _tables_beside(part)
@@ -50,7 +50,8 @@ def open_run(folder: files.Location) -> Run:
     stored = json.loads(pq.read_schema(parts[max(parts)]["rounds"].path).metadata[b"optimum"])
     if files.read_manifest(folder / MANIFEST, "scenario")["scenario"] != manifest["scenario"]:
         raise InputError(f"{folder}: was replaced while it was being opened; try again")
-    return Run(scenario, parts, stored and Optimum(**stored), folder)
+    optimum, makers = stored and Optimum(**stored), makers_of(manifest, max(parts))
+    return Run(scenario, parts, optimum, folder, logging=manifest.get("logging"), makers=makers)
 
 
 class RunWriter:

@@ -25,10 +25,11 @@ class RunManifest:
         self._settings = {"seed": spec.seed, "logging": dict(logging), "scenario": data}
         objects = list(python_objects(spec, data))
         self._identity = Identifier().of(objects) if objects else None
+        self._name = {"scenario_name": spec.name}
         self._changes: dict[str, Any] = {}
 
     def write(self) -> None:
-        files.write_manifest(self.path, self._origins([], 0) | self._settings)
+        files.write_manifest(self.path, self._origins([], 0) | self._name | self._settings)
 
     def check_resume(self, played: int) -> None:
         folder = self.path.parent
@@ -44,8 +45,7 @@ class RunManifest:
                     "they still do what they did when the run began",
                     stacklevel=2,
                 )
-        makers = stored.get("made_by", [{"first_round": 1, **unrecorded(stored)}])
-        makers = [maker for maker in makers if maker["first_round"] <= played]
+        makers = makers_of(stored, played)
         warn_of_other_code(folder, makers, "rounds of this run")
         origins = self._origins(makers, played)
         self._changes = {key: new for key, new in origins.items() if stored.get(key) != new}
@@ -78,11 +78,17 @@ class RunManifest:
         )
 
 
+def makers_of(manifest: Mapping[str, Any], played: int) -> list[Any]:
+    """The code that played the rounds so far."""
+    makers = manifest.get("made_by", [{"first_round": 1, **unrecorded(manifest)}])
+    return [maker for maker in makers if maker["first_round"] <= played]
+
+
 def as_begun(scenario: Scenario, folder: Path) -> ResolvedScenario:
     """Resolved for a resume. A run from format 1 keeps its defaults for redrawn values."""
     if any(bidder.redraw for bidder in scenario.bidders) and (folder / MANIFEST).is_file():
         former = resolved_as_in_format_1(scenario)
         stored = files.read_manifest(folder / MANIFEST, "scenario")["scenario"]
         if without_names(stored) == without_names(to_data(former)):
-            return former
+            return former.named(scenario.name)
     return scenario.resolve()

@@ -14,10 +14,11 @@ from policies import InputError
 from scenarios import Scenario
 from scenarios.identity import Identifier, python_objects, without_names
 from scenarios.validation import to_data
+from sim.origin import Maker, Origin
 from sim.storage import files
 from sim.storage.derived import DerivedFiles
 from sim.storage.export import as_csv
-from sim.storage.provenance import Maker, this_code, unrecorded
+from sim.storage.provenance import this_code, unrecorded
 
 # What each kind of study writes, so that a user's file in the way is found before the work.
 TABLES = {
@@ -32,12 +33,15 @@ PLOTS = {
     "reproduction": ("figure-3.png", "figure-4.png"),
 }
 
+ORIGIN = "tables_from"  # the manifest's key for how the present tables were made
+
 _FORMAT_1_PLOT_SIZES = {"comparison": (1200, 600), "reproduction": (1200, 540)}
 
 
 class StudyFolder:
     def __init__(self, manifest: Path) -> None:
         self.path, kind = manifest.parent, manifest.stem
+        self._manifest = manifest
         self._derived = DerivedFiles(self.path)
         stored = files.read_manifest(manifest)
         self._first_maker = unrecorded(stored)
@@ -62,7 +66,7 @@ class StudyFolder:
         text = json.dumps({"made_by": this_code(), "result": result})
         files.write_text(self.path / "jobs" / job, text)
 
-    def save(self, tables: Mapping[str, pd.DataFrame]) -> None:
+    def save(self, tables: Mapping[str, pd.DataFrame], origin: Origin) -> None:
         """Replace the tables and, unless they are the same, remove all that showed the old ones."""
         contents: dict[str, bytes] = {}
         for name, table in tables.items():
@@ -70,10 +74,13 @@ class StudyFolder:
             contents |= {parquet: table.to_parquet(index=False), csv: b"".join(as_csv([table]))}
         self._require_free(contents)
         paths = {self.path / name: content for name, content in contents.items()}
-        if all(path.exists() and path.read_bytes() == new for path, new in paths.items()):
-            return
-        self._derived.discard()
-        for path, content in paths.items():
+        same = all(path.exists() and path.read_bytes() == new for path, new in paths.items())
+        if not same:
+            self._derived.discard()
+        # Noted while there are no tables, so that it never describes those of another command.
+        if files.read_manifest(self._manifest).get(ORIGIN) != origin.to_data():
+            files.update_manifest(self._manifest, {ORIGIN: origin.to_data()})
+        for path, content in () if same else paths.items():
             with self._derived.writing(path) as file:
                 file.write(content)
 
@@ -114,6 +121,14 @@ def study_folder(
             stored, data = without_names(stored), without_names(data)
         files.require_same(folder, stored, {"scenario": data})
         yield StudyFolder(manifest)
+
+
+def holds_tables(folder: Path, tables: Mapping[str, pd.DataFrame]) -> bool:
+    paths = {name: folder / _files_of(name)[0] for name in tables}
+    return all(
+        path.is_file() and path.read_bytes() == tables[name].to_parquet(index=False)
+        for name, path in paths.items()
+    )
 
 
 def _files_of(table: str) -> tuple[str, str]:

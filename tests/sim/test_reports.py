@@ -4,7 +4,7 @@ import scenarios
 import sim
 from policies import Exact, InputError, Uniform
 from sim import plots
-from sim.reports.wording import number, percent
+from sim.wording.phrases import number, percent
 from tests.helpers import bidder, market
 
 NAMES = ["<script>alert(1)</script>", "$\\notmath$", "_under", "入札"]

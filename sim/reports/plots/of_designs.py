@@ -5,8 +5,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from sim.experiments.market_designs import MEASURES, VCG, Designs
+from sim.experiments.market_designs import MEASURES, Designs
 from sim.reports.plots.style import COLOURS, GREY, legend, new_figure, plain
+from sim.wording.of_designs import VCG
 
 
 def designs(result: Designs) -> Figure:

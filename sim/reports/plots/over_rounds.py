@@ -9,10 +9,10 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from sim.analysis.curves import block_size, blocks
-from sim.experiments.jobs import describe
 from sim.experiments.sweeps import Sweep, groups
 from sim.reports.plots.style import GREY, MOST_ROUNDS, legend, line_style, new_figure, plain
 from sim.results import Run
+from sim.wording.phrases import describe
 
 _MOST_CURVES = 12
 _LABELS = {
@@ -55,7 +55,7 @@ def _figure(result: Run | Sweep, measures: list[str]) -> Figure:
         for label, level, colour in _equilibria(result, measure):
             entries[label] = axes.axhline(level, color=colour, linestyle=":", linewidth=1.6)
         if measure != "efficiency":
-            axes.set_ylim(bottom=0)
+            axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
     if isinstance(result, Sweep):
         count = len(result.summary)
         shown = f"; first {_MOST_CURVES} of {count}" if count > _MOST_CURVES else ""

@@ -77,6 +77,9 @@ def loss_against_time(comparison: Comparison) -> Figure:
             (entries[plain(family)],) = axes.plot(times, rows["loss"], marker=marker, **style)
         axes.set(xscale="log", xlabel="time per solve (ms)", title=f"tick {tick:g}")
         decades = math.log10(at_tick["seconds"].max() / at_tick["seconds"].min())
+        if decades < 1:  # a narrower axis would be given ticks that run into each other
+            middle = 1000 * math.sqrt(at_tick["seconds"].max() * at_tick["seconds"].min())
+            axes.set_xlim(middle / 3.6, middle * 3.6)
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if decades < 2 else (1,)))
         axes.xaxis.set_major_formatter("{x:g}")
         axes.xaxis.set_minor_formatter(NullFormatter())

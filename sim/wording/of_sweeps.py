@@ -1,15 +1,14 @@
 """A sweep in words and listings."""
 
 from collections.abc import Hashable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from sim.experiments.jobs import describe
-from sim.experiments.sweeps import Sweep
-from sim.reports.wording import (
-    Listing,
-    counted,
+from policies.listings import Listing, counted
+from sim.wording.phrases import (
+    any_scheduled,
+    describe,
     gain,
     number,
     percent,
@@ -17,22 +16,26 @@ from sim.reports.wording import (
     with_interval,
 )
 
+if TYPE_CHECKING:
+    from sim.experiments.sweeps import Sweep
+
+
 _Row = Mapping[Hashable, Any]
 
 
-def finding(sweep: Sweep) -> str:
+def finding(sweep: "Sweep") -> str:
     ranked = sweep.summary.sort_values("final_efficiency", ascending=False).to_dict("records")
     sentences = []
     if scheduled := [row for row in ranked if row.get("scheduled", 0) > 0]:
-        notice = schedule_notice(_gained(scheduled[0]))
+        notice = schedule_notice(gained(scheduled[0]))
         some = len(scheduled) < len(ranked)
         sentences.append(notice.replace("here", "in some of these runs") if some else notice)
+    elif any_scheduled(sweep.origin.learners):  # format 1 does not mark the runs
+        sentences.append(schedule_notice(None).replace("here", "in runs with 'settling'"))
     if len(ranked) == 1:
         sentences.append(f"Final efficiency averaged {_reached(ranked[0])}.")
     else:
-        best, worst = (
-            describe({k: row[k] for k in sweep.settings}) for row in (ranked[0], ranked[-1])
-        )
+        best, worst = labels_of(sweep, ranked[0]), labels_of(sweep, ranked[-1])
         sentences.append(
             f"Final efficiency was highest with {best}, at {_reached(ranked[0])}; and lowest with "
             f"{worst}, at {_reached(ranked[-1])}."
@@ -49,17 +52,21 @@ def finding(sweep: Sweep) -> str:
     return " ".join(sentences)
 
 
-def _gained(row: _Row) -> str | None:
+def labels_of(sweep: "Sweep", row: _Row) -> str:
+    return describe({key: row[key] for key in sweep.settings})
+
+
+def gained(row: _Row) -> str | None:
     value = row.get("exploitability")
     return None if pd.isna(value) else gain(value, row["exploitability_exact"] == 1)
 
 
 def _reached(row: _Row) -> str:
-    low, high, gained = row["final_efficiency_low"], row["final_efficiency_high"], _gained(row)
+    low, high, found = row["final_efficiency_low"], row["final_efficiency_high"], gained(row)
     spread: str = (
         "" if pd.isna(low) else f" (95% interval {percent(low)} to {percent(min(high, 1))})"
     )
-    beside = "exploitability not measured" if gained is None else f"an exploitability of {gained}"
+    beside = "exploitability not measured" if found is None else f"an exploitability of {found}"
     return f"{percent(row['final_efficiency'])}{spread} and {beside}"
 
 
@@ -78,7 +85,7 @@ def _spread(row: _Row, measure: str) -> str:
     return with_interval(row[measure], row[f"{measure}_low"], row[f"{measure}_high"])
 
 
-def listings(sweep: Sweep) -> list[Listing]:
+def listings(sweep: "Sweep") -> list[Listing]:
     settings, left = sweep.settings, len(sweep.settings)
     convergence, money, bounds = [], [], []
     for row in sweep.summary.to_dict("records"):
@@ -122,7 +129,7 @@ def listings(sweep: Sweep) -> list[Listing]:
     return [listing for listing in found if listing.rows]
 
 
-def _kinds(sweep: Sweep) -> Listing:
+def _kinds(sweep: "Sweep") -> Listing:
     rows = [
         [
             *(str(row[key]) for key in (*sweep.settings, "kind")),

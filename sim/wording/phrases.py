@@ -1,28 +1,12 @@
-"""Numbers and names as the terminal and the pages show them."""
+"""Numbers and stock phrases as the terminal and the pages show them."""
 
 import math
-from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Iterable, Mapping
+from typing import Any
 
 import pandas as pd
 
-_MOST_ROWS = 40
-
-
-class Listing(NamedTuple):
-    """A table of ready text. The first `left` columns hold words, and the others numbers."""
-
-    title: str
-    headings: Sequence[str]
-    rows: Sequence[Sequence[str]]
-    left: int = 1
-    note: str = ""
-
-    def shortened(self, most: int = _MOST_ROWS) -> "Listing":
-        if len(self.rows) <= most:
-            return self
-        note = f"The first {most} of {len(self.rows):,} rows. {self.note}".strip()
-        return self._replace(rows=self.rows[:most], note=note)
+SCHEDULE_IN_BRIEF = "; any rest was imposed by the schedule of 'settling'"
 
 
 def number(value: Any, digits: int = 4) -> str:
@@ -52,15 +36,6 @@ def span(values: Iterable[float]) -> str:
     return low if low == high else f"{low} to {high}"
 
 
-def names(listed: Sequence[str], most: int = 6) -> str:
-    rest = f" and {len(listed) - most} more" if len(listed) > most else ""
-    return ", ".join(listed[:most]) + rest or "–"
-
-
-def counted(count: int, noun: str) -> str:
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
 def percent_range(low: float, high: float) -> str:
     return percent(low) if percent(low) == percent(high) else f"{percent(low)} to {percent(high)}"
 
@@ -77,3 +52,16 @@ def schedule_notice(gained: str | None) -> str:
         "Any rest here was imposed by the schedule of the learner 'settling', not reached by "
         f"learning{deviating}. To run without the schedule, use --learner by_holdings."
     )
+
+
+def any_scheduled(learners: Iterable[str]) -> bool:
+    """By the learners' labels."""
+    return any(label.partition(":")[0] == "settling" for label in learners)
+
+
+def beside_exploitability(efficiency: str, gained: str | None) -> str:
+    return f"{efficiency} and exploitability {'not measured' if gained is None else gained}"
+
+
+def describe(labels: Mapping[Any, Any]) -> str:
+    return ", ".join(f"{key}={value}" for key, value in labels.items() if not pd.isna(value))

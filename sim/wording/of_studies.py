@@ -1,14 +1,23 @@
 """Comparisons and the paper's experiment in words and listings."""
 
 from collections.abc import Hashable, Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from sim.experiments.comparison import Comparison
-from sim.experiments.jobs import describe
-from sim.experiments.reproduction import Reproduction
-from sim.reports.wording import Listing, counted, names, number, with_interval
+from policies.listings import Listing, counted, names
+from sim.wording.phrases import (
+    any_scheduled,
+    describe,
+    number,
+    schedule_notice,
+    with_interval,
+)
+
+if TYPE_CHECKING:
+    from sim.experiments.comparison import Comparison
+    from sim.experiments.reproduction import Reproduction
+
 
 _Row = Mapping[Hashable, Any]
 
@@ -21,7 +30,7 @@ _CHANGES = {
 }
 
 
-def comparison_finding(comparison: Comparison) -> str:
+def comparison_finding(comparison: "Comparison") -> str:
     sentences = []
     if not comparison.fixed.empty:
         by_tick = [table for _, table in comparison.fixed.groupby("tick", sort=False)]
@@ -37,6 +46,8 @@ def comparison_finding(comparison: Comparison) -> str:
             "In the live market, the change in utility for a bidder that switches from "
             f"{live['baseline'].iloc[0]} {'; it '.join(parts)}."
         )
+        if any_scheduled(comparison.origin.learners):
+            sentences.append(schedule_notice(None).replace("here", "in the live market"))
     return " ".join(sentences) or "Only the exact solver was measured."
 
 
@@ -62,7 +73,7 @@ def _savings(table: pd.DataFrame) -> list[str]:
     return [f"{at_tick} {seconds.idxmin()} is {speedup} times as fast as the exact solver."]
 
 
-def comparison_listings(comparison: Comparison) -> list[Listing]:
+def comparison_listings(comparison: "Comparison") -> list[Listing]:
     listings = []
     if not comparison.fixed.empty:
         rows = [
@@ -93,7 +104,7 @@ def comparison_listings(comparison: Comparison) -> list[Listing]:
         note = (
             f"Means per round; ± gives the 95% interval across "
             f"{counted(int(table['markets'].max()), 'market')}. "
-            "~ cannot be told from zero, or did not vary."
+            "? marks a change that cannot be told from zero, or did not vary."
         )
         listings.append(Listing(title, ("solver", *table["measure"].unique()), cells, note=note))
     return listings
@@ -102,11 +113,11 @@ def comparison_listings(comparison: Comparison) -> list[Listing]:
 def _difference(row: _Row) -> str:
     if row["verdict"] == "exactly zero":
         return "exactly 0"
-    unsure = "" if row["verdict"] in ("higher", "lower") else "~ "
-    return unsure + with_interval(row["difference"], row["low"], row["high"], 2)
+    unsure = "" if row["verdict"] in ("higher", "lower") else " ?"
+    return with_interval(row["difference"], row["low"], row["high"], 2) + unsure
 
 
-def reproduction_finding(reproduction: Reproduction) -> str:
+def reproduction_finding(reproduction: "Reproduction") -> str:
     table, experiments = reproduction.table.set_index("solver"), reproduction.experiments
     opening = experiments["opening_value"][experiments["solver"] == "exact"]
     grids = table[table["paper_states"].notna()].drop("exact")
@@ -122,7 +133,7 @@ def reproduction_finding(reproduction: Reproduction) -> str:
     )
 
 
-def reproduction_listings(reproduction: Reproduction) -> list[Listing]:
+def reproduction_listings(reproduction: "Reproduction") -> list[Listing]:
     columns = ["states", "value_mean", "value_max", "policy_mean", "policy_max"]
     rows = []
     for row in reproduction.table.to_dict("records"):

@@ -1,0 +1,121 @@
+"""A scenario in a line and as a card. Neither resolves it, which can take long."""
+
+from collections.abc import Iterable, Sequence
+from typing import TYPE_CHECKING, Any
+
+from policies import Solver
+from policies.cards import MOST_ROWS, Card
+from policies.listings import Listing, clipped, counted, names
+from scenarios.dealing import Deal
+from scenarios.fields import learner_label, rule_label, solver_label
+from scenarios.generator import PaperGenerator
+from scenarios.parts import BidderSpec, Resource
+
+if TYPE_CHECKING:
+    from scenarios.scenario import Scenario
+
+
+def holders(scenario: "Scenario") -> Sequence[BidderSpec | PaperGenerator]:
+    """The parts that say how bidders play."""
+    return [scenario.generator] if scenario.generator else scenario.bidders
+
+
+def learners_in(scenario: "Scenario") -> list[str]:
+    """The labels of the learners that are used. A scripted bidder uses none."""
+    used = (
+        holder.learner
+        for holder in holders(scenario)
+        if any(isinstance(kind, Solver) for kind in _kinds([holder.solver]))
+    )
+    return list(dict.fromkeys(map(learner_label, _kinds(used))))
+
+
+def _kinds(choices: Iterable[Any]) -> list[Any]:
+    """With lists opened, and without the repeats that are quick to find."""
+    found: list[Any] = []
+    for choice in choices:
+        for kind in choice.kinds if isinstance(choice, Deal) else [choice]:
+            if not any(kind is seen or _is_same_built_in(kind, seen) for seen in found[-16:]):
+                found.append(kind)
+    return found
+
+
+def _is_same_built_in(one: Any, other: Any) -> bool:
+    return type(one).__module__.startswith("agents.learners.") and one == other
+
+
+def size_of(scenario: "Scenario") -> str:
+    if (generator := scenario.generator) is not None:
+        bidders, resources = generator.bidders, generator.resources
+    else:
+        bidders = sum(bidder.count for bidder in scenario.bidders)
+        resources = sum(resource.units for resource in scenario.resources)
+    return f"{counted(bidders, 'bidder')} and {counted(resources, 'resource')}"
+
+
+def scenario_line(scenario: "Scenario") -> str:
+    """It leaves out the scenario's name, since a user's object may be stored under this text."""
+    learners = learners_in(scenario)
+    return (
+        f"<{type(scenario).__name__} of {size_of(scenario)}: {counted(scenario.rounds, 'round')}, "
+        f"seed {scenario.seed}, {clipped(rule_label(scenario.auction), 40)}, "
+        f"{f'learner {clipped(names(learners, 3))}' if learners else 'no learner'}>"
+    )
+
+
+def scenario_card(scenario: "Scenario") -> Card:
+    terms = [
+        counted(scenario.rounds, "round"),
+        f"seed {scenario.seed}",
+        f"{clipped(rule_label(scenario.auction))} auctions in {scenario.order} order",
+        *["resale"] * scenario.resale,
+        "tick from the values" if scenario.tick is None else f"tick {scenario.tick:g}",
+        "all bids shown" if scenario.disclosure == "all" else "only prices shown",
+    ]
+    resources = Listing(
+        "Resources",
+        ("resource", "units", "reserve", "prior"),
+        [_resource_row(resource) for resource in scenario.resources[:MOST_ROWS]],
+    )
+    return Card(
+        f"Scenario{f' {scenario.name}' * bool(scenario.name)}: {size_of(scenario)}",
+        f"{clipped(scenario.description, 500)} {', '.join(terms)}.".strip(),
+        [bidders_listing(scenario), resources.shortened(MOST_ROWS, of=len(scenario.resources))],
+        ["The seed draws the bundles and priors: .resolve() lists them."]
+        * bool(scenario.generator),
+    )
+
+
+def bidders_listing(scenario: "Scenario") -> Listing:
+    everyone = holders(scenario)
+    rows = [
+        (*_who_and_wants(holder), kind_of(holder), f"{holder.endowment:.10g}")
+        for holder in everyone[:MOST_ROWS]
+    ]
+    listing = Listing("Bidders", ("bidder", "wants", "plays", "endowment"), rows, 3)
+    return listing.shortened(MOST_ROWS, of=len(everyone))
+
+
+def kind_of(holder: BidderSpec | PaperGenerator) -> str:
+    learner = f", {learner_label(holder.learner)}" if isinstance(holder.solver, Solver) else ""
+    return solver_label(holder.solver) + learner
+
+
+def _who_and_wants(holder: BidderSpec | PaperGenerator) -> tuple[str, str]:
+    redrawn = ", redrawn each round" * bool(holder.redraw)
+    if isinstance(holder, PaperGenerator):
+        return f"each of {holder.bidders:,}", counted(holder.bundles, "bundle") + redrawn
+    if holder.bundles:
+        values = sorted(
+            {f"{pick(b.value for b in holder.bundles):.4g}" for pick in (min, max)}, key=float
+        )
+        wants = f"{counted(len(holder.bundles), 'bundle')} worth {' to '.join(values)}"
+    else:
+        wanted = list(holder.additive or holder.unit_demand or ())
+        wants = f"{'each' if holder.additive else 'one'} of {names(wanted, 3)}"
+    return holder.name + f" × {holder.count:,}" * (holder.count > 1), wants + redrawn
+
+
+def _resource_row(resource: Resource) -> tuple[str, ...]:
+    prior = f"{resource.prior.mean:.4g} ± {resource.prior.sd:.2g}" if resource.prior else "–"
+    return resource.name, f"{resource.units:,}", f"{resource.reserve:.10g}", prior
