@@ -6,10 +6,12 @@ from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from policies.cards import as_html
 from policies.errors import InputError, unknown
 from policies.graph import StateGraph
 from policies.merging import GraphBuilder
 from policies.money import Purse
+from policies.showing import problem_card, problem_in_brief
 from policies.valuation import Bundle, Event, best_bundle, revalued
 
 AUCTIONS = ("first-price", "second-price", "simultaneous")
@@ -121,6 +123,12 @@ class Problem:
         """Likewise for one resource of a bundle."""
         sizes = [len(bundle.resources) for bundle in self.bundles] or [1]
         return self.bundle_scale * len(sizes) / sum(sizes)
+
+    def __repr__(self) -> str:
+        return f"<Problem of {problem_in_brief(self)}>"
+
+    def _repr_html_(self) -> str:
+        return as_html(problem_card, self)
 
     @cached_property
     def _builder(self) -> GraphBuilder:

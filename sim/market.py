@@ -8,6 +8,7 @@ import pandas as pd
 
 from agents import Bidder
 from policies import InputError
+from policies.cards import as_html
 from scenarios.loading import Source
 from scenarios.scenario import has_draws
 from scenarios.streams import Stream, stream
@@ -27,6 +28,7 @@ from sim.theory.benchmark import Benchmark
 from sim.theory.exploitability.gains import Effort, gains
 from sim.theory.exploitability.rehearsal import Outset
 from sim.theory.exploitability.sampling import effort_in, sampled_rounds
+from sim.wording.run_cards import market_card, market_title
 
 
 class Market(MesaModel):
@@ -134,6 +136,12 @@ class Market(MesaModel):
         for bidder, own in zip(self.bidders, snapshot["bidders"], strict=True):
             bidder.restore(own)
         self._benchmark.restore(self._roster.reopen(self.round), snapshot["optimum"])
+
+    def __repr__(self) -> str:
+        return f"<{market_title(self.spec, self.round)}>"
+
+    def _repr_html_(self) -> str:
+        return as_html(lambda own: market_card(own.spec, own.round, own.metrics), self)
 
     def _follow_agents(self) -> None:
         if self._agents_changed:

@@ -9,6 +9,7 @@ import pandas as pd
 
 from agents import SettlingLearner
 from policies import InputError, Solver
+from policies.cards import as_html
 from scenarios import ResolvedScenario
 from scenarios.fields import learner_label, solver_label
 from scenarios.parts import BidderSpec
@@ -17,6 +18,7 @@ from sim.analysis.regret import regrets
 from sim.analysis.uncertainty import Range, batch_interval, efficiency_bounds, gain_interval
 from sim.tables.record import Record
 from sim.theory.equilibrium import Equilibrium, equilibrium_of
+from sim.wording.run_cards import summary_card, summary_line
 
 _AT_OPTIMUM = 1 - 1e-9
 _WITH_INTERVALS = {"final_efficiency": "efficiency", "revenue": "revenue", "stranded": "stranded"}
@@ -82,6 +84,12 @@ class Summary:
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self)
+
+    def __repr__(self) -> str:
+        return summary_line(self)
+
+    def _repr_html_(self) -> str:
+        return as_html(summary_card, self)
 
 
 def summarise(run: Record) -> Summary:

@@ -13,7 +13,7 @@ from sim.dashboard.live_market import LiveMarket
 from sim.dashboard.parts import Chart, Mark, Panel, Series, Table, numbers, select
 from sim.dashboard.view import View
 from sim.reports.plots.style import COLOURS
-from sim.reports.wording import number, percent
+from sim.wording.phrases import number, percent
 
 _BLUE, _ORANGE, *_, _BLACK = COLOURS
 _PRICES_AT_ONCE = 6

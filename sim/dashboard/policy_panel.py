@@ -15,7 +15,7 @@ from sim.dashboard.live_market import LiveMarket
 from sim.dashboard.parts import Chart, Panel, Series, Table, numbers, select, text_field, ticks
 from sim.dashboard.view import View
 from sim.reports.plots.style import COLOURS
-from sim.reports.wording import number
+from sim.wording.phrases import number
 
 _BLUE, *_, _BLACK = COLOURS
 

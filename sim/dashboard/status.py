@@ -3,7 +3,7 @@
 from scenarios.fields import rule_label
 from sim.analysis.summary import is_scheduled
 from sim.dashboard.live_market import LiveMarket
-from sim.reports.wording import number, percent
+from sim.wording.phrases import number, percent
 
 _SCHEDULED = (
     "The settling learner imposes rest by a schedule, so a market that stops moving need not be "

@@ -20,10 +20,12 @@ import numpy as np
 
 from policies import InputError, Problem, TooLargeError
 from policies.arrays import Floats, Ints
+from policies.cards import as_html
 from scenarios import ResolvedScenario
 from scenarios.fields import rule_label
 from scenarios.loading import Source, load
 from sim.theory.optimum import Optimum, optimum
+from sim.wording.of_theory import equilibrium_card, equilibrium_line
 
 MAX_CELLS = 30_000_000  # joint states × bidders²
 
@@ -39,6 +41,12 @@ class Equilibrium:
     over_budget: list[str]  # bidders who spend more than their endowment
     optimal_welfare: float
     optimum_proven: bool
+
+    def __repr__(self) -> str:
+        return equilibrium_line(self)
+
+    def _repr_html_(self) -> str:
+        return as_html(equilibrium_card, self)
 
 
 class Layer(NamedTuple):

@@ -4,10 +4,12 @@ import math
 from dataclasses import dataclass
 
 from policies import InputError
+from policies.cards import as_html
 from policies.valuation import best_bundle, revalued
 from scenarios.building import with_progress
 from scenarios.loading import Source, load
 from sim.theory.optimum import Wants, best_allocation, wants_in
+from sim.wording.of_theory import vcg_card, vcg_line
 
 
 @dataclass(frozen=True)
@@ -19,6 +21,12 @@ class VCG:
     payments: dict[str, float] | None  # by winner
     revenue: float | None
     over_budget: list[str]  # winners who pay more than their endowment
+
+    def __repr__(self) -> str:
+        return vcg_line(self)
+
+    def _repr_html_(self) -> str:
+        return as_html(vcg_card, self)
 
 
 def vcg(scenario: Source, round: int = 1) -> VCG:

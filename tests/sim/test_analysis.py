@@ -6,10 +6,10 @@ import scenarios
 import sim
 from policies import InputError
 from sim.analysis.curves import blocks, sampled
-from sim.reports import of_runs
 from sim.theory import benchmark
 from sim.theory.intervals import interval, share_interval
 from sim.theory.optimum import Optimum
+from sim.wording import of_runs
 from tests.helpers import always, bidder, market
 
 

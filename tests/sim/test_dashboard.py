@@ -12,7 +12,7 @@ from policies import InputError
 from scenarios.loading import bundled
 from sim.dashboard.history import MOST_POINTS
 from sim.dashboard.session import Session
-from sim.reports.wording import number, percent
+from sim.wording.phrases import number, percent
 from tests.helpers import COMMAND, FIXTURES, free_port, is_listening, started, wait_until
 
 NAME = "<img src=x onerror=alert(1)>{{7*7}}&a=%41"
