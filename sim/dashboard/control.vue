@@ -11,7 +11,7 @@
     <select v-if="control.kind === 'select'" :id="id" v-model="values[0]" @change="send">
       <option v-for="option in control.options" :key="option[0]" :value="option[0]">{{ option[1] }}</option>
     </select>
-    <input v-else :id="id" type="text" :placeholder="control.hint" v-model="values[0]" @change="send" />
+    <input v-else :id="id" type="text" :placeholder="control.hint" v-model="values[0]" @input="typing = true" @change="send" />
   </div>
 </template>
 
@@ -19,7 +19,7 @@
 module.exports = {
   props: ["control", "refusal"],
   data() {
-    return { values: [...this.control.values] };
+    return { values: [...this.control.values], typing: false };
   },
   computed: {
     id() {
@@ -27,16 +27,20 @@ module.exports = {
     },
     // What is being typed must outlast a step, so it is replaced only when this changes.
     accepted() {
-      return JSON.stringify([this.control.key, this.control.values, this.refusal]);
+      return JSON.stringify([this.control.key, this.control.values]);
     },
   },
   watch: {
     accepted() {
       this.values = [...this.control.values];
     },
+    refusal(refused) {
+      if (refused && !this.typing) this.values = [...this.control.values];
+    },
   },
   methods: {
     send() {
+      this.typing = false;
       this.$emit("change", this.control.key, [...this.values]);
     },
   },
