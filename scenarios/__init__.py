@@ -2,12 +2,11 @@
 
 from scenarios.generator import PaperGenerator
 from scenarios.loading import load
-from scenarios.parts import BidderSpec, EventSpec, Redraw, Resource
+from scenarios.parts import BidderSpec, Redraw, Resource
 from scenarios.scenario import ResolvedScenario, Scenario
 
 __all__ = [
     "BidderSpec",
-    "EventSpec",
     "PaperGenerator",
     "Redraw",
     "ResolvedScenario",

@@ -4,10 +4,10 @@ from collections.abc import Mapping
 from dataclasses import asdict
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, model_validator
+from pydantic import BeforeValidator, Field, model_validator
 
 from agents import HistogramLearner, Learner, SettlingLearner
-from policies import Bundle, Exact, InputError, Problem
+from policies import Bundle, Event, Exact, InputError, Problem
 from scenarios.fields import LearnerField, SolverField
 from scenarios.limits import MAX_BIDDERS, MAX_BUNDLES_EACH, MAX_RESOURCES
 from scenarios.validation import Amount, Name, Table, Whole
@@ -36,6 +36,11 @@ class EventSpec(Table):
     name: Name
     chance: Annotated[Amount, Field(le=1)]
     after: Name
+
+
+_EventField = Annotated[
+    EventSpec, BeforeValidator(lambda event: asdict(event) if isinstance(event, Event) else event)
+]
 
 
 class Redraw(Table):
@@ -88,7 +93,7 @@ class BidderSpec(Table):
     priors: dict[Name, PriorField] = Field(default_factory=dict)  # its own, by resource
     joins: Annotated[Whole, Field(ge=1)] = 1  # the first round that it plays
     leaves: Whole | None = None  # the first round that it no longer plays
-    events: Annotated[tuple[EventSpec, ...], Field(max_length=64)] = ()
+    events: Annotated[tuple[_EventField, ...], Field(max_length=64)] = ()
     bundles: Annotated[tuple[BundleField, ...], Field(max_length=MAX_BUNDLES_EACH)] = ()
     additive: _Values | None = None  # each resource adds its value
     unit_demand: _Values | None = None  # it uses only the best resource that it holds
@@ -121,4 +126,4 @@ def valuation_keys(problem: Problem) -> dict[str, Any]:
     """The keys of a `BidderSpec` that say what this problem's bidder wants."""
     if problem.additive:
         return {"additive": {name: b.value for b in problem.bundles for name in b.resources}}
-    return {"bundles": tuple(problem.bundles), "events": [asdict(e) for e in problem.events]}
+    return {"bundles": tuple(problem.bundles), "events": problem.events}

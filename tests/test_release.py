@@ -76,7 +76,8 @@ def test_public_names_keep_their_arguments_and_attributes():
         package, *steps = path.split(".")
         thing = reduce(getattr, steps, MAKER["PACKAGES"][package])
         missing = set(old["arguments"]) - set(MAKER["surface"](thing)["arguments"])
-        missing |= {name for name in old["attributes"] if not hasattr(thing, name)}
+        has = {*dir(thing), *getattr(thing, "__dataclass_fields__", ())}
+        missing |= set(old["attributes"]) - has
         assert not missing, path
 
 

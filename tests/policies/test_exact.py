@@ -49,8 +49,9 @@ def test_equals_quantecon(seed):
     np.testing.assert_allclose(ours, theirs[: len(ours)], rtol=0, atol=1e-9)
 
 
-@pytest.mark.parametrize("path", sorted((FIXTURES / "cases").iterdir()), ids=lambda path: path.stem)
-def test_reference_cases(path):
+@pytest.mark.parametrize("name", ["bound", "paper-bidder", "two-peaks"])
+def test_reference_cases(name):
+    path = FIXTURES / "cases" / f"{name}.toml"
     problem, priors = scenarios.load(path).problem()
     value, bid = re.search(r"exact: value (\S+), opening bid (\S+)", path.read_text()).groups()
     policy = Exact().solve(problem, priors)

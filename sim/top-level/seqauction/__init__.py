@@ -23,7 +23,6 @@ __all__ = [
     "ByPrice",
     "ByPriceLearner",
     "Event",
-    "EventSpec",
     "Exact",
     "ExponentialUtility",
     "FirstPrice",
@@ -116,7 +115,6 @@ if TYPE_CHECKING:
     )
     from scenarios import (
         BidderSpec,
-        EventSpec,
         PaperGenerator,
         Redraw,
         ResolvedScenario,
