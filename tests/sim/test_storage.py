@@ -197,6 +197,29 @@ def test_format_1_opens(tmp_path):
         assert sim.run(run.scenario, folder, resume=True).played == 12
 
 
+def test_format_2_opens_and_resumes(tmp_path):
+    folder, scenario = (
+        shutil.copytree(FIXTURES / "run-format-2", tmp_path / "run"),
+        FIXTURES / "format-2.toml",
+    )
+    stopped, whole = sim.open_run(folder), sim.run(scenario)
+    assert (stopped.played, stopped.scenario) == (7, whole.scenario)
+    assert sim.report(folder).is_file()
+    resumed = sim.run(scenario, folder, resume=True)
+    for name in *TABLES, "values", "events", "ties":
+        assert len(stopped.table(name))
+        pd.testing.assert_frame_equal(resumed.table(name), whole.table(name), rtol=1e-11)
+    assert resumed.exploitability["round"].unique().tolist() == [1, 4, 9, 12]
+
+
+@pytest.mark.filterwarnings("ignore:.*another release")
+def test_a_study_in_format_2_opens_and_extends(tmp_path):
+    folder = shutil.copytree(FIXTURES / "sweep-format-2", tmp_path / "sweep")
+    assert "Surplus by kind" in sim.report(folder).read_text()
+    mixed = scenarios.load("transport").vary(rounds=6, learner="by_holdings,fixed")
+    assert sim.sweep(mixed, 3, out=folder, workers=1).reused == 2
+
+
 @pytest.mark.parametrize(
     ("damage", "message"),
     [
