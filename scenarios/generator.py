@@ -16,7 +16,7 @@ from scenarios.limits import (
     MAX_RESOURCES,
     MAX_TOTAL_BUNDLE_SIZE,
 )
-from scenarios.parts import BidderSpec, Redraw, Resource, default_learner
+from scenarios.parts import BidderSpec, RedrawField, Resource, default_learner
 from scenarios.streams import Stream, stream
 from scenarios.validation import Amount, Positive, Table, Whole, given
 from scenarios.value_fields import MoneyValueField, PriorField
@@ -42,7 +42,7 @@ class PaperGenerator(Table):
     # Every bidder gets these.
     endowment: Amount = 30.0
     money_value: MoneyValueField = 0.7
-    redraw: Redraw | None = None
+    redraw: RedrawField = None
     solver: SolverField = Exact()
     learner: LearnerField = Field(default_factory=default_learner)
     prior: PriorField | None = None

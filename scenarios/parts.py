@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from agents import HistogramLearner, Learner, SettlingLearner
+from agents.learners.names import read_settings
 from policies import Bundle, Event, Exact, InputError, Problem
 from scenarios.fields import LearnerField, SolverField
 from scenarios.limits import MAX_BIDDERS, MAX_BUNDLES_EACH, MAX_RESOURCES
@@ -69,6 +70,16 @@ class Redraw(Table):
         return self
 
 
+def _read_redraw(value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    settings = read_settings(value, "redraw", "uniform:low=0:high=1")
+    return {"distribution": settings.pop("name")} | settings
+
+
+RedrawField = Annotated[Redraw | None, BeforeValidator(_read_redraw)]
+
+
 def default_learner(keys: Mapping[str, Any]) -> Learner:
     """`settling` takes any change of price as news, so it cannot follow redrawn values."""
     return SettlingLearner() if keys.get("redraw") is None else HistogramLearner()
@@ -86,7 +97,7 @@ class BidderSpec(Table):
     count: Annotated[Whole, Field(ge=1, le=MAX_BIDDERS)] = 1
     endowment: Amount
     money_value: MoneyValueField = 1.0
-    redraw: Redraw | None = None
+    redraw: RedrawField = None
     solver: SolverField = Exact()
     learner: LearnerField = Field(default_factory=default_learner)
     prior: PriorField | None = None  # its own, for every resource

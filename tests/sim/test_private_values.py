@@ -47,7 +47,10 @@ def test_redrawn_values_get_a_fitting_learner_unless_one_is_named():
     plain = market("a", bidder("b", {"a": 1}))
     for scenario in plain, scenarios.load("paper"):
         assert scenario.resolve().bidders[0].learner == SettlingLearner()
-        assert scenario.vary(redraw=UNIFORM).resolve().bidders[0].learner == HistogramLearner()
+        assert (
+            scenario.vary(redraw="uniform:low=0:high=1").resolve().bidders[0].learner
+            == HistogramLearner()
+        )
     with pytest.warns(UserWarning, match="'settling' cannot follow"):
         sim.Market(plain.vary(redraw=UNIFORM, learner="settling"))
 
