@@ -136,16 +136,14 @@ def _missed(seed, endowment):
     problem, priors = PAPER.vary(seed=seed, tick=1, endowment=endowment, **keys).problem()
     problem = replace(problem, auction="simultaneous")
     best = best_sealed_value(problem, priors)
-    return (best - Exact().solve(problem, priors).value()) / (
-        best - problem.money_utility(endowment) or 1
-    )
+    return best - Exact().solve(problem, priors).value()
 
 
 def sealed():
     """The search for simultaneous bids against trying every set of bids, on three resources."""
     for endowment in 8, 12, 20:
-        shares = np.array(each(_missed, range(1, 201), [endowment] * 200))
-        yield str(endowment), f"{(shares > 1e-9).sum()} of 200", f"{shares.max():.1%}"
+        losses = np.array(each(_missed, range(1, 201), [endowment] * 200))
+        yield str(endowment), f"{(losses > 1e-9).sum()} of 200", f"{losses.max():.3f}"
 
 
 def bends():
