@@ -57,11 +57,12 @@ class SettlingLearner(Learner):
         floors = memory.setdefault("floors", {})
         used = seen.bundle.resources if seen.bundle else ()
         refitted, least_step = dict(beliefs), 1e-3 * sd
+        fading, shading = self.unsold * heat, self.shading
         for name, auction in seen.auctions.items():
             belief, price = beliefs[name], auction.price
             mean = believed = belief.mean
             if price is None:
-                mean -= self.unsold * heat * mean
+                mean -= fading * mean
             elif not auction.won:
                 floors[name] = price
                 if auction.bid is not None:
@@ -69,9 +70,9 @@ class SettlingLearner(Learner):
                 elif heat and price + markup > mean:
                     mean += heat * (price + markup - mean)
             elif name not in used:  # stranded: it was not worth even the floor
-                mean -= self.shading * mean
+                mean -= shading * mean
             elif heat > 0 and mean > (floor := floors.get(name, 0.0)):
-                mean -= self.shading * (mean - floor)
+                mean -= shading * (mean - floor)
             # A step too small to move any bid is skipped, and with it a new solve.
             if (mean != believed and abs(mean - believed) > least_step) or belief.sd != sd:
                 refitted[name] = fitted_gaussian(mean, sd)

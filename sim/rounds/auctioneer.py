@@ -148,18 +148,24 @@ class Auctioneer:
         self, call: Call, seats: Iterable[int], lineup: Lineup, ledger: Ledger
     ) -> dict[int, float]:
         bidders, accounts, bids = lineup.bidders, ledger.accounts, {}
-        luck = lineup.luck
+        luck, as_money, reserve = lineup.luck, self._as_money, call.reserve
         for seat in seats:
             events = lineup.events_known(seat, len(call.prices)) if luck else ()
             if (bid := bidders[seat].answer(call, account := accounts[seat], events)) != PASS:
-                if not 0 <= bid <= account.ticks or bid % 1:
-                    raise InputError(
-                        f"bidder {bidders[seat].name!r}: its policy bid {bid} ticks; "
-                        f"a bid is a whole number from 0 to {account.ticks}, or PASS"
-                    )
-                if (offer := self._as_money(int(bid))) >= call.reserve:
+                if type(bid) is not int or not 0 <= bid <= account.ticks:
+                    bid = _whole_ticks(bid, account.ticks, bidders[seat].name)
+                if (offer := as_money(bid)) >= reserve:
                     bids[seat] = offer
         return bids
+
+
+def _whole_ticks(bid: float, most: int, name: str) -> int:
+    if not 0 <= bid <= most or bid % 1:
+        raise InputError(
+            f"bidder {name!r}: its policy bid {bid} ticks; "
+            f"a bid is a whole number from 0 to {most}, or PASS"
+        )
+    return int(bid)
 
 
 def _book(sale: Sale, resource: str, ledger: Ledger) -> Sale:

@@ -41,14 +41,14 @@ class Log:
         cells["rounds"] += (now, *metrics)
         rows, offers = cells["sales"], cells["bids"]
         logs_bids = _due(round, self._bids_every)
-        for stage, sale in enumerate(held.sales):
-            rows += (now, stage, sale.winner, sale.price, sale.runner_up, sale.runner_up_bid)
+        for stage, (bids, winner, price, runner_up, second_bid, _) in enumerate(held.sales):
+            rows += (now, stage, winner, price, runner_up, second_bid)
             if logs_bids:
-                for seat, bid in sale.bids.items():
-                    offers += (now, stage, seat, bid)
-            if len(sale.bids) > 2:
-                for seat, bid in sale.bids.items():
-                    if bid == sale.runner_up_bid and seat not in (sale.winner, sale.runner_up):
+                for seat in bids:
+                    offers += (now, stage, seat, bids[seat])
+            if len(bids) > 2:
+                for seat, bid in bids.items():
+                    if bid == second_bid and seat not in (winner, runner_up):
                         cells["ties"] += (now, stage, seat, bid)
         for stage, seller, sale in held.resales:
             cells["resales"] += (now, stage, seller, *sale[1:5])
@@ -104,11 +104,10 @@ class Log:
     def _table(self, table: str, names: Mapping[str, pa.Array]) -> pa.Table:
         columns = {}
         for column, values in zip(COLUMNS[table], self._numbers(table), strict=True):
-            array = pa.array(values, from_pandas=True)  # NaN becomes null again
             if column in names:
-                columns[column] = names[column].take(array.cast(pa.int64()))
+                columns[column] = names[column].take(_array(values, pa.int64()))
             else:
-                columns[column] = array.cast(type_of(column))
+                columns[column] = _array(values, type_of(column))
         return pa.table(columns)
 
     def _numbers(self, table: str) -> list[Floats]:
@@ -120,7 +119,15 @@ class Log:
             places = [(seat, stage) for seat in seats for _, stage in stages[seat]]
             each_round = np.tile(np.reshape(places, (-1, 2)), (len(rounds), 1))
             keys.append(np.column_stack([np.repeat(rounds, len(places)), each_round]))
-        return [*np.concatenate(keys).T, cells, np.array(self._sds)]
+        return [*np.concatenate(keys).T, cells, np.fromiter(self._sds, float, len(self._sds))]
+
+
+def _array(values: Floats, kind: pa.DataType) -> pa.Array:
+    """NaN becomes null again. NumPy converts the numbers, being much quicker at it than Arrow."""
+    missing = np.isnan(values)
+    if not missing.any():
+        return pa.array(values.astype(kind.to_pandas_dtype()))
+    return pa.array(np.where(missing, 0, values).astype(kind.to_pandas_dtype()), mask=missing)
 
 
 def _due(round: int, every: int) -> bool:
