@@ -45,7 +45,7 @@ def finding(result: "Designs") -> str:
             if len(own := others["design"][others["verdict"] == verdict])
         ]
         if len(others):
-            told = ", and ".join(clear) or "not clearly different under any design"
+            told = "; and ".join(clear) or "not clearly different under any design"
             sentences.append(f"Against {baseline}, {measure} was {told}.")
     if VCG in cells.index and pd.notna(raised := cells["mean"][VCG, "revenue"]):
         sentences.append(

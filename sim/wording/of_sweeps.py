@@ -41,7 +41,7 @@ def finding(sweep: "Sweep") -> str:
             f"{worst}, at {_reached(ranked[-1])}."
         )
     sentences.append(
-        f"{int(sweep.runs['settled'].sum()):,} of {counted(len(sweep.runs), 'run')} settled."
+        f"Of {counted(len(sweep.runs), 'run')}, {int(sweep.runs['settled'].sum()):,} settled."
     )
     if not sweep.runs["optimum_proven"].all():
         sentences.append(
@@ -67,7 +67,7 @@ def _reached(row: _Row) -> str:
         "" if pd.isna(low) else f" (95% interval {percent(low)} to {percent(min(high, 1))})"
     )
     beside = "exploitability not measured" if found is None else f"an exploitability of {found}"
-    return f"{percent(row['final_efficiency'])}{spread} and {beside}"
+    return f"{percent(row['final_efficiency'])}{spread}, with {beside}"
 
 
 def _kinds_compared(kinds: list[dict[Hashable, Any]]) -> list[str]:
