@@ -47,7 +47,7 @@ def comparison_finding(comparison: "Comparison") -> str:
             f"{live['baseline'].iloc[0]} {'; it '.join(parts)}."
         )
         if any_scheduled(comparison.origin.learners):
-            sentences.append(schedule_notice(None).replace("here", "in the live market"))
+            sentences.append(schedule_notice(None, "in the live market"))
     return " ".join(sentences) or "Only the exact solver was measured."
 
 

@@ -27,11 +27,10 @@ def finding(sweep: "Sweep") -> str:
     ranked = sweep.summary.sort_values("final_efficiency", ascending=False).to_dict("records")
     sentences = []
     if scheduled := [row for row in ranked if row.get("scheduled", 0) > 0]:
-        notice = schedule_notice(gained(scheduled[0]))
-        some = len(scheduled) < len(ranked)
-        sentences.append(notice.replace("here", "in some of these runs") if some else notice)
+        where = "in some of these runs" if len(scheduled) < len(ranked) else "here"
+        sentences.append(schedule_notice(gained(scheduled[0]), where))
     elif any_scheduled(sweep.origin.learners):  # format 1 does not mark the runs
-        sentences.append(schedule_notice(None).replace("here", "in runs with 'settling'"))
+        sentences.append(schedule_notice(None, "in runs with 'settling'"))
     if len(ranked) == 1:
         sentences.append(f"Final efficiency averaged {_reached(ranked[0])}.")
     else:

@@ -45,11 +45,11 @@ def gain(value: Any, exact: Any, digits: int = 3) -> str:
     return ("" if pd.isna(value) or exact else "at least ") + number(value, digits)
 
 
-def schedule_notice(gained: str | None) -> str:
+def schedule_notice(gained: str | None, where: str = "here") -> str:
     """What every headline under the learner `settling` starts with."""
     deviating = "" if gained is None else f": bidders could each gain {gained} a round by deviating"
     return (
-        "Any rest here was imposed by the schedule of the learner 'settling', not reached by "
+        f"Any rest {where} was imposed by the schedule of the learner 'settling', not reached by "
         f"learning{deviating}. To run without the schedule, use --learner by_holdings."
     )
 
