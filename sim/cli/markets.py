@@ -139,8 +139,8 @@ def solve(
         say(f"Its bids, from a search that can miss the best: {', '.join(made) or 'none'}.")
     elif value_bound:
         say(
-            f"That value is off by at most {bounds.value[0]:.4g}, and the policy loses at most "
-            f"{bounds.policy[0]:.4g}. For the true loss: seqauction compare."
+            f"That value is off by at most {value_bound:.4g}, and the policy loses at most "
+            f"{loss_bound:.4g}. For the true loss: seqauction compare."
         )
     say(
         f"{method} took {result['seconds']:.2g} s for {len(problem.graph):,} states and "

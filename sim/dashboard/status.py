@@ -3,7 +3,7 @@
 from scenarios.fields import rule_label
 from sim.analysis.summary import is_scheduled
 from sim.dashboard.live_market import LiveMarket
-from sim.wording.phrases import number, percent
+from sim.wording.phrases import gain, number, percent
 
 _SCHEDULED = (
     "The settling learner imposes rest by a schedule, so a market that stops moving need not be "
@@ -16,7 +16,7 @@ def headline(live: LiveMarket) -> str:
     if not live.played:
         return progress
     (last,) = live.last_round["rounds"]
-    efficiency = _at_least(not last["optimum_proven"]) + percent(last["efficiency"])
+    efficiency = ("" if last["optimum_proven"] else "at least ") + percent(last["efficiency"])
     return f"{progress}: efficiency {efficiency}, exploitability {_exploitability(live)}"
 
 
@@ -38,8 +38,4 @@ def _exploitability(live: LiveMarket) -> str:
     if (found := live.last_measurement) is None:
         return "not measured"
     when = "" if found.round == live.played else f" (in round {found.round:,})"
-    return _at_least(not found.exact) + number(found.exploitability) + when
-
-
-def _at_least(is_lower_bound: bool) -> str:
-    return "at least " if is_lower_bound else ""
+    return gain(found.exploitability, found.exact, digits=4) + when

@@ -4,7 +4,7 @@ import shlex
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from policies.listings import clipped, names
+from policies.listings import clipped, counted, names
 from scenarios import Scenario
 from scenarios.formats.report_page import packed
 from scenarios.identity import python_objects
@@ -80,7 +80,7 @@ def _scenario_in_words(
         name = f"{known[0]} (bundled)" + f", with {changes}" * bool(changes)
     else:
         name = f"based on {scenario.name}" if scenario.name else "unnamed"
-    rounds = f"{scenario.rounds:,} round{'s' * (scenario.rounds > 1)}"
+    rounds = counted(scenario.rounds, "round")
     return f"{name}: {size_of(scenario)}, {rounds}. {scenario.description}".strip()
 
 

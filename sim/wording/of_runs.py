@@ -47,9 +47,7 @@ def finding(summary: "Summary") -> str:
             (summary.early_efficiency_bounds, summary.early_efficiency),
         )
     )
-    gained = None
-    if summary.exploitability is not None:
-        gained = gain(summary.exploitability, summary.exploitability_exact)
+    gained = gained_in(summary)
     sentences = [schedule_notice(gained)] if summary.scheduled else []
     sentences.append(
         f"Over the last {summary.window:,} of {counted(summary.rounds, 'round')}, the market "
@@ -72,6 +70,11 @@ def finding(summary: "Summary") -> str:
     elif "revenue" not in summary.intervals:  # with fresh draws, it could not
         sentences.append("The allocation did not settle.")
     return " ".join(sentences)
+
+
+def gained_in(summary: "Summary") -> str | None:
+    found = summary.exploitability
+    return None if found is None else gain(found, summary.exploitability_exact)
 
 
 def yardsticks(run: "Run") -> str:

@@ -82,12 +82,9 @@ def _bidders(run: "Record", found: "Standing") -> Listing:
 
 def summary_line(summary: "Summary") -> str:
     reached = percent_range(*summary.final_efficiency_bounds or (summary.final_efficiency,) * 2)
-    gained = None
-    if summary.exploitability is not None:
-        gained = gain(summary.exploitability, summary.exploitability_exact)
     return (
         f"<Summary of the last {summary.window:,} of {counted(summary.rounds, 'round')}: "
-        f"efficiency {beside_exploitability(reached, gained)}"
+        f"efficiency {beside_exploitability(reached, of_runs.gained_in(summary))}"
         f"{SCHEDULE_IN_BRIEF * summary.scheduled}>"
     )
 
