@@ -6,6 +6,7 @@ from typing import Any
 
 from scenarios import Scenario
 from scenarios.dealing import rotations
+from scenarios.showing import holders
 from scenarios.validation import changed
 from sim.analysis.curves import blocks
 from sim.analysis.summary import Summary
@@ -42,7 +43,7 @@ def measure(scenario: Scenario) -> dict[str, Any]:
     played = play(scenario)
     summary = played.summary
     least, most = summary.final_efficiency_bounds or (None, None)
-    derived = {
+    figures = vars(summary) | {
         "above_99": summary.final_efficiency > 0.99,
         "settled": summary.settled_round is not None,
         "any_at_a_loss": summary.bidders_at_a_loss > 0,
@@ -54,7 +55,7 @@ def measure(scenario: Scenario) -> dict[str, Any]:
     curves["exploitability"] = played.exploitability.groupby("round")["gain"].mean()
     listed = {name: [curve.index.tolist(), curve.tolist()] for name, curve in curves.items()}
     return {
-        "measures": {name: (vars(summary) | derived)[name] for name in names},
+        "measures": {name: figures[name] for name in names},
         "curve": listed.pop("efficiency"),
         "curves": listed,
         "kinds": _surplus_by_kind(scenario, summary),
@@ -66,7 +67,7 @@ measure.__name__ = "_measure"  # the files of stored jobs are named after it
 
 def _surplus_by_kind(scenario: Scenario, first: Summary) -> dict[str, float]:
     """Where kinds are dealt round the seats, the market is played again for each other deal."""
-    deals = rotations([scenario.generator] if scenario.generator else scenario.bidders)
+    deals = rotations(holders(scenario))
     if deals == 1:
         return {}
     others = (

@@ -41,8 +41,8 @@ def bids(
         raise InputError(
             "this plot needs bidders with `redraw`, and their bids in the final rounds"
         )
-    resources = resources or [name for name in known if name in set(made["resource"])][:6]
-    bidding = set(made["bidder"])
+    bid_on, bidding = set(made["resource"]), set(made["bidder"])
+    resources = resources or [name for name in known if name in bid_on][:6]
     bidders = (bidders or [b.name for b in run.scenario.bidders if b.name in bidding])[
         : len(LINE_COLOURS)
     ]
