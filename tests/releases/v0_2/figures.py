@@ -106,13 +106,14 @@ def own_learners_sweep(seeds=2, **options):
 
 
 def compare(**options):
-    solvers = ["bends:4", "split", own.Wary()]
+    solvers = ["bends:4", "split"]
     return sa.compare(SHORT, solvers, ticks=[0.5], seeds=2, seats=2, workers=1, **options)
 
 
 def own_baseline_compare(**options):
     """A job with a user's object is named by a fingerprint of the built-in ones beside it too."""
     solvers = ["exact", "uniform:3", "vg1:3", "vg2:3", "bends:3", "split", "random"]
+    solvers += [own.Wary()]
     sizes = {"ticks": [0.5], "seeds": 1, "seats": 1, "workers": 1}
     return sa.compare(SHORT.vary(rounds=2), solvers, baseline=own.steady, **sizes, **options)
 
@@ -168,7 +169,7 @@ def printed(lines):
 
 
 FIGURES = {
-    **{f"runs/{name}": partial(played, scenario) for name, scenario in MARKETS.items()},
+    **{f"markets/{name}": partial(played, scenario) for name, scenario in MARKETS.items()},
     **{f"exploitability/{name}": work for name, work in GAINS.items()},
     "theory/transport": partial(yardsticks, sa.load("transport")),
     "theory/tight": partial(yardsticks, sa.load("tight")),

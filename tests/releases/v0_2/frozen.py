@@ -13,7 +13,7 @@ import pandas as pd
 RELEASE = Path(__file__).parents[2] / "fixtures" / "release-0.2"
 
 # Figures that the release had wrong, each with the reason. A key is a path as a failing test prints
-# it, in which * stands for anything: "runs/resale/summary/mean_regret", "runs/*/beliefs/sd/*".
+# it, in which * stands for anything: "markets/resale/summary/revenue", "markets/*/beliefs/sd/*".
 CORRECTED: dict[str, str] = {}
 
 # These must be there, but depend on the clock, the machine or the folder.

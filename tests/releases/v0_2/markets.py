@@ -99,4 +99,10 @@ MARKETS = {
     "own-rule-derived": market(auction=own.EntryFee()),
     "own-script": market(third={"solver": own.by_name}),
     "own-utility": market({"money_value": own.square_root}),
+    "own-everything": market(
+        {"solver": own.Wary(), "money_value": own.square_root},
+        {"learner": own.EveryOtherRound()},
+        {"solver": own.Follower},
+        auction=own.EntryFee(),
+    ),
 }
