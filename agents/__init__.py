@@ -14,7 +14,7 @@ from agents.observation import Observation, Seen
 from agents.turn import Turn
 
 if TYPE_CHECKING:
-    from agents.bidder import Bidder
+    from agents.bidders.bidder import Bidder
 
 __all__ = [
     "AnnouncedLearner",
@@ -36,5 +36,5 @@ __all__ = [
 def __getattr__(name: str) -> Any:
     # Mesa takes a second to import, and reading a scenario should not wait for it.
     if name == "Bidder":
-        return import_module("agents.bidder").Bidder
+        return import_module("agents.bidders.bidder").Bidder
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from policies import Bundle, Gaussian, Problem
-from policies.graph import StateGraph
+from policies.problem.graph import StateGraph
 
 
 class Seen(NamedTuple):

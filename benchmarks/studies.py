@@ -10,8 +10,8 @@ from loky import get_reusable_executor
 import scenarios
 import sim
 from policies import Exact
-from sim.reports.plots.bidding import bids_and_values
 from sim.theory.intervals import interval
+from sim.views.plots.bidding import bids_and_values
 from tests.helpers import CATS
 from tests.reference_rules import best_sealed_value
 

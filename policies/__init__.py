@@ -1,16 +1,16 @@
 """One bidder's planning problem, and the solvers for it. Useful without the rest."""
 
-from policies.bounds import Bounds
-from policies.conditional import ByHoldings, ByPrice
+from policies.beliefs.conditional import ByHoldings, ByPrice
+from policies.beliefs.distributions import Gaussian, Histogram, Mixture
 from policies.errors import InputError, TooLargeError
-from policies.evaluation import evaluate
-from policies.exact import Exact
-from policies.grid import VG1, VG2, Bends, Uniform
-from policies.policy import PASS, Policy, Solver
-from policies.prices import Gaussian, Histogram, Mixture
-from policies.problem import Problem
-from policies.utility import ExponentialUtility, PowerUtility
-from policies.valuation import Bundle, Event
+from policies.problem.bundles import Bundle, Event
+from policies.problem.problem import Problem
+from policies.problem.utility import ExponentialUtility, PowerUtility
+from policies.solvers.bounds import Bounds
+from policies.solvers.evaluation import evaluate
+from policies.solvers.exact import Exact
+from policies.solvers.grid import VG1, VG2, Bends, Uniform
+from policies.solvers.policy import PASS, Policy, Solver
 
 __all__ = [
     "PASS",

@@ -6,8 +6,8 @@ from policies.cards import MOST_ROWS, Card
 from policies.listings import Listing, counted, names
 
 if TYPE_CHECKING:
-    from policies.policy import Policy
-    from policies.problem import Problem
+    from policies.problem.problem import Problem
+    from policies.solvers.policy import Policy
 
 
 def problem_in_brief(problem: "Problem") -> str:

@@ -8,17 +8,17 @@ from pydantic import Field, model_validator
 from policies import Gaussian, InputError, Problem
 from policies.cards import as_html
 from policies.errors import unknown
-from scenarios.checks import check_market
-from scenarios.draws import redrawn, typical
-from scenarios.fields import RuleField
-from scenarios.generator import PaperGenerator
-from scenarios.limits import MAX_BIDDERS, MAX_RESOURCES, MAX_ROUNDS, MIN_TICK
-from scenarios.parts import BidderSpec, Resource
-from scenarios.resolution import Terms, listed_problem, resolved_keys
-from scenarios.settings import changes_for
+from scenarios.resolving.draws import redrawn, typical
+from scenarios.resolving.resolution import Terms, listed_problem, resolved_keys
+from scenarios.resolving.streams import Stream, stream
+from scenarios.schema.checks import check_market
+from scenarios.schema.fields import RuleField
+from scenarios.schema.generator import PaperGenerator
+from scenarios.schema.limits import MAX_BIDDERS, MAX_RESOURCES, MAX_ROUNDS, MIN_TICK
+from scenarios.schema.parts import BidderSpec, Resource
+from scenarios.schema.settings import changes_for
+from scenarios.schema.validation import Positive, Table, Text, Whole, changed, given
 from scenarios.showing import scenario_card, scenario_line
-from scenarios.streams import Stream, stream
-from scenarios.validation import Positive, Table, Text, Whole, changed, given
 
 
 class Scenario(Table):

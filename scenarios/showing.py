@@ -6,10 +6,10 @@ from typing import TYPE_CHECKING, Any
 from policies import Solver
 from policies.cards import MOST_ROWS, Card
 from policies.listings import Listing, clipped, counted, names
-from scenarios.dealing import Deal
-from scenarios.fields import learner_label, rule_label, solver_label
-from scenarios.generator import PaperGenerator
-from scenarios.parts import BidderSpec, Resource
+from scenarios.schema.fields import learner_label, rule_label, solver_label
+from scenarios.schema.generator import PaperGenerator
+from scenarios.schema.parts import BidderSpec, Resource
+from scenarios.schema.rotation import Deal
 
 if TYPE_CHECKING:
     from scenarios.scenario import Scenario

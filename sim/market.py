@@ -10,25 +10,25 @@ from agents import Bidder
 from policies import InputError
 from policies.cards import as_html
 from scenarios.loading import Source
+from scenarios.resolving.streams import Stream, stream
 from scenarios.scenario import has_draws
-from scenarios.streams import Stream, stream
-from sim.results import Run
-from sim.rounds.auctioneer import Auctioneer
-from sim.rounds.ledger import Ledger
-from sim.rounds.lineup import Lineup
-from sim.rounds.measures import Measures, Metrics, Reckoner, drift, read_beliefs
-from sim.rounds.mesa_model import MesaModel, SeedKey
-from sim.rounds.planning import Planner
-from sim.rounds.roster import Roster
-from sim.tables.collector import RoundCollector
-from sim.tables.gains import gains_table
-from sim.tables.log import Log
-from sim.tables.schema import Tables
+from sim.engine.auctioneer import Auctioneer
+from sim.engine.ledger import Ledger
+from sim.engine.lineup import Lineup
+from sim.engine.mesa_model import MesaModel, SeedKey
+from sim.engine.outcomes import Measures, Metrics, Reckoner, drift, read_beliefs
+from sim.engine.planning import Planner
+from sim.engine.roster import Roster
+from sim.results.run import Run
+from sim.results.tables.collector import RoundCollector
+from sim.results.tables.gains import gains_table
+from sim.results.tables.log import Log
+from sim.results.tables.schema import Tables
 from sim.theory.benchmark import Benchmark
 from sim.theory.exploitability.gains import Effort, gains
 from sim.theory.exploitability.rehearsal import Outset
 from sim.theory.exploitability.sampling import effort_in, sampled_rounds
-from sim.wording.run_cards import market_card, market_title
+from sim.views.text.run_cards import market_card, market_title
 
 
 class Market(MesaModel):

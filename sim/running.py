@@ -8,16 +8,16 @@ from pathlib import Path
 from policies import InputError
 from scenarios import Scenario
 from scenarios.loading import Source, load
-from sim.control.interrupts import postponed_interrupt
-from sim.control.progress import Progress, ProgressChoice, reporting
+from sim.engine.seating import SettlingWarning
+from sim.jobs.interrupts import postponed_interrupt
+from sim.jobs.progress import Progress, ProgressChoice, reporting
 from sim.market import Market
-from sim.results import Run
-from sim.rounds.seating import SettlingWarning
+from sim.results.run import Run
+from sim.results.tables.schema import Tables
 from sim.storage.files import Location
 from sim.storage.provenance import this_code
 from sim.storage.run_folder import open_run, run_writer
 from sim.storage.run_manifest import RunManifest, as_begun
-from sim.tables.schema import Tables
 
 # Rows are handed on at whichever comes first, which bounds both memory and lost work.
 _PART_CELLS = 400_000

@@ -1,7 +1,6 @@
 """The manual's notebook, and a few cells more, in a fresh kernel."""
 
 import json
-import os
 import sys
 
 import nbformat
@@ -22,7 +21,7 @@ assert "matplotlib.pyplot" not in sys.modules and dict.copy(matplotlib.rcParams)
 """,
     "inline": "%matplotlib inline\nsa.plots.efficiency(run)",
     "quick": """
-from sim.control import progress
+from sim.jobs import progress
 progress._QUIET_SECONDS = 600
 short = scenario.vary(rounds=3)
 sa.run(short);
@@ -40,7 +39,7 @@ def outputs(tmp_path_factory):
     notebook.cells += [nbformat.v4.new_code_cell(code, id=name) for name, code in MORE.items()]
     (kernel := folder / "kernels" / "ours").mkdir(parents=True)
     argv = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-    paths = os.pathsep.join([str(ROOT), str(ROOT / "sim" / "top-level")])
+    paths = str(ROOT)
     env = {"PYTHONPATH": paths, "IPYTHONDIR": str(folder / "ipython")}
     spec = {"argv": argv, "display_name": "ours", "language": "python", "env": env}
     (kernel / "kernel.json").write_text(json.dumps(spec))

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from agents.observation import Observation
 from agents.turn import Memory
 from policies import InputError
-from policies.prices import Beliefs
+from policies.beliefs.distributions import Beliefs
 
 
 class Learner(ABC):

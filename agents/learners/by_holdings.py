@@ -12,7 +12,7 @@ from agents.learners.kernels import refit_states
 from agents.observation import Observation
 from agents.turn import Memory
 from policies import ByHoldings
-from policies.prices import Beliefs
+from policies.beliefs.distributions import Beliefs
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,8 @@ from agents.learners.kernels import add_sighting
 from agents.observation import Observation, Seen, price_told, states_met
 from agents.turn import Memory
 from policies import ByPrice, InputError
-from policies.money import ticks_to_meet, to_ticks
-from policies.prices import Beliefs
+from policies.beliefs.distributions import Beliefs
+from policies.problem.money import ticks_to_meet, to_ticks
 
 
 @dataclass(frozen=True)

@@ -8,7 +8,7 @@ from agents.learners.kernels import moments_below
 from agents.observation import Observation, Seen
 from agents.turn import Memory
 from policies import Gaussian
-from policies.prices import Belief, Beliefs, fitted_gaussian
+from policies.beliefs.distributions import Belief, Beliefs, fitted_gaussian
 
 
 @dataclass(frozen=True)

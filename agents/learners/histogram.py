@@ -11,8 +11,8 @@ from agents.observation import Observation
 from agents.turn import Memory
 from policies import Gaussian, Problem
 from policies.arrays import Floats
-from policies.money import ON_TICK
-from policies.prices import Beliefs, binned_histogram
+from policies.beliefs.distributions import Beliefs, binned_histogram
+from policies.problem.money import ON_TICK
 
 _MAX_BINS = 2048  # higher prices share the last bin
 _FLAT_SHARE = 0.1  # of the prior is spread evenly, so that no low price is ruled out

@@ -8,7 +8,7 @@ from agents.learners.gaussian import absorb, ceiling, rival_moments
 from agents.observation import Observation, Seen
 from agents.turn import Memory
 from policies import Gaussian, InputError, Mixture
-from policies.prices import Belief, Beliefs
+from policies.beliefs.distributions import Belief, Beliefs
 
 _LEAST_WEIGHT = 1e-3  # a part that faded away could never come back
 

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 from agents.learners.base import Learner
 from agents.observation import Observation
 from agents.turn import Memory
-from policies.prices import Beliefs, fitted_gaussian
+from policies.beliefs.distributions import Beliefs, fitted_gaussian
 
 
 @dataclass(frozen=True)

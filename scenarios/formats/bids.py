@@ -4,7 +4,7 @@ import warnings
 from collections.abc import Iterable, Mapping, Sequence
 
 from policies import Bundle, InputError
-from scenarios.defaults import default_endowment
+from scenarios.resolving.defaults import default_endowment
 from scenarios.scenario import Scenario
 
 

@@ -11,8 +11,8 @@ from policies import InputError, TooLargeError
 from policies.errors import at_place
 from scenarios.formats.bids import bundle_or_nothing, scenario_from_bids
 from scenarios.formats.dummies import Bid, bidders_from
-from scenarios.limits import MAX_BUNDLES, MAX_RESOURCES
 from scenarios.scenario import Scenario
+from scenarios.schema.limits import MAX_BUNDLES, MAX_RESOURCES
 
 _COUNTS = {"goods": MAX_RESOURCES, "bids": MAX_BUNDLES, "dummy": MAX_BUNDLES}
 

@@ -11,7 +11,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from policies import Bundle
-from scenarios.limits import MAX_BUNDLES, MAX_BUNDLES_EACH
+from scenarios.schema.limits import MAX_BUNDLES, MAX_BUNDLES_EACH
 
 
 @dataclass(frozen=True)

@@ -11,7 +11,7 @@ from itertools import pairwise
 
 from policies import InputError, TooLargeError
 from scenarios.formats.bundle_cells import SEPARATORS, Written
-from scenarios.limits import MAX_BUNDLES, MAX_NAME_LENGTH, MAX_RESOURCES
+from scenarios.schema.limits import MAX_BUNDLES, MAX_NAME_LENGTH, MAX_RESOURCES
 
 # The first are seldom part of a name, and the second often are.
 _JOINER = re.compile(r" ?[/\\*&·•×∧∪、，；＋] ?| (?:and|plus|with|x|und|et) ", re.I)  # noqa: RUF001

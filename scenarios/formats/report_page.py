@@ -6,9 +6,9 @@ import re
 import zlib
 
 from policies import InputError
-from scenarios.limits import MAX_FILE_BYTES
 from scenarios.scenario import Scenario
-from scenarios.validation import to_data
+from scenarios.schema.limits import MAX_FILE_BYTES
+from scenarios.schema.validation import to_data
 
 SIGNATURE = '<meta name="generator" content="seqauction">'
 

@@ -14,8 +14,8 @@ from policies import Bundle, InputError, TooLargeError
 from policies.errors import at_place
 from scenarios.formats.bids import bundle_or_nothing, scenario_from_bids
 from scenarios.formats.pasting import with_odd_character
-from scenarios.limits import MAX_BIDDERS, MAX_BUNDLES
 from scenarios.scenario import Scenario
+from scenarios.schema.limits import MAX_BIDDERS, MAX_BUNDLES
 
 _SHAPE = '[{"bidder": 0, "bids": [{"licenses": [0, 1], "value": 5}]}]'
 

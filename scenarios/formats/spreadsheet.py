@@ -19,8 +19,8 @@ from scenarios.formats.marks import is_held, is_resource_column
 from scenarios.formats.numbers import decimal_mark, read_number
 from scenarios.formats.rows import FaultyCell, NumberCell, Row
 from scenarios.formats.spellings import spelled_once
-from scenarios.limits import MAX_BUNDLES, MAX_FILE_BYTES, MAX_RESOURCES
 from scenarios.scenario import Scenario
+from scenarios.schema.limits import MAX_BUNDLES, MAX_FILE_BYTES, MAX_RESOURCES
 
 _NUMERIC = ("value", "endowment", "money_value")
 _SPREADSHEET_ERROR = re.compile(r"#(N/A|REF!|VALUE!|NAME\?|DIV/0!|NUM!|NULL!|SPILL!)")

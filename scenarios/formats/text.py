@@ -7,7 +7,7 @@ import warnings
 from pathlib import Path
 
 from policies import InputError, TooLargeError
-from scenarios.limits import MAX_FILE_BYTES
+from scenarios.schema.limits import MAX_FILE_BYTES
 
 # UTF-32's marks come first, since one of them starts with UTF-16's.
 _MARKS = {

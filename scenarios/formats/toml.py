@@ -5,9 +5,9 @@ from typing import Any
 
 import tomlkit
 
-from scenarios.fields import learner_label
 from scenarios.scenario import ResolvedScenario
-from scenarios.validation import to_data
+from scenarios.schema.fields import learner_label
+from scenarios.schema.validation import to_data
 
 
 def write_toml(scenario: ResolvedScenario) -> str:

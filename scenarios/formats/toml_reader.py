@@ -6,8 +6,8 @@ import tomllib
 from policies import InputError, TooLargeError
 from scenarios.formats.bids import best_copies
 from scenarios.formats.pasting import with_odd_character
-from scenarios.parts import BidderSpec
 from scenarios.scenario import Scenario
+from scenarios.schema.parts import BidderSpec
 
 # No scenario goes deeper than 6. The parser's memory grows with the square of a key's parts,
 # and by about a kilobyte for each table that a dot opens.

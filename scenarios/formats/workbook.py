@@ -14,8 +14,8 @@ from scenarios.formats.archive import repack, unpack
 from scenarios.formats.header import NO_HEADER, find_header
 from scenarios.formats.rows import FaultyCell, NumberCell, Row, trimmed
 from scenarios.formats.spreadsheet import read_spreadsheet
-from scenarios.limits import MAX_FILE_BYTES
 from scenarios.scenario import Scenario
+from scenarios.schema.limits import MAX_FILE_BYTES
 
 _ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _LAST_ROW = 2**20  # of any sheet in Excel

@@ -10,7 +10,7 @@ import typer
 
 from sim.cli import files, markets, studies, viewing
 from sim.cli.terminal import guarded
-from sim.control.abandoned import exit_if_any
+from sim.jobs.abandoned import exit_if_any
 
 app = typer.Typer(
     help="Simulate repeated sequential auctions. Start with: "

@@ -46,7 +46,7 @@ def run(
     )
     import sim
     from sim.storage.run_manifest import as_begun
-    from sim.wording import of_runs, of_theory
+    from sim.views.text import of_runs, of_theory
 
     chosen = as_begun(chosen, out) if resume and out else chosen.resolve()
     (tell if json else say)(f"{scenario}: {of_runs.market(chosen)}")
@@ -91,8 +91,8 @@ def solve(
     """Plan one bidder's round against its priors."""
     from policies import InputError, Solver
     from policies.errors import at_place
-    from scenarios.fields import solver_label
-    from sim.experiments.accuracy import warm_seconds
+    from scenarios.schema.fields import solver_label
+    from sim.studies.accuracy import warm_seconds
 
     flags = {"seed": seed, "solver": solver, "tick": tick, "endowment": endowment, "prior": prior}
     spec = o.scenario_from(scenario, encoding, settings, **flags).resolve()
@@ -164,7 +164,7 @@ def optimum(
     import sim
     from policies.errors import at_place
     from policies.listings import Listing, names
-    from sim.wording import of_theory
+    from sim.views.text import of_theory
 
     best = sim.optimum(chosen, round)
     with at_place(scenario):
@@ -196,7 +196,7 @@ def equilibrium(
     chosen = o.scenario_from(scenario, encoding, settings, seed=seed, endowment=endowment)
     import sim
     from policies.errors import at_place
-    from sim.wording import of_theory
+    from sim.views.text import of_theory
 
     with at_place(scenario):
         found = sim.equilibrium(chosen, round)

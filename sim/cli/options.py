@@ -59,7 +59,7 @@ def scenario_from(
     """The scenario, changed by whichever flags were given."""
     from policies.errors import InputError, at_place
     from scenarios import load
-    from scenarios.settings import typed
+    from scenarios.schema.settings import typed
 
     scenario = load(source, encoding=encoding)
     changes = {key: value for key, value in flags.items() if value is not None}
@@ -88,7 +88,7 @@ def assignment(flag: str, text: str) -> tuple[str, str]:
 
 
 def listed(text: str) -> list[Any]:
-    from scenarios.settings import typed
+    from scenarios.schema.settings import typed
 
     return [typed(word) for word in text.split(",") if word.strip()]
 

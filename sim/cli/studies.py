@@ -41,8 +41,8 @@ def sweep(
 ) -> None:
     """Cross seeds with any settings, and summarise with intervals."""
     import sim
-    from sim.experiments.jobs import require_distinct
-    from sim.wording import of_sweeps
+    from sim.studies.study import require_distinct
+    from sim.views.text import of_sweeps
 
     flags = {"solver": solver, "learner": learner, "endowment": endowment, "prior": prior}
     base = o.scenario_from(
@@ -106,7 +106,7 @@ def compare(
 ) -> None:
     """What approximating costs, and what it saves."""
     import sim
-    from sim.wording import of_studies
+    from sim.views.text import of_studies
 
     flags = {"learner": learner, "endowment": endowment, "prior": prior}
     base = o.scenario_from(
@@ -167,7 +167,7 @@ def designs(
 ) -> None:
     """Play the same markets under several designs, beside VCG."""
     import sim
-    from sim.wording import of_designs
+    from sim.views.text import of_designs
 
     flags = {"solver": solver, "learner": learner, "endowment": endowment, "prior": prior}
     base = o.scenario_from(
@@ -199,7 +199,7 @@ def reproduce(
 ) -> None:
     """The paper's Table 1 and Figures 3 and 4, from runs of our own."""
     import sim
-    from sim.wording import of_studies
+    from sim.views.text import of_studies
 
     out = out or _new_folder("reproduce")
     with progress_bar("jobs") as progress:
@@ -231,10 +231,10 @@ def _conclude(
     figures: "dict[str, Figure]",
 ) -> None:
     from sim.storage.derived import DerivedFiles
-    from sim.wording import of_studies
+    from sim.views.text import of_studies
 
     for name, figure in figures.items():
-        from sim.reports.plots.style import as_png  # a sweep has none, and is spared Matplotlib
+        from sim.views.plots.style import as_png  # a sweep has none, and is spared Matplotlib
 
         with DerivedFiles(out).writing(out / f"{name}.png") as file:
             file.write(as_png(figure))

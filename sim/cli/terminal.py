@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     import rich.progress
 
     from policies.listings import Listing
-    from sim.control.progress import Progress
+    from sim.jobs.progress import Progress
 
 _COMPILING_ONCE = "Compiling the solvers; later runs will not need to."
 _COMPILING_ALWAYS = (
@@ -130,7 +130,7 @@ def _isolation(options: Mapping[str, Any]) -> AbstractContextManager[None]:
     """With `--workers 1` too, a run that is killed must not take the command with it."""
     if options.get("workers") != 1:
         return nullcontext()
-    from sim.experiments.workers import always_isolated
+    from sim.jobs.workers import always_isolated
 
     return always_isolated()
 

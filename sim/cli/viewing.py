@@ -32,7 +32,7 @@ def explain(
 ) -> None:
     """Show one round's auctions, and why a bidder bid as it did."""
     import sim
-    from sim.wording import of_explanations
+    from sim.views.text import of_explanations
 
     run = sim.open_run(folder)
     explained = sim.explain(run, run.played if round is None else round, bidder)

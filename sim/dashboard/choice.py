@@ -4,12 +4,12 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from agents.bidders.scripts import YARDSTICKS
 from agents.learners.names import LEARNERS
-from agents.scripts import YARDSTICKS
 from policies import InputError
 from policies.errors import unknown
-from policies.names import GRIDS
-from policies.problem import AUCTIONS
+from policies.problem.problem import AUCTIONS
+from policies.solvers.names import GRIDS
 from scenarios import ResolvedScenario, load
 from scenarios.formats.toml_reader import read_toml
 from scenarios.loading import bundled

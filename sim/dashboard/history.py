@@ -6,7 +6,7 @@ import numpy as np
 import pyarrow as pa
 
 from policies.arrays import Floats, Ints
-from sim.tables.schema import empty
+from sim.results.tables.schema import empty
 
 MOST_POINTS = 320
 

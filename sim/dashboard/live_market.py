@@ -12,9 +12,9 @@ from scenarios import ResolvedScenario
 from scenarios.scenario import has_draws
 from sim.dashboard.history import MOST_POINTS, BlockMeans, Sample
 from sim.market import Market
-from sim.tables.schema import empty
+from sim.results.tables.schema import empty
 from sim.theory.equilibrium import Equilibrium, equilibrium_of
-from sim.wording import of_runs
+from sim.views.text import of_runs
 
 _MOST_SALES, _LEAST_ROUNDS = 16_000, 16  # in the sample
 _ROUNDS_LOGGED_AT_ONCE = 100

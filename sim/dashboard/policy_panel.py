@@ -7,15 +7,15 @@ import numpy as np
 
 from agents import Bidder
 from policies import Exact, InputError, Policy, TooLargeError
-from policies.conditional import reads_prices
-from policies.grid import GridPolicy
-from scenarios.fields import solver_label
+from policies.beliefs.conditional import reads_prices
+from policies.solvers.grid import GridPolicy
+from scenarios.schema.fields import solver_label
 from sim.dashboard.history import MOST_POINTS
 from sim.dashboard.live_market import LiveMarket
 from sim.dashboard.parts import Chart, Panel, Series, Table, numbers, select, text_field, ticks
 from sim.dashboard.view import View
-from sim.reports.plots.style import COLOURS
-from sim.wording.phrases import number
+from sim.views.plots.style import COLOURS
+from sim.views.text.phrases import number
 
 _BLUE, *_, _BLACK = COLOURS
 

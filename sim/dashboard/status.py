@@ -1,9 +1,9 @@
 """The state of the market in words."""
 
-from scenarios.fields import rule_label
-from sim.analysis.summary import is_scheduled
+from scenarios.schema.fields import rule_label
 from sim.dashboard.live_market import LiveMarket
-from sim.wording.phrases import gain, number, percent
+from sim.results.summary import is_scheduled
+from sim.views.text.phrases import gain, number, percent
 
 _SCHEDULED = (
     "The settling learner imposes rest by a schedule, so a market that stops moving need not be "

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from policies import InputError
-from sim.results import Run
+from sim.results.run import Run
 from sim.storage.derived import DerivedFiles
 from sim.storage.files import Location, writing
 

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from policies.kernels.sources import SOURCE_DIGEST
-from sim.origin import Maker
+from sim.results.origin import Maker
 from sim.storage.files import installed_version
 
 

@@ -17,14 +17,14 @@ import pyarrow.parquet as pq
 
 from policies.errors import InputError, at_place
 from scenarios import Scenario
-from scenarios.limits import MAX_ROUNDS
-from sim.results import Run
+from scenarios.schema.limits import MAX_ROUNDS
+from sim.results.run import Run
+from sim.results.tables.schema import COLUMNS, CORE, Tables
+from sim.results.tables.stored import StoredPart, write_part
 from sim.storage import files
 from sim.storage.derived import DerivedFiles
 from sim.storage.export import is_export
 from sim.storage.run_manifest import MANIFEST, RunManifest, makers_of
-from sim.tables.schema import COLUMNS, CORE, Tables
-from sim.tables.stored import StoredPart, write_part
 from sim.theory.optimum import Optimum
 
 _CHECKPOINTS = "checkpoint"

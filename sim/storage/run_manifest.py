@@ -7,9 +7,9 @@ from typing import Any
 
 from policies import InputError
 from scenarios import ResolvedScenario, Scenario
-from scenarios.identity import Identifier, python_objects, without_names
+from scenarios.identity.objects import Identifier, python_objects, without_names
 from scenarios.scenario import resolved_as_in_format_1
-from scenarios.validation import to_data
+from scenarios.schema.validation import to_data
 from sim.storage import files
 from sim.storage.provenance import this_code, unrecorded, warn_of_other_code
 

@@ -12,9 +12,9 @@ import pyarrow as pa
 
 from policies import InputError
 from scenarios import Scenario
-from scenarios.identity import Identifier, python_objects, without_names
-from scenarios.validation import to_data
-from sim.origin import Maker, Origin
+from scenarios.identity.objects import Identifier, python_objects, without_names
+from scenarios.schema.validation import to_data
+from sim.results.origin import Maker, Origin
 from sim.storage import files
 from sim.storage.derived import DerivedFiles
 from sim.storage.export import as_csv

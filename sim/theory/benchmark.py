@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from policies import Problem
-from sim.rounds.lineup import Lineup
+from sim.engine.lineup import Lineup
 from sim.theory.kernels import best_values
 from sim.theory.optimum import Optimum, best_allocation, wants_of
 

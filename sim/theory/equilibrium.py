@@ -22,10 +22,10 @@ from policies import InputError, Problem, TooLargeError
 from policies.arrays import Floats, Ints
 from policies.cards import as_html
 from scenarios import ResolvedScenario
-from scenarios.fields import rule_label
 from scenarios.loading import Source, load
+from scenarios.schema.fields import rule_label
 from sim.theory.optimum import Optimum, optimum
-from sim.wording.of_theory import equilibrium_card, equilibrium_line
+from sim.views.text.of_theory import equilibrium_card, equilibrium_line
 
 MAX_CELLS = 30_000_000  # joint states × bidders²
 

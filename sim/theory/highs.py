@@ -11,8 +11,8 @@ from typing import Any
 
 from scipy.optimize import milp
 
-from sim.control.abandoned import abandon
-from sim.control.interrupts import heed_interrupt
+from sim.jobs.abandoned import abandon
+from sim.jobs.interrupts import heed_interrupt
 
 _POLL_SECONDS = 0.1
 _GRACE_SECONDS = 1.0  # for HiGHS to notice the deadline, and hand over what it has found

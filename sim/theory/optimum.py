@@ -11,9 +11,9 @@ from typing import NamedTuple
 from policies import Bundle, InputError, Problem
 from scenarios import ResolvedScenario
 from scenarios.building import with_progress
-from scenarios.draws import happening
 from scenarios.loading import Source, load
-from scenarios.streams import Stream, stream
+from scenarios.resolving.draws import happening
+from scenarios.resolving.streams import Stream, stream
 from sim.theory.packing import Offer, pack
 
 

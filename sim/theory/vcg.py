@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 from policies import InputError
 from policies.cards import as_html
-from policies.valuation import best_bundle, revalued
+from policies.problem.bundles import best_bundle, revalued
 from scenarios.building import with_progress
 from scenarios.loading import Source, load
 from sim.theory.optimum import Wants, best_allocation, wants_in
-from sim.wording.of_theory import vcg_card, vcg_line
+from sim.views.text.of_theory import vcg_card, vcg_line
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""The Mesa bidders: one that plans, and one that follows a script."""

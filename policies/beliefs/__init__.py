@@ -1,0 +1,1 @@
+"""Beliefs about the best rival bids. Start at `base`."""

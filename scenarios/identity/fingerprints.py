@@ -1,0 +1,244 @@
+"""Digests that tell a user's Python objects apart by what they do.
+
+A fingerprint covers code, defaults, closures, the globals and helpers that the code names, and
+instance state. It leaves out paths, line numbers, addresses and the order of sets. Python's own
+library, ours and those that we build on count by name.
+"""
+
+import copyreg
+import dis
+import hashlib
+import inspect
+import sys
+import sysconfig
+import weakref
+from collections.abc import Iterator
+from functools import cached_property
+from itertools import takewhile
+from types import (
+    BuiltinFunctionType,
+    CellType,
+    CodeType,
+    FunctionType,
+    GetSetDescriptorType,
+    MappingProxyType,
+    MemberDescriptorType,
+    MethodType,
+    ModuleType,
+)
+from typing import Any
+
+import numpy as np
+from numba.extending import is_jitted
+
+from policies.kernels.sources import PACKAGES
+from scenarios.identity.stored_names import stored_name
+from scenarios.schema.validation import Table
+
+_LIBRARIES = {*PACKAGES, "mesa", "numba", "numpy", "pandas", "pyarrow", "pydantic", "scipy"}
+_ATOMS = (type(None), type(...), bool, int, float, complex, str, bytes, range)
+
+# Code that uses these depends on something that no fingerprint can see.
+_OUTWARD_BUILTINS = {"open", "input", "eval", "exec", "globals", "__import__"}
+_OUTWARD_NAMES = {
+    *("environ", "getenv", "argv", "import_module", "read_text", "read_bytes"),
+    *("load", "loadtxt", "genfromtxt", "fromfile"),
+    *("read_csv", "read_excel", "read_json", "read_parquet", "read_pickle", "read_table"),
+}
+
+# What Python and libraries note on a class. None of it changes what instances do.
+_BOOKKEEPING = (
+    *("__module__", "__qualname__", "__doc__", "__firstlineno__", "__static_attributes__"),
+    *("__dict__", "__weakref__", "__slotnames__", "__signature__", "_abc_impl", "__annotat"),
+    *("__dataclass_", "__pydantic_", "__orig_bases__", "__parameters__", "__type_params__"),
+)
+_CALL_FLAGS = inspect.CO_VARARGS | inspect.CO_VARKEYWORDS | inspect.CO_GENERATOR
+
+
+class OpaqueError(Exception):
+    """What an object does cannot be established. The message goes on from the object's name."""
+
+
+def fingerprint(thing: object) -> str:
+    try:
+        return _digest(thing, {}).hex()[:32]
+    except RecursionError:
+        raise OpaqueError("refers to objects that are nested too deeply") from None
+    except OpaqueError:
+        raise
+    except Exception as error:  # an object's own hooks can raise anything
+        raise OpaqueError(f"cannot be inspected ({type(error).__name__}: {error})") from None
+
+
+def _digest(thing: Any, met: dict[int, tuple[int, object]]) -> bytes:
+    """`met` numbers the objects reached so far, which ends circles, and keeps them alive."""
+    kind = type(thing)
+    if kind in _ATOMS:
+        text = hex(thing) if kind is int else repr(thing)
+        return hashlib.sha256(f"{kind.__name__} {text}".encode()).digest()
+    if id(thing) in met:
+        return hashlib.sha256(f"met {met[id(thing)][0]}".encode()).digest()
+    if kind not in (tuple, frozenset, CodeType):  # whether these are shared is an accident
+        met[id(thing)] = len(met), thing
+    if kind in (set, frozenset):
+        parts = sorted(_digest(item, met if type(item) in _ATOMS else dict(met)) for item in thing)
+    else:
+        parts = [_digest(part, met) for part in _parts(thing)]
+    name = "class" if isinstance(thing, type) else kind.__name__
+    return hashlib.sha256(b"".join([name.encode(), *parts])).digest()
+
+
+def _parts(thing: Any) -> list[Any]:
+    """All that decides what the thing does."""
+    if type(thing) in (tuple, list):
+        return list(thing)
+    if type(thing) in (dict, MappingProxyType):
+        return list(thing.items())
+    if type(thing) is np.ndarray and not thing.dtype.hasobject:
+        return [str(thing.dtype), thing.shape, hashlib.sha256(thing.tobytes()).digest()]
+    match thing:
+        case FunctionType():
+            return _function_parts(thing)
+        case CodeType():
+            return _code_parts(thing)
+        case type():
+            return _class_parts(thing)
+        case ModuleType() if _is_library(thing.__name__):
+            return [thing.__name__]
+        case ModuleType():
+            return [item for item in sorted(vars(thing).items()) if not item[0].startswith("__")]
+        case CellType():
+            try:
+                return [thing.cell_contents]
+            except ValueError:  # not yet assigned
+                return []
+        case MethodType():
+            return [thing.__func__, thing.__self__]
+        case staticmethod() | classmethod():
+            return [thing.__func__]
+        case property():
+            return [thing.fget, thing.fset, thing.fdel]
+        case cached_property():
+            return [thing.func]
+        case MemberDescriptorType() | GetSetDescriptorType():
+            return [thing.__name__]
+        case BuiltinFunctionType():
+            if thing.__module__ is not None and not _is_library(thing.__module__):
+                raise OpaqueError(f"calls the compiled function {thing.__name__}")
+            return [thing.__module__, thing.__name__, thing.__self__]
+        case weakref.ref():
+            return [thing()]
+        case Table():
+            return [type(thing), dict(thing)]
+    return [thing.py_func] if is_jitted(thing) else _instance_parts(thing)
+
+
+def _function_parts(function: FunctionType) -> list[Any]:
+    code, module = function.__code__, function.__globals__.get("__name__") or ""
+    bound = [function.__defaults__, function.__kwdefaults__, function.__closure__]
+    if not _is_library(module):
+        return [code, *bound, sorted(vars(function).items()), *_globals_used(code, function)]
+    if "<" in code.co_qualname:  # made as the library ran, perhaps around something of the user's
+        return [*stored_name(module, code.co_qualname), code, *bound]
+    return stored_name(module, code.co_qualname)
+
+
+def _code_parts(code: CodeType) -> list[Any]:
+    counts = code.co_argcount, code.co_posonlyargcount, code.co_kwonlyargcount
+    names = code.co_names, code.co_varnames, code.co_freevars, code.co_cellvars
+    flags = code.co_flags & _CALL_FLAGS
+    return [code.co_code, code.co_exceptiontable, code.co_consts, counts, names, flags]
+
+
+def _globals_used(code: CodeType, function: FunctionType) -> Iterator[Any]:
+    if outward := _OUTWARD_NAMES.intersection(code.co_names):
+        raise OpaqueError(f"reads from outside the program, with {min(outward)}")
+    steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
+    for index, step in enumerate(steps):
+        name = step.argval
+        if step.opname == "IMPORT_NAME" and not _is_library(name):
+            raise OpaqueError(f"imports {name or 'a module'} as it runs")
+        if step.opname not in ("LOAD_GLOBAL", "LOAD_NAME"):
+            continue
+        if name in function.__globals__:
+            yield name, _narrowed(function.__globals__[name], steps[index + 1 : index + 9])
+        elif name in _OUTWARD_BUILTINS:
+            raise OpaqueError(f"reaches outside its own code, with {name}")
+    for inner in code.co_consts:
+        if isinstance(inner, CodeType):
+            yield from _globals_used(inner, function)
+
+
+def _narrowed(value: object, following: list[dis.Instruction]) -> object:
+    """Of `helpers.shade`, only `shade` counts, and not the rest of the user's module."""
+    for step in takewhile(lambda step: step.opname in ("LOAD_ATTR", "LOAD_METHOD"), following):
+        if not isinstance(value, ModuleType) or _is_library(value.__name__):
+            break
+        value = vars(value).get(step.argval, value)
+    return value
+
+
+def _class_parts(kind: type) -> list[Any]:
+    if _is_library_class(kind):
+        return stored_name(kind.__module__, kind.__qualname__)
+    if _is_compiled(kind):
+        raise OpaqueError(f"uses the compiled class {kind.__name__}")
+    members = [item for item in sorted(vars(kind).items()) if not item[0].startswith(_BOOKKEEPING)]
+    return [kind.__name__, type(kind), kind.__bases__, members]
+
+
+def _instance_parts(thing: Any) -> list[Any]:
+    kind, attributes = type(thing), getattr(thing, "__dict__", {})
+    home, name = getattr(thing, "__module__", None), getattr(thing, "__qualname__", None)
+    if isinstance(home, str) and isinstance(name, str) and _is_named_in(name, thing, home):
+        return [home, name]  # a library's function that is not written in Python
+    if "__wrapped__" in attributes and _is_library_class(kind):  # as from functools.cache
+        return [kind, attributes["__wrapped__"]]
+    if isinstance(thing, np.ufunc) and _is_named_in(
+        thing.__name__, thing, "numpy", "scipy.special"
+    ):
+        return [thing.__name__]
+    try:
+        reduce = copyreg.dispatch_table.get(kind)
+        recipe = reduce(thing) if reduce else thing.__reduce_ex__(4)  # how a copy would be made
+    except Exception:
+        raise OpaqueError(f"holds a {kind.__name__}, whose state cannot be read") from None
+    if isinstance(recipe, str):
+        if not _is_named_in(recipe, thing, home or "builtins"):
+            raise OpaqueError(f"holds {recipe}, whose state cannot be read")
+        return [kind, recipe]
+    parts = [list(part) if isinstance(part, Iterator) else part for part in recipe]
+    # A user's `__getstate__` may leave out something that matters.
+    return [kind, *parts, None if _is_library_class(kind) else attributes]
+
+
+def _is_named_in(name: str, thing: object, *modules: str) -> bool:
+    """Whether one of these library modules holds the thing under this dotted name."""
+    for module in filter(_is_library, modules):
+        found: object = sys.modules.get(module)
+        for step in name.split("."):
+            found = getattr(found, step, None)
+        if found is thing:
+            return True
+    return False
+
+
+def _is_compiled(kind: type) -> bool:
+    return bool(kind.__flags__ & (1 << 8))  # Py_TPFLAGS_IMMUTABLETYPE
+
+
+def _is_library_class(kind: type) -> bool:
+    if _is_compiled(kind):
+        return _is_library(kind.__module__)
+    # A user's class can carry a library's module name, as one made by `type` or `exec` does.
+    return _is_named_in(kind.__qualname__, kind, kind.__module__)
+
+
+def _is_library(module: str | None) -> bool:
+    top = (module or "").partition(".")[0]
+    if top not in sys.stdlib_module_names:
+        return top in _LIBRARIES
+    # A user's `profile.py` hides the one in Python's library.
+    path = getattr(sys.modules.get(top), "__file__", None)
+    home = (sysconfig.get_path("stdlib"), sys.base_exec_prefix)
+    return path is None or path.startswith(home)

@@ -1,0 +1,1 @@
+"""Drawing and deriving all that a scenario leaves open."""

@@ -1,0 +1,43 @@
+"""Independent random streams from one seed.
+
+Each use has a stream of its own, so changing one bidder leaves every other draw as it was.
+"""
+
+from enum import IntEnum
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from scenarios.resolving.kernels import seed_words
+
+
+class Stream(IntEnum):
+    """These numbers fix what a seed means: add to them, and never change one."""
+
+    PRIORS = 0
+    BUNDLES = 1
+    ORDER = 2
+    TIES = 3
+    BIDDER = 4
+    VALUES = 5
+    EVENTS = 6
+    EXPLOITABILITY = 7
+
+
+def stream(seed: int, use: Stream, *indices: int) -> np.random.Generator:
+    return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(use, *indices)))
+
+
+def round_stream(seed: int, use: Stream, seat: int, round: int) -> np.random.Generator:
+    """The same as `stream`, and quick enough to make for every bidder in every round."""
+    hashed: Any = _Hashed(seed_words(seed, int(use), seat, round))
+    return np.random.Generator(np.random.PCG64(hashed))
+
+
+class _Hashed(np.random.bit_generator.ISeedSequence):
+    def __init__(self, words: NDArray[np.uint64]) -> None:
+        self._words = words
+
+    def generate_state(self, n_words: int, dtype: Any = None) -> NDArray[np.uint64]:
+        return self._words

@@ -1,0 +1,73 @@
+"""The keys of a `[generator]`, which stands for random markets as in section 4 of the paper."""
+
+import math
+from statistics import NormalDist
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from policies import Exact, InputError, TooLargeError
+from scenarios.schema.fields import LearnerField, SolverField
+from scenarios.schema.limits import (
+    MAX_BIDDERS,
+    MAX_BUNDLES,
+    MAX_BUNDLES_EACH,
+    MAX_RESOURCES,
+    MAX_TOTAL_BUNDLE_SIZE,
+)
+from scenarios.schema.parts import RedrawField, default_learner
+from scenarios.schema.validation import Amount, Positive, Table, Whole
+from scenarios.schema.value_fields import MoneyValueField, PriorField
+
+
+class PaperGenerator(Table):
+    """Draws resources and bidders from the scenario's seed. The defaults are the paper's."""
+
+    _later_keys = ("reserve",)
+
+    kind: Literal["paper"] = "paper"
+    bidders: Annotated[Whole, Field(ge=1, le=MAX_BIDDERS)] = 5
+    resources: Annotated[Whole, Field(ge=1, le=MAX_RESOURCES)] = 10
+    bundles: Annotated[Whole, Field(ge=1, le=MAX_BUNDLES_EACH)] = 4
+    size_mean: Positive = 3.0
+    size_variance: Amount = 1.0
+    value_mean: Amount = 15.0
+    value_variance: Amount = 2.0
+    price_low: Amount = 3.0
+    price_high: Amount = 6.0
+    price_variance: Positive = 0.5
+    reserve: Amount = 0.0  # of every resource
+    # Every bidder gets these.
+    endowment: Amount = 30.0
+    money_value: MoneyValueField = 0.7
+    redraw: RedrawField = None
+    solver: SolverField = Exact()
+    learner: LearnerField = Field(default_factory=default_learner)
+    prior: PriorField | None = None
+
+    @model_validator(mode="after")
+    def _check(self) -> Self:
+        if self.price_low > self.price_high:
+            raise InputError(f"price_low ({self.price_low:g}) is above price_high")
+        if self.bidders * self.bundles > MAX_BUNDLES:
+            raise TooLargeError(f"bidders × bundles is more than the limit of {MAX_BUNDLES:,}")
+        count = self.bidders * self.bundles
+        if count * self.resources > MAX_TOTAL_BUNDLE_SIZE:
+            require_total_size(round(count * _expected_size(self)))
+        return self
+
+
+def require_total_size(total: int) -> None:
+    if total > MAX_TOTAL_BUNDLE_SIZE:
+        raise TooLargeError(
+            f"the bundles' sizes add up to about {total:,} resources, more than the limit of "
+            f"{MAX_TOTAL_BUNDLE_SIZE:,}; use fewer or smaller bundles"
+        )
+
+
+def _expected_size(generator: PaperGenerator) -> float:
+    """Of a normal draw that is rounded, and held between 1 and the number of resources."""
+    if generator.size_variance == 0:
+        return min(max(round(generator.size_mean), 1), generator.resources)
+    size = NormalDist(generator.size_mean, math.sqrt(generator.size_variance))
+    return 1 + sum(1 - size.cdf(count + 0.5) for count in range(1, generator.resources))

@@ -1,0 +1,119 @@
+"""The base of the schema: strict, frozen, and with errors that name the place and the cause."""
+
+import re
+from collections.abc import Callable, Mapping
+from numbers import Integral
+from typing import Annotated, Any, ClassVar, TypeVar
+
+from pydantic import (
+    AfterValidator,
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Field,
+    ValidationError,
+    model_serializer,
+)
+
+from policies.errors import InputError, TooLargeError, unknown
+from scenarios.schema.limits import MAX_MONEY, MAX_NAME_LENGTH
+
+# Control and direction-changing characters would act on a terminal instead of showing.
+_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
+
+
+def _printable(text: str) -> str:
+    if _UNPRINTABLE.search(text):
+        raise InputError(f"must not hold control characters, got {text!r}")
+    return text
+
+
+def _name(text: str) -> str:
+    if not text.strip() or len(text) > MAX_NAME_LENGTH:
+        raise InputError(f"must have from 1 to {MAX_NAME_LENGTH} characters, not all blank")
+    return _printable(text)
+
+
+def _plain_int(value: object) -> object:
+    return int(value) if isinstance(value, Integral) and not isinstance(value, bool) else value
+
+
+Text = Annotated[str, Field(strict=True), AfterValidator(_printable)]
+Name = Annotated[str, Field(strict=True), AfterValidator(_name)]
+Whole = Annotated[int, Field(strict=True), BeforeValidator(_plain_int)]
+Amount = Annotated[float, Field(strict=True, ge=0, le=MAX_MONEY, allow_inf_nan=False)]
+Positive = Annotated[float, Field(strict=True, gt=0, le=MAX_MONEY, allow_inf_nan=False)]
+
+
+class Table(BaseModel):
+    """A table of a scenario file."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", arbitrary_types_allowed=True)
+
+    # Keys that came after the first release. Stored data leaves them out at their defaults, so
+    # that a scenario which uses none of them is still recognised in an old folder.
+    _later_keys: ClassVar[tuple[str, ...]] = ()
+
+    @model_serializer(mode="wrap")
+    def _without_unused_keys(self, dump: Callable[[Any], dict[str, Any]]):  # type: ignore[no-untyped-def]
+        data, fields = dump(self), type(self).model_fields
+        for key in self._later_keys:
+            if getattr(self, key) == fields[key].default:
+                data.pop(key, None)
+        return data
+
+    def __init__(self, /, **data: Any) -> None:
+        for key in data:
+            if key not in type(self).model_fields:
+                raise InputError(unknown("key", key, type(self).model_fields))
+        try:
+            super().__init__(**data)
+        except ValidationError as error:
+            raise _in_plain_words(error.errors()[0], data) from None
+
+
+_Table = TypeVar("_Table", bound=Table)
+
+
+def given(table: Table) -> dict[str, Any]:
+    """The keys that were set, as against those left to their defaults."""
+    return {key: value for key, value in table if key in table.model_fields_set}
+
+
+def changed(table: _Table, **changes: Any) -> _Table:
+    """A checked copy with some keys replaced."""
+    return type(table)(**(given(table) | changes))
+
+
+def to_data(table: Table) -> dict[str, Any]:
+    """Plain data that the table's class reads back."""
+    return table.model_dump(mode="json", exclude_none=True)
+
+
+def _in_plain_words(error: Mapping[str, Any], data: Mapping[str, Any]) -> InputError:
+    place = [str(step) for step in error["loc"]]
+    match error["loc"]:
+        case (str(key), int(index), *rest) if isinstance(data[key], list | tuple):
+            entry = data[key][index]
+            name = entry.get("name") if isinstance(entry, dict) else None
+            label = repr(name[:60]) if isinstance(name, str) else index + 1
+            place = [f"{key.removesuffix('s')} {label}", *map(str, rest)]
+
+    context = error.get("ctx", {})
+    if error["type"] == "value_error":
+        cause = str(context["error"])
+    elif error["type"] == "missing":
+        cause = "is missing"
+    elif error["type"] == "too_short":
+        cause = "cannot be empty"
+    elif error["type"] == "too_long":
+        cause = f"{len(error['input']):,} are more than the limit of {context['max_length']:,}"
+    else:
+        expected = {
+            "tuple_type": "must be a list",
+            "model_type": "must be a table",
+            "dict_type": "must be a table",
+        }.get(error["type"], error["msg"].replace("Input should", "must").replace("valid ", ""))
+        cause = f"{expected.replace('a integer', 'a whole number')}, got {error['input']!r:.80}"
+    too_large = error["type"] == "too_long" or isinstance(context.get("error"), TooLargeError)
+    return (TooLargeError if too_large else InputError)(": ".join([*place, cause]))

@@ -1,1 +1,0 @@
-"""Keeping long work in hand: reporting its progress, and stopping it."""

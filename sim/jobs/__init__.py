@@ -1,0 +1,1 @@
+"""Long work: where it runs, its progress, and stopping it."""

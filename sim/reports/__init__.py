@@ -1,1 +1,0 @@
-"""From statistics to words, pictures and pages."""

@@ -1,0 +1,1 @@
+"""What a run leaves: its tables, and the statistics of them."""

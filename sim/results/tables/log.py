@@ -1,0 +1,134 @@
+"""The buffer in which a run's rows gather."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pyarrow as pa
+
+from policies.arrays import Floats
+from policies.errors import InputError
+from scenarios import ResolvedScenario
+from sim.engine.auctioneer import Auctions
+from sim.engine.lineup import Lineup
+from sim.engine.outcomes import Metrics, Moments, Reckoning
+from sim.results.tables.schema import COLUMNS, NAMES, OCCASIONAL, Tables, tables_of, type_of
+
+
+class Log:
+    """Rows are kept end to end as numbers, with indices for names, until a table is asked for."""
+
+    def __init__(self, bids_every: int, beliefs_every: int) -> None:
+        for option, every in ("bids_every", bids_every), ("beliefs_every", beliefs_every):
+            if not isinstance(every, int) or every < 0:
+                raise InputError(f"{option} must be a whole number, or 0 for none; got {every!r}")
+        self._bids_every, self._beliefs_every = bids_every, beliefs_every
+        self._events: dict[str, int] = {}
+        self.clear()
+
+    def __len__(self) -> int:
+        return sum(map(len, self._cells.values())) + 4 * len(self._sds)
+
+    def record(
+        self,
+        round: int,
+        metrics: Metrics,
+        held: Auctions,
+        reckonings: Mapping[int, Reckoning],
+        beliefs: Moments,
+    ) -> None:
+        cells, now = self._cells, float(round)
+        cells["rounds"] += (now, *metrics)
+        rows, offers = cells["sales"], cells["bids"]
+        logs_bids = _due(round, self._bids_every)
+        for stage, (bids, winner, price, runner_up, second_bid, _) in enumerate(held.sales):
+            rows += (now, stage, winner, price, runner_up, second_bid)
+            if logs_bids:
+                for seat in bids:
+                    offers += (now, stage, seat, bids[seat])
+            if len(bids) > 2:
+                for seat, bid in bids.items():
+                    if bid == second_bid and seat not in (winner, runner_up):
+                        cells["ties"] += (now, stage, seat, bid)
+        for stage, seller, sale in held.resales:
+            cells["resales"] += (now, stage, seller, *sale[1:5])
+        rows = cells["outcomes"]
+        for seat, (outcome, _) in reckonings.items():
+            rows += (now, seat)
+            rows += outcome
+        if _due(round, self._beliefs_every):
+            cells["beliefs"] += beliefs.means
+            self._sds += beliefs.sds
+            whose = (beliefs.lineup.stages, beliefs.seats)
+            if not self._belief_runs or self._belief_runs[-1][:2] != whose:
+                self._belief_runs.append((*whose, []))
+            self._belief_runs[-1][2].append(round)
+
+    def record_draws(self, round: int, spec: ResolvedScenario, lineup: Lineup) -> None:
+        cells = self._cells
+        for seat, bidder in lineup.bidders.items():
+            if spec.bidders[seat].redraw is not None:
+                for number, bundle in enumerate(bidder.problem.bundles, start=1):
+                    cells["values"] += (round, seat, number, bundle.value)
+            for event in bidder.problem.events:
+                happened = any(name == event.name for _, name in lineup.luck[seat])
+                index = self._events.setdefault(event.name, len(self._events))
+                cells["events"] += (round, seat, index, happened)
+
+    def record_bounds(self, round: int, best_found: float, upper_bound: float) -> None:
+        self._cells["bounds"] += (round, best_found, upper_bound)
+
+    def record_gains(self, round: int, gains: Mapping[int, Sequence[Any]]) -> None:
+        """Each gain starts with the columns of the `exploitability` table."""
+        for seat, gain in gains.items():
+            self._cells["exploitability"] += (
+                round,
+                seat,
+                *gain[: len(COLUMNS["exploitability"]) - 2],
+            )
+
+    def tables(self, spec: ResolvedScenario) -> Tables:
+        names = dict.fromkeys(NAMES, pa.array([bidder.name for bidder in spec.bidders]))
+        names["resource"] = pa.array([resource.name for resource in spec.resources])
+        names["event"] = pa.array(list(self._events), pa.string())
+        kept = [*tables_of(spec), *(table for table in OCCASIONAL if self._cells[table])]
+        return {table: self._table(table, names) for table in kept}
+
+    def clear(self) -> None:
+        self._cells: dict[str, list[float | None]] = {table: [] for table in COLUMNS}
+        # Beliefs are most of the rows, so their cells hold only the means. Their seats and stages
+        # are kept once for each run of rounds that shares them.
+        self._sds: list[float] = []
+        self._belief_runs: list[tuple[dict[int, list[tuple[str, int]]], list[int], list[int]]] = []
+
+    def _table(self, table: str, names: Mapping[str, pa.Array]) -> pa.Table:
+        columns = {}
+        for column, values in zip(COLUMNS[table], self._numbers(table), strict=True):
+            if column in names:
+                columns[column] = names[column].take(_array(values, pa.int64()))
+            else:
+                columns[column] = _array(values, type_of(column))
+        return pa.table(columns)
+
+    def _numbers(self, table: str) -> list[Floats]:
+        cells = np.fromiter(self._cells[table], float, len(self._cells[table]))  # None becomes NaN
+        if table != "beliefs":
+            return list(cells.reshape(-1, len(COLUMNS[table])).T)
+        keys = [np.zeros((0, 3))]
+        for stages, seats, rounds in self._belief_runs:
+            places = [(seat, stage) for seat in seats for _, stage in stages[seat]]
+            each_round = np.tile(np.reshape(places, (-1, 2)), (len(rounds), 1))
+            keys.append(np.column_stack([np.repeat(rounds, len(places)), each_round]))
+        return [*np.concatenate(keys).T, cells, np.fromiter(self._sds, float, len(self._sds))]
+
+
+def _array(values: Floats, kind: pa.DataType) -> pa.Array:
+    """NaN becomes null again. NumPy converts the numbers, being much quicker at it than Arrow."""
+    missing = np.isnan(values)
+    if not missing.any():
+        return pa.array(values.astype(kind.to_pandas_dtype()))
+    return pa.array(np.where(missing, 0, values).astype(kind.to_pandas_dtype()), mask=missing)
+
+
+def _due(round: int, every: int) -> bool:
+    return every > 0 and (round - 1) % every == 0

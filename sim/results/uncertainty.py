@@ -1,0 +1,57 @@
+"""How far a run's figures can be off: by an unproven optimum, and by the luck of the draws."""
+
+import math
+
+import numpy as np
+import pandas as pd
+
+from sim.results.tables.record import Record
+from sim.theory.intervals import interval
+
+Range = tuple[float, float]
+
+_BATCHES = 20
+
+
+def efficiency_bounds(run: Record, rounds: pd.DataFrame) -> Range:
+    """Mean efficiency over these rows of `rounds`, against the optimum's two bounds."""
+    proven, welfare = rounds["optimum_proven"].to_numpy(), rounds["welfare"].to_numpy()
+    if proven.all():
+        return (float(rounds["efficiency"].mean()),) * 2
+    known = run.table("bounds", int(rounds["round"].min()), int(rounds["round"].max()))
+    known = known.set_index("round").reindex(rounds["round"])
+    upper, found = known["upper_bound"].to_numpy(copy=True), known["best_found"].to_numpy(copy=True)
+    if run.optimum is not None:  # format 1 kept the bounds of the last round only
+        same = np.isnan(upper) & (rounds["optimal_welfare"].to_numpy() == run.optimum.benchmark)
+        upper[same], found[same] = run.optimum.upper_bound, run.optimum.welfare
+    upper = np.fmin(upper, rounds["optimal_welfare"].to_numpy())
+    found = np.where(proven, upper, np.fmax(found, welfare))
+    low, high = (
+        np.divide(welfare, best, out=np.ones(len(best)), where=best > 0) for best in (upper, found)
+    )
+    return float(low.mean()), float(high.mean())
+
+
+def batch_interval(values: "pd.Series[float]") -> Range | None:
+    """A 95% interval for the mean of a series, from the means of consecutive batches.
+
+    Neighbouring rounds are alike, since beliefs move slowly, and batches far less so.
+    """
+    series = values.dropna().to_numpy()
+    if len(series) < 2:
+        return None
+    found = interval([batch.mean() for batch in np.array_split(series, min(_BATCHES, len(series)))])
+    mean, reach = float(series.mean()), (found.high - found.low) / 2
+    return mean - reach, mean + reach
+
+
+def gain_interval(gains: pd.DataFrame) -> Range | None:
+    """For the mean of these rows of `exploitability`, where some were estimated from draws.
+
+    A round's bidders share their draws, so their errors are taken to add up. Rounds' do not.
+    """
+    if gains["high"].isna().all():
+        return None
+    reaches = (gains["high"] - gains["gain"]).fillna(0).groupby(gains["round"]).mean()
+    mean, reach = float(gains["gain"].mean()), math.hypot(*reaches) / len(reaches)
+    return max(mean - reach, 0.0), mean + reach

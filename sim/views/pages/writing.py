@@ -1,0 +1,97 @@
+"""Writing one self-contained HTML page for a run or a study."""
+
+import base64
+import itertools
+import os
+from pathlib import Path
+
+import jinja2
+import pandas as pd
+from matplotlib.figure import Figure
+
+from policies import InputError
+from sim.results.run import Run
+from sim.storage import files
+from sim.storage.derived import REPORT, DerivedFiles
+from sim.storage.run_folder import open_run
+from sim.storage.study_folder import holds_tables
+from sim.studies.comparison import Comparison
+from sim.studies.designs import Designs
+from sim.studies.opening import open_study
+from sim.studies.reproduction import Reproduction
+from sim.studies.sweep import Sweep
+from sim.views.pages.making import making
+from sim.views.pages.pages import Result, page_for
+from sim.views.plots.style import as_png
+
+_STUDIES: tuple[type[Result], ...] = (Sweep, Comparison, Designs, Reproduction)
+
+
+def report(folder: files.Location | Result, out: files.Location | None = None) -> Path:
+    """Write the page for a run or a study, or for the folder of one, and return its path.
+
+    By default it goes to report.html in the results' folder. Results that no folder holds get a
+    new file in the working directory: report.html, or else report-2.html, and so on. It replaces
+    an earlier report, and no other file.
+    """
+    home: Path | None
+    if isinstance(folder, Result):
+        result, home = folder, _home_of(folder)
+    elif isinstance(folder, str | os.PathLike):
+        result, home = _opened(Path(folder)), Path(folder)
+    else:
+        raise InputError(
+            f"report takes a run, a study or the folder of one, not a {type(folder).__name__}"
+        )
+    path = Path(out) if out is not None else home / REPORT if home else _unused_name()
+    derived = DerivedFiles(home or path.parent)
+    if path.exists() and not derived.is_untouched_report(path):
+        raise InputError(
+            f"{path}: already exists and is not a report as we wrote it; name another file"
+        )
+    html = _html(result, path.name)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with derived.writing(path) if home or derived.lists(path) else files.writing(path) as file:
+        file.write(html.encode(errors="backslashreplace"))  # a file's name need not be Unicode
+    return path
+
+
+def _opened(folder: Path) -> Result:
+    if (folder / "run.json").exists():
+        return open_run(folder)
+    for kind in _STUDIES:
+        if (folder / f"{kind.__name__.lower()}.json").exists():
+            return open_study(kind, folder)
+    raise InputError(
+        f"{folder}: {'holds no run or study' if folder.is_dir() else 'no such folder'}"
+    )
+
+
+def _home_of(result: Result) -> Path | None:
+    """The folder that these results were saved in, unless it has gone on to hold others."""
+    if isinstance(result, Run):
+        folder = result.record.folder
+        return folder if folder and open_run(folder).record.parts == result.record.parts else None
+    folder = result.origin.folder
+    tables = {name: each for name, each in vars(result).items() if isinstance(each, pd.DataFrame)}
+    return folder if folder and holds_tables(folder, tables) else None
+
+
+def _unused_name() -> Path:
+    numbered = (f"report-{number}.html" for number in itertools.count(2))
+    return Path(next(n for n in itertools.chain([REPORT], numbered) if not os.path.lexists(n)))
+
+
+def _html(result: Result, file_name: str) -> str:
+    page = page_for(result)
+    templates = jinja2.Environment(loader=jinja2.PackageLoader("sim.views.pages"), autoescape=True)
+    return templates.get_template("report.html").render(
+        page=page,
+        making=making(page.verb, result.origin, file_name),
+        figures={caption: _as_address(figure) for caption, figure in page.figures.items()},
+        listings=[listing.shortened(250) for listing in page.listings],
+    )
+
+
+def _as_address(figure: Figure) -> str:
+    return "data:image/png;base64," + base64.b64encode(as_png(figure)).decode()
