@@ -1,12 +1,12 @@
 """A market and how long to run it."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any, Literal, NamedTuple, Self
+from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
 from policies import Gaussian, InputError, Problem
-from policies.cards import as_html
+from policies.display import Shown
 from policies.errors import unknown
 from scenarios.resolving.draws import redrawn, typical
 from scenarios.resolving.resolution import Terms, listed_problem, resolved_keys
@@ -18,12 +18,12 @@ from scenarios.schema.limits import MAX_BIDDERS, MAX_RESOURCES, MAX_ROUNDS, MIN_
 from scenarios.schema.parts import BidderSpec, Resource
 from scenarios.schema.settings import changes_for
 from scenarios.schema.validation import Positive, Table, Text, Whole, changed, given
-from scenarios.showing import scenario_card, scenario_line
 
 
-class Scenario(Table):
+class Scenario(Shown, Table):
     """The same keys as a scenario file. Give `bidders` and `resources`, or a `generator`."""
 
+    _view: ClassVar[str] = "scenario"
     _later_keys = ("auction", "resale", "rotation")
     _name: str = ""
 
@@ -91,13 +91,8 @@ class Scenario(Table):
     def __hash__(self) -> int:
         return hash(tuple(self))
 
-    def __repr__(self) -> str:
-        return scenario_line(self)
-
-    __str__ = __repr__
-
-    def _repr_html_(self) -> str:
-        return as_html(scenario_card, self)
+    def __str__(self) -> str:
+        return repr(self)
 
 
 class _Public(NamedTuple):

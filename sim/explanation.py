@@ -7,13 +7,13 @@ from typing import Any
 import pandas as pd
 
 from policies import InputError
-from policies.cards import as_html
 from scenarios.schema.validation import changed
 from sim.engine.lineup import Lineup
 from sim.engine.seating import SettlingWarning
 from sim.market import Market
 from sim.results.reasons import reasons
 from sim.results.run import Run
+from sim.views.cards import as_html
 from sim.views.text import of_explanations
 
 

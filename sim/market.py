@@ -8,7 +8,7 @@ import pandas as pd
 
 from agents import Bidder
 from policies import InputError
-from policies.cards import as_html
+from policies.display import Shown
 from scenarios.loading import Source
 from scenarios.resolving.streams import Stream, stream
 from scenarios.scenario import has_draws
@@ -28,16 +28,17 @@ from sim.theory.benchmark import Benchmark
 from sim.theory.exploitability.gains import Effort, gains
 from sim.theory.exploitability.rehearsal import Outset
 from sim.theory.exploitability.sampling import effort_in, sampled_rounds
-from sim.views.text.run_cards import market_card, market_title
 
 
-class Market(MesaModel):
+class Market(Shown, MesaModel):
     """A market to step through, `paper` by default. `sim.run` plays a whole one.
 
     `seed`, or Mesa's `rng`, replaces the scenario's seed. `bids_every` and `beliefs_every` thin
     those tables to every n-th round; 0 turns one off. A large market plans on `threads` threads,
     by default one for each core.
     """
+
+    _view = "market"
 
     def __init__(
         self,
@@ -136,12 +137,6 @@ class Market(MesaModel):
         for bidder, own in zip(self.bidders, snapshot["bidders"], strict=True):
             bidder.restore(own)
         self._benchmark.restore(self._roster.reopen(self.round), snapshot["optimum"])
-
-    def __repr__(self) -> str:
-        return f"<{market_title(self.spec, self.round)}>"
-
-    def _repr_html_(self) -> str:
-        return as_html(lambda own: market_card(own.spec, own.round, own.metrics), self)
 
     def _follow_agents(self) -> None:
         if self._agents_changed:

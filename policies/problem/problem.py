@@ -6,19 +6,18 @@ from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from policies.cards import as_html
+from policies.display import Shown
 from policies.errors import InputError, unknown
 from policies.problem.bundles import Bundle, Event, best_bundle, revalued
 from policies.problem.graph import StateGraph
 from policies.problem.merging import GraphBuilder
 from policies.problem.money import Purse
-from policies.showing import problem_card, problem_in_brief
 
 AUCTIONS = ("first-price", "second-price", "simultaneous")
 
 
-@dataclass(frozen=True)
-class Problem:
+@dataclass(frozen=True, repr=False)
+class Problem(Shown):
     """What a bidder wants and can spend.
 
     `resources` are in auction order. `money_value` is the utility of one unit of money left at
@@ -28,6 +27,8 @@ class Problem:
     resource, and they are worth the sum. `reserves` are the least bids allowed, and `resale` the
     prices that the bidder expects for resources that it wins and does not use.
     """
+
+    _view = "problem"
 
     resources: Sequence[str]
     bundles: Sequence[Bundle]
@@ -123,12 +124,6 @@ class Problem:
         """Likewise for one resource of a bundle."""
         sizes = [len(bundle.resources) for bundle in self.bundles] or [1]
         return self.bundle_scale * len(sizes) / sum(sizes)
-
-    def __repr__(self) -> str:
-        return f"<Problem of {problem_in_brief(self)}>"
-
-    def _repr_html_(self) -> str:
-        return as_html(problem_card, self)
 
     @cached_property
     def _builder(self) -> GraphBuilder:

@@ -9,11 +9,10 @@ from numpy.typing import NDArray
 
 from policies.arrays import Floats, Ints
 from policies.beliefs.distributions import Beliefs
-from policies.cards import as_html
+from policies.display import Shown
 from policies.errors import InputError, unknown
 from policies.problem.money import ON_TICK, to_money, to_ticks
 from policies.problem.problem import Problem
-from policies.showing import policy_card, problem_in_brief
 from policies.solvers.bounds import Bounds
 from policies.solvers.memory import table_bytes
 from policies.solvers.packing import floors_of
@@ -24,13 +23,15 @@ if TYPE_CHECKING:
 PASS = -1
 
 
-class Policy(ABC):
+class Policy(Shown, ABC):
     """A bid and an expected utility for any stage, holdings and money.
 
     Stage t is the moment before the auction of `problem.resources[t]`; the last stage ends the
     round. Events that have happened count among the holdings. A subclass supplies `bid_at`
     and `value_at`, for the states of `problem.graph`.
     """
+
+    _view = "policy"
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
@@ -107,15 +108,6 @@ class Policy(ABC):
         )
         at_auctions = ~np.array([graph.at_event(state) for state in range(len(graph))])
         return frame[at_auctions[states]].reset_index(drop=True)
-
-    def __repr__(self) -> str:
-        # It calls nothing of a subclass's, whose own __init__ may not even have kept the problem.
-        problem = getattr(self, "problem", None)
-        size = f" for {problem_in_brief(problem)}" if isinstance(problem, Problem) else ""
-        return f"<{type(self).__name__}{size}>"
-
-    def _repr_html_(self) -> str:
-        return as_html(policy_card, self)
 
     def _table(self, row: Callable[[int], NDArray[Any]]) -> NDArray[Any]:
         problem = self.problem

@@ -19,9 +19,9 @@ def scenarios(
 ) -> None:
     """List the bundled scenarios, or copy one as a starting point."""
     from policies.errors import InputError, unknown
-    from policies.listings import Listing
     from scenarios.formats.toml_reader import read_toml
     from scenarios.loading import bundled
+    from sim.views.listings import Listing
 
     texts = bundled()
     if name is not None or out is not None:

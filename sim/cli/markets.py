@@ -163,7 +163,7 @@ def optimum(
     chosen = o.scenario_from(scenario, encoding, settings, seed=seed, optimum_seconds=seconds)
     import sim
     from policies.errors import at_place
-    from policies.listings import Listing, names
+    from sim.views.listings import Listing, names
     from sim.views.text import of_theory
 
     best = sim.optimum(chosen, round)

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
-    from policies.listings import Listing
+    from sim.views.listings import Listing
 
 _Out = Annotated[Path | None, Option(metavar="DIR", help="Default: a new folder under runs/.")]
 

@@ -19,8 +19,8 @@ from rich.text import Text
 if TYPE_CHECKING:
     import rich.progress
 
-    from policies.listings import Listing
     from sim.jobs.progress import Progress
+    from sim.views.listings import Listing
 
 _COMPILING_ONCE = "Compiling the solvers; later runs will not need to."
 _COMPILING_ALWAYS = (

@@ -6,15 +6,15 @@ from pathlib import Path
 
 import pandas as pd
 
-from policies.cards import as_html
 from policies.errors import InputError
 from scenarios import Scenario
-from scenarios.showing import learners_in
+from scenarios.players import learners_in
 from sim.results.origin import Maker, Origin, Recipe
 from sim.results.standing import Standing, standing
 from sim.results.summary import Summary, summarise
 from sim.results.tables.record import Parts, Record
 from sim.theory.optimum import Optimum
+from sim.views.cards import as_html
 from sim.views.text.run_cards import run_card, run_line
 
 _STEPPED = Recipe(

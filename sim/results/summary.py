@@ -9,7 +9,6 @@ import pandas as pd
 
 from agents import SettlingLearner
 from policies import InputError, Solver
-from policies.cards import as_html
 from scenarios import ResolvedScenario
 from scenarios.scenario import has_draws
 from scenarios.schema.fields import learner_label, solver_label
@@ -18,6 +17,7 @@ from sim.results.regret import regrets
 from sim.results.tables.record import Record
 from sim.results.uncertainty import Range, batch_interval, efficiency_bounds, gain_interval
 from sim.theory.equilibrium import Equilibrium, equilibrium_of
+from sim.views.cards import as_html
 from sim.views.text.run_cards import summary_card, summary_line
 
 _AT_OPTIMUM = 1 - 1e-9

@@ -9,7 +9,6 @@ import pandas as pd
 
 from agents.bidders.scripts import Script
 from policies import InputError, Solver
-from policies.cards import as_html
 from policies.solvers.names import GRIDS
 from scenarios import Scenario
 from scenarios.identity.objects import told_apart
@@ -24,6 +23,7 @@ from sim.studies import recipes
 from sim.studies.accuracy import assess
 from sim.studies.study import Job, play, require_distinct, seeds_from, study
 from sim.theory.intervals import interval, paired
+from sim.views.cards import as_html
 from sim.views.text import study_cards
 
 Contender = str | Solver | Script

@@ -8,7 +8,6 @@ from typing import Any
 
 import pandas as pd
 
-from policies.cards import as_html
 from policies.errors import InputError, at_place
 from scenarios import Scenario
 from scenarios.loading import Source, load
@@ -27,6 +26,7 @@ from sim.studies.sweep import runs_table
 from sim.theory.intervals import interval, paired
 from sim.theory.optimum import optimum
 from sim.theory.vcg import vcg
+from sim.views.cards import as_html
 from sim.views.text import study_cards
 from sim.views.text.of_designs import VCG
 

@@ -5,9 +5,9 @@ from collections import defaultdict
 from typing import Any
 
 from scenarios import Scenario
+from scenarios.players import holders
 from scenarios.schema.rotation import rotations
 from scenarios.schema.validation import changed
-from scenarios.showing import holders
 from sim.results.curves import blocks
 from sim.results.summary import Summary
 from sim.studies.study import play

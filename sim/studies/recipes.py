@@ -9,13 +9,13 @@ from typing import Any
 
 from agents.bidders.scripts import Script
 from policies import InputError, Solver
-from policies.listings import clipped
 from scenarios import Scenario
 from scenarios.schema.fields import is_users_own, read_solver
 from scenarios.schema.settings import typed
 from sim.results.origin import Recipe
 from sim.studies.design_names import read_design
 from sim.studies.labels import label_of
+from sim.views.listings import clipped
 
 
 def for_sweep(base: Scenario, axes: Mapping[str, Mapping[Any, Any]]) -> Recipe:

@@ -14,7 +14,6 @@ import pandas as pd
 
 from policies import Exact, Policy, Solver, evaluate
 from policies.arrays import Floats
-from policies.cards import as_html
 from policies.solvers.names import GRIDS, solver_named
 from scenarios import PaperGenerator, Scenario
 from scenarios.schema.validation import changed
@@ -22,6 +21,7 @@ from sim.jobs.progress import ProgressChoice
 from sim.results.origin import Origin, Recipe
 from sim.storage.files import Location
 from sim.studies.study import Job, seeds_from, study
+from sim.views.cards import as_html
 from sim.views.text import study_cards
 
 _SOLVERS = ["exact", *(f"{name}:{points}" for name in GRIDS for points in (6, 11, 16))]

@@ -10,7 +10,6 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from policies.cards import as_html
 from policies.errors import InputError, at_place
 from scenarios.identity.objects import told_apart
 from scenarios.loading import Source, load
@@ -23,6 +22,7 @@ from sim.studies.labels import label_of
 from sim.studies.measuring import LATER_MEANS, LATER_SHARES, MEANS, SHARES, measure
 from sim.studies.study import Job, require_distinct, seeds_from, study
 from sim.theory.intervals import interval, paired, share_interval
+from sim.views.cards import as_html
 from sim.views.text import study_cards
 from sim.views.text.phrases import describe
 

@@ -20,11 +20,11 @@ import numpy as np
 
 from policies import InputError, Problem, TooLargeError
 from policies.arrays import Floats, Ints
-from policies.cards import as_html
 from scenarios import ResolvedScenario
 from scenarios.loading import Source, load
 from scenarios.schema.fields import rule_label
 from sim.theory.optimum import Optimum, optimum
+from sim.views.cards import as_html
 from sim.views.text.of_theory import equilibrium_card, equilibrium_line
 
 MAX_CELLS = 30_000_000  # joint states × bidders²

@@ -4,11 +4,11 @@ import math
 from dataclasses import dataclass
 
 from policies import InputError
-from policies.cards import as_html
 from policies.problem.bundles import best_bundle, revalued
 from scenarios.building import with_progress
 from scenarios.loading import Source, load
 from sim.theory.optimum import Wants, best_allocation, wants_in
+from sim.views.cards import as_html
 from sim.views.text.of_theory import vcg_card, vcg_line
 
 

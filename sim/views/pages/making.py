@@ -4,16 +4,16 @@ import shlex
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from policies.listings import clipped, counted, names
 from scenarios import Scenario
 from scenarios.formats.report_page import packed
 from scenarios.identity.objects import python_objects
 from scenarios.schema.stand_ins import name_of
 from scenarios.schema.validation import changed, to_data
-from scenarios.showing import size_of
 from sim.results.origin import Origin
 from sim.storage.provenance import in_words, this_code
+from sim.views.listings import clipped, counted, names
 from sim.views.pages.bundled_flags import as_bundled, as_flags
+from sim.views.text.scenario import size_of
 
 _FLAGS = ("rounds", "seed", "tick", "endowment", "prior", "learner")
 

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
-from policies.listings import Listing
 from sim.results.run import Run
 from sim.studies.comparison import Comparison
 from sim.studies.designs import Designs
 from sim.studies.reproduction import Reproduction
 from sim.studies.sweep import Sweep
 from sim.views import plots
+from sim.views.listings import Listing
 from sim.views.plots.bidding import bids_and_values
 from sim.views.text import of_designs, of_runs, of_studies, of_sweeps
 

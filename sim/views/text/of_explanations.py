@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from policies.cards import Card
-from policies.listings import Listing, names
+from sim.views.cards import Card
+from sim.views.listings import Listing, names
 from sim.views.text.phrases import (
     number,
     percent,

@@ -3,10 +3,10 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
-from policies.listings import Listing, counted, names
 from scenarios import ResolvedScenario
 from scenarios.scenario import has_draws
 from scenarios.schema.fields import rule_label
+from sim.views.listings import Listing, counted, names
 from sim.views.text.of_theory import optimum
 from sim.views.text.phrases import (
     gain,

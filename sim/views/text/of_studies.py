@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from policies.listings import Listing, counted, names
+from sim.views.listings import Listing, counted, names
 from sim.views.text.phrases import (
     any_scheduled,
     describe,

@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from policies.cards import Card
-from policies.listings import Listing, counted, names
+from sim.views.cards import Card
+from sim.views.listings import Listing, counted, names
 from sim.views.text.phrases import (
     number,
     percent,

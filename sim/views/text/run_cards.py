@@ -1,11 +1,10 @@
-"""A run, its summary and a market, in a line and as a card."""
+"""A run and its summary, in a line and as a card."""
 
 from typing import TYPE_CHECKING
 
-from policies.cards import MOST_ROWS, Card
-from policies.listings import Listing, counted
-from scenarios import ResolvedScenario
-from scenarios.showing import bidders_listing, kind_of, learners_in, size_of
+from scenarios.players import learners_in
+from sim.views.cards import MOST_ROWS, Card
+from sim.views.listings import Listing, counted
 from sim.views.text import of_runs
 from sim.views.text.phrases import (
     SCHEDULE_IN_BRIEF,
@@ -13,13 +12,12 @@ from sim.views.text.phrases import (
     beside_exploitability,
     gain,
     number,
-    percent,
     percent_range,
     schedule_notice,
 )
+from sim.views.text.scenario import bidders_listing, kind_of, size_of
 
 if TYPE_CHECKING:
-    from sim.engine.outcomes import Metrics
     from sim.results.standing import Standing
     from sim.results.summary import Summary
     from sim.results.tables.record import Record
@@ -93,23 +91,3 @@ def summary_card(summary: "Summary") -> Card:
     listings = [of_runs.measures(summary), of_runs.bidders(summary)]
     notes = ["Every figure is in .to_dict()."]
     return Card("Summary of a run", of_runs.finding(summary), listings, notes, most_rows=20)
-
-
-def market_title(spec: ResolvedScenario, played: int) -> str:
-    return f"Market of {size_of(spec)}, after {played:,} of {counted(spec.rounds, 'round')}"
-
-
-def market_card(spec: ResolvedScenario, played: int, last: "Metrics | None") -> Card:
-    sentences = [schedule_notice(None)] * any_scheduled(learners_in(spec))
-    if last is not None:
-        bound = "" if last.optimum_proven else "at least "
-        sentences.append(
-            f"In round {played:,}, revenue was {number(last.revenue)} and efficiency {bound}"
-            f"{percent(last.efficiency)}. To measure exploitability, call .exploitability()."
-        )
-    return Card(
-        f"{market_title(spec, played)}, seed {spec.seed}",
-        " ".join(sentences),
-        [bidders_listing(spec)],
-        [".step() plays a round, and .results() gives the rounds so far as a run."],
-    )

@@ -2,8 +2,8 @@
 
 from typing import TYPE_CHECKING
 
-from policies.cards import Card
-from policies.listings import Listing, clipped, counted, names
+from sim.views.cards import Card
+from sim.views.listings import Listing, clipped, counted, names
 from sim.views.text import of_designs, of_studies, of_sweeps
 from sim.views.text.phrases import SCHEDULE_IN_BRIEF, any_scheduled, beside_exploitability, percent
 

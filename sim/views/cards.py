@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from html import escape
 from typing import NamedTuple, TypeVar
 
-from policies.listings import Listing, clipped
+from sim.views.listings import Listing, clipped
 
 MOST_ROWS = 12
 

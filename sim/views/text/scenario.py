@@ -1,50 +1,16 @@
 """A scenario in a line and as a card. Neither resolves it, which can take long."""
 
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING, Any
-
 from policies import Solver
-from policies.cards import MOST_ROWS, Card
-from policies.listings import Listing, clipped, counted, names
+from scenarios import Scenario
+from scenarios.players import holders, learners_in
 from scenarios.schema.fields import learner_label, rule_label, solver_label
 from scenarios.schema.generator import PaperGenerator
 from scenarios.schema.parts import BidderSpec, Resource
-from scenarios.schema.rotation import Deal
-
-if TYPE_CHECKING:
-    from scenarios.scenario import Scenario
+from sim.views.cards import MOST_ROWS, Card
+from sim.views.listings import Listing, clipped, counted, names
 
 
-def holders(scenario: "Scenario") -> Sequence[BidderSpec | PaperGenerator]:
-    """The parts that say how bidders play."""
-    return [scenario.generator] if scenario.generator else scenario.bidders
-
-
-def learners_in(scenario: "Scenario") -> list[str]:
-    """The labels of the learners that are used. A scripted bidder uses none."""
-    used = (
-        holder.learner
-        for holder in holders(scenario)
-        if any(isinstance(kind, Solver) for kind in _kinds([holder.solver]))
-    )
-    return list(dict.fromkeys(map(learner_label, _kinds(used))))
-
-
-def _kinds(choices: Iterable[Any]) -> list[Any]:
-    """With lists opened, and without the repeats that are quick to find."""
-    found: list[Any] = []
-    for choice in choices:
-        for kind in choice.kinds if isinstance(choice, Deal) else [choice]:
-            if not any(kind is seen or _is_same_built_in(kind, seen) for seen in found[-16:]):
-                found.append(kind)
-    return found
-
-
-def _is_same_built_in(one: Any, other: Any) -> bool:
-    return type(one).__module__.startswith("agents.learners.") and one == other
-
-
-def size_of(scenario: "Scenario") -> str:
+def size_of(scenario: Scenario) -> str:
     if (generator := scenario.generator) is not None:
         bidders, resources = generator.bidders, generator.resources
     else:
@@ -53,7 +19,7 @@ def size_of(scenario: "Scenario") -> str:
     return f"{counted(bidders, 'bidder')} and {counted(resources, 'resource')}"
 
 
-def scenario_line(scenario: "Scenario") -> str:
+def line(scenario: Scenario) -> str:
     """It leaves out the scenario's name, since a user's object may be stored under this text."""
     learners = learners_in(scenario)
     return (
@@ -63,7 +29,7 @@ def scenario_line(scenario: "Scenario") -> str:
     )
 
 
-def scenario_card(scenario: "Scenario") -> Card:
+def card(scenario: Scenario) -> Card:
     terms = [
         counted(scenario.rounds, "round"),
         f"seed {scenario.seed}",
@@ -86,7 +52,7 @@ def scenario_card(scenario: "Scenario") -> Card:
     )
 
 
-def bidders_listing(scenario: "Scenario") -> Listing:
+def bidders_listing(scenario: Scenario) -> Listing:
     everyone = holders(scenario)
     rows = [
         (*_who_and_wants(holder), kind_of(holder), f"{holder.endowment:.10g}")

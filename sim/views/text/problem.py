@@ -1,0 +1,37 @@
+"""A problem, in a line and as a card."""
+
+from policies import Problem
+from sim.views.cards import MOST_ROWS, Card
+from sim.views.listings import Listing, counted, names
+
+
+def problem_in_brief(problem: Problem) -> str:
+    """From its fields alone: filling a cache would change the fingerprint of whatever holds it."""
+    rule = f", {problem.auction}" * (problem.auction != "first-price")
+    return (
+        f"{counted(len(problem.resources), 'resource')} and "
+        f"{counted(len(problem.bundles), 'bundle')}, endowment {problem.endowment:.10g}, "
+        f"tick {problem.tick:g}{rule}"
+    )
+
+
+def line(problem: Problem) -> str:
+    return f"<Problem of {problem_in_brief(problem)}>"
+
+
+def card(problem: Problem) -> Card:
+    rows = [
+        (names(list(bundle.resources)) + _needs(list(bundle.needs)), f"{bundle.value:.6g}")
+        for bundle in problem.bundles[:MOST_ROWS]
+    ]
+    worth = "the sum of the bundles" if problem.additive else "the best bundle"
+    bundles = Listing("", ("bundle", "value"), rows, note=f"Holdings are worth {worth} in them.")
+    return Card(
+        f"Problem of {problem_in_brief(problem)}",
+        f"In auction order: {names(problem.resources, MOST_ROWS)}.",
+        [bundles.shortened(MOST_ROWS, of=len(problem.bundles))],
+    )
+
+
+def _needs(events: list[str]) -> str:
+    return f", if {names(events)}" if events else ""
