@@ -8,11 +8,12 @@ from pydantic import Field, model_validator
 from policies import Gaussian, InputError, Problem
 from policies.display import Shown
 from policies.errors import unknown
+from policies.problem.traits import DEFAULT_AUCTION, Trait
 from scenarios.resolving.draws import redrawn, typical
 from scenarios.resolving.resolution import Terms, listed_problem, resolved_keys
 from scenarios.resolving.streams import Stream, stream
 from scenarios.schema.checks import check_market
-from scenarios.schema.fields import RuleField
+from scenarios.schema.fields import RuleField, planned_as, traits_of
 from scenarios.schema.generator import PaperGenerator
 from scenarios.schema.limits import MAX_BIDDERS, MAX_RESOURCES, MAX_ROUNDS, MIN_TICK
 from scenarios.schema.parts import BidderSpec, Resource
@@ -33,7 +34,7 @@ class Scenario(Shown, Table):
     tick: Annotated[Positive, Field(ge=MIN_TICK)] | None = None
     ties: Literal["random", "first"] = "random"
     disclosure: Literal["price", "all"] = "price"
-    auction: RuleField = "first-price"
+    auction: RuleField = DEFAULT_AUCTION
     resale: Annotated[bool, Field(strict=True)] = False
     order: Literal["listed", "reversed", "shuffled"] = "listed"
     rotation: Annotated[Whole, Field(ge=0)] = 0  # where the deal of a list of solvers starts
@@ -46,7 +47,7 @@ class Scenario(Shown, Table):
 
     @model_validator(mode="after")
     def _check(self) -> Self:
-        if self.resale and planned_auction(self) == "simultaneous":
+        if self.resale and Trait.SEQUENTIAL not in traits_of(self.auction):
             raise InputError("resale: follows sequential auctions only, not a simultaneous sale")
         if self.resale and any(bidder.events for bidder in self.bidders):
             raise InputError("resale: does not go with events, since bidders cannot plan for both")
@@ -133,7 +134,7 @@ class ResolvedScenario(Scenario):
         if self._public is None or self._public.resources is not self.resources:
             by_name = {resource.name: resource.prior for resource in self.resources}
             reserves = {each.name: each.reserve for each in self.resources if each.reserve}
-            terms = Terms(tuple(by_name), planned_auction(self), reserves)
+            terms = Terms(tuple(by_name), planned_as(self.auction), reserves)
             self._public = _Public(self.resources, terms, by_name)
         _, terms, public = self._public
         problem = listed_problem(spec, terms, self.tick)
@@ -143,12 +144,6 @@ class ResolvedScenario(Scenario):
             name: spec.priors.get(name, spec.prior or public[name]) for name in problem.useful
         }
         return problem, {name: prior for name, prior in priors.items() if prior is not None}
-
-
-def planned_auction(scenario: Scenario) -> str:
-    """The built-in rule that bidders plan for."""
-    rule = scenario.auction
-    return rule if isinstance(rule, str) else getattr(rule, "planned_as", "first-price")
 
 
 def has_draws(spec: ResolvedScenario) -> bool:

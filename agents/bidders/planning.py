@@ -16,6 +16,7 @@ from agents.observation import Observation
 from agents.turn import Account, Call
 from policies import PASS, ByHoldings, ByPrice, Gaussian, InputError, Policy, Problem, Solver
 from policies.beliefs.distributions import Belief, Beliefs
+from policies.problem.traits import Trait
 from policies.solvers.plans import Plan, make_plan
 
 
@@ -86,7 +87,7 @@ class PlanningBidder(Bidder):
                     else beliefs.problem.graph.locate(stage, account.holdings + events)
                 )
                 chooses = (
-                    beliefs.shape.stage[own] == stage and self.problem.auction != "simultaneous"
+                    beliefs.shape.stage[own] == stage and Trait.SEQUENTIAL in self.problem.traits
                 )
                 way.append(own if chooses else len(beliefs.sightings) + len(way))
         return self._plan.bid(stage, state, account.ticks, before)

@@ -13,6 +13,7 @@ from agents.observation import Observation
 from agents.turn import Memory
 from policies import ByHoldings
 from policies.beliefs.distributions import Beliefs
+from policies.problem.traits import Trait
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class ByHoldingsLearner(Learner):
             told += [float(event.name in seen.events), 0.0, 0.0, 0.0]
         told += [self.weight, self.sd_weight, self.overall_weight, self.forgetting, self.sd_share]
         # Simultaneous bids are all made with no holdings, so only the overall fit is used.
-        in_turn = problem.auction != "simultaneous"
+        in_turn = Trait.SEQUENTIAL in problem.traits
         numbers = np.fromiter(told, np.float64, len(told))
         refit_states(fits.moments, fits.sightings, fits.shape.links, numbers, in_turn)
         return fits

@@ -12,8 +12,7 @@ from policies.problem.bundles import Bundle, Event, best_bundle, revalued
 from policies.problem.graph import StateGraph
 from policies.problem.merging import GraphBuilder
 from policies.problem.money import Purse
-
-AUCTIONS = ("first-price", "second-price", "simultaneous")
+from policies.problem.traits import AUCTIONS, DEFAULT_AUCTION, Trait, Traits, traits_named
 
 
 @dataclass(frozen=True, repr=False)
@@ -38,7 +37,7 @@ class Problem(Shown):
     _: KW_ONLY
     additive: bool = False
     events: Sequence[Event] = ()
-    auction: str = "first-price"
+    auction: str = DEFAULT_AUCTION
     reserves: Mapping[str, float] = field(default_factory=dict, hash=False)
     resale: Mapping[str, float] = field(default_factory=dict, hash=False)
     if TYPE_CHECKING:  # no field, and no property either, which would be slower to read
@@ -68,6 +67,11 @@ class Problem(Shown):
     def graph(self) -> StateGraph:
         refunds = {name: self.purse.utility(price) for name, price in self.resale.items()}
         return self._builder.graph([bundle.value for bundle in self.bundles], refunds)
+
+    @property
+    def traits(self) -> Traits:
+        """Of the rule that the bidder plans for."""
+        return AUCTIONS[self.auction]
 
     @property
     def levels(self) -> int:
@@ -142,8 +146,7 @@ class Problem(Shown):
 
     def _check_rules(self, named: Sequence[str]) -> None:
         linear = self.purse.linear
-        if self.auction not in AUCTIONS:
-            raise InputError(unknown("auction", self.auction, AUCTIONS))
+        sequential = Trait.SEQUENTIAL in traits_named(self.auction)
         if self.additive and (
             self.events or not len(self.bundles) == len(named) == len(set(named))
         ):
@@ -152,7 +155,7 @@ class Problem(Shown):
             0 <= price < math.inf for price in (*self.reserves.values(), *self.resale.values())
         ):
             raise InputError("reserves and resale prices must be finite and not negative")
-        if self.resale and (self.events or not linear or self.auction == "simultaneous"):
+        if self.resale and (self.events or not linear or not sequential):
             raise InputError(
                 "resale is planned for only in sequential auctions, with no events and with "
                 "utility that is linear in money"

@@ -8,6 +8,7 @@ from policies.errors import InputError
 from policies.kernels.chances import chance_table
 from policies.kernels.exact import SLACK, START
 from policies.problem.money import to_ticks
+from policies.problem.traits import Trait
 from policies.solvers.exact import TablePolicy
 from policies.solvers.packing import pack
 from policies.solvers.policy import PASS, Policy, checked_bids
@@ -18,9 +19,13 @@ from policies.solvers.sealed import SealedPolicy
 def evaluate(policy: Policy, prices: Beliefs) -> Policy:
     """A policy with the same bids, whose values are what those bids earn against `prices`."""
     problem = policy.problem
-    if problem.auction == "simultaneous":
+    if Trait.SIMULTANEOUS in problem.traits:
         return _all_at_once(policy, prices)
-    if problem.auction == "second-price" or reads_prices(prices) or isinstance(policy, PricePolicy):
+    if (
+        Trait.PAYS_RIVAL_BID in problem.traits
+        or reads_prices(prices)
+        or isinstance(policy, PricePolicy)
+    ):
         return PricePolicy(PriceTables(problem, prices, follow=policy), optimal=False)
     return _at_first_price(policy, prices)
 

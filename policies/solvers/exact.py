@@ -17,6 +17,7 @@ from policies.beliefs.distributions import Beliefs
 from policies.kernels.exact import BID, SLACK, START, backward_induction
 from policies.problem.money import MAX_TABLE_LEVELS, to_ticks
 from policies.problem.problem import Problem
+from policies.problem.traits import Trait
 from policies.solvers.bounds import Bounds
 from policies.solvers.memory import MAX_BYTES, exact_bytes
 from policies.solvers.packing import noise, pack
@@ -33,9 +34,9 @@ class Exact(Solver):
     """The optimal policy. For a simultaneous sale, the best that a local search finds."""
 
     def solve(self, problem: Problem, beliefs: Beliefs) -> Policy:
-        if problem.auction == "simultaneous":
+        if Trait.SIMULTANEOUS in problem.traits:
             return SealedPolicy(problem, beliefs, search_bids(problem, beliefs))
-        if problem.auction == "second-price" or reads_prices(beliefs):
+        if Trait.PAYS_RIVAL_BID in problem.traits or reads_prices(beliefs):
             return PricePolicy(PriceTables(problem, beliefs), optimal=True)
         return ExactPolicy(problem, *tabulate(problem, beliefs, opening_only=False))
 

@@ -19,6 +19,7 @@ from policies.kernels.bend_grid import fill_bends
 from policies.kernels.grid import Grids, curve, legal_bid, legal_bids, value_of
 from policies.kernels.paper_grids import fill_uniform, fill_vg1, fill_vg2
 from policies.problem.problem import Problem
+from policies.problem.traits import Trait
 from policies.solvers.bounds import Bounds
 from policies.solvers.memory import grid_bytes
 from policies.solvers.packing import noise, pack
@@ -102,7 +103,7 @@ class Bends(GridSolver):
 
 
 def require_grid_can_plan(problem: Problem, by_price: bool) -> None:
-    if problem.auction == "simultaneous":
+    if Trait.SIMULTANEOUS in problem.traits:
         raise InputError(
             "a simultaneous sale has no value function for a grid to approximate; "
             "use the solver 'exact'"
@@ -184,7 +185,7 @@ def _empty_grids(problem: Problem, beliefs: Beliefs, budget: int) -> Grids:
         floors=floors,
         worth=graph.worth,
         rewards=graph.rewards,
-        second_price=problem.auction == "second-price",
+        second_price=Trait.PAYS_RIVAL_BID in problem.traits,
         utilities=utilities,
         top=top,
         noise=noise(problem),

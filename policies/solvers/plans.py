@@ -11,6 +11,7 @@ from policies.kernels.exact import BID, FIRST, SLACK, START
 from policies.kernels.unbudgeted import free_bids
 from policies.problem.money import to_ticks
 from policies.problem.problem import Problem
+from policies.problem.traits import Trait
 from policies.solvers.exact import Exact, tabulate
 from policies.solvers.grid import GridSolver, require_grid_can_plan
 from policies.solvers.memory import by_price_bytes, exact_bytes, grid_bytes
@@ -39,11 +40,11 @@ class Plan(ABC):
 
 
 def make_plan(solver: Solver, problem: Problem, beliefs: Beliefs) -> Plan:
-    if problem.auction == "simultaneous":
+    if Trait.SIMULTANEOUS in problem.traits:
         return _SealedPlan(solver.solve(problem, beliefs))
     if type(solver).solve is not Exact.solve:  # so too a user's subclass, which must be heard
         return _PolicyPlan(solver.solve(problem, beliefs), reads_prices(beliefs))
-    if problem.auction == "second-price":
+    if Trait.PAYS_RIVAL_BID in problem.traits:
         return _PricePlan(problem, beliefs)
     if (found := gaussians(problem, beliefs)) is None:
         return (_PricePlan if reads_prices(beliefs) else _ExactPlan)(problem, beliefs)
@@ -65,11 +66,11 @@ def check_solver(solver: Solver, problem: Problem, contexts: int = 1) -> int:
         return grid_bytes(problem, solver.points)
     if not isinstance(solver, Exact):
         return 0
-    if problem.auction == "simultaneous":
+    if Trait.SIMULTANEOUS in problem.traits:
         require_sealed_can_plan(problem, contexts > 1)
     elif contexts > 1 and problem.events:
         raise InputError("beliefs by price do not go with events; use another learner")
-    elif contexts > 1 or problem.auction == "second-price":
+    elif contexts > 1 or Trait.PAYS_RIVAL_BID in problem.traits:
         return by_price_bytes(problem, contexts)
     return exact_bytes(problem)
 

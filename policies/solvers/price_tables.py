@@ -21,6 +21,7 @@ from policies.kernels.by_price import backward_induction
 from policies.kernels.exact import FIRST, SLACK, START
 from policies.problem.money import to_ticks
 from policies.problem.problem import Problem
+from policies.problem.traits import Trait
 from policies.solvers.bounds import Bounds
 from policies.solvers.memory import by_price_bytes
 from policies.solvers.odds import Edges, Odds, odds_of, prices_for
@@ -62,7 +63,7 @@ class PriceTables:
             odds.contexts,
             purse.utilities,
             purse.linear,
-            problem.auction == "second-price",
+            Trait.PAYS_RIVAL_BID in problem.traits,
             to_ticks(most, problem.tick) + 2,
             noise(problem),
             opening_only,

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 from agents import SettlingLearner
 from policies import Event, Problem
 from policies.errors import at_place
+from policies.problem.traits import DEFAULT_AUCTION
 from scenarios.resolving.defaults import default_prior, default_tick
 from scenarios.resolving.draws import typical
 from scenarios.resolving.generator import draw_market
@@ -41,7 +42,7 @@ def resolved_keys(scenario: Mapping[str, Any], *, heed_draws: bool = True) -> di
     seated = enumerate(each_bidder(spelled_out(b, units) for b in bidders), scenario["rotation"])
     bidders = [_with_kind(bidder, place, heed_draws) for place, bidder in seated]
 
-    terms = Terms(tuple(resource.name for resource in resources), "first-price", {})
+    terms = Terms(tuple(resource.name for resource in resources), DEFAULT_AUCTION, {})
 
     def problem(bidder: BidderSpec, tick: float) -> Problem:
         return typical(listed_problem(bidder, terms, tick), bidder.redraw if heed_draws else None)

@@ -11,8 +11,7 @@ from agents import Learner
 from agents.bidders.scripts import YARDSTICKS, Script
 from agents.learners.names import learner_from, learner_table
 from policies import Exact, InputError, Solver
-from policies.errors import unknown
-from policies.problem.problem import AUCTIONS
+from policies.problem.traits import DEFAULT_AUCTION, Trait, Traits, traits_named
 from policies.solvers.names import GRIDS, solver_named
 from scenarios.schema.rotation import Deal
 from scenarios.schema.stand_ins import describe, stand_in
@@ -98,15 +97,26 @@ def learner_label(learner: Learner) -> str:
 
 def _read_rule(value: Any) -> str | Rule:
     if isinstance(value, str):
-        if value not in AUCTIONS:
-            raise InputError(unknown("auction", value, AUCTIONS))
-        return value
+        return traits_named(value).name
     if isinstance(value, type):
         raise InputError(f"needs an instance of {value.__name__}, not the class")
     if isinstance(value, Rule):
         built_in = type(value).__module__.startswith("sim.")
-        return str(vars(type(value)).get("planned_as", AUCTIONS[0])) if built_in else value
+        return planned_as(value) if built_in else value
     return stand_in(value) or _refuse('must be a name such as "first-price", or a rule', value)
+
+
+def planned_as(rule: str | Rule) -> str:
+    """The name of the built-in rule that bidders plan for."""
+    return rule if isinstance(rule, str) else getattr(rule, "planned_as", DEFAULT_AUCTION)
+
+
+def traits_of(rule: str | Rule) -> Traits:
+    """A user's own rule has the traits that it is planned as, and may differ in any way."""
+    planned = traits_named(planned_as(rule))
+    if isinstance(rule, str):
+        return planned
+    return Traits(rule_label(rule), (*planned.listed, Trait.CUSTOM))
 
 
 def _write_rule(rule: str | Rule) -> str | dict[str, str]:

@@ -8,7 +8,7 @@ from agents.bidders.scripts import YARDSTICKS
 from agents.learners.names import LEARNERS
 from policies import InputError
 from policies.errors import unknown
-from policies.problem.problem import AUCTIONS
+from policies.problem.traits import AUCTIONS
 from policies.solvers.names import GRIDS
 from scenarios import ResolvedScenario, load
 from scenarios.formats.toml_reader import read_toml

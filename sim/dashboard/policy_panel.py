@@ -8,6 +8,7 @@ import numpy as np
 from agents import Bidder
 from policies import Exact, InputError, Policy, TooLargeError
 from policies.beliefs.conditional import reads_prices
+from policies.problem.traits import Trait
 from policies.solvers.grid import GridPolicy
 from scenarios.schema.fields import solver_label
 from sim.dashboard.history import MOST_POINTS
@@ -38,7 +39,7 @@ def policy(live: LiveMarket, view: View) -> Panel:
             panel["note"] = "Its values are drawn in each round that it plays; this is not one."
             return panel
         panel["note"] = f"At its present beliefs, and the values drawn for round {live.played:,}."
-    if own.problem.auction == "simultaneous":
+    if Trait.SIMULTANEOUS in own.problem.traits:
         panel["tables"] = [_sealed_bids(own)]
         return panel
     shown = {solver_label(listed.solver): own}

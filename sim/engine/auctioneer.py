@@ -8,8 +8,9 @@ from agents.observation import Resold
 from agents.turn import Call
 from policies import PASS, InputError
 from policies.problem.money import money_of_ticks, ticks_to_meet, to_money
+from policies.problem.traits import Trait
 from scenarios import ResolvedScenario
-from scenarios.scenario import planned_auction
+from scenarios.schema.fields import traits_of
 from sim.engine.ledger import Ledger
 from sim.engine.lineup import Lineup
 from sim.engine.outcomes import Reckoning
@@ -34,7 +35,7 @@ class Auctioneer:
         rule: Any = spec.auction
         self.rule: AuctionRule = RULES[rule] if isinstance(rule, str) else rule
         self._built_in = isinstance(rule, str)
-        self.at_once = planned_auction(spec) == "simultaneous"
+        self.at_once = Trait.SIMULTANEOUS in traits_of(spec.auction)
         self.floors = [ticks_to_meet(each.reserve, spec.tick) for each in spec.resources]
         self._reserves = [to_money(floor, spec.tick) for floor in self.floors]
         self._resources = [resource.name for resource in spec.resources]

@@ -11,6 +11,7 @@ import pandas as pd
 from policies import ByHoldings, ByPrice, Histogram, Policy
 from policies.beliefs.distributions import Belief, Beliefs
 from policies.problem.money import ticks_to_meet
+from policies.problem.traits import Trait
 
 if TYPE_CHECKING:
     from agents import Bidder
@@ -60,7 +61,7 @@ def _prospects(
     problem = policy.problem
     resource = problem.resources[now.stage]
     belief: Belief = beliefs[resource]
-    if isinstance(beliefs, ByHoldings) and problem.auction != "simultaneous":
+    if isinstance(beliefs, ByHoldings) and Trait.SEQUENTIAL in problem.traits:
         belief = beliefs.at(now.stage, now.holdings)
     elif isinstance(belief, ByPrice):
         belief = belief.after(now.before)
@@ -76,12 +77,15 @@ def _prospects(
         return sum(chance * informed.value(now.stage + 1, held, money) for chance, held in cases)
 
     won, lost = onward(True, bid or 0.0), onward(False, None)
-    if problem.auction == "second-price" or policy.after(0.0) is not policy:
+    if Trait.PAYS_RIVAL_BID in problem.traits or policy.after(0.0) is not policy:
         reserve = ticks_to_meet(problem.reserves.get(resource, 0), problem.tick) * problem.tick
         cases = list(_rival_bids(belief, bid, problem.tick, reserve))
         if (losing := sum(lose for _, _, lose in cases)) > 1e-12:
             lost = sum(lose * onward(False, price) for price, _, lose in cases if lose) / losing
-        if problem.auction == "second-price" and (winning := sum(w for _, w, _ in cases)) > 1e-12:
+        if (
+            Trait.PAYS_RIVAL_BID in problem.traits
+            and (winning := sum(w for _, w, _ in cases)) > 1e-12
+        ):
             paid = [(win, reserve if price is None else price) for price, win, _ in cases if win]
             won = sum(win * onward(True, price) for win, price in paid) / winning
     return {
@@ -112,7 +116,7 @@ def _rival_bids(
 
 def _pending(agent: "Bidder", now: _Moment) -> dict[str, Any]:
     problem = agent.problem
-    over = () if problem.auction == "simultaneous" else problem.resources[: now.stage]
+    over = () if Trait.SIMULTANEOUS in problem.traits else problem.resources[: now.stage]
     pending = {event.name: event.chance for event in problem.events if event.after not in over}
     if not pending:
         return {"pending": pending}

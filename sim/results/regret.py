@@ -14,7 +14,9 @@ import pandas as pd
 
 from policies import PASS, Exact, Histogram, InputError, Problem
 from policies.arrays import Floats
+from policies.problem.traits import FIRST_PRICE
 from policies.solvers.plans import Plan, make_plan
+from scenarios.schema.fields import traits_of
 from sim.results.tables.record import Record
 
 _NO_RIVAL = -1.0
@@ -28,7 +30,7 @@ def regrets(run: Record) -> dict[str, float | None]:
     solver, or the run was stored without its function for money.
     """
     spec = run.scenario
-    if spec.auction != "first-price" or spec.resale:
+    if not traits_of(spec.auction).are_among(FIRST_PRICE.listed) or spec.resale:
         return {}
     faced, found = _Faced(run), dict[str, float | None]()
     for name, own in run.table("outcomes", faced.first).groupby("bidder", sort=False):

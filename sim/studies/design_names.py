@@ -6,7 +6,7 @@ from typing import Any
 
 from policies.errors import InputError, unknown
 from policies.problem.money import to_money
-from policies.problem.problem import AUCTIONS
+from policies.problem.traits import AUCTIONS
 from scenarios import Scenario
 from scenarios.schema.settings import typed
 

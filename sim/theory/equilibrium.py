@@ -20,9 +20,10 @@ import numpy as np
 
 from policies import InputError, Problem, TooLargeError
 from policies.arrays import Floats, Ints
+from policies.problem.traits import FIRST_PRICE
 from scenarios import ResolvedScenario
 from scenarios.loading import Source, load
-from scenarios.schema.fields import rule_label
+from scenarios.schema.fields import traits_of
 from sim.theory.optimum import Optimum, optimum
 from sim.views.cards import as_html
 from sim.views.text.of_theory import equilibrium_card, equilibrium_line
@@ -156,9 +157,10 @@ def _distinct(states: Ints, offsets: Ints) -> tuple[Ints, Ints]:
 
 def _require_defined(spec: ResolvedScenario, seats: Sequence[int]) -> None:
     bidders = [spec.bidders[seat] for seat in seats]
+    rule = traits_of(spec.auction)
     obstacles = {
         "no bidder plays this round": not bidders,
-        f"the auction is {rule_label(spec.auction)}": spec.auction != "first-price",
+        f"the auction is {rule.name}": not rule.are_among(FIRST_PRICE.listed),
         "there is resale": spec.resale,
         "there are reserve prices": any(resource.reserve for resource in spec.resources),
         "a bidder has events": any(bidder.events for bidder in bidders),

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from typing import TYPE_CHECKING
 
+from policies.problem.traits import DEFAULT_AUCTION
 from scenarios import ResolvedScenario
 from scenarios.scenario import has_draws
 from scenarios.schema.fields import rule_label
@@ -27,9 +28,8 @@ def market(spec: ResolvedScenario) -> str:
     """A resolved scenario's size, with all that may have been derived from its values."""
     priors = [p for seat in range(len(spec.bidders)) for p in spec.problem_at(seat)[1].values()]
     reserves = [resource.reserve for resource in spec.resources]
-    rules = (
-        f"{rule_label(spec.auction)}, " * (spec.auction != "first-price") + "resale, " * spec.resale
-    )
+    rules = "" if spec.auction == DEFAULT_AUCTION else f"{rule_label(spec.auction)}, "
+    rules += "resale, " * spec.resale
     rules += f"reserves {span(reserves)}, " * any(reserves)
     return (
         f"{counted(len(spec.bidders), 'bidder')}, {counted(len(spec.resources), 'resource')}, "

@@ -1,13 +1,14 @@
 """A problem, in a line and as a card."""
 
 from policies import Problem
+from policies.problem.traits import DEFAULT_AUCTION
 from sim.views.cards import MOST_ROWS, Card
 from sim.views.listings import Listing, counted, names
 
 
 def problem_in_brief(problem: Problem) -> str:
     """From its fields alone: filling a cache would change the fingerprint of whatever holds it."""
-    rule = f", {problem.auction}" * (problem.auction != "first-price")
+    rule = "" if problem.auction == DEFAULT_AUCTION else f", {problem.auction}"
     return (
         f"{counted(len(problem.resources), 'resource')} and "
         f"{counted(len(problem.bundles), 'bundle')}, endowment {problem.endowment:.10g}, "

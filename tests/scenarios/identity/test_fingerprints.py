@@ -71,7 +71,7 @@ def test_objects_are_told_apart_by_what_they_do(program):
 
 def test_another_process_finds_the_same_fingerprints():
     program = (
-        "from tests.scenarios.test_fingerprints import *\n"
+        "from tests.scenarios.identity.test_fingerprints import *\n"
         "print(*[fingerprint(made(program)) for program in PROGRAMS])"
     )
     other = os.environ | {"PYTHONHASHSEED": "12345"}
