@@ -46,7 +46,7 @@ def run(
     )
     import sim
     from sim.storage.run_manifest import as_begun
-    from sim.views.text import of_runs, of_theory
+    from sim.views.text import of_runs, optimum
 
     chosen = as_begun(chosen, out) if resume and out else chosen.resolve()
     (tell if json else say)(f"{scenario}: {of_runs.market(chosen)}")
@@ -67,7 +67,7 @@ def run(
         if summary.scheduled or not summary.optimum_proven:
             tell(of_runs.finding(summary))
         if not played.optimum.proven:
-            tell(of_theory.optimum(played.optimum))
+            tell(optimum.finding(played.optimum))
         print_json(summary.to_dict() | {"seed": chosen.seed, "tick": chosen.tick})
         return
     say(f"\n{of_runs.finding(summary)}", "bold")
@@ -163,8 +163,8 @@ def optimum(
     chosen = o.scenario_from(scenario, encoding, settings, seed=seed, optimum_seconds=seconds)
     import sim
     from policies.errors import at_place
-    from sim.views.listings import Listing, names
-    from sim.views.text import of_theory
+    from sim.views.text import optimum
+    from sim.views.text import vcg as vcg_view
 
     best = sim.optimum(chosen, round)
     with at_place(scenario):
@@ -173,12 +173,10 @@ def optimum(
         payments = {f"vcg_{key}": value for key, value in asdict(paid).items()} if paid else {}
         print_json(asdict(best) | {"clearing_prices": best.clearing_prices} | payments)
         return
-    say(of_theory.optimum(best), "bold")
-    rows = [(name, names(resources, 60)) for name, resources in best.allocation.items()]
-    title = "Optimal allocation" if best.proven else "Best allocation found"
-    show(Listing(title, ("bidder", "resources"), rows, left=2))
+    say(optimum.finding(best), "bold")
+    show(*optimum.listings(best))
     if paid is not None:
-        words, listings = of_theory.vcg(paid)
+        words, listings = vcg_view.finding(paid), vcg_view.listings(paid)
         say(f"\n{words}", "bold")
         show(*listings)
 
@@ -196,11 +194,11 @@ def equilibrium(
     chosen = o.scenario_from(scenario, encoding, settings, seed=seed, endowment=endowment)
     import sim
     from policies.errors import at_place
-    from sim.views.text import of_theory
+    from sim.views.text import equilibrium as view
 
     with at_place(scenario):
         found = sim.equilibrium(chosen, round)
-    words, listings = of_theory.equilibrium(found)
+    words, listings = view.finding(found), view.listings(found)
     if json:
         if found.over_budget:
             tell(words)

@@ -20,19 +20,18 @@ import numpy as np
 
 from policies import InputError, Problem, TooLargeError
 from policies.arrays import Floats, Ints
+from policies.display import Shown
 from policies.problem.traits import FIRST_PRICE
 from scenarios import ResolvedScenario
 from scenarios.loading import Source, load
 from scenarios.schema.fields import traits_of
 from sim.theory.optimum import Optimum, optimum
-from sim.views.cards import as_html
-from sim.views.text.of_theory import equilibrium_card, equilibrium_line
 
 MAX_CELLS = 30_000_000  # joint states × bidders²
 
 
-@dataclass(frozen=True)
-class Equilibrium:
+@dataclass(frozen=True, repr=False)
+class Equilibrium(Shown):
     welfare: float
     efficiency: float  # against `optimal_welfare`, which is an upper bound unless proven
     revenue: float
@@ -43,11 +42,7 @@ class Equilibrium:
     optimal_welfare: float
     optimum_proven: bool
 
-    def __repr__(self) -> str:
-        return equilibrium_line(self)
-
-    def _repr_html_(self) -> str:
-        return as_html(equilibrium_card, self)
+    _view = "equilibrium"
 
 
 class Layer(NamedTuple):

@@ -4,16 +4,15 @@ import math
 from dataclasses import dataclass
 
 from policies import InputError
+from policies.display import Shown
 from policies.problem.bundles import best_bundle, revalued
 from scenarios.building import with_progress
 from scenarios.loading import Source, load
 from sim.theory.optimum import Wants, best_allocation, wants_in
-from sim.views.cards import as_html
-from sim.views.text.of_theory import vcg_card, vcg_line
 
 
-@dataclass(frozen=True)
-class VCG:
+@dataclass(frozen=True, repr=False)
+class VCG(Shown):
     """Payments are in money, and None unless every optimum that they rest on was proven."""
 
     welfare: float
@@ -22,11 +21,7 @@ class VCG:
     revenue: float | None
     over_budget: list[str]  # winners who pay more than their endowment
 
-    def __repr__(self) -> str:
-        return vcg_line(self)
-
-    def _repr_html_(self) -> str:
-        return as_html(vcg_card, self)
+    _view = "vcg"
 
 
 def vcg(scenario: Source, round: int = 1) -> VCG:

@@ -8,7 +8,7 @@ from scenarios import ResolvedScenario
 from scenarios.scenario import has_draws
 from scenarios.schema.fields import rule_label
 from sim.views.listings import Listing, counted, names
-from sim.views.text.of_theory import optimum
+from sim.views.text import optimum
 from sim.views.text.phrases import (
     gain,
     number,
@@ -81,7 +81,7 @@ def yardsticks(run: "Run") -> str:
     """The optimum and, where there is one, the equilibrium."""
     summary, best = run.summary, run.optimum
     assert best is not None
-    words = optimum(best)
+    words = optimum.finding(best)
     if has_draws(run.scenario):
         words = f"In the last round, {words[0].lower()}{words[1:]}"
     if summary.equilibrium_efficiency is not None:

@@ -6,6 +6,8 @@ from typing import Any
 
 import pandas as pd
 
+from sim.views.listings import counted, names
+
 SCHEDULE_IN_BRIEF = "; any rest was imposed by the schedule of 'settling'"
 
 
@@ -61,6 +63,14 @@ def any_scheduled(learners: Iterable[str]) -> bool:
 
 def beside_exploitability(efficiency: str, gained: str | None) -> str:
     return f"{efficiency} and exploitability {'not measured' if gained is None else gained}"
+
+
+def over_budget(bidders: list[str]) -> str:
+    return f" That takes more than the endowment of {names(bidders)}." if bidders else ""
+
+
+def over_budget_in_brief(bidders: list[str]) -> str:
+    return f"; {counted(len(bidders), 'bidder')} over budget" if bidders else ""
 
 
 def describe(labels: Mapping[Any, Any]) -> str:
