@@ -1,11 +1,11 @@
 """A market and how long to run it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
-from policies import Gaussian, InputError, Problem
+from policies import Gaussian, InputError, Problem, Solver
 from policies.display import Shown
 from policies.errors import unknown
 from policies.problem.traits import DEFAULT_AUCTION, Trait
@@ -13,12 +13,15 @@ from scenarios.resolving.draws import redrawn, typical
 from scenarios.resolving.resolution import Terms, listed_problem, resolved_keys
 from scenarios.resolving.streams import Stream, stream
 from scenarios.schema.checks import check_market
-from scenarios.schema.fields import RuleField, planned_as, traits_of
+from scenarios.schema.fields import RuleField, learner_label, planned_as, traits_of
 from scenarios.schema.generator import PaperGenerator
 from scenarios.schema.limits import MAX_BIDDERS, MAX_RESOURCES, MAX_ROUNDS, MIN_TICK
 from scenarios.schema.parts import BidderSpec, Resource
+from scenarios.schema.rotation import kinds_in
 from scenarios.schema.settings import changes_for
 from scenarios.schema.validation import Positive, Table, Text, Whole, changed, given
+
+_FINAL_ROUNDS = 50
 
 
 class Scenario(Shown, Table):
@@ -144,6 +147,26 @@ class ResolvedScenario(Scenario):
             name: spec.priors.get(name, spec.prior or public[name]) for name in problem.useful
         }
         return problem, {name: prior for name, prior in priors.items() if prior is not None}
+
+
+def final_window(scenario: Scenario, played: int) -> int:
+    """The scenario's `final_rounds`; by default the last 50, or the last half if that is fewer."""
+    wanted = scenario.final_rounds or min(_FINAL_ROUNDS, played // 2)
+    return max(min(wanted, played), 1)
+
+
+def holders(scenario: Scenario) -> Sequence[BidderSpec | PaperGenerator]:
+    """The parts that say how bidders play."""
+    return [scenario.generator] if scenario.generator else scenario.bidders
+
+
+def learners_in(scenario: Scenario) -> list[str]:
+    """The labels of the learners that are used. A scripted bidder uses none."""
+    labels: list[str] = []
+    for holder in holders(scenario):
+        if any(isinstance(solver, Solver) for solver in kinds_in(holder.solver)):
+            labels.extend(learner_label(learner) for learner in kinds_in(holder.learner))
+    return list(dict.fromkeys(labels))
 
 
 def has_draws(spec: ResolvedScenario) -> bool:

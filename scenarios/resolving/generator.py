@@ -3,7 +3,7 @@
 import math
 
 from policies import Bundle, Gaussian
-from scenarios.building import with_progress
+from scenarios.resolving.progress import with_progress
 from scenarios.resolving.streams import Stream, stream
 from scenarios.schema.generator import PaperGenerator
 from scenarios.schema.parts import BidderSpec, Resource

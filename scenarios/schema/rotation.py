@@ -21,6 +21,11 @@ class Deal(Solver, Learner):
     refit = solve
 
 
+def kinds_in(choice: Any) -> tuple[Any, ...]:
+    """The solvers or learners in a list of them, or else the one that was chosen."""
+    return choice.kinds if isinstance(choice, Deal) else (choice,)
+
+
 def dealt(choice: Any, place: int) -> Any:
     return choice.kinds[place % len(choice.kinds)] if isinstance(choice, Deal) else choice
 

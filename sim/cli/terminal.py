@@ -141,7 +141,7 @@ def guarded(command: Callable[..., None]) -> Callable[..., None]:
     @functools.wraps(command)
     def guarded_command(**options: Any) -> None:
         from policies import InputError, TooLargeError
-        from scenarios.building import watched_by
+        from scenarios.resolving.progress import watched_by
 
         kept = ""
         if options.get("out") and ("resume" in options or "workers" in options):

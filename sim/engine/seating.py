@@ -12,8 +12,8 @@ from policies import Gaussian, InputError, Solver, TooLargeError
 from policies.errors import at_place
 from policies.solvers.plans import check_solver
 from scenarios import ResolvedScenario
-from scenarios.building import with_progress
 from scenarios.resolving.draws import highest
+from scenarios.resolving.progress import with_progress
 from scenarios.resolving.streams import Stream, stream
 from scenarios.schema.limits import MAX_MARKET_BYTES, MAX_MARKET_STATES
 

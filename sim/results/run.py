@@ -8,7 +8,7 @@ import pandas as pd
 
 from policies.errors import InputError
 from scenarios import Scenario
-from scenarios.players import learners_in
+from scenarios.scenario import learners_in
 from sim.results.origin import Maker, Origin, Recipe
 from sim.results.standing import Standing, standing
 from sim.results.summary import Summary, summarise

@@ -11,9 +11,8 @@ import pandas as pd
 from policies.errors import InputError, at_place
 from scenarios import Scenario
 from scenarios.loading import Source, load
-from scenarios.scenario import has_draws
+from scenarios.scenario import final_window, has_draws
 from scenarios.schema.validation import changed
-from scenarios.window import final_window
 from sim.jobs.progress import ProgressChoice
 from sim.market import Market
 from sim.results.origin import Origin

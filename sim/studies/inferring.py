@@ -8,8 +8,7 @@ import pandas as pd
 
 from policies import InputError
 from scenarios import Scenario
-from scenarios.players import holders, learners_in
-from scenarios.scenario import resolved_as_in_format_1
+from scenarios.scenario import holders, learners_in, resolved_as_in_format_1
 from scenarios.schema.fields import read_solver
 from scenarios.schema.settings import typed
 from sim.results.origin import Maker, Origin, Recipe

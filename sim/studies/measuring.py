@@ -5,7 +5,7 @@ from collections import defaultdict
 from typing import Any
 
 from scenarios import Scenario
-from scenarios.players import holders
+from scenarios.scenario import holders
 from scenarios.schema.rotation import rotations
 from scenarios.schema.validation import changed
 from sim.results.curves import blocks

@@ -16,7 +16,7 @@ import pandas as pd
 from policies import InputError, TooLargeError
 from scenarios import Scenario
 from scenarios.identity.objects import Identifier, python_objects, without_names
-from scenarios.players import learners_in
+from scenarios.scenario import learners_in
 from scenarios.schema.fields import is_users_own
 from scenarios.schema.validation import to_data
 from sim.jobs.progress import ProgressChoice, reporting

@@ -10,9 +10,9 @@ from typing import NamedTuple
 
 from policies import Bundle, InputError, Problem
 from scenarios import ResolvedScenario
-from scenarios.building import with_progress
 from scenarios.loading import Source, load
 from scenarios.resolving.draws import happening
+from scenarios.resolving.progress import with_progress
 from scenarios.resolving.streams import Stream, stream
 from sim.theory.packing import Offer, pack
 

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from policies import InputError
 from policies.display import Shown
 from policies.problem.bundles import best_bundle, revalued
-from scenarios.building import with_progress
 from scenarios.loading import Source, load
+from scenarios.resolving.progress import with_progress
 from sim.theory.optimum import Wants, best_allocation, wants_in
 
 

@@ -10,7 +10,7 @@ import pyarrow as pa
 
 from policies.errors import InputError, unknown
 from scenarios import ResolvedScenario
-from scenarios.window import final_window
+from scenarios.scenario import final_window
 from sim.results.tables.schema import COLUMNS, empty
 from sim.results.tables.stored import StoredPart
 from sim.theory.optimum import Optimum

@@ -8,7 +8,7 @@ from policies import Gaussian, InputError
 from scenarios import PaperGenerator, ResolvedScenario, Scenario
 from scenarios.formats.toml_reader import read_toml
 from scenarios.loading import bundled
-from scenarios.players import holders
+from scenarios.scenario import holders
 from scenarios.schema.fields import learner_label, solver_label
 from scenarios.schema.settings import typed
 from scenarios.schema.validation import to_data

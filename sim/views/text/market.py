@@ -1,6 +1,6 @@
 """A market, in a line and as a card."""
 
-from scenarios.players import learners_in
+from scenarios.scenario import learners_in
 from sim.market import Market
 from sim.views.cards import Card
 from sim.views.listings import counted

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from scenarios.players import learners_in
+from scenarios.scenario import learners_in
 from sim.views.cards import MOST_ROWS, Card
 from sim.views.listings import Listing, counted
 from sim.views.text import of_runs

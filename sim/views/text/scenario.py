@@ -2,7 +2,7 @@
 
 from policies import Solver
 from scenarios import Scenario
-from scenarios.players import holders, learners_in
+from scenarios.scenario import holders, learners_in
 from scenarios.schema.fields import learner_label, rule_label, solver_label
 from scenarios.schema.generator import PaperGenerator
 from scenarios.schema.parts import BidderSpec, Resource
