@@ -1,4 +1,4 @@
-import ast
+import re
 import subprocess
 import sys
 from importlib.metadata import version
@@ -23,17 +23,25 @@ def test_it_offers_exactly_the_public_names():
         _ = seqauction.rum
 
 
-def test_type_checkers_are_told_of_the_same_names():
-    source = Path(seqauction.__file__)
-    branch = next(node for node in ast.parse(source.read_text()).body if isinstance(node, ast.If))
-    imports = [node for node in branch.body if isinstance(node, ast.ImportFrom)]
-    told = {(alias.name, node.module) for node in imports for alias in node.names}
-    assert told == {(name, home.__name__) for name, home in HOMES}
-    assert source.with_name("py.typed").exists()
+def test_a_star_import_and_dir_have_them_all():
+    names = {}
+    exec("from seqauction import *", names)
+    assert set(names) - {"__builtins__"} == set(dir(seqauction)) - {"__version__"}
+    assert names["plots"].efficiency is sim.plots.efficiency
+
+
+def test_type_checkers_are_told_of_the_same_packages():
+    stub = Path(seqauction.__file__).with_suffix(".pyi")
+    told = re.findall(r"^from (\w+) import \*$", stub.read_text(), re.M)
+    assert set(told) == {home.__name__ for _, home in HOMES}
+    assert stub.with_name("py.typed").exists()
 
 
 def test_importing_it_loads_nothing_heavy():
-    code = "import sys, seqauction; sys.exit('numpy' in sys.modules)"
+    code = (
+        "import sys, seqauction, sim; hasattr(seqauction, '__wrapped__'); dir(sim); "
+        "sys.exit('numpy' in sys.modules)"
+    )
     subprocess.run(
         [sys.executable, "-c", code], cwd=Path(seqauction.__file__).parents[1], check=True
     )
