@@ -28,7 +28,7 @@ class Scenario(Shown, Table):
     """The same keys as a scenario file. Give `bidders` and `resources`, or a `generator`."""
 
     _view: ClassVar[str] = "scenario"
-    _later_keys = ("auction", "resale", "rotation")
+    later_keys = ("auction", "resale", "rotation")
     _name: str = ""
 
     description: Text = ""

@@ -2,15 +2,14 @@
 
 A fingerprint covers code, defaults, closures, the globals and helpers that the code names, and
 instance state. It leaves out paths, line numbers, addresses and the order of sets. Python's own
-library, ours and those that we build on count by name.
+library, ours and those that we build on count by name. Code counts as bytecode, so each version of
+Python has its own fingerprints.
 """
 
 import copyreg
 import dis
 import hashlib
 import inspect
-import sys
-import sysconfig
 import weakref
 from collections.abc import Iterator
 from functools import cached_property
@@ -26,16 +25,26 @@ from types import (
     MethodType,
     ModuleType,
 )
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba.extending import is_jitted
 
-from policies.kernels.sources import PACKAGES
-from scenarios.identity.stored_names import stored_name
+from scenarios.identity.libraries import (
+    is_compiled,
+    is_library,
+    is_library_class,
+    is_named_in,
+    module_of,
+)
+from scenarios.identity.stored_names import (
+    stored_class_name,
+    stored_keys,
+    stored_module,
+    stored_name,
+)
 from scenarios.schema.validation import Table
 
-_LIBRARIES = {*PACKAGES, "mesa", "numba", "numpy", "pandas", "pyarrow", "pydantic", "scipy"}
 _ATOMS = (type(None), type(...), bool, int, float, complex, str, bytes, range)
 
 # Code that uses these depends on something that no fingerprint can see.
@@ -59,32 +68,46 @@ class OpaqueError(Exception):
     """What an object does cannot be established. The message goes on from the object's name."""
 
 
-def fingerprint(thing: object) -> str:
+class Fingerprint(NamedTuple):
+    digest: str
+    covered: list[object]  # every object that went into it, but for numbers and texts
+
+
+def fingerprint(thing: object) -> Fingerprint:
+    covered: list[object] = []
     try:
-        return _digest(thing, {}).hex()[:32]
+        digest = _digest(thing, {}, covered)
     except RecursionError:
         raise OpaqueError("refers to objects that are nested too deeply") from None
     except OpaqueError:
         raise
     except Exception as error:  # an object's own hooks can raise anything
         raise OpaqueError(f"cannot be inspected ({type(error).__name__}: {error})") from None
+    return Fingerprint(digest.hex()[:32], covered)
 
 
-def _digest(thing: Any, met: dict[int, tuple[int, object]]) -> bytes:
-    """`met` numbers the objects reached so far, which ends circles, and keeps them alive."""
+def _digest(thing: Any, numbers: dict[int, int], covered: list[object]) -> bytes:
+    """`numbers` counts the objects met so far, by `id`, which ends circles.
+
+    They are added to `covered`, which also keeps their ids from being used again.
+    """
     kind = type(thing)
     if kind in _ATOMS:
         text = hex(thing) if kind is int else repr(thing)
         return hashlib.sha256(f"{kind.__name__} {text}".encode()).digest()
-    if id(thing) in met:
-        return hashlib.sha256(f"met {met[id(thing)][0]}".encode()).digest()
+    if id(thing) in numbers:
+        return hashlib.sha256(f"met {numbers[id(thing)]}".encode()).digest()
+    covered.append(thing)
     if kind not in (tuple, frozenset, CodeType):  # whether these are shared is an accident
-        met[id(thing)] = len(met), thing
+        numbers[id(thing)] = len(numbers)
     if kind in (set, frozenset):
-        parts = sorted(_digest(item, met if type(item) in _ATOMS else dict(met)) for item in thing)
+        # Each item is numbered apart from the others, so that their order does not count.
+        parts = sorted(
+            _digest(item, {} if type(item) in _ATOMS else dict(numbers), covered) for item in thing
+        )
     else:
-        parts = [_digest(part, met) for part in _parts(thing)]
-    name = "class" if isinstance(thing, type) else kind.__name__
+        parts = [_digest(part, numbers, covered) for part in _parts(thing)]
+    name = "class" if isinstance(thing, type) else stored_class_name(kind)
     return hashlib.sha256(b"".join([name.encode(), *parts])).digest()
 
 
@@ -103,8 +126,8 @@ def _parts(thing: Any) -> list[Any]:
             return _code_parts(thing)
         case type():
             return _class_parts(thing)
-        case ModuleType() if _is_library(thing.__name__):
-            return [thing.__name__]
+        case ModuleType() if is_library(thing.__name__):
+            return stored_module(thing.__name__)
         case ModuleType():
             return [item for item in sorted(vars(thing).items()) if not item[0].startswith("__")]
         case CellType():
@@ -123,20 +146,20 @@ def _parts(thing: Any) -> list[Any]:
         case MemberDescriptorType() | GetSetDescriptorType():
             return [thing.__name__]
         case BuiltinFunctionType():
-            if thing.__module__ is not None and not _is_library(thing.__module__):
+            if thing.__module__ is not None and not is_library(thing.__module__):
                 raise OpaqueError(f"calls the compiled function {thing.__name__}")
             return [thing.__module__, thing.__name__, thing.__self__]
         case weakref.ref():
             return [thing()]
         case Table():
-            return [type(thing), dict(thing)]
+            return [type(thing), stored_keys(thing)]
     return [thing.py_func] if is_jitted(thing) else _instance_parts(thing)
 
 
 def _function_parts(function: FunctionType) -> list[Any]:
-    code, module = function.__code__, function.__globals__.get("__name__") or ""
+    code, module = function.__code__, module_of(function)
     bound = [function.__defaults__, function.__kwdefaults__, function.__closure__]
-    if not _is_library(module):
+    if not is_library(module):
         return [code, *bound, sorted(vars(function).items()), *_globals_used(code, function)]
     if "<" in code.co_qualname:  # made as the library ran, perhaps around something of the user's
         return [*stored_name(module, code.co_qualname), code, *bound]
@@ -151,12 +174,13 @@ def _code_parts(code: CodeType) -> list[Any]:
 
 
 def _globals_used(code: CodeType, function: FunctionType) -> Iterator[Any]:
-    if outward := _OUTWARD_NAMES.intersection(code.co_names):
+    outward = _OUTWARD_NAMES.intersection(code.co_names)
+    if outward:
         raise OpaqueError(f"reads from outside the program, with {min(outward)}")
     steps = [step for step in dis.get_instructions(code) if step.opname != "EXTENDED_ARG"]
     for index, step in enumerate(steps):
         name = step.argval
-        if step.opname == "IMPORT_NAME" and not _is_library(name):
+        if step.opname == "IMPORT_NAME" and not is_library(name):
             raise OpaqueError(f"imports {name or 'a module'} as it runs")
         if step.opname not in ("LOAD_GLOBAL", "LOAD_NAME"):
             continue
@@ -172,31 +196,32 @@ def _globals_used(code: CodeType, function: FunctionType) -> Iterator[Any]:
 def _narrowed(value: object, following: list[dis.Instruction]) -> object:
     """Of `helpers.shade`, only `shade` counts, and not the rest of the user's module."""
     for step in takewhile(lambda step: step.opname in ("LOAD_ATTR", "LOAD_METHOD"), following):
-        if not isinstance(value, ModuleType) or _is_library(value.__name__):
+        if not isinstance(value, ModuleType) or is_library(value.__name__):
             break
         value = vars(value).get(step.argval, value)
     return value
 
 
 def _class_parts(kind: type) -> list[Any]:
-    if _is_library_class(kind):
+    if is_library_class(kind):
         return stored_name(kind.__module__, kind.__qualname__)
-    if _is_compiled(kind):
+    if is_compiled(kind):
         raise OpaqueError(f"uses the compiled class {kind.__name__}")
     members = [item for item in sorted(vars(kind).items()) if not item[0].startswith(_BOOKKEEPING)]
     return [kind.__name__, type(kind), kind.__bases__, members]
 
 
 def _instance_parts(thing: Any) -> list[Any]:
-    kind, attributes = type(thing), getattr(thing, "__dict__", {})
-    home, name = getattr(thing, "__module__", None), getattr(thing, "__qualname__", None)
-    if isinstance(home, str) and isinstance(name, str) and _is_named_in(name, thing, home):
-        return [home, name]  # a library's function that is not written in Python
-    if "__wrapped__" in attributes and _is_library_class(kind):  # as from functools.cache
+    kind = type(thing)
+    attributes = getattr(thing, "__dict__", {})
+    home = getattr(thing, "__module__", None)
+    name = getattr(thing, "__qualname__", None)
+    if isinstance(home, str) and isinstance(name, str) and is_named_in(name, thing, home):
+        return stored_name(home, name)  # a library's function that is not written in Python
+    if "__wrapped__" in attributes and is_library_class(kind):  # as from functools.cache
         return [kind, attributes["__wrapped__"]]
-    if isinstance(thing, np.ufunc) and _is_named_in(
-        thing.__name__, thing, "numpy", "scipy.special"
-    ):
+    is_ufunc = isinstance(thing, np.ufunc)
+    if is_ufunc and is_named_in(thing.__name__, thing, "numpy", "scipy.special"):
         return [thing.__name__]
     try:
         reduce = copyreg.dispatch_table.get(kind)
@@ -204,41 +229,9 @@ def _instance_parts(thing: Any) -> list[Any]:
     except Exception:
         raise OpaqueError(f"holds a {kind.__name__}, whose state cannot be read") from None
     if isinstance(recipe, str):
-        if not _is_named_in(recipe, thing, home or "builtins"):
+        if not is_named_in(recipe, thing, home or "builtins"):
             raise OpaqueError(f"holds {recipe}, whose state cannot be read")
         return [kind, recipe]
     parts = [list(part) if isinstance(part, Iterator) else part for part in recipe]
     # A user's `__getstate__` may leave out something that matters.
-    return [kind, *parts, None if _is_library_class(kind) else attributes]
-
-
-def _is_named_in(name: str, thing: object, *modules: str) -> bool:
-    """Whether one of these library modules holds the thing under this dotted name."""
-    for module in filter(_is_library, modules):
-        found: object = sys.modules.get(module)
-        for step in name.split("."):
-            found = getattr(found, step, None)
-        if found is thing:
-            return True
-    return False
-
-
-def _is_compiled(kind: type) -> bool:
-    return bool(kind.__flags__ & (1 << 8))  # Py_TPFLAGS_IMMUTABLETYPE
-
-
-def _is_library_class(kind: type) -> bool:
-    if _is_compiled(kind):
-        return _is_library(kind.__module__)
-    # A user's class can carry a library's module name, as one made by `type` or `exec` does.
-    return _is_named_in(kind.__qualname__, kind, kind.__module__)
-
-
-def _is_library(module: str | None) -> bool:
-    top = (module or "").partition(".")[0]
-    if top not in sys.stdlib_module_names:
-        return top in _LIBRARIES
-    # A user's `profile.py` hides the one in Python's library.
-    path = getattr(sys.modules.get(top), "__file__", None)
-    home = (sysconfig.get_path("stdlib"), sys.base_exec_prefix)
-    return path is None or path.startswith(home)
+    return [kind, *parts, None if is_library_class(kind) else attributes]

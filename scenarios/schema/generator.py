@@ -23,7 +23,7 @@ from scenarios.schema.value_fields import MoneyValueField, PriorField
 class PaperGenerator(Table):
     """Draws resources and bidders from the scenario's seed. The defaults are the paper's."""
 
-    _later_keys = ("reserve",)
+    later_keys = ("reserve",)
 
     kind: Literal["paper"] = "paper"
     bidders: Annotated[Whole, Field(ge=1, le=MAX_BIDDERS)] = 5

@@ -23,7 +23,7 @@ class Resource(Table):
     `prior` is what bidders first believe of the best rival bid. `reserve` is the least bid.
     """
 
-    _later_keys = ("reserve", "units")
+    later_keys = ("reserve", "units")
 
     name: Name
     prior: PriorField | None = None
@@ -91,7 +91,7 @@ class BidderSpec(Table):
     From Python, `solver` also takes a script, or a subclass of `agents.Bidder`.
     """
 
-    _later_keys = ("count", "events")
+    later_keys = ("count", "events")
 
     name: Name
     count: Annotated[Whole, Field(ge=1, le=MAX_BIDDERS)] = 1

@@ -52,14 +52,13 @@ class Table(BaseModel):
 
     # Keys that came after the first release. Stored data leaves them out at their defaults, so
     # that a scenario which uses none of them is still recognised in an old folder.
-    _later_keys: ClassVar[tuple[str, ...]] = ()
+    later_keys: ClassVar[tuple[str, ...]] = ()
 
     @model_serializer(mode="wrap")
     def _without_unused_keys(self, dump: Callable[[Any], dict[str, Any]]):  # type: ignore[no-untyped-def]
-        data, fields = dump(self), type(self).model_fields
-        for key in self._later_keys:
-            if getattr(self, key) == fields[key].default:
-                data.pop(key, None)
+        data = dump(self)
+        for key in unused_later_keys(self):
+            data.pop(key, None)
         return data
 
     def __init__(self, /, **data: Any) -> None:
@@ -78,6 +77,11 @@ _Table = TypeVar("_Table", bound=Table)
 def given(table: Table) -> dict[str, Any]:
     """The keys that were set, as against those left to their defaults."""
     return {key: value for key, value in table if key in table.model_fields_set}
+
+
+def unused_later_keys(table: Table) -> list[str]:
+    fields = type(table).model_fields
+    return [key for key in table.later_keys if getattr(table, key) == fields[key].default]
 
 
 def changed(table: _Table, **changes: Any) -> _Table:

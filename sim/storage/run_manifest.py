@@ -3,12 +3,13 @@
 import warnings
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Any
+from typing import Any, NoReturn
 
 from policies import InputError
 from scenarios import ResolvedScenario, Scenario
 from scenarios.identity.objects import Identifier, python_objects, without_names
 from scenarios.scenario import resolved_as_in_format_1
+from scenarios.schema.limits import MAX_ROUNDS
 from scenarios.schema.validation import to_data
 from sim.storage import files
 from sim.storage.provenance import this_code, unrecorded, warn_of_other_code
@@ -24,7 +25,9 @@ class RunManifest:
         data = to_data(spec)
         self._settings = {"seed": spec.seed, "logging": dict(logging), "scenario": data}
         objects = list(python_objects(spec, data))
-        self._identity = Identifier().of(objects) if objects else None
+        identifier = Identifier()
+        self._identity = identifier.of(objects) if objects else None
+        self._covers_internals = identifier.covers_internals(objects)
         self._name = {"scenario_name": spec.name}
         self._changes: dict[str, Any] = {}
 
@@ -36,15 +39,11 @@ class RunManifest:
         stored, wanted = files.read_manifest(self.path, *self._settings), self._settings
         if "python_objects" in stored and self._identity is not None:
             files.require_same(folder, without_names(stored), without_names(wanted))
-            self._require_same_objects(stored["python_objects"])
+            self._require_same_objects(stored)
         else:
             files.require_same(folder, stored, wanted)
             if self._identity is not None:
-                warnings.warn(
-                    f"{folder}: holds your Python objects by name only, so nothing checks that "
-                    "they still do what they did when the run began",
-                    stacklevel=2,
-                )
+                self._warn_unchecked("holds your Python objects by name only")
         makers = makers_of(stored, played)
         warn_of_other_code(folder, makers, "rounds of this run")
         origins = self._origins(makers, played)
@@ -62,17 +61,34 @@ class RunManifest:
         objects = {} if self._identity is None else {"python_objects": self._identity._asdict()}
         return {"made_by": makers} | objects
 
-    def _require_same_objects(self, stored: Mapping[str, Any]) -> None:
+    def _require_same_objects(self, manifest: Mapping[str, Any]) -> None:
         assert self._identity is not None
-        if doubt := self._identity.doubt or stored["doubt"]:
-            cause = f"cannot tell that your Python objects do what they did, since {doubt}"
-        elif stored["digest"] != self._identity.digest:
-            cause = (
-                "was written with different Python objects: the code of a function or class of "
-                "yours, or a value that it uses or holds, is not what it was when the run began"
-            )
-        else:
+        stored = manifest["python_objects"]
+        doubt = self._identity.doubt or stored["doubt"]
+        if doubt:
+            self._refuse(f"cannot tell that your Python objects do what they did, since {doubt}")
+        if stored["digest"] == self._identity.digest:
             return
+        last_maker = makers_of(manifest, MAX_ROUNDS)[-1]  # which took the stored fingerprint
+        if self._covers_internals and last_maker["source"] != this_code()["source"]:
+            self._warn_unchecked(
+                "your Python objects hold one of ours, such as a Problem or a Policy, whose "
+                "fingerprint differs between releases"
+            )
+            return
+        self._refuse(
+            "was written with different Python objects: the code of a function or class of "
+            "yours, or a value that it uses or holds, is not what it was when the run began"
+        )
+
+    def _warn_unchecked(self, cause: str) -> None:
+        warnings.warn(
+            f"{self.path.parent}: {cause}, so nothing checks that they still do what they did "
+            "when the run began",
+            stacklevel=2,
+        )
+
+    def _refuse(self, cause: str) -> NoReturn:
         raise InputError(
             f"{self.path.parent}: {cause}; to start again, overwrite the run or name a new folder"
         )

@@ -11,7 +11,7 @@ from agents.bidders.scripts import Script
 from policies import InputError, Solver
 from policies.solvers.names import GRIDS
 from scenarios import Scenario
-from scenarios.identity.objects import told_apart
+from scenarios.identity.labels import told_apart
 from scenarios.loading import Source, load
 from scenarios.scenario import with_solvers
 from scenarios.schema.fields import read_solver, solver_label

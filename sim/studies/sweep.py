@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from policies.errors import InputError, at_place
-from scenarios.identity.objects import told_apart
+from scenarios.identity.labels import told_apart
 from scenarios.loading import Source, load
 from scenarios.schema.validation import changed
 from sim.jobs.progress import ProgressChoice

@@ -1,15 +1,12 @@
 import os
 import subprocess
 import sys
-from functools import partial
 from types import ModuleType
 
 import pytest
 
 from scenarios.identity.fingerprints import OpaqueError, fingerprint
-from scenarios.identity.objects import told_apart
-from scenarios.schema.fields import solver_label
-from tests.helpers import ROOT, always
+from tests.helpers import ROOT
 
 HEAD = """
 import collections, enum, functools, math, os, random, re, threading
@@ -57,6 +54,10 @@ PROGRAMS = [
 ]
 
 
+def digest(thing):
+    return fingerprint(thing).digest
+
+
 def made(program, number=1, file="a.py", **names):
     names["__name__"] = file.removesuffix(".py")
     exec(compile(HEAD + program.replace("N", str(number)), file, "exec"), names)
@@ -66,23 +67,23 @@ def made(program, number=1, file="a.py", **names):
 @pytest.mark.parametrize("program", PROGRAMS)
 def test_objects_are_told_apart_by_what_they_do(program):
     moved = made("\n\n# elsewhere\n" + program, file="other.py")
-    assert fingerprint(made(program)) == fingerprint(moved) != fingerprint(made(program, 5))
+    assert digest(made(program)) == digest(moved) != digest(made(program, 5))
 
 
 def test_another_process_finds_the_same_fingerprints():
     program = (
         "from tests.scenarios.identity.test_fingerprints import *\n"
-        "print(*[fingerprint(made(program)) for program in PROGRAMS])"
+        "print(*[digest(made(program)) for program in PROGRAMS])"
     )
     other = os.environ | {"PYTHONHASHSEED": "12345"}
     printed = subprocess.check_output([sys.executable, "-c", program], cwd=ROOT, env=other)
-    assert printed.decode().split() == [fingerprint(made(program)) for program in PROGRAMS]
+    assert printed.decode().split() == [digest(made(program)) for program in PROGRAMS]
 
 
 def test_of_a_users_module_what_is_used_counts():
     def with_module(program, **names):
         vars(helpers := ModuleType("helpers")).update(names)
-        return fingerprint(made(program, helpers=helpers))
+        return digest(made(program, helpers=helpers))
 
     named, any_of = "it = lambda t: helpers.a", "it = lambda t: getattr(helpers, t.resource)"
     assert with_module(named, a=1, b=1) == with_module(named, a=1, b=2) != with_module(named, a=2)
@@ -101,17 +102,4 @@ def test_of_a_users_module_what_is_used_counts():
 )
 def test_what_cannot_be_established_is_named(program, why):
     with pytest.raises(OpaqueError, match=why):
-        fingerprint(made(program))
-
-
-def test_labels_change_only_where_they_would_be_shared():
-    def labels(*things):
-        return told_apart(things, [solver_label(thing) for thing in things])
-
-    name = "always.<locals>.<lambda>"
-    assert labels(always(1), max) == [name, "max"]
-    assert labels(always(1), always(1)) == [name, name]
-    assert labels(always(1), always(5)) == [f"{name}(amount=1)", f"{name}(amount=5)"]
-    lambdas = [made(PROGRAMS[0], number) for number in (1, 5)]
-    assert labels(*lambdas) == ["<lambda> #1", "<lambda> #2"]
-    assert len(set(labels(*map(partial, lambdas)))) == 2
+        digest(made(program))
