@@ -25,7 +25,41 @@ _FINAL_ROUNDS = 50
 
 
 class Scenario(Shown, Table):
-    """The same keys as a scenario file. Give `bidders` and `resources`, or a `generator`."""
+    """A market and how long to run it, with the same keys as a scenario file.
+
+    Give `bidders` and `resources`, or a `generator`. A scenario cannot be changed: `vary` makes
+    a copy.
+
+    Args:
+        description: A line about it, which is only shown.
+        rounds: How many times every resource is sold.
+        seed: Fixes every random draw.
+        tick: The step between legal bids, in money. By default it is derived from the values.
+        ties: Who wins a tie: a "random" bidder, or the "first" listed.
+        disclosure: What bidders are shown after an auction: the "price", or "all" the bids.
+        auction: "first-price", "second-price", "simultaneous", or an `AuctionRule`.
+        resale: Whether what a winner cannot use is sold again at the end of the round.
+        order: Of the auctions: as "listed", "reversed", or "shuffled" once by the seed.
+        rotation: The entry, from 0, that the first seat takes in a list of solvers or learners.
+        final_rounds: How many of the last rounds the summary describes. By default 50, or the
+            last half if that is fewer.
+        exploitability_samples: In how many rounds exploitability is measured; 0 for none.
+        optimum_seconds: The time limit for finding the best allocation.
+        generator: Draws the resources and bidders, in place of listing them.
+        resources: What is sold, in the order of the auctions.
+        bidders: Who bids.
+
+    Raises:
+        InputError: For a key or value that is not allowed. It names the place and the cause.
+
+    Example:
+        >>> market = Scenario(
+        ...     resources=[Resource(name="truck")],
+        ...     bidders=[BidderSpec(name="b", count=2, endowment=10, additive={"truck": 8})],
+        ... )
+        >>> [bidder.name for bidder in market.resolve().bidders]
+        ['b 1', 'b 2']
+    """
 
     _view: ClassVar[str] = "scenario"
     later_keys = ("auction", "resale", "rotation")
@@ -40,7 +74,7 @@ class Scenario(Shown, Table):
     auction: RuleField = DEFAULT_AUCTION
     resale: Annotated[bool, Field(strict=True)] = False
     order: Literal["listed", "reversed", "shuffled"] = "listed"
-    rotation: Annotated[Whole, Field(ge=0)] = 0  # where the deal of a list of solvers starts
+    rotation: Annotated[Whole, Field(ge=0)] = 0
     final_rounds: Annotated[Whole, Field(ge=1)] | None = None
     exploitability_samples: Annotated[Whole, Field(ge=0, le=1_000_000)] | None = None
     optimum_seconds: Positive = 20.0
@@ -72,17 +106,39 @@ class Scenario(Shown, Table):
         return copy
 
     def vary(self, **settings: Any) -> "Scenario":
-        """A copy with some settings changed: top-level keys, or those of every bidder at once."""
-        return Scenario(**given(self) | changes_for(dict(self), settings)).named(self.name)
+        """A copy with some settings changed.
+
+        Args:
+            **settings: Top-level keys such as `rounds`; keys of every bidder or resource at once,
+                such as `solver` or `reserve`; the number of `bidders`; and "learner.SETTING" or
+                "generator.KEY".
+
+        Example:
+            >>> Scenario(generator=PaperGenerator()).vary(rounds=20, bidders=3).generator.bidders
+            3
+        """
+        keys = given(self) | changes_for(dict(self), settings)
+        return Scenario(**keys).named(self.name)
 
     def resolve(self) -> "ResolvedScenario":
         """The same market with nothing left to draw or derive."""
-        return ResolvedScenario(**given(self) | resolved_keys(dict(self))).named(self.name)
+        keys = given(self) | resolved_keys(dict(self))
+        return ResolvedScenario(**keys).named(self.name)
 
     def problem(self, bidder: str | None = None) -> tuple[Problem, dict[str, Gaussian]]:
-        """A bidder's planning problem and priors, ready for a solver. The first by default.
+        """A bidder's planning problem and priors, ready for a solver.
 
-        Values that are redrawn are at their mean.
+        Args:
+            bidder: Its name. The first bidder by default.
+
+        Returns:
+            The problem, with values that are redrawn at their mean, and a prior for each resource
+            that the bidder can use.
+
+        Example:
+            >>> problem, priors = Scenario(generator=PaperGenerator()).problem("b1")
+            >>> problem.endowment
+            30.0
         """
         resolved = self.resolve()
         seat = resolved.seat_of(bidder)
@@ -110,7 +166,11 @@ class _Public(NamedTuple):
 class ResolvedScenario(Scenario):
     """A scenario with its bidders listed, its auctions in order, and its tick and priors set.
 
-    A bidder's *seat* is its place in `bidders`, from 0.
+    `Scenario.resolve` makes one. A bidder's *seat* is its place in `bidders`, from 0.
+
+    Example:
+        >>> Scenario(generator=PaperGenerator()).resolve().seat_of("b2")
+        2
     """
 
     tick: Annotated[Positive, Field(ge=MIN_TICK)]
@@ -123,7 +183,7 @@ class ResolvedScenario(Scenario):
         return self
 
     def seat_of(self, bidder: str | None) -> int:
-        """The first seat by default."""
+        """The seat of the bidder with this name. For None, the first seat."""
         names = [spec.name for spec in self.bidders]
         if bidder is not None and bidder not in names:
             raise InputError(unknown("bidder", bidder, names))
@@ -134,19 +194,28 @@ class ResolvedScenario(Scenario):
     ) -> tuple[Problem, dict[str, Gaussian]]:
         """A seat's problem and priors. With a round, values that are redrawn are that round's."""
         spec = self.bidders[seat]
-        if self._public is None or self._public.resources is not self.resources:
-            by_name = {resource.name: resource.prior for resource in self.resources}
-            reserves = {each.name: each.reserve for each in self.resources if each.reserve}
-            terms = Terms(tuple(by_name), planned_as(self.auction), reserves)
-            self._public = _Public(self.resources, terms, by_name)
-        _, terms, public = self._public
-        problem = listed_problem(spec, terms, self.tick)
+        public = self._public_terms()
+        problem = listed_problem(spec, public.terms, self.tick)
         if round is not None and spec.redraw is not None:
             problem = redrawn(problem, spec.redraw, stream(self.seed, Stream.VALUES, seat, round))
-        priors = {
-            name: spec.priors.get(name, spec.prior or public[name]) for name in problem.useful
-        }
-        return problem, {name: prior for name, prior in priors.items() if prior is not None}
+        priors = {}
+        for name in problem.useful:
+            prior = spec.priors.get(name) or spec.prior or public.priors[name]
+            if prior is not None:
+                priors[name] = prior
+        return problem, priors
+
+    def _public_terms(self) -> _Public:
+        # A copy made by `model_copy` keeps `_public`, though it may have other resources.
+        if self._public is None or self._public.resources is not self.resources:
+            priors = {resource.name: resource.prior for resource in self.resources}
+            terms = Terms(
+                resources=tuple(priors),
+                auction=planned_as(self.auction),
+                reserves={each.name: each.reserve for each in self.resources if each.reserve},
+            )
+            self._public = _Public(resources=self.resources, terms=terms, priors=priors)
+        return self._public
 
 
 def final_window(scenario: Scenario, played: int) -> int:
@@ -176,7 +245,8 @@ def has_draws(spec: ResolvedScenario) -> bool:
 
 def resolved_as_in_format_1(scenario: Scenario) -> ResolvedScenario:
     """With the defaults under which a run in that format began."""
-    return ResolvedScenario(**given(scenario) | resolved_keys(dict(scenario), heed_draws=False))
+    keys = given(scenario) | resolved_keys(dict(scenario), heed_draws=False)
+    return ResolvedScenario(**keys)
 
 
 def with_solvers(spec: ResolvedScenario, solvers: Mapping[str, object]) -> ResolvedScenario:

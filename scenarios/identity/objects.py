@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from scenarios.identity.fingerprints import OpaqueError, fingerprint
 from scenarios.identity.stored_names import is_internal
-from scenarios.schema.rotation import Deal
+from scenarios.schema.rotation import InTurn
 from scenarios.schema.stand_ins import PythonObject, name_of
 from scenarios.schema.validation import Table
 
@@ -68,7 +68,7 @@ def python_objects(source: Any, data: Any) -> Iterator[object]:
     elif isinstance(source, Table | Mapping) and isinstance(data, dict):
         for key, inner in dict(source).items():
             yield from python_objects(inner, data.get(key))
-    elif isinstance(source, Deal):
+    elif isinstance(source, InTurn):
         yield from python_objects(source.kinds, data)
     elif isinstance(source, tuple) and isinstance(data, list):
         for inner, item in zip(source, data, strict=True):

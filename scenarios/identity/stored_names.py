@@ -79,7 +79,7 @@ _PLOTS = {
 }
 _PLOTS_PACKAGE = "sim.views.plots"
 
-_FORMER_NAMES: dict[str, str] = {}
+_FORMER_NAMES: dict[str, str] = {"InTurn": "Deal"}
 
 # A scenario's later keys count only where they are used, but for these, which always have.
 _KEYS_ALWAYS_COUNTED = {"auction", "count", "events", "resale", "reserve", "rotation", "units"}

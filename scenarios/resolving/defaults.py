@@ -12,11 +12,17 @@ def default_tick(problems: Sequence[Problem]) -> float:
 
     It is raised, if need be, so that no bundle is worth more than about 10,000 ticks.
     """
-    most = [p.willingness_to_pay(max(bundle.value for bundle in p.bundles)) for p in problems]
-    scales = [p.price_scale for p, payment in zip(problems, most, strict=True) if payment > 0]
+    payments = []
+    scales = []
+    for problem in problems:
+        payment = problem.willingness_to_pay(max(bundle.value for bundle in problem.bundles))
+        payments.append(payment)
+        if payment > 0:
+            scales.append(problem.price_scale)
     if not scales:
         return 1.0
-    aim = max(median(scales) / 25, max(most) / 5000) * (1 + 1e-9)
+    aim = max(median(scales) / 25, max(payments) / 5000)
+    aim *= 1 + 1e-9  # so that rounding cannot put it just below a round number
     power = math.floor(math.log10(aim))
     steps = [float(f"{step}e{power}") for step in (1, 2, 2.5, 5)]
     return max((step for step in steps if step <= aim), default=steps[0])

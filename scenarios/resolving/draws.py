@@ -1,5 +1,6 @@
 """What is drawn afresh each round: values and events."""
 
+from collections.abc import Sequence
 from statistics import NormalDist
 
 import numpy as np
@@ -11,7 +12,13 @@ from scenarios.schema.parts import Redraw
 def redrawn(listed: Problem, redraw: Redraw, rng: np.random.Generator) -> Problem:
     """The problem with its listed values multiplied by a draw."""
     count = len(listed.bundles)
-    groups = redraw.groups or (range(1, count + 1) if redraw.independent else [1] * count)
+    groups: Sequence[int]  # for each bundle, the number of its draw
+    if redraw.groups:
+        groups = redraw.groups
+    elif redraw.independent:
+        groups = range(1, count + 1)
+    else:
+        groups = [1] * count
     if redraw.distribution == "uniform":
         low, high = redraw.low or 0, redraw.high or 0
         factors = [low + (high - low) * draw for draw in rng.random(max(groups)).tolist()]
@@ -30,7 +37,8 @@ def typical(listed: Problem, redraw: Redraw | None) -> Problem:
     elif not redraw.sd:
         factor = redraw.mean or 0
     else:  # draws below 0 count as 0
-        mean, normal = redraw.mean or 0, NormalDist()
+        mean = redraw.mean or 0
+        normal = NormalDist()
         factor = mean * normal.cdf(mean / redraw.sd) + redraw.sd * normal.pdf(mean / redraw.sd)
     return listed.revalued([bundle.value * factor for bundle in listed.bundles])
 
@@ -44,11 +52,16 @@ def highest(listed: Problem, redraw: Redraw | None) -> Problem:
 
 
 def most_to_pay(listed: Problem, redraw: Redraw | None) -> float:
+    """The most money that the bidder would give for its best bundle, at its highest values."""
     values = [bundle.value for bundle in highest(listed, redraw).bundles]
     return listed.willingness_to_pay(max(values, default=0.0))
 
 
 def happening(problem: Problem, rng: np.random.Generator) -> list[tuple[int, str]]:
     """The events that happen, each with the stage after which the bidder learns of it."""
-    pairs = zip(problem.events, rng.random(len(problem.events)).tolist(), strict=True)
-    return [(problem.resources.index(e.after), e.name) for e, draw in pairs if draw < e.chance]
+    draws = rng.random(len(problem.events)).tolist()
+    return [
+        (problem.resources.index(event.after), event.name)
+        for event, draw in zip(problem.events, draws, strict=True)
+        if draw < event.chance
+    ]

@@ -9,9 +9,12 @@ from scenarios.schema.generator import PaperGenerator
 from scenarios.schema.parts import BidderSpec, Resource
 from scenarios.schema.validation import given
 
+_KINDS = ("solver", "learner")
+
 
 def draw_market(generator: PaperGenerator, seed: int) -> tuple[list[Resource], list[BidderSpec]]:
-    rng, sd = stream(seed, Stream.PRIORS), math.sqrt(generator.price_variance)
+    rng = stream(seed, Stream.PRIORS)
+    sd = math.sqrt(generator.price_variance)
     means = rng.uniform(generator.price_low, generator.price_high, generator.resources)
     resources = [
         Resource(name=f"r{index}", prior=Gaussian(mean, sd), reserve=generator.reserve)
@@ -29,10 +32,14 @@ def _draw_bidder(generator: PaperGenerator, seed: int, seat: int) -> BidderSpec:
         chosen = rng.permutation(generator.resources)[: max(size, 1)]
         value = max(rng.normal(generator.value_mean, math.sqrt(generator.value_variance)), 0.0)
         bundles.append(Bundle([f"r{index}" for index in sorted(chosen.tolist())], value))
-    shared = {
-        key: getattr(generator, key) for key in ("endowment", "money_value", "redraw", "prior")
-    }
-    shared |= {
-        key: value for key, value in given(generator).items() if key in ("solver", "learner")
-    }
-    return BidderSpec(name=f"b{seat}", bundles=tuple(bundles), **shared)
+    # Left unset where the generator leaves them so, since the default learner follows `redraw`.
+    chosen_kinds = {key: kind for key, kind in given(generator).items() if key in _KINDS}
+    return BidderSpec(
+        name=f"b{seat}",
+        bundles=tuple(bundles),
+        endowment=generator.endowment,
+        money_value=generator.money_value,
+        redraw=generator.redraw,
+        prior=generator.prior,
+        **chosen_kinds,
+    )

@@ -1,4 +1,8 @@
-"""NumPy's SeedSequence hash, which takes NumPy longer than a small round takes us."""
+"""NumPy's SeedSequence hash, compiled. A test holds it to NumPy's own.
+
+A bidder with redrawn values needs a new stream each round. With NumPy's hash, a round of the
+bundled `private` market measured 20% slower: 1.00 ms against 0.84 ms.
+"""
 
 import numpy as np
 from numpy.typing import NDArray

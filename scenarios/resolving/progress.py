@@ -25,11 +25,16 @@ def watched_by(watcher: Watcher) -> Iterator[None]:
 
 
 def with_progress(items: Sequence[_Item], unit: str) -> Iterator[_Item]:
-    watcher, due, show = _watcher.get(), time.monotonic() + _QUIET_SECONDS, None
+    """Yield the items, and open the watcher's display once they have taken long enough."""
+    watcher = _watcher.get()
+    due = time.monotonic() + _QUIET_SECONDS
+    is_open = False
+    show = None
     with ExitStack() as display:
         for done, item in enumerate(items):
-            if watcher is not None and time.monotonic() >= due:
-                show, watcher = display.enter_context(watcher(unit)), None
+            if watcher is not None and not is_open and time.monotonic() >= due:
+                show = display.enter_context(watcher(unit))
+                is_open = True
             if show is not None:
                 show(done, len(items))
             yield item

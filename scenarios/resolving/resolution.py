@@ -1,6 +1,6 @@
 """Drawing and deriving all that a scenario leaves open."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 from agents import SettlingLearner
@@ -11,8 +11,8 @@ from scenarios.resolving.defaults import default_prior, default_tick
 from scenarios.resolving.draws import typical
 from scenarios.resolving.generator import draw_market
 from scenarios.resolving.streams import Stream, stream
-from scenarios.schema.parts import BidderSpec, bundles_of
-from scenarios.schema.rotation import Deal, dealt
+from scenarios.schema.parts import BidderSpec, Resource, bundles_of
+from scenarios.schema.rotation import InTurn, assigned
 from scenarios.schema.shorthand import each_bidder, each_lot, spelled_out, units_of
 from scenarios.schema.validation import changed
 
@@ -30,39 +30,58 @@ def resolved_keys(scenario: Mapping[str, Any], *, heed_draws: bool = True) -> di
 
     Without `heed_draws`, defaults ignore `redraw`, as they did for runs stored in format 1.
     """
-    resources, bidders = list(scenario["resources"]), list(scenario["bidders"])
+    resources, bidders = scenario["resources"], scenario["bidders"]
     if scenario["generator"] is not None:
         resources, bidders = draw_market(scenario["generator"], scenario["seed"])
-    if scenario["order"] == "reversed":
-        resources.reverse()
-    elif scenario["order"] == "shuffled":
-        shuffle = stream(scenario["seed"], Stream.ORDER).permutation(len(resources))
-        resources = [resources[index] for index in shuffle]
-    units, resources = units_of(resources), list(each_lot(resources))
-    seated = enumerate(each_bidder(spelled_out(b, units) for b in bidders), scenario["rotation"])
-    bidders = [_with_kind(bidder, place, heed_draws) for place, bidder in seated]
+    resources = _in_order(resources, scenario["order"], scenario["seed"])
+    units = units_of(resources)
+    lots = list(each_lot(resources))
+    seated = each_bidder(spelled_out(bidder, units) for bidder in bidders)
+    bidders = [
+        _with_kind(bidder, seat + scenario["rotation"], heed_draws)
+        for seat, bidder in enumerate(seated)
+    ]
 
-    terms = Terms(tuple(resource.name for resource in resources), DEFAULT_AUCTION, {})
+    # Defaults depend on values alone, and not on the rule or the reserves.
+    terms = Terms(resources=tuple(lot.name for lot in lots), auction=DEFAULT_AUCTION, reserves={})
 
-    def problem(bidder: BidderSpec, tick: float) -> Problem:
+    def typical_problem(bidder: BidderSpec, tick: float) -> Problem:
         return typical(listed_problem(bidder, terms, tick), bidder.redraw if heed_draws else None)
 
-    tick = scenario["tick"] or default_tick([problem(b, b.endowment or 1) for b in bidders])
-    public = {resource.name for resource in resources if resource.prior is not None}
-    bidders = [_with_priors(bidder, problem(bidder, tick), public) for bidder in bidders]
-    settled = {"generator": None, "order": "listed", "rotation": 0, "tick": tick}
-    return settled | {"resources": resources, "bidders": bidders}
+    tick = scenario["tick"]
+    if tick is None:
+        # A problem needs some tick, and any will do here. This one is never too fine.
+        tick = default_tick([typical_problem(bidder, bidder.endowment or 1) for bidder in bidders])
+    public = {lot.name for lot in lots if lot.prior is not None}
+    bidders = [_with_priors(bidder, typical_problem(bidder, tick), public) for bidder in bidders]
+    return {
+        "generator": None,
+        "order": "listed",
+        "rotation": 0,
+        "tick": tick,
+        "resources": lots,
+        "bidders": bidders,
+    }
+
+
+def _in_order(resources: Sequence[Resource], order: str, seed: int) -> Sequence[Resource]:
+    if order == "reversed":
+        return resources[::-1]
+    if order == "shuffled":
+        shuffle = stream(seed, Stream.ORDER).permutation(len(resources))
+        return [resources[index] for index in shuffle]
+    return resources
 
 
 def listed_problem(spec: BidderSpec, terms: Terms, tick: float) -> Problem:
     """At the listed values, before any draw."""
     with at_place(f"bidder {spec.name!r}"):
         return Problem(
-            terms.resources,
-            bundles_of(spec),
-            spec.endowment,
-            tick,
-            spec.money_value,
+            resources=terms.resources,
+            bundles=bundles_of(spec),
+            endowment=spec.endowment,
+            tick=tick,
+            money_value=spec.money_value,
             additive=spec.additive is not None,
             events=[Event(**dict(event)) for event in spec.events],
             auction=terms.auction,
@@ -71,14 +90,19 @@ def listed_problem(spec: BidderSpec, terms: Terms, tick: float) -> Problem:
 
 
 def _with_kind(spec: BidderSpec, place: int, heed_draws: bool) -> BidderSpec:
-    keys = {key: getattr(spec, key) for key in ("solver", "learner")}
-    keys = {key: dealt(choice, place) for key, choice in keys.items() if isinstance(choice, Deal)}
+    """With the solver and the learner that fall to this place."""
+    keys = {}
+    if isinstance(spec.solver, InTurn):
+        keys["solver"] = assigned(spec.solver, place)
+    if isinstance(spec.learner, InTurn):
+        keys["learner"] = assigned(spec.learner, place)
     if not heed_draws and "learner" not in spec.model_fields_set:
         keys["learner"] = SettlingLearner()
     return changed(spec, **keys) if keys else spec
 
 
 def _with_priors(spec: BidderSpec, problem: Problem, public: set[str]) -> BidderSpec:
+    """With a prior for each useful resource that is not among those with a `public` one."""
     if spec.prior is not None:
         return spec
     missing = [name for name in problem.useful if name not in public and name not in spec.priors]

@@ -26,16 +26,19 @@ class Stream(IntEnum):
 
 
 def stream(seed: int, use: Stream, *indices: int) -> np.random.Generator:
+    """`indices` tell apart the streams of one use, such as by seat and round."""
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(use, *indices)))
 
 
 def round_stream(seed: int, use: Stream, seat: int, round: int) -> np.random.Generator:
-    """The same as `stream`, and quick enough to make for every bidder in every round."""
+    """The same as `stream`, but quicker to make: see `kernels`."""
     hashed: Any = _Hashed(seed_words(seed, int(use), seat, round))
     return np.random.Generator(np.random.PCG64(hashed))
 
 
 class _Hashed(np.random.bit_generator.ISeedSequence):
+    """Hands a bit generator the words that were worked out for it."""
+
     def __init__(self, words: NDArray[np.uint64]) -> None:
         self._words = words
 

@@ -18,18 +18,20 @@ def check_market(resources: Sequence[Resource], bidders: Sequence[BidderSpec]) -
         raise InputError("there are no resources: add [[resources]] tables, in auction order")
     _check_sizes(resources, bidders)
     units = {resource.name: resource.units for resource in resources}
-    lots = [
-        name for each in resources if each.units > 1 for name in numbered(each.name, each.units)
-    ]
+    lots = [lot for each in resources if each.units > 1 for lot in numbered(each.name, each.units)]
     seats = [name for bidder in bidders for name in numbered(bidder.name, bidder.count)]
-    for kind, names in ("resources", [each.name for each in resources] + lots), ("bidders", seats):
-        name, count = Counter(names).most_common(1)[0]
-        if count > 1:
-            raise InputError(f"{kind}: duplicate name {name!r}; each needs a name of its own")
+    _require_distinct("resources", [resource.name for resource in resources] + lots)
+    _require_distinct("bidders", seats)
     units |= dict.fromkeys(lots, 1)
     for bidder in bidders:
         with at_place(f"bidder {bidder.name!r}"):
             _check_names(bidder, units)
+
+
+def _require_distinct(kind: str, names: Sequence[str]) -> None:
+    name, count = Counter(names).most_common(1)[0]
+    if count > 1:
+        raise InputError(f"{kind}: duplicate name {name!r}; each needs a name of its own")
 
 
 def _check_sizes(resources: Sequence[Resource], bidders: Sequence[BidderSpec]) -> None:
@@ -71,6 +73,7 @@ def _fault_in(bundle: Bundle, units: Mapping[str, int], events: Collection[str])
             if count > units[name]:
                 times = "twice" if count == 2 else f"{count} times"
                 return f"the bundle names {name!r} {times}, and it has units = {units[name]}"
-    return next(
-        (unknown("event", name, events) for name in bundle.needs if name not in events), None
-    )
+    for name in bundle.needs:
+        if name not in events:
+            return unknown("event", name, events)
+    return None

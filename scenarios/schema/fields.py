@@ -13,11 +13,12 @@ from agents.learners.names import learner_from, learner_table
 from policies import Exact, InputError, Solver
 from policies.problem.traits import DEFAULT_AUCTION, Trait, Traits, traits_named
 from policies.solvers.names import GRIDS, solver_named
-from scenarios.schema.rotation import Deal
-from scenarios.schema.stand_ins import describe, stand_in
+from scenarios.schema.rotation import InTurn
+from scenarios.schema.stand_ins import describe, name_of, stand_in
 from scenarios.schema.value_fields import utility_table
 
 _MOST_KINDS = 16
+_BETWEEN_NAMES = re.compile(r",|\+(?=\s*[a-z])")  # not the plus in 1e+3
 
 
 @runtime_checkable
@@ -31,7 +32,7 @@ class Rule(Protocol):
 
 def is_users_own(thing: Any) -> bool:
     """Whether this is a learner, solver, function or rule that no file could name."""
-    if isinstance(thing, Deal):
+    if isinstance(thing, InTurn):
         return any(map(is_users_own, thing.kinds))
     if utility_table(thing):
         return False
@@ -54,16 +55,17 @@ def read_solver(value: Any) -> Solver | Script:
 
 
 def _write_solver(solver: Solver | Script) -> Any:
-    if isinstance(solver, Deal):
+    if isinstance(solver, InTurn):
         return [_write_solver(kind) for kind in solver.kinds]
     for name, script in YARDSTICKS.items():
         if solver is script:
             return name
-    return str(solver) if type(solver) in (Exact, *GRIDS.values()) else describe(solver)
+    is_built_in = type(solver) in (Exact, *GRIDS.values())
+    return str(solver) if is_built_in else describe(solver)
 
 
 def solver_label(solver: Solver | Script) -> str:
-    if isinstance(solver, Deal):
+    if isinstance(solver, InTurn):
         return "+".join(map(solver_label, solver.kinds))
     written = _write_solver(solver)
     return written if isinstance(written, str) else str(written["python"])
@@ -78,18 +80,18 @@ def read_learner(value: object) -> Learner:
 
 
 def _write_learner(learner: Learner) -> Any:
-    if isinstance(learner, Deal):
+    if isinstance(learner, InTurn):
         return [_write_learner(kind) for kind in learner.kinds]
     return learner_table(learner) or describe(learner)
 
 
 def learner_label(learner: Learner) -> str:
     """Its name, with the settings that differ from the defaults."""
-    if isinstance(learner, Deal):
+    if isinstance(learner, InTurn):
         return "+".join(map(learner_label, learner.kinds))
     table = learner_table(learner)
     if table is None:
-        return describe(learner)["python"]
+        return name_of(learner)
     defaults = learner_table(learner_from(table["name"])) or {}
     changed = [f"{key}={value}" for key, value in table.items() if value != defaults[key]]
     return ":".join([table["name"], *changed])
@@ -101,8 +103,7 @@ def _read_rule(value: Any) -> str | Rule:
     if isinstance(value, type):
         raise InputError(f"needs an instance of {value.__name__}, not the class")
     if isinstance(value, Rule):
-        built_in = type(value).__module__.startswith("sim.")
-        return planned_as(value) if built_in else value
+        return planned_as(value) if getattr(value, "is_built_in", False) else value
     return stand_in(value) or _refuse('must be a name such as "first-price", or a rule', value)
 
 
@@ -124,19 +125,22 @@ def _write_rule(rule: str | Rule) -> str | dict[str, str]:
 
 
 def rule_label(rule: str | Rule) -> str:
-    return rule if isinstance(rule, str) else describe(rule)["python"]
+    return rule if isinstance(rule, str) else name_of(rule)
 
 
-def _dealing(read: Callable[[Any], Any]) -> Callable[[Any], Any]:
-    """Also reads a list to deal round the seats, or names with commas or pluses between them."""
+def _one_or_several(read: Callable[[Any], Any]) -> Callable[[Any], Any]:
+    """Also reads a list to assign in turn, or names with commas or pluses between them."""
 
     def read_one_or_several(value: Any) -> Any:
-        listed = re.split(r",|\+(?=\s*[a-z])", value) if isinstance(value, str) else value
+        listed = _BETWEEN_NAMES.split(value) if isinstance(value, str) else value
         if not isinstance(listed, list | tuple):
             return read(value)
         if not 1 <= len(listed) <= _MOST_KINDS:
-            raise InputError(f"a list to deal takes from 1 to {_MOST_KINDS}, got {len(listed)}")
-        return Deal(tuple(map(read, listed))) if len(listed) > 1 else read(listed[0])
+            raise InputError(
+                f"a list to assign in turn takes from 1 to {_MOST_KINDS}, got {len(listed)}"
+            )
+        kinds = tuple(read(each) for each in listed)
+        return InTurn(kinds) if len(kinds) > 1 else kinds[0]
 
     return read_one_or_several
 
@@ -146,9 +150,9 @@ def _refuse(expected: str, value: object) -> NoReturn:
 
 
 SolverField = Annotated[
-    Solver | Script, PlainValidator(_dealing(read_solver)), PlainSerializer(_write_solver)
+    Solver | Script, PlainValidator(_one_or_several(read_solver)), PlainSerializer(_write_solver)
 ]
 LearnerField = Annotated[
-    Learner, PlainValidator(_dealing(read_learner)), PlainSerializer(_write_learner)
+    Learner, PlainValidator(_one_or_several(read_learner)), PlainSerializer(_write_learner)
 ]
 RuleField = Annotated[str | Rule, PlainValidator(_read_rule), PlainSerializer(_write_rule)]

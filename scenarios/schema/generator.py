@@ -21,7 +21,33 @@ from scenarios.schema.value_fields import MoneyValueField, PriorField
 
 
 class PaperGenerator(Table):
-    """Draws resources and bidders from the scenario's seed. The defaults are the paper's."""
+    """Draws resources and bidders from the scenario's seed. The defaults are the paper's.
+
+    Values and prices are in money. Sizes and values are normal draws, and a size is rounded and
+    held between 1 and `resources`.
+
+    Args:
+        kind: Always "paper".
+        bidders: How many bidders, named b0, b1 and so on.
+        resources: How many resources, named r0, r1 and so on.
+        bundles: How many bundles each bidder wants.
+        size_mean: The mean number of resources in a bundle.
+        size_variance: The variance of that number.
+        value_mean: The mean value of a bundle.
+        value_variance: The variance of that value.
+        price_low: The least mean of a resource's prior, which is drawn uniformly.
+        price_high: The greatest such mean.
+        price_variance: The variance of every prior.
+        reserve: The least bid, for every resource.
+        endowment: As in `BidderSpec`, for every bidder. So are `money_value`, `redraw`, `solver`,
+            `learner` and `prior`.
+
+    Example:
+        >>> from scenarios import Scenario
+        >>> market = Scenario(generator=PaperGenerator(bidders=3, resources=4)).resolve()
+        >>> [bidder.name for bidder in market.bidders]
+        ['b0', 'b1', 'b2']
+    """
 
     later_keys = ("reserve",)
 
@@ -49,9 +75,9 @@ class PaperGenerator(Table):
     def _check(self) -> Self:
         if self.price_low > self.price_high:
             raise InputError(f"price_low ({self.price_low:g}) is above price_high")
-        if self.bidders * self.bundles > MAX_BUNDLES:
-            raise TooLargeError(f"bidders × bundles is more than the limit of {MAX_BUNDLES:,}")
         count = self.bidders * self.bundles
+        if count > MAX_BUNDLES:
+            raise TooLargeError(f"bidders × bundles is more than the limit of {MAX_BUNDLES:,}")
         if count * self.resources > MAX_TOTAL_BUNDLE_SIZE:
             require_total_size(round(count * _expected_size(self)))
         return self

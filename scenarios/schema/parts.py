@@ -20,7 +20,16 @@ _Values = Annotated[dict[Name, Amount], Field(min_length=1, max_length=MAX_RESOU
 class Resource(Table):
     """One auction of the round, or one for each of its identical `units`.
 
-    `prior` is what bidders first believe of the best rival bid. `reserve` is the least bid.
+    Args:
+        name: What bundles call it. Its lots are "NAME 1", "NAME 2" and so on.
+        prior: What bidders first believe of the best rival bid, in money. By default each bidder
+            derives one from its own values.
+        reserve: The least bid, in money.
+        units: How many identical lots are sold, one after another.
+
+    Example:
+        >>> Resource(name="truck", prior={"mean": 4, "sd": 1}, units=2).prior.mean
+        4.0
     """
 
     later_keys = ("reserve", "units")
@@ -47,8 +56,19 @@ _EventField = Annotated[
 class Redraw(Table):
     """Each round, a bidder's values are multiplied by a factor drawn afresh.
 
-    One factor serves all its bundles, unless they are `independent`. `groups` numbers the bundles
-    instead, and those with the same number share a factor. A normal draw stops at 0.
+    Args:
+        distribution: "uniform", which takes `low` and `high`, or "normal", which takes `mean`
+            and `sd`. A normal draw stops at 0.
+        low: The least factor.
+        high: The greatest factor.
+        mean: The factor's mean, before draws below 0 are raised.
+        sd: Its standard deviation, likewise.
+        independent: Whether each bundle has a factor of its own. By default one serves them all.
+        groups: A number for each bundle, from 1. Bundles with the same number share a factor.
+
+    Example:
+        >>> Redraw(distribution="uniform", low=0, high=1).high
+        1.0
     """
 
     distribution: Literal["uniform", "normal"]
@@ -88,7 +108,30 @@ def default_learner(keys: Mapping[str, Any]) -> Learner:
 class BidderSpec(Table):
     """A bidder, or `count` alike. Give its values as `bundles`, `additive` or `unit_demand`.
 
-    From Python, `solver` also takes a script, or a subclass of `agents.Bidder`.
+    Args:
+        name: Its name in tables. Several alike are "NAME 1", "NAME 2" and so on.
+        count: How many such bidders there are.
+        endowment: The money that it has in each round.
+        money_value: What a unit of money left over is worth to it, or an increasing function of
+            the money left, or a named one such as "power:exponent=0.5".
+        redraw: How its values are drawn afresh each round. By default they stay as listed.
+        solver: A `Solver` or its name, a script, or a subclass of `Bidder`. A list of them is
+            assigned to the seats in turn.
+        learner: A `Learner`, its name, or a list likewise. By default "settling", or "histogram"
+            with `redraw`.
+        prior: What it first believes of the best rival bid for every resource, in money.
+        priors: The same by resource, which comes before `prior`.
+        joins: The first round that it plays, from 1.
+        leaves: The first round that it no longer plays.
+        events: Chance events that its bundles may need.
+        bundles: What it wants. Its holdings are worth the best bundle that they contain.
+        additive: A value for each resource, which add up.
+        unit_demand: A value for each resource, of which only the best that it holds counts.
+
+    Example:
+        >>> late = BidderSpec(name="ann", endowment=10, unit_demand={"truck": 8}, joins=5)
+        >>> late.plays(4), late.plays(5)
+        (False, True)
     """
 
     later_keys = ("count", "events")
@@ -100,14 +143,14 @@ class BidderSpec(Table):
     redraw: RedrawField = None
     solver: SolverField = Exact()
     learner: LearnerField = Field(default_factory=default_learner)
-    prior: PriorField | None = None  # its own, for every resource
-    priors: dict[Name, PriorField] = Field(default_factory=dict)  # its own, by resource
-    joins: Annotated[Whole, Field(ge=1)] = 1  # the first round that it plays
-    leaves: Whole | None = None  # the first round that it no longer plays
+    prior: PriorField | None = None
+    priors: dict[Name, PriorField] = Field(default_factory=dict)
+    joins: Annotated[Whole, Field(ge=1)] = 1
+    leaves: Whole | None = None
     events: Annotated[tuple[_EventField, ...], Field(max_length=64)] = ()
     bundles: Annotated[tuple[BundleField, ...], Field(max_length=MAX_BUNDLES_EACH)] = ()
-    additive: _Values | None = None  # each resource adds its value
-    unit_demand: _Values | None = None  # it uses only the best resource that it holds
+    additive: _Values | None = None
+    unit_demand: _Values | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -124,6 +167,7 @@ class BidderSpec(Table):
         return self
 
     def plays(self, round: int) -> bool:
+        """Whether it is in the market in this round, counted from 1."""
         return self.joins <= round and (self.leaves is None or round < self.leaves)
 
 

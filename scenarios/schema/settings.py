@@ -1,14 +1,13 @@
 """The settings by which flags and sweeps change a scenario."""
 
-from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import fields, is_dataclass, replace
+from dataclasses import dataclass, field, fields, is_dataclass, replace
 from typing import Any, TypeVar
 
 from policies.errors import InputError, unknown
 from scenarios.schema.generator import PaperGenerator
 from scenarios.schema.parts import BidderSpec
-from scenarios.schema.rotation import Deal
+from scenarios.schema.rotation import InTurn
 from scenarios.schema.shorthand import each_bidder
 from scenarios.schema.validation import changed
 
@@ -22,44 +21,71 @@ _EVERY_RESOURCE = ("reserve", "units")
 _Holder = TypeVar("_Holder", BidderSpec, PaperGenerator)
 
 
+@dataclass
+class _Grouped:
+    """Settings, by what they change."""
+
+    market: dict[str, Any] = field(default_factory=dict)
+    every_bidder: dict[str, Any] = field(default_factory=dict)
+    every_resource: dict[str, Any] = field(default_factory=dict)
+    every_learner: dict[str, Any] = field(default_factory=dict)
+    generator: dict[str, Any] = field(default_factory=dict)
+    size: dict[str, Any] = field(default_factory=dict)  # the number of `bidders`, if it is set
+
+
 def changes_for(scenario: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, Any]:
     """The top-level keys of the scenario that these settings replace."""
-    groups: dict[str, dict[str, Any]] = defaultdict(dict)
+    grouped = _grouped(settings)
+    if scenario["generator"] is not None:
+        return grouped.market | {"generator": _varied_generator(scenario["generator"], grouped)}
+    if grouped.generator:
+        raise InputError("generator settings need a scenario with a [generator]")
+    bidders = _varied_bidders(scenario["bidders"], grouped)
+    resources = scenario["resources"]
+    if grouped.every_resource:
+        resources = [changed(resource, **grouped.every_resource) for resource in resources]
+    return grouped.market | {"bidders": bidders, "resources": resources}
+
+
+def _grouped(settings: Mapping[str, Any]) -> _Grouped:
+    grouped = _Grouped()
     for key, value in settings.items():
-        group, dot, rest = key.partition(".")
-        if dot and group in ("learner", "generator"):
-            groups[group][rest] = value
+        if key.startswith("learner."):
+            grouped.every_learner[key.removeprefix("learner.")] = value
+        elif key.startswith("generator."):
+            grouped.generator[key.removeprefix("generator.")] = value
         elif key in _MARKET:
-            groups["market"][key] = value
+            grouped.market[key] = value
         elif key in _EVERY_BIDDER:
-            groups["bidder"][key] = value
+            grouped.every_bidder[key] = value
         elif key in _EVERY_RESOURCE:
-            groups["resource"][key] = value
-        elif key != "bidders":
+            grouped.every_resource[key] = value
+        elif key == "bidders":
+            grouped.size[key] = value
+        else:
             known = [*_MARKET, *_EVERY_BIDDER, *_EVERY_RESOURCE, "bidders"]
             raise InputError(unknown("setting", key, [*known, "learner.SETTING", "generator.KEY"]))
+    return grouped
 
-    if scenario["generator"] is not None:
-        for key in settings.keys() & {"count", "units"}:
+
+def _varied_generator(generator: PaperGenerator, grouped: _Grouped) -> PaperGenerator:
+    shared = grouped.every_bidder | grouped.every_resource
+    for key in "count", "units":
+        if key in shared:
             raise InputError(f"{key}: is for listed bidders and resources, not for a generator")
-        count = {"bidders": settings["bidders"]} if "bidders" in settings else {}
-        keys = groups["generator"] | groups["bidder"] | groups["resource"] | count
-        generator = changed(scenario["generator"], **keys)
-        return groups["market"] | {"generator": _tuned(generator, groups["learner"])}
+    keys = grouped.generator | shared | grouped.size
+    return _tuned(changed(generator, **keys), grouped.every_learner)
 
-    if groups["generator"]:
-        raise InputError("generator settings need a scenario with a [generator]")
-    bidders, resources = scenario["bidders"], scenario["resources"]
-    if "prior" in settings:
-        groups["bidder"]["priors"] = {}
-    if groups["bidder"]:
-        bidders = [changed(bidder, **groups["bidder"]) for bidder in bidders]
-    if groups["resource"]:
-        resources = [changed(resource, **groups["resource"]) for resource in resources]
-    if "bidders" in settings:
-        bidders = _so_many(bidders, settings["bidders"])
-    tuned = [_tuned(bidder, groups["learner"]) for bidder in bidders]
-    return groups["market"] | {"bidders": tuned, "resources": resources}
+
+def _varied_bidders(bidders: Sequence[BidderSpec], grouped: _Grouped) -> list[BidderSpec]:
+    keys = dict(grouped.every_bidder)
+    if "prior" in keys:
+        keys["priors"] = {}  # or these would come before it
+    if keys:
+        bidders = [changed(bidder, **keys) for bidder in bidders]
+    if grouped.size:
+        bidders = _so_many(bidders, grouped.size["bidders"])
+    return [_tuned(bidder, grouped.every_learner) for bidder in bidders]
 
 
 def _so_many(bidders: Sequence[BidderSpec], kept: Any) -> list[BidderSpec]:
@@ -76,9 +102,9 @@ def _tuned(holder: _Holder, settings: Mapping[str, Any]) -> _Holder:
 
 
 def _with_settings(learner: Any, settings: Mapping[str, Any]) -> Any:
-    if isinstance(learner, Deal):
-        return Deal(tuple(_with_settings(kind, settings) for kind in learner.kinds))
-    known = [field.name for field in fields(learner)] if is_dataclass(learner) else []
+    if isinstance(learner, InTurn):
+        return InTurn(tuple(_with_settings(kind, settings) for kind in learner.kinds))
+    known = [each.name for each in fields(learner)] if is_dataclass(learner) else []
     for setting in settings:
         if setting not in known:
             raise InputError(unknown(f"{type(learner).__name__} setting", setting, known))

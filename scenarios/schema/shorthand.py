@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import chain, combinations, product
 from typing import Any
 
-from policies import Bundle, InputError, TooLargeError
+from policies import Bundle, Gaussian, InputError, TooLargeError
 from policies.errors import at_place
 from scenarios.schema.limits import MAX_BUNDLES_EACH, MAX_TOTAL_BUNDLE_SIZE
-from scenarios.schema.parts import BidderSpec, Resource, bundles_of
+from scenarios.schema.parts import BidderSpec, EventSpec, Redraw, Resource, bundles_of
 from scenarios.schema.validation import changed
 
 Units = Mapping[str, Sequence[str]]
@@ -44,26 +44,49 @@ def spelled_out(bidder: BidderSpec, units: Units) -> BidderSpec:
         listed = bundles_of(bidder)
         _check_size(bidder, listed, units)
         choices = [list(_choices(bundle, units)) for bundle in listed]
-        keys: dict[str, Any] = {
-            "priors": {
-                lot: bidder.priors.get(lot, prior)
-                for name, prior in bidder.priors.items()
-                for lot in units.get(name, [name])
-            },
-            "events": [changed(e, after=units.get(e.after, [e.after])[-1]) for e in bidder.events],
-        }
         bundles = tuple(chain.from_iterable(choices))
+        keys: dict[str, Any] = {
+            "priors": _priors_by_lot(bidder.priors, units),
+            "events": [_after_last_lot(event, units) for event in bidder.events],
+        }
         if bidder.additive is None:
             keys |= {"bundles": bundles, "unit_demand": None}
         else:
-            keys["additive"] = {name: b.value for b in bundles for name in b.resources}
-            if len(keys["additive"]) < len(bundles):
-                raise InputError("additive: names a resource and also one of its lots")
+            keys["additive"] = _values_by_lot(bundles)
         redraw = bidder.redraw
         if redraw and (redraw.independent or redraw.groups) and len(bundles) > len(listed):
-            pairs = zip(redraw.groups or range(1, len(listed) + 1), choices, strict=True)
-            keys["redraw"] = changed(redraw, groups=[group for group, own in pairs for _ in own])
+            keys["redraw"] = _with_shared_draws(redraw, choices)
         return changed(bidder, **keys)
+
+
+def _priors_by_lot(priors: Mapping[str, Gaussian], units: Units) -> dict[str, Gaussian]:
+    """A lot's own prior comes before its resource's."""
+    by_lot = {}
+    for name, prior in priors.items():
+        for lot in units.get(name, [name]):
+            by_lot[lot] = priors.get(lot, prior)
+    return by_lot
+
+
+def _after_last_lot(event: EventSpec, units: Units) -> EventSpec:
+    lots = units.get(event.after, [event.after])
+    return changed(event, after=lots[-1])
+
+
+def _values_by_lot(bundles: Sequence[Bundle]) -> dict[str, float]:
+    values = {lot: bundle.value for bundle in bundles for lot in bundle.resources}
+    if len(values) < len(bundles):
+        raise InputError("additive: names a resource and also one of its lots")
+    return values
+
+
+def _with_shared_draws(redraw: Redraw, choices: Sequence[Sequence[Bundle]]) -> Redraw:
+    """All the ways to make up one listed bundle from lots share that bundle's draw."""
+    listed_groups = redraw.groups or range(1, len(choices) + 1)
+    groups: list[int] = []
+    for group, ways in zip(listed_groups, choices, strict=True):
+        groups.extend(group for _ in ways)
+    return changed(redraw, groups=groups)
 
 
 def _choices(bundle: Bundle, units: Units) -> Iterator[Bundle]:
@@ -75,6 +98,7 @@ def _choices(bundle: Bundle, units: Units) -> Iterator[Bundle]:
 
 
 def _free(name: str, wanted: Mapping[str, int], units: Units) -> list[str]:
+    """The resource's lots that the bundle does not also ask for by name."""
     return [lot for lot in units[name] if lot not in wanted] if name in units else [name]
 
 
@@ -85,10 +109,10 @@ def _check_size(bidder: BidderSpec, listed: Sequence[Bundle], units: Units) -> N
         ways = math.prod(math.comb(len(_free(n, wanted, units)), k) for n, k in wanted.items())
         if ways == 0:
             raise InputError(f"bundle {number}: asks for more lots of a resource than there are")
-        count, size = count + ways, size + ways * len(bundle.resources)
-    if (
-        count > MAX_BUNDLES_EACH and not bidder.additive
-    ) or size * bidder.count > MAX_TOTAL_BUNDLE_SIZE:
+        count += ways
+        size += ways * len(bundle.resources)
+    too_many = count > MAX_BUNDLES_EACH and not bidder.additive
+    if too_many or size * bidder.count > MAX_TOTAL_BUNDLE_SIZE:
         raise TooLargeError(
             f"its bundles can be made up from the lots in {count:,} ways, which is past the "
             f"limit of {MAX_BUNDLES_EACH:,} or too large; use fewer units, or additive values"

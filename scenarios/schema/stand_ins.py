@@ -27,22 +27,26 @@ class PythonObject(Solver, Learner):
         return self.description
 
 
-def describe(thing: object) -> dict[str, str]:
+def name_of(thing: object) -> str:
     """A name to store and show. Different objects can share one: see `scenarios.identity`."""
     if isinstance(thing, PythonObject):
-        return {"python": thing.description}
+        return thing.description
     if hasattr(thing, "__qualname__"):
-        return {"python": thing.__qualname__}
-    plain = type(thing).__repr__ is object.__repr__
-    text = f"{type(thing).__qualname__}({getattr(thing, '__dict__', '')})" if plain else repr(thing)
-    return {"python": re.sub(r" at 0x[0-9a-fA-F]+", "", text)}
+        return str(thing.__qualname__)
+    if type(thing).__repr__ is object.__repr__:
+        text = f"{type(thing).__qualname__}({getattr(thing, '__dict__', '')})"
+    else:
+        text = repr(thing)
+    return re.sub(r" at 0x[0-9a-fA-F]+", "", text)
 
 
-def name_of(thing: object) -> str:
-    return describe(thing)["python"]
+def describe(thing: object) -> dict[str, str]:
+    """The table that stands for the object in a file."""
+    return {"python": name_of(thing)}
 
 
 def stand_in(value: object) -> PythonObject | None:
+    """What a table from `describe` reads back as. None for any other value."""
     if isinstance(value, Mapping) and list(value) == ["python"]:
         return PythonObject(str(value["python"]))
     return None

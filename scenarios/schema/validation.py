@@ -86,7 +86,8 @@ def unused_later_keys(table: Table) -> list[str]:
 
 def changed(table: _Table, **changes: Any) -> _Table:
     """A checked copy with some keys replaced."""
-    return type(table)(**(given(table) | changes))
+    keys = given(table) | changes
+    return type(table)(**keys)
 
 
 def to_data(table: Table) -> dict[str, Any]:
@@ -95,29 +96,40 @@ def to_data(table: Table) -> dict[str, Any]:
 
 
 def _in_plain_words(error: Mapping[str, Any], data: Mapping[str, Any]) -> InputError:
-    place = [str(step) for step in error["loc"]]
+    """One of pydantic's errors, as ours."""
+    raised = error.get("ctx", {}).get("error")
+    too_large = error["type"] == "too_long" or isinstance(raised, TooLargeError)
+    message = ": ".join([*_place_of(error, data), _cause_of(error)])
+    return TooLargeError(message) if too_large else InputError(message)
+
+
+def _place_of(error: Mapping[str, Any], data: Mapping[str, Any]) -> list[str]:
+    """An entry of a list goes by its name, as in `bidder 'ann'`, or else by its number."""
     match error["loc"]:
         case (str(key), int(index), *rest) if isinstance(data[key], list | tuple):
             entry = data[key][index]
             name = entry.get("name") if isinstance(entry, dict) else None
             label = repr(name[:60]) if isinstance(name, str) else index + 1
-            place = [f"{key.removesuffix('s')} {label}", *map(str, rest)]
+            return [f"{key.removesuffix('s')} {label}", *map(str, rest)]
+    return [str(step) for step in error["loc"]]
 
-    context = error.get("ctx", {})
-    if error["type"] == "value_error":
-        cause = str(context["error"])
-    elif error["type"] == "missing":
-        cause = "is missing"
-    elif error["type"] == "too_short":
-        cause = "cannot be empty"
-    elif error["type"] == "too_long":
-        cause = f"{len(error['input']):,} are more than the limit of {context['max_length']:,}"
-    else:
-        expected = {
-            "tuple_type": "must be a list",
-            "model_type": "must be a table",
-            "dict_type": "must be a table",
-        }.get(error["type"], error["msg"].replace("Input should", "must").replace("valid ", ""))
-        cause = f"{expected.replace('a integer', 'a whole number')}, got {error['input']!r:.80}"
-    too_large = error["type"] == "too_long" or isinstance(context.get("error"), TooLargeError)
-    return (TooLargeError if too_large else InputError)(": ".join([*place, cause]))
+
+def _cause_of(error: Mapping[str, Any]) -> str:
+    match error["type"]:
+        case "value_error":
+            return str(error["ctx"]["error"])
+        case "missing":
+            return "is missing"
+        case "too_short":
+            return "cannot be empty"
+        case "too_long":
+            limit = error["ctx"]["max_length"]
+            return f"{len(error['input']):,} are more than the limit of {limit:,}"
+        case "tuple_type":
+            expected = "must be a list"
+        case "model_type" | "dict_type":
+            expected = "must be a table"
+        case _:
+            expected = error["msg"].replace("Input should", "must").replace("valid ", "")
+            expected = expected.replace("a integer", "a whole number")
+    return f"{expected}, got {error['input']!r:.80}"

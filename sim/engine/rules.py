@@ -32,6 +32,11 @@ class AuctionRule(ABC):
     # The built-in rule that bidders plan for. Under "simultaneous" all bids go in at once.
     planned_as: ClassVar[str] = "first-price"
 
+    @property
+    def is_built_in(self) -> bool:
+        """Whether a scenario can store it by name. A user's subclass is not."""
+        return any(type(self) is type(rule) for rule in RULES.values())
+
     @abstractmethod
     def decide(self, bids: dict[int, float], reserve: float, draw: float) -> Sale:
         """`bids` are by seat, in seat order, and none is below the reserve.

@@ -91,15 +91,19 @@ def test_additive_values_over_a_hundred_resources(solver):
     )
 
 
-def test_lists_are_dealt_round_the_seats_and_can_be_rotated():
+def test_lists_are_assigned_in_turn_and_can_be_rotated():
     mixed = scenarios.load("paper").vary(
         solver="exact,uniform:6", learner=["fixed", "gaussian", "histogram"]
     )
-    dealt = [
+    assigned = [
         (solver_label(b.solver), learner_label(b.learner))
         for b in mixed.vary(rotation=1).resolve().bidders
     ]
-    assert dealt[:3] == [("uniform:6", "gaussian"), ("exact", "histogram"), ("uniform:6", "fixed")]
+    assert assigned[:3] == [
+        ("uniform:6", "gaussian"),
+        ("exact", "histogram"),
+        ("uniform:6", "fixed"),
+    ]
     assert [b.bundles for b in mixed.resolve().bidders] == [
         b.bundles for b in scenarios.load("paper").resolve().bidders
     ]

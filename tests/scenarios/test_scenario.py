@@ -7,6 +7,7 @@ from policies import InputError, TooLargeError
 from scenarios.formats.toml import write_toml
 from scenarios.formats.toml_reader import read_toml
 from scenarios.loading import bundled
+from tests import helpers
 from tests.helpers import assert_same_tables, bidder, market
 
 GOOD = """
@@ -151,3 +152,10 @@ def test_limits():
         sim.Market(scenarios.load("paper").vary(tick=4e-6))
     with pytest.raises(TooLargeError, match="together"):
         sim.Market(scenarios.load("paper").vary(tick=1e-4, bidders=500))
+
+
+def test_a_copy_with_other_resources_has_its_own_problems():
+    spec = helpers.market("ab", helpers.bidder("x", {"ab": 1})).resolve()
+    assert spec.problem_at(0)[0].resources == ("a", "b")
+    turned = spec.model_copy(update={"resources": spec.resources[::-1]})
+    assert turned.problem_at(0)[0].resources == ("b", "a")
