@@ -137,3 +137,27 @@ def test_a_sweep_warns_once_of_the_runs_from_other_code_that_it_uses(tmp_path, u
         assert sim.sweep(alone("split"), 3, out=tmp_path, workers=1).reused == 2
     assert len(warned) == 1
     assert sim.sweep(alone("split"), [3], out=tmp_path, workers=1).reused == 1
+
+
+def holding_a_problem(endowment):
+    problem, _ = market("a", bidder("x", {"a": 9}, endowment)).problem()
+    return lambda turn: problem.tick
+
+
+def test_our_internals_go_unchecked_only_after_other_code(tmp_path, upgrade):
+    """Another endowment stands in for attributes that a later release has rearranged."""
+    stopped(alone(holding_a_problem(20)), tmp_path)
+    with pytest.raises(InputError, match="different Python objects"):
+        sim.run(alone(holding_a_problem(21)), tmp_path, resume=True)
+    upgrade()
+    with pytest.warns(UserWarning, match=r"another release|differs between releases") as warned:
+        assert sim.run(alone(holding_a_problem(21)), tmp_path, resume=True).played == 4
+    assert "nothing checks" in str(warned[0].message)
+    with pytest.raises(InputError, match="different Python objects"):
+        sim.run(alone(holding_a_problem(22)), tmp_path, resume=True)
+
+
+def test_a_sweep_plays_again_what_holds_other_internals(tmp_path, upgrade):
+    sim.sweep(alone(holding_a_problem(20)), 1, out=tmp_path, workers=1)
+    upgrade()
+    assert sim.sweep(alone(holding_a_problem(21)), 1, out=tmp_path, workers=1).reused == 0
