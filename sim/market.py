@@ -25,9 +25,9 @@ from sim.results.tables.gains import gains_table
 from sim.results.tables.log import Log
 from sim.results.tables.schema import Tables
 from sim.theory.benchmark import Benchmark
-from sim.theory.exploitability.gains import Effort, gains
-from sim.theory.exploitability.rehearsal import Outset
-from sim.theory.exploitability.sampling import effort_in, sampled_rounds
+from sim.theory.exploitability.methods import gains
+from sim.theory.exploitability.round_start import Effort, RoundStart
+from sim.theory.exploitability.schedule import effort_in, sampled_rounds
 
 
 class Market(Shown, MesaModel):
@@ -97,13 +97,13 @@ class Market(Shown, MesaModel):
         """What each bidder could gain by a best response in the round that is about to be played.
 
         A search of more than `limit` positions gives way to a lower bound, and so do draws that
-        the bidder cannot know; `draws` rounds are then rehearsed. The market is left as it was.
+        the bidder cannot know; `draws` rounds are then sampled. The market is left as it was.
         """
         if limit < 1 or draws < 8:
             raise InputError(f"limit must be at least 1, and draws 8; got {limit} and {draws}")
         self._follow_agents()
-        outset = self._outset(self.round + 1, self._roster.line_up(self.round + 1))
-        return gains_table(self.spec, gains(outset, Effort(limit, draws, with_bids=True)))
+        start = self._round_start(self.round + 1, self._roster.line_up(self.round + 1))
+        return gains_table(self.spec, gains(start, Effort(limit, draws, with_bids=True)))
 
     def results(self) -> Run:
         """The rounds played so far."""
@@ -150,11 +150,11 @@ class Market(Shown, MesaModel):
         if self._draws_to_log:
             self._log.record_draws(self.round, self.spec, lineup)
         if self.round in self._sampled:
-            found = gains(self._outset(self.round, lineup), effort_in(self.spec))
+            found = gains(self._round_start(self.round, lineup), effort_in(self.spec))
             self._log.record_gains(self.round, found)
 
-    def _outset(self, round: int, lineup: Lineup) -> Outset:
-        return Outset(self.spec, round, lineup, self._roster.listed, self._auctioneer)
+    def _round_start(self, round: int, lineup: Lineup) -> RoundStart:
+        return RoundStart(self.spec, round, lineup, self._roster.listed, self._auctioneer)
 
     def _best(self, lineup: Lineup) -> tuple[float, bool]:
         benchmark, proven = self._benchmark.follow(lineup)

@@ -1,22 +1,26 @@
 """Gains from best responses, as a table with names for seats and stages."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import pandas as pd
 
 from scenarios import ResolvedScenario
-from sim.theory.exploitability.responses import Gain
+from sim.theory.exploitability.gain import Gain
 
 
 def gains_table(spec: ResolvedScenario, gains: Mapping[int, Gain]) -> pd.DataFrame:
-    names = {seat: bidder.name for seat, bidder in enumerate(spec.bidders)}
-    rows = []
-    for seat, gain in gains.items():
-        bids = {spec.resources[stage].name: bid for stage, bid in (gain.bids or {}).items()}
-        responses = {
-            tuple(None if winner is None else names[winner] for winner in winners): bid
-            for winners, bid in (gain.responses or {}).items()
-        }
-        found = (None if gain.bids is None else bids, None if gain.responses is None else responses)
-        rows.append((names[seat], *gain[:-2], *found))
+    rows = [_row(spec, seat, gain) for seat, gain in gains.items()]
     return pd.DataFrame(rows, columns=["bidder", *Gain._fields])
+
+
+def _row(spec: ResolvedScenario, seat: int, gain: Gain) -> dict[str, Any]:
+    def name(seat: int | None) -> str | None:
+        return None if seat is None else spec.bidders[seat].name
+
+    row = gain._asdict() | {"bidder": name(seat)}
+    if gain.bids is not None:
+        row["bids"] = {spec.resources[stage].name: bid for stage, bid in gain.bids.items()}
+    if gain.responses is not None:
+        row["responses"] = {tuple(map(name, seats)): bid for seats, bid in gain.responses.items()}
+    return row
