@@ -3,18 +3,32 @@
 import math
 from collections.abc import Mapping
 from itertools import accumulate
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from agents import Bidder
 from policies import Problem
 from sim.engine.lineup import Lineup
 from sim.theory.kernels import best_values
-from sim.theory.optimum import Optimum, best_allocation, wants_of
+from sim.theory.optimum import Optimum, Wants, best_allocation, wants_of
 
 _MOST_SUBSET_STEPS = 300_000  # past this, the general solver is as quick
 
-_Present = tuple[Mapping[int, Any], list[Problem], dict[int, list[tuple[int, str]]]]
+
+class _Present(NamedTuple):
+    """All that an optimum depends on, by seat."""
+
+    bidders: Mapping[int, Bidder]
+    problems: dict[int, Problem]  # as they were then: a bidder's is replaced at each draw
+    luck: dict[int, list[tuple[int, str]]]
+
+    def wants(self) -> dict[str, Wants]:
+        wants = {}
+        for seat, bidder in self.bidders.items():
+            events = [name for _, name in self.luck.get(seat, ())]
+            wants[bidder.name] = wants_of(self.problems[seat], events)
+        return wants
 
 
 class Benchmark:
@@ -30,25 +44,20 @@ class Benchmark:
     def optimum(self) -> Optimum | None:
         """Of the last round, in full."""
         if self._optimum is None and self._present is not None:
-            bidders, problems, luck = self._present
-            events = {seat: [name for _, name in own] for seat, own in luck.items()}
-            pairs = zip(bidders.items(), problems, strict=True)
-            wants = {
-                b.name: wants_of(problem, events.get(seat, ())) for (seat, b), problem in pairs
-            }
-            self._optimum = best_allocation(wants, self._seconds)
+            self._optimum = best_allocation(self._present.wants(), self._seconds)
         return self._optimum
 
     def follow(self, lineup: Lineup) -> tuple[float, bool]:
         """What this round's efficiency is measured against, and whether that is proven."""
-        if (present := _present(lineup)) != self._present:
+        present = _present(lineup)
+        if present != self._present:
             self._present, self._optimum = present, None
         if self._redrawn:
             if self._subsets is None or self._subsets.lineup is not lineup:
                 self._subsets = _Subsets(lineup)
             if self._subsets.are_few:
                 return self._subsets.welfare(), True
-        best = self._optimum or self.optimum
+        best = self.optimum
         assert best is not None
         return best.benchmark, best.proven
 
@@ -58,8 +67,8 @@ class Benchmark:
 
 
 def _present(lineup: Lineup) -> _Present:
-    """The bidders, with their problems and their luck as they are now."""
-    return lineup.bidders, [bidder.problem for bidder in lineup.bidders.values()], dict(lineup.luck)
+    problems = {seat: bidder.problem for seat, bidder in lineup.bidders.items()}
+    return _Present(bidders=lineup.bidders, problems=problems, luck=dict(lineup.luck))
 
 
 class _Subsets:
@@ -71,17 +80,17 @@ class _Subsets:
         bundles = [bundle for problem in problems for bundle in problem.bundles]
         useful = dict.fromkeys(name for problem in problems for name in problem.useful)
         self.are_few = len(bundles) * 2 ** len(useful) <= _MOST_SUBSET_STEPS
-        if self.are_few:
-            bit = {name: 1 << index for index, name in enumerate(useful)}
-            sizes = [
-                n
-                for p in problems
-                for n in ([1] * len(p.bundles) if p.additive else [len(p.bundles)])
-            ]
-            self._masks = np.array(
-                [sum(map(bit.__getitem__, b.resources)) for b in bundles], np.int64
-            )
-            self._starts, self._resources = np.array([0, *accumulate(sizes)], np.int64), len(useful)
+        if not self.are_few:
+            return
+        bit = {name: 1 << index for index, name in enumerate(useful)}
+        masks = [sum(bit[name] for name in bundle.resources) for bundle in bundles]
+        # An owner gets at most one of its bundles. Where values add up, each is its own owner.
+        owned = []
+        for problem in problems:
+            owned += [1] * len(problem.bundles) if problem.additive else [len(problem.bundles)]
+        self._masks = np.array(masks, np.int64)
+        self._starts = np.array([0, *accumulate(owned)], np.int64)
+        self._resources = len(useful)
 
     def welfare(self) -> float:
         lineup, values = self.lineup, []

@@ -21,24 +21,39 @@ import numpy as np
 from policies import InputError, Problem, TooLargeError
 from policies.arrays import Floats, Ints
 from policies.display import Shown
-from policies.problem.traits import FIRST_PRICE
+from policies.problem.traits import Trait
 from scenarios import ResolvedScenario
 from scenarios.loading import Source, load
 from scenarios.schema.fields import traits_of
 from sim.theory.optimum import Optimum, optimum
 
+KNOWN_TRAITS = (Trait.SEQUENTIAL, Trait.PAYS_OWN_BID)
 MAX_CELLS = 30_000_000  # joint states × bidders²
 
 
 @dataclass(frozen=True, repr=False)
 class Equilibrium(Shown):
+    """What rational bidders who know each other's values come to, as `equilibrium` finds it.
+
+    Attributes:
+        welfare: The sum of the bidders' values for `allocation`, in utility.
+        efficiency: `welfare` over `optimal_welfare`.
+        revenue: The sum of `prices`, in money.
+        allocation: The resources of each winner. Every resource is sold, for 0 if need be.
+        prices: By resource, in money.
+        surplus: By bidder, in utility.
+        over_budget: The bidders who spend more than their endowment.
+        optimal_welfare: The optimum or, unless `optimum_proven`, an upper bound on it.
+        optimum_proven: Whether the optimum was proven in time.
+    """
+
     welfare: float
-    efficiency: float  # against `optimal_welfare`, which is an upper bound unless proven
+    efficiency: float
     revenue: float
-    allocation: dict[str, list[str]]  # every resource is sold, for 0 if need be
+    allocation: dict[str, list[str]]
     prices: dict[str, float]
-    surplus: dict[str, float]  # in utility
-    over_budget: list[str]  # bidders who spend more than their endowment
+    surplus: dict[str, float]
+    over_budget: list[str]
     optimal_welfare: float
     optimum_proven: bool
 
@@ -54,8 +69,45 @@ class Layer(NamedTuple):
     prices: Floats
 
 
+class _Graphs(NamedTuple):
+    """All the bidders' graphs end to end, in money, with final states leading to themselves."""
+
+    offsets: Ints  # where each bidder's states begin, and the last one's end
+    stage: Ints
+    win: Ints
+    lose: Ints
+    reward: Floats
+    worth: Floats
+
+
+class _Reached(NamedTuple):
+    """A `Layer` before it is solved."""
+
+    states: Ints
+    onward: Ints
+    rewards: Floats  # (joint states, bidders) for a win
+
+
 def equilibrium(scenario: Source, round: int = 1) -> Equilibrium:
-    """For the bidders who play this round, at this round's values."""
+    """Find the subgame-perfect outcome when all values are known. Budgets and ticks are ignored.
+
+    Args:
+        scenario: A scenario, a file, or the name of a bundled one.
+        round: Counts from 1. It settles who plays, and any values that are drawn.
+
+    Returns:
+        The allocation, prices and surpluses. Where an auction has several equilibria, the one
+        with the lowest price is taken, and then the earliest bidder.
+
+    Raises:
+        InputError: Unless the auctions are sequential and first-price, with no reserve, resale or
+            events, and utility is linear in money.
+        TooLargeError: If the bidders have too many joint states.
+
+    Example:
+        >>> equilibrium("transport").revenue
+        16.0
+    """
     if round < 1:
         raise InputError(f"rounds count from 1, got {round}")
     return equilibrium_of(load(scenario).resolve(), round, None)
@@ -69,16 +121,20 @@ def equilibrium_of(spec: ResolvedScenario, round: int, best: Optimum | None) -> 
     holdings: dict[str, list[str]] = {name: [] for name in names}
     prices, at = {}, 0
     for resource, layer in zip(spec.resources, solve_layers(problems), strict=True):
-        holdings[names[layer.winners[at]]].append(resource.name)
-        prices[resource.name], at = float(layer.prices[at]), layer.onward[at, layer.winners[at]]
+        winner = layer.winners[at]
+        holdings[names[winner]].append(resource.name)
+        prices[resource.name] = float(layer.prices[at])
+        at = layer.onward[at, winner]
     values, surplus, over_budget = [], {}, []
     for (name, held), problem in zip(holdings.items(), problems, strict=True):
-        used, spent = problem.bundle_of(held), math.fsum(prices[each] for each in held)
+        used = problem.bundle_of(held)
+        spent = math.fsum(prices[each] for each in held)
         values.append(used.value if used else 0.0)
         surplus[name] = values[-1] - problem.money_utility(spent)
         if spent > problem.endowment * (1 + 1e-12):
             over_budget.append(name)
-    best, welfare = best or optimum(spec, round), math.fsum(values)
+    best = best or optimum(spec, round)
+    welfare = math.fsum(values)
     return Equilibrium(
         welfare=welfare,
         efficiency=welfare / best.benchmark if best.benchmark > 0 else 1.0,
@@ -93,44 +149,62 @@ def equilibrium_of(spec: ResolvedScenario, round: int, best: Optimum | None) -> 
 
 
 def solve_layers(problems: Sequence[Problem]) -> list[Layer]:
-    graphs, count = [problem.graph for problem in problems], len(problems)
-    # All the graphs end to end, with final states leading to themselves.
-    offsets = np.cumsum([0, *map(len, graphs)])
-    stage = np.concatenate([graph.stage for graph in graphs])
-    win, lose, reward = np.arange(offsets[-1]), np.arange(offsets[-1]), np.zeros(offsets[-1])
-    for graph, offset, problem in zip(graphs, offsets, problems, strict=False):
-        deciding = slice(offset, offset + len(graph.win))
-        win[deciding], lose[deciding] = offset + graph.links[:, 1], offset + graph.links[:, 2]
-        reward[deciding] = graph.rewards / problem.money_utility(1.0)
-    worth = np.concatenate([p.graph.worth / p.money_utility(1.0) for p in problems])
-
-    reached, states, cells = [], offsets[None, :-1], 0
-    for now in range(len(problems[0].resources)):
-        _require_room(cells := cells + len(states) * count**2)
-        deciding = stage[states] == now
-        after = np.repeat(np.where(deciding, lose[states], states)[:, None], count, axis=1)
-        after[:, range(count), range(count)] = np.where(deciding, win[states], states)
-        distinct, onward = _distinct(after.reshape(-1, count), offsets)
-        reached.append((states, onward.reshape(-1, count), np.where(deciding, reward[states], 0)))
-        states = distinct
-
-    layers, payoffs = [], worth[states]
+    """Every auction's equilibrium, from the last auction back."""
+    graphs, seats = _end_to_end(problems), range(len(problems))
+    reached, final_states = _reach(graphs, len(problems[0].resources))
     tolerance = 1e-11 * max(problem.graph.most / problem.money_utility(1.0) for problem in problems)
+    layers, payoffs = [], graphs.worth[final_states]
     for states, onward, rewards in reversed(reached):
-        v, each = payoffs[onward].transpose(0, 2, 1), np.arange(len(states))
-        v[:, range(count), range(count)] += rewards
+        each = np.arange(len(states))
+        v = payoffs[onward].transpose(0, 2, 1)
+        v[:, seats, seats] += rewards
         winners, prices = _lowest_equilibria(v, tolerance)
         payoffs = v[each, :, winners]
         payoffs[each, winners] -= prices
-        layers.append(Layer(states - offsets[:-1], onward, winners, prices))
+        layers.append(Layer(states - graphs.offsets[:-1], onward, winners, prices))
     return layers[::-1]
+
+
+def _end_to_end(problems: Sequence[Problem]) -> _Graphs:
+    offsets = np.cumsum([0, *(len(problem.graph) for problem in problems)])
+    win, lose, reward = np.arange(offsets[-1]), np.arange(offsets[-1]), np.zeros(offsets[-1])
+    for problem, offset in zip(problems, offsets[:-1], strict=True):
+        graph = problem.graph
+        deciding = slice(offset, offset + len(graph.win))
+        win[deciding] = offset + graph.links[:, 1]
+        lose[deciding] = offset + graph.links[:, 2]
+        reward[deciding] = graph.rewards / problem.money_utility(1.0)
+    stage = np.concatenate([problem.graph.stage for problem in problems])
+    worth = np.concatenate([p.graph.worth / p.money_utility(1.0) for p in problems])
+    return _Graphs(offsets=offsets, stage=stage, win=win, lose=lose, reward=reward, worth=worth)
+
+
+def _reach(graphs: _Graphs, stages: int) -> tuple[list[_Reached], Ints]:
+    """The joint states that each auction can open in, and those that the round can end in."""
+    states = graphs.offsets[None, :-1]
+    count = states.shape[1]
+    reached, cells = [], 0
+    for stage in range(stages):
+        cells += len(states) * count**2
+        _require_room(cells)
+        deciding = graphs.stage[states] == stage
+        won = np.where(deciding, graphs.win[states], states)
+        lost = np.where(deciding, graphs.lose[states], states)
+        after = np.repeat(lost[:, None], count, axis=1)  # (joint states, winners, bidders)
+        after[:, range(count), range(count)] = won
+        distinct, onward = _distinct(after.reshape(-1, count), graphs.offsets)
+        rewards = np.where(deciding, graphs.reward[states], 0)
+        reached.append(_Reached(states, onward.reshape(-1, count), rewards))
+        states = distinct
+    return reached, states
 
 
 def _lowest_equilibria(v: Floats, tolerance: float) -> tuple[Ints, Floats]:
     """For (auctions, k, w) payoffs. If all would rather lose, the first seat gets it for 0."""
     count = v.shape[1]
     edge = v.diagonal(axis1=1, axis2=2)[:, :, None] - v  # what k gains by winning in place of w
-    least, most = edge.max(axis=1), edge.max(axis=2)  # price for a winner; bid for a price setter
+    least = edge.max(axis=1)  # that each winner must pay, for nobody to outbid it
+    most = edge.max(axis=2)  # that each price setter would bid
     supports = np.minimum(edge, most[:, None, :]) >= least[:, :, None] - tolerance
     supports[:, range(count), range(count)] = False
     prices = np.where(supports.any(axis=2), least, np.inf)
@@ -143,9 +217,11 @@ def _distinct(states: Ints, offsets: Ints) -> tuple[Ints, Ints]:
     """The distinct rows, and which of them each row is."""
     keys, span = np.zeros(len(states), dtype=np.int64), 1
     for column, size in enumerate(np.diff(offsets).tolist()):
-        if span * size >= 2**63:
-            keys, span = np.unique(keys, return_inverse=True)[1], len(keys)
-        keys, span = keys * size + (states[:, column] - offsets[column]), span * size
+        if span * size >= 2**63:  # number the keys afresh, before they overflow
+            _, keys = np.unique(keys, return_inverse=True)
+            span = len(keys)
+        keys = keys * size + (states[:, column] - offsets[column])
+        span *= size
     _, first, which = np.unique(keys, return_index=True, return_inverse=True)
     return states[first], which
 
@@ -155,7 +231,7 @@ def _require_defined(spec: ResolvedScenario, seats: Sequence[int]) -> None:
     rule = traits_of(spec.auction)
     obstacles = {
         "no bidder plays this round": not bidders,
-        f"the auction is {rule.name}": not rule.are_among(FIRST_PRICE.listed),
+        f"the auction is {rule.name}": not rule.are_among(KNOWN_TRAITS),
         "there is resale": spec.resale,
         "there are reserve prices": any(resource.reserve for resource in spec.resources),
         "a bidder has events": any(bidder.events for bidder in bidders),

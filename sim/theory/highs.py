@@ -11,6 +11,7 @@ from typing import Any
 
 from scipy.optimize import milp
 
+from policies.arrays import Floats
 from sim.jobs.abandoned import abandon
 from sim.jobs.interrupts import heed_interrupt
 
@@ -18,19 +19,20 @@ _POLL_SECONDS = 0.1
 _GRACE_SECONDS = 1.0  # for HiGHS to notice the deadline, and hand over what it has found
 
 
-def milp_until(deadline: float, *program: Any, **keys: Any) -> Any:
+def milp_until(deadline: float, costs: Floats, **program: Any) -> Any:
     """The result of `milp` with no gap allowed, or None if it gave none in time.
 
     `deadline` is on the clock of `time.monotonic`.
     """
-    if (seconds := deadline - time.monotonic()) <= 0:
+    seconds = deadline - time.monotonic()
+    if seconds <= 0:
         return None
     result: Future[Any] = Future()
 
     def solve() -> None:
         try:
             options: Any = {"time_limit": seconds, "mip_rel_gap": 0}
-            result.set_result(milp(*program, **keys, options=options))
+            result.set_result(milp(costs, **program, options=options))
         except BaseException as error:
             result.set_exception(error)
 

@@ -19,12 +19,23 @@ from sim.theory.packing import Offer, pack
 
 @dataclass(frozen=True)
 class Optimum:
-    welfare: float  # of `allocation`, which is optimal only if `proven`
+    """The allocation with the highest welfare, as `optimum` finds it. Figures are in utility.
+
+    Attributes:
+        welfare: The sum of the bidders' values for `allocation`.
+        proven: Whether no allocation does better. False if time ran out first.
+        upper_bound: No allocation has more welfare. It equals `welfare` if `proven`.
+        relaxation: The welfare if bundles could be shared out in fractions.
+        allocation: The resources of each bidder that gets any.
+        relaxation_solved: False if time ran out first; `relaxation` is then a bound above it.
+    """
+
+    welfare: float
     proven: bool
     upper_bound: float
-    relaxation: float  # the welfare if bundles could be shared out in fractions
-    allocation: dict[str, list[str]]  # the resources of each bidder that gets any
-    relaxation_solved: bool = True  # if time ran out first, `relaxation` is a bound above it
+    relaxation: float
+    allocation: dict[str, list[str]]
+    relaxation_solved: bool = True
 
     @property
     def benchmark(self) -> float:
@@ -52,6 +63,12 @@ class Wants(NamedTuple):
     additive: bool = False
 
 
+class _Wanted(NamedTuple):
+    bidder: str
+    additive: bool
+    bundle: Bundle
+
+
 def wants_of(problem: Problem, events: Collection[str]) -> Wants:
     """Given the events that happened."""
     if not problem.events:
@@ -75,27 +92,46 @@ def wants_in(spec: ResolvedScenario, round: int) -> dict[str, Wants]:
 
 
 def optimum(scenario: Source, round: int = 1) -> Optimum:
-    """The optimum for the bidders who play this round, at this round's values."""
+    """Find the allocation with the highest welfare. Budgets and reserves are ignored.
+
+    Args:
+        scenario: A scenario, a file, or the name of a bundled one. Its `optimum_seconds` limits
+            the time for the proof.
+        round: Counts from 1. It settles who plays, and any values and events that are drawn.
+
+    Returns:
+        The allocation and its welfare, with bounds if it was not proven in time.
+
+    Example:
+        >>> best = optimum("transport")
+        >>> best.welfare, best.proven
+        (28.0, True)
+    """
     spec = load(scenario).resolve()
     return best_allocation(wants_in(spec, round), spec.optimum_seconds)
 
 
 def best_allocation(wants: Mapping[str, Wants], seconds: float) -> Optimum:
-    wanted = [(name, own.additive, b) for name, own in wants.items() for b in own.bundles]
-    return deepcopy(_solve(tuple(each for each in wanted if each[2].value > 0), seconds))
+    wanted = [
+        _Wanted(bidder=name, additive=own.additive, bundle=bundle)
+        for name, own in wants.items()
+        for bundle in own.bundles
+        if bundle.value > 0
+    ]
+    return deepcopy(_solve(tuple(wanted), seconds))
 
 
 @lru_cache(maxsize=8)  # a study plays the same market many times over
-def _solve(wanted: tuple[tuple[str, bool, Bundle], ...], seconds: float) -> Optimum:
-    # A bundle claims its bidder too, so that a bidder gets at most one unless its values add up.
-    offers = [
-        Offer(bundle.value, [*([] if additive else [("bidder", name)]), *bundle.resources])
-        for name, additive, bundle in wanted
-    ]
+def _solve(wanted: tuple[_Wanted, ...], seconds: float) -> Optimum:
+    offers = []
+    for name, additive, bundle in wanted:
+        # A bundle claims its bidder too, so that a bidder gets only one unless its values add up.
+        owner = [] if additive else [("bidder", name)]
+        offers.append(Offer(value=bundle.value, claims=[*owner, *bundle.resources]))
     best = pack(offers, seconds)
     allocation: dict[str, list[str]] = defaultdict(list)
-    for name, _, bundle in map(wanted.__getitem__, best.chosen):
-        allocation[name].extend(bundle.resources)
+    for index in best.chosen:
+        allocation[wanted[index].bidder].extend(wanted[index].bundle.resources)
     return Optimum(
         welfare=best.value,
         proven=best.proven,

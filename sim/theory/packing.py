@@ -31,13 +31,13 @@ class Packing(NamedTuple):
     proven: bool
     upper_bound: float
     relaxation: float  # the LP's value or, if that was not solved, a bound on it
-    relaxation_solved: bool
+    relaxation_solved: bool = True
 
 
 def pack(offers: Sequence[Offer], seconds: float) -> Packing:
     deadline = time.monotonic() + seconds
     if not offers:
-        return Packing([], 0.0, True, 0.0, 0.0, True)
+        return Packing(chosen=[], value=0.0, proven=True, upper_bound=0.0, relaxation=0.0)
     values = np.array([offer.value for offer in offers])
     unit = float(values.max()) / _SCALE
     program = partial(
@@ -48,7 +48,8 @@ def pack(offers: Sequence[Offer], seconds: float) -> Packing:
     if relaxed is None or relaxed.status != 0:
         return _without_solver(offers)
     relaxation = -float(relaxed.fun) * unit
-    chosen, proven, upper_bound = _by_share(offers, relaxed.x), True, relaxation
+    chosen = _by_share(offers, relaxed.x)
+    proven, upper_bound = True, relaxation
     if not np.allclose(relaxed.x, np.round(relaxed.x), rtol=0, atol=1e-9):
         result = program(integrality=np.ones(len(offers), dtype=int))
         proven = result is not None and result.status == 0
@@ -58,7 +59,13 @@ def pack(offers: Sequence[Offer], seconds: float) -> Packing:
 
     value = _total(offers, chosen)
     upper_bound = value if proven else max(upper_bound, value)
-    return Packing(chosen, value, proven, upper_bound, max(relaxation, value), True)
+    return Packing(
+        chosen=chosen,
+        value=value,
+        proven=proven,
+        upper_bound=upper_bound,
+        relaxation=max(relaxation, value),
+    )
 
 
 def _without_solver(offers: Sequence[Offer]) -> Packing:
@@ -66,9 +73,17 @@ def _without_solver(offers: Sequence[Offer]) -> Packing:
     merit = np.array([offer.value / math.sqrt(len(offer.claims)) for offer in offers])
     chosen = _greedily(offers, np.argsort(-merit, kind="stable").tolist())
     value = _total(offers, chosen)
-    bound = min(_price_bound(offers, part) for part in (slice(1), slice(1, None), slice(None)))
+    first_claim, later_claims, all_claims = slice(1), slice(1, None), slice(None)
+    bound = min(_price_bound(offers, part) for part in (first_claim, later_claims, all_claims))
     bound = max(bound, value)
-    return Packing(chosen, value, bound == value, bound, bound, False)
+    return Packing(
+        chosen=chosen,
+        value=value,
+        proven=bound == value,
+        upper_bound=bound,
+        relaxation=bound,
+        relaxation_solved=False,
+    )
 
 
 def _price_bound(offers: Sequence[Offer], priced: slice) -> float:

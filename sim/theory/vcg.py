@@ -1,68 +1,120 @@
 """The VCG mechanism: the optimum, with each winner paying the harm that it does to the rest."""
 
 import math
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from policies import InputError
 from policies.display import Shown
 from policies.problem.bundles import best_bundle, revalued
+from scenarios import ResolvedScenario
 from scenarios.loading import Source, load
 from scenarios.resolving.progress import with_progress
-from sim.theory.optimum import Wants, best_allocation, wants_in
+from sim.theory.optimum import Optimum, Wants, best_allocation, wants_in
 
 
 @dataclass(frozen=True, repr=False)
 class VCG(Shown):
-    """Payments are in money, and None unless every optimum that they rest on was proven."""
+    """The outcome of the VCG mechanism with truthful bids, as `vcg` finds it.
+
+    Attributes:
+        welfare: The sum of the bidders' values for `allocation`, in utility.
+        allocation: The resources of each winner.
+        payments: By winner, in money. None unless every optimum that they rest on was proven.
+        revenue: The sum of the payments, or None.
+        over_budget: The winners who pay more than their endowment.
+    """
 
     welfare: float
     allocation: dict[str, list[str]]
-    payments: dict[str, float] | None  # by winner
+    payments: dict[str, float] | None
     revenue: float | None
-    over_budget: list[str]  # winners who pay more than their endowment
+    over_budget: list[str]
 
     _view = "vcg"
 
 
 def vcg(scenario: Source, round: int = 1) -> VCG:
-    """For the bidders who play this round, at this round's values. Budgets are ignored.
+    """Find the allocation and payments of the VCG mechanism. Budgets and ticks are ignored.
 
     Where bidders differ in `money_value`, it allocates by values in money, as it must for truthful
     bids to be best, and so may fall short of the optimum.
+
+    Args:
+        scenario: A scenario, a file, or the name of a bundled one.
+        round: Counts from 1. It settles who plays, and any values and events that are drawn.
+
+    Returns:
+        The allocation, its welfare, and what each winner pays.
+
+    Raises:
+        InputError: If a bidder's utility is not linear in money.
+
+    Example:
+        >>> vcg("transport").revenue
+        16.0
     """
     spec = load(scenario).resolve()
-    wants, worth_of_money = wants_in(spec, round), {}
+    wants = wants_in(spec, round)
+    money_values = _money_values(spec, wants)
+    # Bids are in the first bidder's utility, so that equal money values leave the values alone.
+    unit = next(iter(money_values.values()), 1.0)
+    bids = {name: _as_bids(own, unit / money_values[name]) for name, own in wants.items()}
+    best = best_allocation(bids, spec.optimum_seconds)
+    welfare = math.fsum(_value(wants[name], held) for name, held in best.allocation.items())
+    harms = _harms(bids, best, spec.optimum_seconds)
+    if harms is None:
+        return VCG(welfare, best.allocation, payments=None, revenue=None, over_budget=[])
+    payments = {name: harm / unit for name, harm in harms.items()}
+    over_budget = [
+        bidder.name
+        for bidder in spec.bidders
+        if payments.get(bidder.name, 0) > bidder.endowment * (1 + 1e-12)
+    ]
+    return VCG(
+        welfare=welfare,
+        allocation=best.allocation,
+        payments=payments,
+        revenue=math.fsum(payments.values()),
+        over_budget=over_budget,
+    )
+
+
+def _money_values(spec: ResolvedScenario, names: Collection[str]) -> dict[str, float]:
+    found = {}
     for bidder in spec.bidders:
-        if bidder.name in wants:
+        if bidder.name in names:
             if callable(bidder.money_value) or not bidder.money_value:
                 raise InputError(
                     f"bidder {bidder.name!r}: VCG needs a money_value above 0, not a curve"
                 )
-            worth_of_money[bidder.name] = bidder.money_value
-    unit = next(iter(worth_of_money.values()), 1.0)  # so that equal ones leave the values alone
-    scaled = {
-        name: own._replace(
-            bundles=revalued(
-                own.bundles, [b.value * (unit / worth_of_money[name]) for b in own.bundles]
-            )
-        )
-        for name, own in wants.items()
-    }
-    best = best_allocation(scaled, spec.optimum_seconds)
-    welfare = math.fsum(_value(wants[name], held) for name, held in best.allocation.items())
-    payments = {}
+            found[bidder.name] = bidder.money_value
+    return found
+
+
+def _as_bids(wants: Wants, scale: float) -> Wants:
+    amounts = [bundle.value * scale for bundle in wants.bundles]
+    return wants._replace(bundles=revalued(wants.bundles, amounts))
+
+
+def _harms(bids: Mapping[str, Wants], best: Optimum, seconds: float) -> dict[str, float] | None:
+    """What the others lose by each winner's presence; None if an optimum is not proven."""
+    if not best.proven:
+        return None
+    harms = {}
     for name, held in with_progress(list(best.allocation.items()), "payments"):
-        others = {other: own for other, own in scaled.items() if other != name}
-        if not (best.proven and (without := best_allocation(others, spec.optimum_seconds)).proven):
-            return VCG(welfare, best.allocation, None, None, [])
-        harm = without.welfare - (best.welfare - _value(scaled[name], held))
-        payments[name] = harm / unit if harm > 1e-12 * best.welfare else 0.0
-    over = [b.name for b in spec.bidders if payments.get(b.name, 0) > b.endowment * (1 + 1e-12)]
-    return VCG(welfare, best.allocation, payments, math.fsum(payments.values()), over)
+        others = {other: own for other, own in bids.items() if other != name}
+        without = best_allocation(others, seconds)
+        if not without.proven:
+            return None
+        harm = without.welfare - (best.welfare - _value(bids[name], held))
+        harms[name] = harm if harm > 1e-12 * best.welfare else 0.0
+    return harms
 
 
 def _value(wants: Wants, holdings: list[str]) -> float:
     held = {*holdings, *(name for bundle in wants.bundles for name in bundle.needs)}
     if wants.additive:
         return math.fsum(b.value for b in wants.bundles if held.issuperset(b.resources))
-    return used.value if (used := best_bundle(wants.bundles, held)) else 0.0
+    used = best_bundle(wants.bundles, held)
+    return used.value if used else 0.0
