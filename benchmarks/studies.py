@@ -11,7 +11,7 @@ import scenarios
 import sim
 from policies import Exact
 from sim.theory.intervals import interval
-from sim.views.plots.bidding import bids_and_values
+from sim.views.drawing.bidding import bids_and_values
 from tests.helpers import CATS
 from tests.reference_rules import best_sealed_value
 

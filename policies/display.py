@@ -11,18 +11,25 @@ from typing import ClassVar
 class Shown:
     """Takes its text and its notebook card from a view.
 
-    `_view` names a module of `sim.views.text`, with the functions `line(thing)` and `card(thing)`.
-    A dataclass needs `repr=False` to keep these methods.
+    `_view` names a module of `sim.views.kinds`, or with dots in it any other module. That has the
+    functions `line(thing)` and `card(thing)`. A dataclass needs `repr=False` to keep these methods.
     """
 
     _view: ClassVar[str]
 
     def __repr__(self) -> str:
-        return str(_views(f"text.{self._view}").line(self))
+        return str(view_of(self).line(self))
 
     def _repr_html_(self) -> str:
-        return str(_views("cards").as_html(_views(f"text.{self._view}").card, self))
+        cards = import_module("sim.views.text.cards")
+        return str(cards.as_html(view_of(self).card, self))
 
 
-def _views(module: str) -> ModuleType:
-    return import_module(f"sim.views.{module}")
+def view_of(thing: Shown) -> ModuleType:
+    name = thing._view  # noqa: SLF001 (the hook is the one reader)
+    return import_module(name if "." in name else f"sim.views.kinds.{name}")
+
+
+def clipped(text: str, most: int = 80) -> str:
+    """At most so many characters of a user's text."""
+    return text if len(text) <= most else text[: most - 1] + "…"

@@ -7,18 +7,17 @@ from typing import Any
 import pandas as pd
 
 from policies import InputError
+from policies.display import Shown
 from scenarios.schema.validation import changed
 from sim.engine.lineup import Lineup
 from sim.engine.seating import SettlingWarning
 from sim.market import Market
 from sim.results.reasons import reasons
 from sim.results.run import Run
-from sim.views.cards import as_html
-from sim.views.text import of_explanations
 
 
-@dataclass(frozen=True)
-class Explanation:
+@dataclass(frozen=True, repr=False)
+class Explanation(Shown):
     """`auctions` has a row for each auction: how it went, and how the bidder saw it.
 
     `bid` is the bidder's own. `chance` is the chance of winning that it gave that bid, and
@@ -29,18 +28,14 @@ class Explanation:
     have bid if they were certain to happen, and `learned` says how those after the auction fell.
     """
 
+    _view = "explanation"
+
     round: int
     bidder: str
     auctions: pd.DataFrame
     bids: pd.DataFrame  # everyone's
     outcome: dict[str, Any]
     resales: pd.DataFrame = field(default_factory=pd.DataFrame)
-
-    def __repr__(self) -> str:
-        return of_explanations.line(self)
-
-    def _repr_html_(self) -> str:
-        return as_html(of_explanations.card, self)
 
 
 class _Replay(Market):
@@ -49,9 +44,24 @@ class _Replay(Market):
 
 
 def explain(run: Run, round: int, bidder: str | None = None) -> Explanation:
-    """Plays the run again up to `round`, so it works however the tables were thinned.
+    """Say why a bidder bid as it did in one round.
 
-    The default bidder is the first who played that round.
+    It plays the run again up to that round, so it works however the tables were thinned.
+
+    Args:
+        run: What `run` or `open_run` returned.
+        round: From 1 to `run.played`.
+        bidder: By name. The default is the first who played that round.
+
+    Returns:
+        The round's auctions, with the bidder's beliefs and expected utilities in each.
+
+    Example:
+        >>> import seqauction as sa
+        >>> run = sa.run(sa.load("transport").vary(rounds=3))
+        >>> explained = sa.explain(run, 2, "haulier")
+        >>> len(explained.auctions) == len(run.scenario.resources)
+        True
     """
     spec = run.scenario
     if not 1 <= round <= run.played:
@@ -82,10 +92,10 @@ def explain(run: Run, round: int, bidder: str | None = None) -> Explanation:
     events = replayed.table("events", round, round)
     happened = set(events["event"][(events["bidder"] == name) & events["happened"]])
     return Explanation(
-        round,
-        name,
-        reasons(before, sales, bids, happened),
-        bids,
-        {str(key): value for key, value in outcome.items()},
-        replayed.table("resales", round, round),
+        round=round,
+        bidder=name,
+        auctions=reasons(before, sales, bids, happened),
+        bids=bids,
+        outcome={str(key): value for key, value in outcome.items()},
+        resales=replayed.table("resales", round, round),
     )

@@ -137,5 +137,5 @@ def is_internal(thing: object) -> bool:
 
 
 def _home(module: str, name: str) -> str | None:
-    is_plot = module.startswith(_PLOTS_PACKAGE)
+    is_plot = module.startswith("sim.views.") and name in _PLOT_HOMES
     return (_PLOT_HOMES if is_plot else _HOMES).get(name)

@@ -2,13 +2,14 @@
 
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from importlib.metadata import version
 from typing import Annotated
 
 import typer
 
 from sim.cli import files, markets, studies, viewing
+from sim.cli.groups import with_groups
 from sim.cli.terminal import guarded
 from sim.jobs.abandoned import exit_if_any
 
@@ -21,15 +22,15 @@ app = typer.Typer(
     rich_markup_mode="markdown",
 )
 
-_PANELS: dict[str, list[Callable[..., None]]] = {
-    "One market": [markets.run, markets.solve, markets.optimum, markets.equilibrium],
-    "Studies": [studies.sweep, studies.compare, studies.designs, studies.reproduce],
-    "Seeing results": [viewing.report, viewing.explain, viewing.serve],
-    "Files": [files.scenarios, files.convert, files.export],
+_PANELS: dict[str, Sequence[Callable[..., None]]] = {
+    "One market": markets.COMMANDS,
+    "Studies": studies.COMMANDS,
+    "Seeing results": viewing.COMMANDS,
+    "Files": files.COMMANDS,
 }
 for _panel, _commands in _PANELS.items():
     for _command in _commands:
-        app.command(rich_help_panel=_panel)(guarded(_command))
+        app.command(rich_help_panel=_panel)(guarded(with_groups(_command)))
 
 
 def _show_version(asked: bool) -> None:

@@ -21,7 +21,7 @@ def scenarios(
     from policies.errors import InputError, unknown
     from scenarios.formats.toml_reader import read_toml
     from scenarios.loading import bundled
-    from sim.views.listings import Listing
+    from sim.views.text.listings import Listing
 
     texts = bundled()
     if name is not None or out is not None:
@@ -34,27 +34,22 @@ def scenarios(
         print_json({"scenarios": described})
         return
     note = "To copy one: seqauction scenarios NAME --out market.toml"
-    show(Listing("Bundled scenarios", ("name", "market"), list(described.items()), 2, note))
+    show(
+        Listing("Bundled scenarios", ("name", "market"), list(described.items()), left=2, note=note)
+    )
 
 
 def convert(
     scenario: o.Source,
     out: _File = None,
-    seed: o.Seed = None,
-    tick: o.Tick = None,
-    endowment: o.Endowment = None,
-    prior: o.Prior = None,
-    settings: o.Set = None,
-    encoding: o.Encoding = None,
+    *,
+    flags: Annotated[o.ScenarioFlags, o.overriding("seed", "tick", "endowment", "prior")],
     json: o.Json = False,
 ) -> None:
     """Write any scenario as editable TOML, with all that was drawn or derived spelled out."""
     from scenarios.formats.toml import write_toml
 
-    flags = {"seed": seed, "tick": tick, "endowment": endowment, "prior": prior}
-    _deliver(
-        write_toml(o.scenario_from(scenario, encoding, settings, **flags).resolve()), out, json
-    )
+    _deliver(write_toml(flags.load(scenario).resolve()), out, json)
 
 
 def export(
@@ -71,6 +66,9 @@ def export(
         print_json({"files": [str(path) for path in paths]})
     else:
         say("\n".join(map(str, paths)))
+
+
+COMMANDS = (scenarios, convert, export)
 
 
 def _deliver(text: str, out: Path | None, json: bool) -> None:

@@ -1,12 +1,19 @@
 """The arguments and flags that commands share."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, TypedDict
 
 from typer import Argument, Option
 
+from sim.cli.groups import Without
+from sim.cli.terminal import progress_bar
+
 if TYPE_CHECKING:
     from scenarios import Scenario
+    from sim.jobs.progress import Progress
 
 
 def _override(help: str, *names: str, metavar: str | None = None) -> Any:
@@ -20,10 +27,6 @@ Source = Annotated[
 Folder = Annotated[Path, Argument(metavar="DIR", help="A folder that --out wrote.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
 Bidder = Annotated[str | None, Option(help="By name. Default: the first.")]
-Encoding = Annotated[str | None, Option(help="Of a file that is not Unicode, such as cp1250.")]
-Workers = Annotated[int | None, Option(min=1, help="Processes. Default: one for each core.")]
-Scheduler = Annotated[str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")]
-
 Seeds = Annotated[
     str,
     Option(
@@ -31,51 +34,97 @@ Seeds = Annotated[
     ),
 ]
 
-Rounds = Annotated[int | None, _override("How many rounds to play.")]
-Seed = Annotated[int | None, _override("The seed; in a study, the first.")]
-Tick = Annotated[float | None, _override("The smallest unit of money.")]
-Endowment = Annotated[float | None, _override("Every bidder's money.")]
-Prior = Annotated[str | None, _override("Every bidder's first belief.", metavar="MEAN,SD")]
-_DEALT = " A list, with commas, is dealt round the seats."
-Solver = Annotated[
-    str | None, _override("exact, uniform:G, vg1:G, vg2:G, bends:G, split or random." + _DEALT)
-]
-Learner = Annotated[
-    str | None,
-    _override(
-        "by_holdings, by_price, gaussian, announced, histogram, mixture, settling or fixed."
-        + _DEALT
-    ),
-]
-Set = Annotated[
-    list[str] | None,
-    _override("Any other setting, such as auction=second-price.", "--set", metavar="KEY=VALUE"),
-]
+_IN_TURN = " A list, with commas, is assigned to the seats in turn."
+_SOLVERS = "exact, uniform:G, vg1:G, vg2:G, bends:G, split or random."
+_LEARNERS = "by_holdings, by_price, gaussian, announced, histogram, mixture, settling or fixed."
+
+# The flags that each change one setting. Not every command has all of them.
+_OVERRIDES = ("rounds", "seed", "solver", "learner", "tick", "endowment", "prior")
 
 
-def scenario_from(
-    source: str, encoding: str | None, settings: list[str] | None, **flags: Any
-) -> "Scenario":
-    """The scenario, changed by whichever flags were given."""
-    from policies.errors import InputError, at_place
-    from scenarios import load
-    from scenarios.schema.settings import typed
+@dataclass(frozen=True)
+class ScenarioFlags:
+    """How a command reads its scenario, and what it changes in it."""
 
-    scenario = load(source, encoding=encoding)
-    changes = {key: value for key, value in flags.items() if value is not None}
-    if "prior" in changes:
-        numbers = listed(changes["prior"])
-        if len(numbers) != 2:
-            raise InputError(f"--prior takes MEAN,SD, as in 4,0.7; got {changes['prior']!r}")
-        changes["prior"] = {"mean": numbers[0], "sd": numbers[1]}
-    for setting in settings or []:
-        key, value = assignment("--set", setting)
-        changes[key] = typed(value)
-    with at_place(f"{source}, as the flags change it"):
-        scenario = scenario.vary(**changes)
-    with at_place(source):
-        scenario.resolve()
-    return scenario
+    rounds: Annotated[int | None, _override("How many rounds to play.")] = None
+    seed: Annotated[int | None, _override("The seed; in a study, the first.")] = None
+    solver: Annotated[str | None, _override(_SOLVERS + _IN_TURN)] = None
+    learner: Annotated[str | None, _override(_LEARNERS + _IN_TURN)] = None
+    tick: Annotated[float | None, _override("The smallest unit of money.")] = None
+    endowment: Annotated[float | None, _override("Every bidder's money.")] = None
+    prior: Annotated[str | None, _override("Every bidder's first belief.", metavar="MEAN,SD")] = (
+        None
+    )
+    settings: Annotated[
+        list[str] | None,
+        _override("Any other setting, such as auction=second-price.", "--set", metavar="KEY=VALUE"),
+    ] = None
+    encoding: Annotated[
+        str | None, Option(help="Of a file that is not Unicode, such as cp1250.")
+    ] = None
+
+    def load(self, source: str, **further: Any) -> "Scenario":
+        """The scenario as the flags change it. `further` are from a command's own flags."""
+        from policies.errors import at_place
+        from scenarios import load
+
+        scenario = load(source, encoding=self.encoding)
+        changes = self._changes(further)
+        with at_place(f"{source}, as the flags change it"):
+            scenario = scenario.vary(**changes)
+        with at_place(source):
+            scenario.resolve()
+        return scenario
+
+    def _changes(self, further: dict[str, Any]) -> dict[str, Any]:
+        from scenarios.schema.settings import typed
+
+        flags = {name: getattr(self, name) for name in _OVERRIDES} | further
+        changes = {name: value for name, value in flags.items() if value is not None}
+        if self.prior is not None:
+            changes["prior"] = _prior_in(self.prior)
+        for setting in self.settings or []:
+            key, value = assignment("--set", setting)
+            changes[key] = typed(value)
+        return changes
+
+
+def overriding(*names: str) -> Without:
+    """For `Annotated[ScenarioFlags, ...]`: of the flags for single settings, only these."""
+    return Without(set(_OVERRIDES) - set(names))
+
+
+class _Execution(TypedDict):
+    workers: int | None
+    scheduler: str | None
+    progress: "Progress | None"
+
+
+@dataclass(frozen=True)
+class StudyFlags:
+    """Where a study's jobs run."""
+
+    workers: Annotated[int | None, Option(min=1, help="Processes. Default: one for each core.")] = (
+        None
+    )
+    scheduler: Annotated[
+        str | None, Option(metavar="ADDRESS", help="Run on this Dask cluster.")
+    ] = None
+
+    @contextmanager
+    def running(self, unit: str) -> Iterator[_Execution]:
+        """The keyword arguments that every study takes, with a progress bar that counts `unit`."""
+        with progress_bar(unit) as progress:
+            yield _Execution(workers=self.workers, scheduler=self.scheduler, progress=progress)
+
+
+def _prior_in(text: str) -> dict[str, Any]:
+    from policies import InputError
+
+    numbers = listed(text)
+    if len(numbers) != 2:
+        raise InputError(f"--prior takes MEAN,SD, as in 4,0.7; got {text!r}")
+    return {"mean": numbers[0], "sd": numbers[1]}
 
 
 def assignment(flag: str, text: str) -> tuple[str, str]:

@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     import rich.progress
 
     from sim.jobs.progress import Progress
-    from sim.views.listings import Listing
+    from sim.views.text.listings import Listing
 
 _COMPILING_ONCE = "Compiling the solvers; later runs will not need to."
 _COMPILING_ALWAYS = (
@@ -107,13 +107,13 @@ def _compile_notice() -> Iterator[None]:
     from numba.core import event
 
     class Notice(event.Listener):  # type: ignore[misc]
-        told = False
+        announced = False
 
         def on_start(self, compiling: Any) -> None:
-            if not self.told:
+            if not self.announced:
                 cached = compiling.data["dispatcher"].stats.cache_path is not None
                 tell(_COMPILING_ONCE if cached else _COMPILING_ALWAYS)
-            self.told = True
+            self.announced = True
 
         def on_end(self, _: object) -> None:
             pass
@@ -135,12 +135,22 @@ def _isolation(options: Mapping[str, Any]) -> AbstractContextManager[None]:
     return always_isolated()
 
 
+def _placed(error: Exception, options: Mapping[str, Any]) -> str:
+    """A limit can be met anywhere, so its message may not yet name the scenario."""
+    from policies import TooLargeError
+
+    if isinstance(error, TooLargeError) and "scenario" in options:
+        source = f"{options['scenario']}: "
+        return source + str(error).removeprefix(source)
+    return str(error)
+
+
 def guarded(command: Callable[..., None]) -> Callable[..., None]:
     """Bad input exits 2, trouble with the machine 1 and Ctrl-C 130, each with no traceback."""
 
     @functools.wraps(command)
     def guarded_command(**options: Any) -> None:
-        from policies import InputError, TooLargeError
+        from policies import InputError
         from scenarios.resolving.progress import watched_by
 
         kept = ""
@@ -153,9 +163,7 @@ def guarded(command: Callable[..., None]) -> Callable[..., None]:
                 with _isolation(options):
                     command(**options)
         except InputError as error:
-            source = f"{options.get('scenario')}: "
-            unplaced = isinstance(error, TooLargeError) and not str(error).startswith(source)
-            tell(f"error: {source if unplaced and 'scenario' in options else ''}{error}", "red")
+            tell(f"error: {_placed(error, options)}", "red")
             raise typer.Exit(2) from None
         except BrokenPipeError:
             raise

@@ -32,15 +32,15 @@ def explain(
 ) -> None:
     """Show one round's auctions, and why a bidder bid as it did."""
     import sim
-    from sim.views.text import of_explanations
+    from sim.views.kinds import explanation as view
 
     run = sim.open_run(folder)
     explained = sim.explain(run, run.played if round is None else round, bidder)
     if json:
         print_json(vars(explained))
         return
-    show(*of_explanations.listings(explained))
-    say(f"\n{of_explanations.outcome(explained)}.")
+    show(*view.listings(explained))
+    say(f"\n{view.outcome(explained)}.")
 
 
 def serve(
@@ -51,5 +51,8 @@ def serve(
     """Watch a market in a live dashboard."""
     from sim.dashboard.server import start
 
-    o.scenario_from(scenario, None, None)  # a bad file is refused here, not in the browser
+    o.ScenarioFlags().load(scenario)  # a bad file is refused here, not in the browser
     start(scenario, port, browser)
+
+
+COMMANDS = (report, explain, serve)

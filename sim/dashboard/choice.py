@@ -22,7 +22,7 @@ SOLVERS = ("exact", *(f"{name}:{points}" for name in GRIDS for points in (6, 16)
 OPTIONS: dict[str, Sequence[str]] = {
     "solver": SOLVERS,
     "learner": tuple(LEARNERS),
-    "auction": AUCTIONS,
+    "auction": tuple(AUCTIONS),
     "resale": ("yes", "no"),
     "disclosure": ("price", "all"),
 }

@@ -14,7 +14,7 @@ from sim.dashboard.history import MOST_POINTS, BlockMeans, Sample
 from sim.market import Market
 from sim.results.tables.schema import empty
 from sim.theory.equilibrium import Equilibrium, equilibrium_of
-from sim.views.text import of_runs
+from sim.views.kinds.scenario import as_resolved
 
 _MOST_SALES, _LEAST_ROUNDS = 16_000, 16  # in the sample
 _ROUNDS_LOGGED_AT_ONCE = 100
@@ -30,7 +30,7 @@ class LiveMarket:
     def __init__(self, spec: ResolvedScenario) -> None:
         self.spec = spec
         self.market = Market(spec, bids_every=0)
-        self.description = of_runs.market(spec)
+        self.description = as_resolved(spec)
         self.played = 0
         self.failure = ""  # why a round could not be finished
 

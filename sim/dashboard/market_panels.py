@@ -12,7 +12,7 @@ from sim.dashboard.history import Sample
 from sim.dashboard.live_market import LiveMarket
 from sim.dashboard.parts import Chart, Mark, Panel, Series, Table, numbers, select
 from sim.dashboard.view import View
-from sim.views.plots.style import COLOURS
+from sim.views.drawing.style import COLOURS
 from sim.views.text.phrases import number, percent
 
 _BLUE, _ORANGE, *_, _BLACK = COLOURS

@@ -15,7 +15,7 @@ from sim.dashboard.history import MOST_POINTS
 from sim.dashboard.live_market import LiveMarket
 from sim.dashboard.parts import Chart, Panel, Series, Table, numbers, select, text_field, ticks
 from sim.dashboard.view import View
-from sim.views.plots.style import COLOURS
+from sim.views.drawing.style import COLOURS
 from sim.views.text.phrases import number
 
 _BLUE, *_, _BLACK = COLOURS

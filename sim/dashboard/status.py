@@ -2,7 +2,7 @@
 
 from scenarios.schema.fields import rule_label
 from sim.dashboard.live_market import LiveMarket
-from sim.results.summary import is_scheduled
+from sim.results.measures import is_scheduled
 from sim.views.text.phrases import gain, number, percent
 
 _SCHEDULED = (

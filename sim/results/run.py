@@ -6,16 +6,14 @@ from pathlib import Path
 
 import pandas as pd
 
+from policies.display import Shown
 from policies.errors import InputError
 from scenarios import Scenario
 from scenarios.scenario import learners_in
 from sim.results.origin import Maker, Origin, Recipe
-from sim.results.standing import Standing, standing
 from sim.results.summary import Summary, summarise
 from sim.results.tables.record import Parts, Record
 from sim.theory.optimum import Optimum
-from sim.views.cards import as_html
-from sim.views.text.run_cards import run_card, run_line
 
 _STEPPED = Recipe(
     caveat="The market was stepped from Python: the command cannot repeat anything else that the "
@@ -23,8 +21,23 @@ _STEPPED = Recipe(
 )
 
 
-class Run:
-    """What `run`, `open_run` and `Market.results` return. A table is read when first used."""
+class Run(Shown):
+    """What `run`, `open_run` and `Market.results` return. A table is read when first used.
+
+    Attributes:
+        scenario: The scenario that was played, resolved.
+        played: How many rounds the tables hold.
+        optimum: The best possible allocation in the last of them.
+        folder: Where the tables are stored, or None if they are in memory.
+
+    Example:
+        >>> import seqauction as sa
+        >>> run = sa.run(sa.load("transport").vary(rounds=10))
+        >>> run.played, run.table("rounds", first=9)["round"].tolist()
+        (10, [9, 10])
+    """
+
+    _view = "run"
 
     def __init__(
         self,
@@ -37,7 +50,7 @@ class Run:
         makers: Sequence[Maker] = (),
     ) -> None:
         self.scenario = scenario.resolve()
-        self.optimum = optimum  # of the last round played
+        self.optimum = optimum
         self.folder = folder
         self.played = max(parts)
         self.record = Record(self.scenario, parts, optimum)
@@ -50,42 +63,52 @@ class Run:
 
     @cached_property
     def rounds(self) -> pd.DataFrame:
+        """A row per round: welfare, efficiency, revenue and the other figures of the market."""
         return self.table("rounds")
 
     @cached_property
     def sales(self) -> pd.DataFrame:
+        """A row per round and resource: the winner, the price and the runner-up."""
         return self.table("sales")
 
     @cached_property
     def bids(self) -> pd.DataFrame:
+        """A row per bid, in the rounds in which bids were logged."""
         return self.table("bids")
 
     @cached_property
     def outcomes(self) -> pd.DataFrame:
+        """A row per round and bidder: its value, spending and utility."""
         return self.table("outcomes")
 
     @cached_property
     def beliefs(self) -> pd.DataFrame:
+        """A row per logged round, bidder and resource: the mean and sd of its belief."""
         return self.table("beliefs")
 
     @cached_property
     def exploitability(self) -> pd.DataFrame:
+        """A row per sampled round and bidder: what a best response would gain."""
         return self.table("exploitability")
 
     @cached_property
     def values(self) -> pd.DataFrame:
+        """A row per round, bidder and bundle, where values are redrawn."""
         return self.table("values")
 
     @cached_property
     def events(self) -> pd.DataFrame:
+        """A row per round, bidder and event: whether it happened."""
         return self.table("events")
 
     @cached_property
     def resales(self) -> pd.DataFrame:
+        """A row per resource that was offered for resale."""
         return self.table("resales")
 
     @cached_property
     def summary(self) -> Summary:
+        """The measures of the run, most of them over its final rounds."""
         if self.optimum is None:
             raise InputError(f"{self.folder or 'the run'}: holds no rounds yet")
         return summarise(self.record)
@@ -100,19 +123,10 @@ class Run:
             recipe = Recipe(obstacle="the market was stepped past its scenario's last round")
         return Origin(spec, [spec.seed], learners_in(spec), self._makers, recipe)
 
-    def __repr__(self) -> str:
-        try:
-            return run_line(self.record, self._standing())
-        except (InputError, OSError):  # its folder was replaced, or cannot be read
-            return run_line(self.record, None)
-
-    def _repr_html_(self) -> str:
-        return as_html(lambda run: run_card(run.record, self._standing()), self)
-
-    def _standing(self) -> Standing | None:
-        return standing(self.record) if self.played else None
-
 
 def _with_logging(logging: Mapping[str, int]) -> Recipe:
-    thinned = [(f"--{key.replace('_', '-')}", str(n)) for key, n in logging.items() if n != 1]
-    return Recipe([word for pair in thinned for word in pair])
+    options = []
+    for key, every in logging.items():
+        if every != 1:
+            options += [f"--{key.replace('_', '-')}", str(every)]
+    return Recipe(options)

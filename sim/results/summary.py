@@ -1,54 +1,32 @@
 """What a run came to."""
 
-import math
-from collections.abc import Mapping
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
-import pandas as pd
-
-from agents import SettlingLearner
-from policies import InputError, Solver
-from scenarios import ResolvedScenario
-from scenarios.scenario import has_draws
-from scenarios.schema.fields import learner_label, solver_label
-from scenarios.schema.parts import BidderSpec
-from sim.results.regret import regrets
+from policies.display import Shown
+from sim.results.analysis import AT_OPTIMUM, Analysis
+from sim.results.bidders import BidderSummary
+from sim.results.measures import MEASURES, mean_or_none
 from sim.results.tables.record import Record
-from sim.results.uncertainty import Range, batch_interval, efficiency_bounds, gain_interval
-from sim.theory.equilibrium import Equilibrium, equilibrium_of
-from sim.views.cards import as_html
-from sim.views.text.run_cards import summary_card, summary_line
-
-_AT_OPTIMUM = 1 - 1e-9
-_WITH_INTERVALS = {"final_efficiency": "efficiency", "revenue": "revenue", "stranded": "stranded"}
+from sim.results.uncertainty import Range, efficiency_bounds, interval_over_draws
 
 
-@dataclass(frozen=True)
-class BidderSummary:
-    """Numbers are means over the final rounds that the bidder played; None if it played none."""
+@dataclass(frozen=True, repr=False)
+class Summary(Shown):
+    """The measures of a run, as `run.summary` gives them.
 
-    name: str
-    solver: str
-    learner: str | None  # None for a scripted bidder
-    holdings: list[str]  # in the last round
-    optimal_holdings: list[str]
-    value: float | None
-    spent: float | None
-    utility: float | None
-    surplus: float | None
-    stranded: float | None
-    regret: float | None
-    gain: float | None = None  # from a best response, over the final rounds that were sampled
+    Unless it says otherwise, a number is a mean per round over the last `window` rounds.
+    Efficiencies and shares run from 0 to 1. Revenue, prices and stranded spending are in money;
+    welfare, surplus, regret and exploitability are in utility.
 
-    @property
-    def kind(self) -> str:
-        return self.solver if self.learner is None else f"{self.solver}, {self.learner}"
+    Example:
+        >>> import seqauction as sa
+        >>> summary = sa.run(sa.load("transport").vary(rounds=10)).summary
+        >>> summary.rounds, summary.window, summary.optimal_welfare
+        (10, 5, 28.0)
+    """
 
-
-@dataclass(frozen=True)
-class Summary:
-    """Unless it says otherwise, a number is a mean per round over the last `window` rounds."""
+    _view = "summary"
 
     rounds: int
     window: int
@@ -83,122 +61,40 @@ class Summary:
     price_intervals: dict[str, Range] = field(default_factory=dict)
 
     def to_dict(self) -> dict[str, Any]:
+        """Every field, as plain data."""
         return asdict(self)
 
-    def __repr__(self) -> str:
-        return summary_line(self)
 
-    def _repr_html_(self) -> str:
-        return as_html(summary_card, self)
-
-
-def summarise(run: Record) -> Summary:
-    assert run.optimum is not None
-    final, optimal_rounds, last_change, proven = run.final("rounds"), 0, 1, True
-    for piece in run.pieces("rounds"):
-        optimal_rounds += int((piece["efficiency"].to_numpy() >= _AT_OPTIMUM).sum())
-        changes = piece["round"].to_numpy()[piece["reallocated"].to_numpy() > 0]
-        last_change = int(changes.max(initial=last_change))
-        proven &= bool(piece["optimum_proven"].to_numpy().all())
-    final_share = float((final["efficiency"] >= _AT_OPTIMUM).mean())
-    held_for = run.played - last_change + 1
-
-    early, gains, sales = (
-        run.table("rounds", last=run.window),
-        run.final("exploitability"),
-        run.final("sales"),
-    )
-    bidders, ideal = _summarise_bidders(run, gains), _equilibrium(run)
-    prices = dict(list(sales.groupby("resource", sort=False)["price"]))
-    present = [bidder for bidder in bidders if bidder.utility is not None]
-    known = [bidder.regret for bidder in present if bidder.regret is not None]
+def summarise(record: Record) -> Summary:
+    run = Analysis(record)
+    names = {each.name for each in fields(Summary)}
+    measured: dict[str, Any] = {m.name: m.of(run) for m in MEASURES if m.name in names}
+    intervals = {m.name: m.interval(run) for m in MEASURES if m.interval is not None}
+    by_resource = record.final("sales").groupby("resource", sort=False)["price"]
+    prices = {str(name): own for name, own in by_resource}
+    price_intervals = {name: interval_over_draws(record, own) for name, own in prices.items()}
     return Summary(
-        rounds=run.played,
-        window=run.window,
-        optimal_welfare=run.optimum.benchmark,
-        optimum_proven=proven,
+        rounds=record.played,
+        window=record.window,
         optimum_bounds=(run.optimum.welfare, run.optimum.upper_bound),
-        clearing_prices=run.optimum.clearing_prices,
-        early_efficiency=float(early["efficiency"].mean()),
-        final_efficiency=float(final["efficiency"].mean()),
-        settled_round=last_change if held_for >= max(run.window, 2) else None,
-        share_at_optimum=optimal_rounds / run.played if proven else None,
-        final_share_at_optimum=final_share if final["optimum_proven"].all() else None,
-        revenue=float(final["revenue"].mean()),
-        stranded=float(final["stranded"].mean()),
-        negative_surplus=float(final["negative_surplus"].mean()),
-        belief_drift=float(final["belief_drift"].mean()),
-        mean_regret=sum(known) / len(known) if known and len(known) == len(present) else None,
-        bidders_at_a_loss=sum((b.surplus or 0) < -1e-12 * abs(b.utility or 0) for b in present),
-        bidders=bidders,
-        exploitability=_mean(gains["gain"]),
-        exploitability_exact=bool(gains["exact"].all()) if len(gains) else None,
-        surplus=_mean(pd.Series([bidder.surplus for bidder in present], dtype=float)),
-        scheduled=is_scheduled(run.scenario),
-        early_efficiency_bounds=efficiency_bounds(run, early),
-        final_efficiency_bounds=efficiency_bounds(run, final),
-        equilibrium_efficiency=ideal.efficiency if ideal else None,
-        equilibrium_revenue=ideal.revenue if ideal else None,
-        equilibrium_over_budget=bool(ideal.over_budget) if ideal else None,
-        prices={str(name): _mean(own) for name, own in prices.items()},
-        intervals=_intervals(run, {name: final[column] for name, column in _WITH_INTERVALS.items()})
-        | ({"exploitability": found} if (found := gain_interval(gains)) else {}),
-        price_intervals=_intervals(run, prices),
+        final_share_at_optimum=_final_share_at_optimum(run),
+        bidders_at_a_loss=run.bidders_at_a_loss,
+        bidders=run.bidders,
+        early_efficiency_bounds=efficiency_bounds(record, run.early),
+        final_efficiency_bounds=run.final_efficiency_bounds,
+        equilibrium_over_budget=bool(run.equilibrium.over_budget) if run.equilibrium else None,
+        prices={name: mean_or_none(own) for name, own in prices.items()},
+        intervals=_known(intervals),
+        price_intervals=_known(price_intervals),
+        **measured,
     )
 
 
-def is_scheduled(spec: ResolvedScenario) -> bool:
-    return any(
-        isinstance(b.solver, Solver) and type(b.learner) is SettlingLearner for b in spec.bidders
-    )
-
-
-def _equilibrium(run: Record) -> Equilibrium | None:
-    """With values drawn afresh, no one round's equilibrium speaks for the others."""
-    try:
-        return (
-            None
-            if has_draws(run.scenario)
-            else equilibrium_of(run.scenario, run.played, run.optimum)
-        )
-    except InputError:
+def _final_share_at_optimum(run: Analysis) -> float | None:
+    if not run.final["optimum_proven"].all():
         return None
+    return float((run.final["efficiency"] >= AT_OPTIMUM).mean())
 
 
-def _intervals(run: Record, series: Mapping[Any, "pd.Series[float]"]) -> dict[str, Range]:
-    if not has_draws(run.scenario):
-        return {}
-    return {str(name): found for name, own in series.items() if (found := batch_interval(own))}
-
-
-def _mean(values: "pd.Series[float]") -> float | None:
-    return None if math.isnan(mean := float(values.mean())) else mean
-
-
-def _summarise_bidders(run: Record, gains: pd.DataFrame) -> list[BidderSummary]:
-    assert run.optimum is not None
-    measures = ["value", "spent", "utility", "surplus", "stranded"]
-    means = run.final("outcomes").groupby("bidder")[measures].mean().to_dict("index")
-    holdings, regret = _holdings(run.table("sales", first=run.played)), regrets(run)
-    gain = gains.groupby("bidder")["gain"].mean().to_dict()
-    return [
-        BidderSummary(
-            name=spec.name,
-            solver=solver_label(spec.solver),
-            learner=_learner_of(spec),
-            holdings=holdings.get(spec.name, []),
-            optimal_holdings=run.optimum.allocation.get(spec.name, []),
-            regret=regret.get(spec.name),
-            gain=gain.get(spec.name),
-            **{measure: means.get(spec.name, {}).get(measure) for measure in measures},
-        )
-        for spec in run.scenario.bidders
-    ]
-
-
-def _holdings(sales: pd.DataFrame) -> dict[str, list[str]]:
-    return {str(name): list(won) for name, won in sales.groupby("winner")["resource"]}
-
-
-def _learner_of(spec: BidderSpec) -> str | None:
-    return learner_label(spec.learner) if isinstance(spec.solver, Solver) else None
+def _known(intervals: dict[str, Range | None]) -> dict[str, Range]:
+    return {name: found for name, found in intervals.items() if found is not None}

@@ -5,6 +5,7 @@ import math
 import numpy as np
 import pandas as pd
 
+from scenarios.scenario import has_draws
 from sim.results.tables.record import Record
 from sim.theory.intervals import interval
 
@@ -17,7 +18,8 @@ def efficiency_bounds(run: Record, rounds: pd.DataFrame) -> Range:
     """Mean efficiency over these rows of `rounds`, against the optimum's two bounds."""
     proven, welfare = rounds["optimum_proven"].to_numpy(), rounds["welfare"].to_numpy()
     if proven.all():
-        return (float(rounds["efficiency"].mean()),) * 2
+        mean = float(rounds["efficiency"].mean())
+        return mean, mean
     known = run.table("bounds", int(rounds["round"].min()), int(rounds["round"].max()))
     known = known.set_index("round").reindex(rounds["round"])
     upper, found = known["upper_bound"].to_numpy(copy=True), known["best_found"].to_numpy(copy=True)
@@ -30,6 +32,11 @@ def efficiency_bounds(run: Record, rounds: pd.DataFrame) -> Range:
         np.divide(welfare, best, out=np.ones(len(best)), where=best > 0) for best in (upper, found)
     )
     return float(low.mean()), float(high.mean())
+
+
+def interval_over_draws(run: Record, values: "pd.Series[float]") -> Range | None:
+    """For the mean of a figure of each round. A market that draws nothing gets none."""
+    return batch_interval(values) if has_draws(run.scenario) else None
 
 
 def batch_interval(values: "pd.Series[float]") -> Range | None:

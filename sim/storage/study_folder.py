@@ -2,10 +2,10 @@
 
 import json
 import struct
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 import pyarrow as pa
@@ -20,35 +20,33 @@ from sim.storage.derived import DerivedFiles
 from sim.storage.export import as_csv
 from sim.storage.provenance import this_code, unrecorded
 
-# What each kind of study writes, so that a user's file in the way is found before the work.
-TABLES = {
-    "sweep": ("runs", "summary", "efficiency", "failures", "curves", "kinds"),
-    "comparison": ("fixed", "live", "problems", "markets", "failures"),
-    "designs": ("summary", "runs", "failures"),
-    "reproduction": ("table", "stages", "experiments", "failures"),
-}
-PLOTS = {
-    "comparison": ("loss-against-time.png",),
-    "designs": ("designs.png",),
-    "reproduction": ("figure-3.png", "figure-4.png"),
-}
-
 ORIGIN = "tables_from"  # the manifest's key for how the present tables were made
 
-_FORMAT_1_PLOT_SIZES = {"comparison": (1200, 600), "reproduction": (1200, 540)}
+
+class Layout(NamedTuple):
+    """What a kind of study writes, so that a user's file in the way is found before the work."""
+
+    name: str  # of its manifest
+    tables: Sequence[str]
+    files: Sequence[str] = ()  # others that its command writes, such as plots
+    format_1_plot_size: tuple[int, int] | None = None  # in pixels
+
+    def manifest_in(self, folder: Path) -> Path:
+        return folder / f"{self.name}.json"
 
 
 class StudyFolder:
-    def __init__(self, manifest: Path) -> None:
-        self.path, kind = manifest.parent, manifest.stem
+    def __init__(self, path: Path, layout: Layout) -> None:
+        self.path, self._layout = path, layout
+        manifest = layout.manifest_in(path)
         self._manifest = manifest
         self._derived = DerivedFiles(self.path)
         stored = files.read_manifest(manifest)
         self._first_maker = unrecorded(stored)
         if stored["format_version"] == 1:
-            self._derived.adopt(p for p in self._format_1_files(kind) if not self._derived.lists(p))
-        tables = [name for table in TABLES.get(kind, ()) for name in _files_of(table)]
-        self._require_free([*tables, *PLOTS.get(kind, ())])
+            self._derived.adopt(p for p in self._format_1_files() if not self._derived.lists(p))
+        tables = [name for table in layout.tables for name in _files_of(table)]
+        self._require_free([*tables, *layout.files])
         if stored["format_version"] == 1:
             files.update_manifest(manifest, {})  # its release could not read the jobs that we add
         (self.path / "jobs").mkdir(exist_ok=True)
@@ -80,35 +78,38 @@ class StudyFolder:
         # Noted while there are no tables, so that it never describes those of another command.
         if files.read_manifest(self._manifest).get(ORIGIN) != origin.to_data():
             files.update_manifest(self._manifest, {ORIGIN: origin.to_data()})
-        for path, content in () if same else paths.items():
-            with self._derived.writing(path) as file:
-                file.write(content)
+        if not same:
+            for path, content in paths.items():
+                with self._derived.writing(path) as file:
+                    file.write(content)
 
     def _require_free(self, names: Iterable[str]) -> None:
         paths = [self.path / name for name in names]
-        if taken := [p.name for p in paths if p.exists() and not self._derived.owns(p)]:
+        taken = [p.name for p in paths if p.exists() and not self._derived.owns(p)]
+        if taken:
             raise InputError(
                 f"{self.path}: this would overwrite {', '.join(taken)}, which seqauction did not "
                 "write, or which changed since; move that out of the way, or name a new folder"
             )
 
-    def _format_1_files(self, kind: str) -> Iterator[Path]:
+    def _format_1_files(self) -> Iterator[Path]:
         """Format 1 lists nothing, but wrote each table twice, and its plots in one size."""
-        for table in TABLES.get(kind, ()):
+        for table in self._layout.tables:
             parquet, csv = (self.path / name for name in _files_of(table))
             if _agree(parquet, csv):
                 yield from (parquet, csv)
-        for path in (self.path / name for name in PLOTS.get(kind, ())):
-            if path.is_file() and _is_plot(path.read_bytes(), _FORMAT_1_PLOT_SIZES[kind]):
+        size = self._layout.format_1_plot_size
+        for path in (self.path / name for name in self._layout.files):
+            if size is not None and path.is_file() and _is_plot(path.read_bytes(), size):
                 yield path
 
 
 @contextmanager
 def study_folder(
-    folder: Path, kind: str, scenario: Scenario, identifier: Identifier
+    folder: Path, layout: Layout, scenario: Scenario, identifier: Identifier
 ) -> Iterator[StudyFolder]:
     """A folder serves one kind of study of one scenario."""
-    manifest, data = folder / f"{kind}.json", to_data(scenario)
+    manifest, data = layout.manifest_in(folder), to_data(scenario)
     objects = list(python_objects(scenario, data))
     digest = identifier.of(objects).digest if objects else None
     with files.sole_writer(manifest):
@@ -120,7 +121,7 @@ def study_folder(
         if digest is not None and stored.get("python_objects") == digest:
             stored, data = without_names(stored), without_names(data)
         files.require_same(folder, stored, {"scenario": data})
-        yield StudyFolder(manifest)
+        yield StudyFolder(folder, layout)
 
 
 def holds_tables(folder: Path, tables: Mapping[str, pd.DataFrame]) -> bool:

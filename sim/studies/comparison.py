@@ -1,8 +1,8 @@
 """What approximating costs and saves: against fixed beliefs, and in the live market."""
 
 import math
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
 import pandas as pd
@@ -13,40 +13,47 @@ from policies.solvers.names import GRIDS
 from scenarios import Scenario
 from scenarios.identity.labels import told_apart
 from scenarios.loading import Source, load
-from scenarios.scenario import with_solvers
-from scenarios.schema.fields import read_solver, solver_label
+from scenarios.scenario import learners_in, with_solvers
+from scenarios.schema.fields import is_users_own, read_solver, solver_label
 from scenarios.schema.validation import changed
 from sim.jobs.progress import ProgressChoice
-from sim.results.origin import Origin
+from sim.results.accuracy import assess
+from sim.results.origin import Recipe
 from sim.storage.files import Location
-from sim.studies import recipes
-from sim.studies.accuracy import assess
-from sim.studies.study import Job, play, require_distinct, seeds_from, study
+from sim.studies.machinery.batches import conducting
+from sim.studies.machinery.jobs import Done, Job, Work, require_distinct, seeds_from
+from sim.studies.machinery.measuring import play
+from sim.studies.machinery.recipes import only_from_python, with_commas
+from sim.studies.machinery.study import Format1, Stored, Study, Tables
 from sim.theory.intervals import interval, paired
-from sim.views.cards import as_html
-from sim.views.text import study_cards
 
 Contender = str | Solver | Script
+
+LOSS_PLOT = "loss-against-time.png"
 
 _LIVE_MEASURES = ("utility", "efficiency", "stranded")
 
 
-@dataclass(frozen=True, eq=False)
-class Comparison:
-    """Intervals are 95% intervals whose unit is the market."""
+def _learners_in_format_1(base: Scenario, tables: Tables) -> list[str]:
+    return [] if tables["markets"].empty else learners_in(base.vary(solver="exact"))
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Comparison(Study):
+    """What `compare` returns. Intervals are 95% intervals whose unit is the market."""
+
+    stored = Stored(
+        "comparison",
+        files=[LOSS_PLOT],
+        format_1=Format1(learners=_learners_in_format_1, plot_size=(1200, 600)),
+    )
+    _view = "comparison"
 
     fixed: pd.DataFrame  # a row per tick and solver, on the bidders' priors
     live: pd.DataFrame  # a row per solver, switch and measure: its difference from the baseline
     problems: pd.DataFrame  # what `fixed` averages: a row per market, tick, solver and bidder
     markets: pd.DataFrame  # what `live` averages: a row per market, solver, switch and measure
     failures: pd.DataFrame
-    origin: Origin = field(kw_only=True)
-
-    def __repr__(self) -> str:
-        return study_cards.comparison_line(self)
-
-    def _repr_html_(self) -> str:
-        return as_html(study_cards.comparison_card, self)
 
 
 def compare(
@@ -66,10 +73,32 @@ def compare(
 ) -> Comparison:
     """Compare solvers on the first `seats` bidders of one market for each seed.
 
-    A grid named without a size is tried with each of `points`. Against fixed beliefs, solvers
-    are held to the exact one at each of `ticks`: by default the scenario's and, in a small market,
-    1/25 of it. In the live market, which keeps the scenario's tick, they replace the baseline in
-    one seat at a time, and then in every seat.
+    Against fixed beliefs, solvers are held to the exact one. In the live market, which keeps the
+    scenario's tick, they replace the baseline in one seat at a time, and then in every seat.
+
+    Args:
+        scenario: A scenario, a bundled name, or a file.
+        solvers: Names such as "vg1:8", solvers or scripts.
+        points: The sizes to try for a grid that is named without one.
+        ticks: For fixed beliefs, in money. By default the scenario's and, in a small market, 1/25
+            of it.
+        baseline: What the live market switches from.
+        seeds: How many markets, from the scenario's seed upward; or the seeds themselves.
+        seats: How many bidders of each market to study.
+        live: Whether to play the live market, which is the slow part.
+        out: A folder for the results. What it already holds is not done again.
+        workers: How many processes; by default, one for each core. 1 means this process.
+        scheduler: The address of a Dask cluster to run on instead.
+        progress: Whether to show a bar, or a function of the jobs done and their total.
+
+    Returns:
+        Each solver's loss of utility, time and memory, and its effect in the live market.
+
+    Example:
+        >>> import seqauction as sa
+        >>> found = sa.compare("tight", ["uniform:4"], ticks=[1], seeds=1, live=False, workers=1)
+        >>> found.fixed["solver"].tolist()
+        ['exact', 'uniform:4']
     """
     base, reference = load(scenario), read_solver(baseline)
     contenders, baseline_label = _contenders(solvers, points, reference)
@@ -80,35 +109,37 @@ def compare(
     at_ticks = [base.vary(tick=tick) for tick in ticks]
     planners = {"exact": read_solver("exact")} | contenders
     planners = {name: solver for name, solver in planners.items() if isinstance(solver, Solver)}
+    switching = contenders if live else {}
+    chosen = seeds_from(base, seeds, len(planners) * len(at_ticks) + len(switching))
     jobs = []
-    chosen = seeds_from(base, seeds, len(planners) * len(at_ticks) + live * len(contenders))
     for seed in chosen:
         for name, solver in planners.items():
             for varied in at_ticks:
                 labels = {"seed": seed, "solver": name, "seats": seats, "tick": varied.tick}
-                jobs.append(Job(labels, _on_priors, changed(varied, seed=seed), (solver, seats)))
-        for name, solver in contenders.items() if live else ():
-            labels = {"seed": seed, "solver": name, "seats": seats}
-            labels["baseline"] = baseline_label
-            jobs.append(
-                Job(labels, _in_market, changed(base, seed=seed), (solver, reference, seats))
-            )
+                jobs.append(Job(labels, _ON_PRIORS, changed(varied, seed=seed), (solver, seats)))
+        for name, solver in switching.items():
+            labels = {"seed": seed, "solver": name, "seats": seats, "baseline": baseline_label}
+            market = changed(base, seed=seed)
+            jobs.append(Job(labels, _IN_MARKET, market, (solver, reference, seats)))
     against = (baseline_label, reference) if live else None
-    recipe = recipes.for_comparison(contenders, against, [each.tick for each in at_ticks], seats)
+    recipe = _recipe(contenders, against, [each.tick for each in at_ticks], seats)
     learning = [base.vary(solver="exact")] if live else []  # whatever solvers the scenario names
 
-    with study("comparison", base, out, workers, scheduler, progress) as work:
-        done, failures, _ = work.run(jobs)
+    with conducting(
+        Comparison, base, out=out, workers=workers, scheduler=scheduler, progress=progress
+    ) as batches:
+        done, failures, _ = batches.run(jobs)
         problems, markets = _rows(done, live=False), _rows(done, live=True)
-        tables = {
-            "fixed": pd.DataFrame(_summarise_fixed(problems)),
-            "live": pd.DataFrame(_summarise_live(markets)),
-            "problems": problems,
-            "markets": markets,
-            "failures": failures,
-        }
-        origin = work.save(tables, base, chosen, learning, recipe)
-    return Comparison(**tables, origin=origin)
+        study = Comparison(
+            fixed=pd.DataFrame(_summarise_fixed(problems)),
+            live=pd.DataFrame(_summarise_live(markets)),
+            problems=problems,
+            markets=markets,
+            failures=failures,
+            origin=batches.origin(chosen, learning, recipe),
+        )
+        batches.save(study)
+    return study
 
 
 def _contenders(
@@ -117,8 +148,10 @@ def _contenders(
     """The solvers by their labels, and the baseline's label."""
     found = []
     for entry in [solvers] if isinstance(solvers, str) else solvers:
-        sizeless = isinstance(entry, str) and entry in GRIDS
-        found += [read_solver(f"{entry}:{n}") for n in points] if sizeless else [read_solver(entry)]
+        if isinstance(entry, str) and entry in GRIDS:
+            found += [read_solver(f"{entry}:{size}") for size in points]
+        else:
+            found.append(read_solver(entry))
     everyone = [*found, baseline]
     *labels, baseline_label = told_apart(everyone, [solver_label(each) for each in everyone])
     require_distinct("solvers", labels)
@@ -131,6 +164,30 @@ def _default_ticks(scenario: Scenario, seats: int) -> list[float]:
     problems = [spec.problem_at(seat)[0] for seat in range(len(spec.bidders[:seats]))]
     tick, cells = problems[0].tick, max(len(each.graph) * each.levels for each in problems)
     return [tick, float(f"{tick / 25:.12g}")] if cells < 50_000 else [tick]
+
+
+def _recipe(
+    contenders: Mapping[str, Solver | Script],
+    baseline: tuple[str, Solver | Script] | None,
+    ticks: Sequence[float | None],
+    seats: int,
+) -> Recipe:
+    """Solvers come with their labels. Without the live market, there is no baseline."""
+    for label, solver in [*contenders.items(), *([baseline] if baseline else [])]:
+        if is_users_own(solver) or read_solver(label) != solver:
+            return only_from_python(f"the solver {label}")
+    if None in ticks:
+        return only_from_python("a tick that is derived from the values")
+    options = [
+        "--solvers",
+        with_commas(contenders),
+        "--ticks",
+        with_commas(ticks),
+        "--seats",
+        str(seats),
+    ]
+    options += ["--baseline", baseline[0]] if baseline else ["--no-live"]
+    return Recipe(options, caveat="Solving times will differ.")
 
 
 def _on_priors(scenario: Scenario, solver: Solver, seats: int) -> list[dict[str, Any]]:
@@ -159,6 +216,10 @@ def _in_market(
     return rows
 
 
+_ON_PRIORS = Work("_on_priors", _on_priors)
+_IN_MARKET = Work("_in_market", _in_market)
+
+
 def _means(spec: Scenario) -> pd.DataFrame:
     """Each bidder's means per round over the whole run, and the market's efficiency."""
     played = play(changed(spec, exploitability_samples=0))
@@ -166,7 +227,7 @@ def _means(spec: Scenario) -> pd.DataFrame:
     return means.assign(efficiency=played.rounds["efficiency"].mean())
 
 
-def _rows(done: list[tuple[dict[str, Any], Any]], live: bool) -> pd.DataFrame:
+def _rows(done: list[Done], live: bool) -> pd.DataFrame:
     own = [(labels, rows) for labels, rows in done if ("baseline" in labels) == live]
     table = pd.DataFrame([labels | row for labels, rows in own for row in rows])
     return table.drop(columns="seats", errors="ignore")

@@ -1,39 +1,48 @@
 """The same markets and random numbers under several designs, beside VCG."""
 
 import math
+import re
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass
+from statistics import median
 from typing import Any
 
 import pandas as pd
 
-from policies.errors import InputError, at_place
+from policies.errors import InputError, at_place, unknown
+from policies.problem.money import to_money
+from policies.problem.traits import AUCTIONS
 from scenarios import Scenario
 from scenarios.loading import Source, load
 from scenarios.scenario import final_window, has_draws
+from scenarios.schema.settings import typed
 from scenarios.schema.validation import changed
 from sim.jobs.progress import ProgressChoice
 from sim.market import Market
-from sim.results.origin import Origin
+from sim.results.measures import MEASURES, Measure
+from sim.results.origin import Recipe
 from sim.storage.files import Location
-from sim.studies import recipes
-from sim.studies.design_names import DEFAULT_DESIGNS, read_design
-from sim.studies.measuring import measure
-from sim.studies.study import Job, require_distinct, seeds_from, study
-from sim.studies.sweep import runs_table
-from sim.theory.intervals import interval, paired
+from sim.studies.machinery.batches import conducting
+from sim.studies.machinery.jobs import Job, Work, require_distinct, seeds_from
+from sim.studies.machinery.labels import label_of
+from sim.studies.machinery.measuring import MEASURE_RUN, across_runs, runs_table
+from sim.studies.machinery.recipes import only_from_python, with_commas
+from sim.studies.machinery.study import Stored, Study
+from sim.theory.intervals import paired
 from sim.theory.optimum import optimum
 from sim.theory.vcg import vcg
-from sim.views.cards import as_html
-from sim.views.text import study_cards
-from sim.views.text.of_designs import VCG
 
-MEASURES = {
-    "efficiency": "final_efficiency",
-    "revenue": "revenue",
-    "stranded": "stranded",
-    "exploitability": "exploitability",
+VCG = "VCG"  # the label of the rows that stand beside the designs
+PLOT = "designs.png"
+
+DEFAULT_DESIGNS = ("first-price", "second-price", "simultaneous", "resale", "reserve", "reversed")
+
+_NAMED: dict[str, dict[str, Any]] = {
+    **{name: {"auction": name} for name in AUCTIONS},
+    **{name: {"order": name} for name in ("listed", "reversed", "shuffled")},
+    "resale": {"resale": True},
 }
 
 _MOST_VCG_ROUNDS = 200
@@ -41,25 +50,21 @@ _MOST_VCG_ROUNDS = 200
 Settings = Mapping[str, Any]
 
 
-@dataclass(frozen=True, eq=False)
-class Designs:
-    """Intervals are 95% intervals whose unit is the market."""
+@dataclass(frozen=True, eq=False, repr=False)
+class Designs(Study):
+    """What `designs` returns. Intervals are 95% intervals whose unit is the market."""
+
+    stored = Stored("designs", files=[PLOT])
+    _view = "designs"
 
     summary: pd.DataFrame  # a row per design and measure: its mean, and its paired difference
     runs: pd.DataFrame  # a row per design and seed, as in a sweep
     failures: pd.DataFrame
-    origin: Origin = field(kw_only=True)
 
     @property
     def baseline(self) -> str:
         """The first design, from which the differences are taken."""
         return str(self.summary["baseline"].iloc[0])
-
-    def __repr__(self) -> str:
-        return study_cards.designs_line(self)
-
-    def _repr_html_(self) -> str:
-        return as_html(study_cards.designs_card, self)
 
 
 def designs(
@@ -74,38 +79,58 @@ def designs(
 ) -> Designs:
     """Play one market for each seed under each design, and compare them with the first.
 
-    A design is a name such as "second-price", a setting such as "reserve=2", or several of these
-    joined by "+". A mapping gives each design's settings by a label of your own. Bidders with fixed
-    values and no named learner use `by_holdings`, since a schedule would decide the outcome.
+    Bidders with fixed values and no named learner use `by_holdings`, since a schedule would decide
+    the outcome.
+
+    Args:
+        scenario: A scenario, a bundled name, or a file.
+        designs: Each is a name such as "second-price", a setting such as "reserve=2", or several
+            of these joined by "+". A mapping gives each design's settings by a label of your own.
+        seeds: How many markets, from the scenario's seed upward; or the seeds themselves.
+        out: A folder for the results. What it already holds is not done again.
+        workers: How many processes; by default, one for each core. 1 means this process.
+        scheduler: The address of a Dask cluster to run on instead.
+        progress: Whether to show a bar, or a function of the jobs done and their total.
+
+    Returns:
+        Each design's measures per round, and their paired differences from the first, beside VCG.
+
+    Example:
+        >>> import seqauction as sa
+        >>> short = sa.load("transport").vary(rounds=4)
+        >>> study = sa.designs(short, ["first-price", "reversed"], seeds=1, workers=1)
+        >>> study.runs["design"].tolist()
+        ['first-price', 'reversed', 'VCG']
     """
     loaded = load(scenario)
     base = with_fitting_learners(loaded).named(loaded.name)
     varied = _varied(base, designs)
     chosen = seeds_from(base, seeds, len(varied) + 1)
     jobs = [
-        Job({"design": label, "seed": seed}, measure, changed(own, seed=seed))
+        Job({"design": label, "seed": seed}, MEASURE_RUN, changed(own, seed=seed))
         for label, own in varied.items()
         for seed in chosen
     ]
-    jobs += [Job({"design": VCG, "seed": s}, _under_vcg, changed(base, seed=s)) for s in chosen]
-    labelled = (
-        {str(label): each for label, each in designs.items()}
-        if isinstance(designs, Mapping)
-        else {}
-    )
-    recipe = recipes.for_designs(base, varied, labelled)
-    with study("designs", base, out, workers, scheduler, progress) as work:
-        done, failures, _ = work.run(jobs)
-        runs, baseline = runs_table([pair for pair in done if pair[1]]), next(iter(varied))
-        if baseline not in set(runs.get("design", ())):
+    jobs += [Job({"design": VCG, "seed": s}, _UNDER_VCG, changed(base, seed=s)) for s in chosen]
+    recipe = _recipe(base, varied, designs if isinstance(designs, Mapping) else {})
+    baseline = next(iter(varied))
+
+    with conducting(
+        Designs, base, out=out, workers=workers, scheduler=scheduler, progress=progress
+    ) as batches:
+        done, failures, _ = batches.run(jobs)
+        defined = [job for job in done if job.result is not None]
+        if not any(job.labels["design"] == baseline for job in defined):
             raise InputError(f"every run of {baseline} failed; the first: {failures['error'][0]}")
-        tables = {
-            "summary": pd.DataFrame(_compared(runs, baseline)),
-            "runs": runs,
-            "failures": failures,
-        }
-        origin = work.save(tables, base, chosen, varied.values(), recipe)
-    return Designs(**tables, origin=origin)
+        runs = runs_table(defined)
+        study = Designs(
+            summary=pd.DataFrame(_compared(runs, baseline)),
+            runs=runs,
+            failures=failures,
+            origin=batches.origin(chosen, varied.values(), recipe),
+        )
+        batches.save(study)
+    return study
 
 
 def with_fitting_learners(scenario: Scenario) -> Scenario:
@@ -118,6 +143,26 @@ def with_fitting_learners(scenario: Scenario) -> Scenario:
     return changed(scenario, bidders=[fitted(bidder) for bidder in scenario.bidders])
 
 
+def _read_design(text: str, scenario: Scenario) -> tuple[str, dict[str, Any]]:
+    """The label and settings of names and KEY=VALUE settings joined by pluses."""
+    labels, settings = [], dict[str, Any]()
+    for part in map(str.strip, re.split(r"\+(?=\s*[a-z])", str(text))):
+        word = f"reserve={_modest_reserve(scenario):.12g}" if part == "reserve" else part
+        key, equals, value = word.partition("=")
+        if not equals and word not in _NAMED:
+            raise InputError(unknown("design", word, [*_NAMED, "reserve", "KEY=VALUE"]))
+        settings |= {key.strip(): typed(value)} if equals else _NAMED[word]
+        labels.append(word)
+    return "+".join(labels), settings
+
+
+def _modest_reserve(scenario: Scenario) -> float:
+    """Half of what bidders first expect a resource to cost, in whole ticks."""
+    spec = scenario.resolve()
+    means = [p.mean for seat in range(len(spec.bidders)) for p in spec.problem_at(seat)[1].values()]
+    return to_money(max(round(median(means) / 2 / spec.tick), 1), spec.tick)
+
+
 def _varied(
     base: Scenario, designs: Sequence[str] | Mapping[str, Settings] | None
 ) -> dict[str, Scenario]:
@@ -126,7 +171,9 @@ def _varied(
         pairs = [(str(label), settings) for label, settings in designs.items()]
     else:
         names = DEFAULT_DESIGNS if designs is None else designs
-        pairs = [read_design(name, base) for name in ([names] if isinstance(names, str) else names)]
+        pairs = [
+            _read_design(name, base) for name in ([names] if isinstance(names, str) else names)
+        ]
     require_distinct("designs", [label for label, _ in pairs])
     found = {}
     for label, settings in pairs:
@@ -134,13 +181,38 @@ def _varied(
             with at_place(f"design {label}"):
                 if label == VCG or "seed" in settings:
                     raise InputError("VCG is always added, and all designs share the seeds")
-                Market(own := base.vary(**settings))
+                own = base.vary(**settings)
+                Market(own)  # which refuses what cannot be played
             found[label] = own
         except InputError as error:
             if designs is not None or not found:
                 raise
             warnings.warn(f"left out {error}", stacklevel=3)
     return found
+
+
+def _recipe(
+    base: Scenario, varied: Mapping[str, Scenario], settings: Mapping[str, Settings]
+) -> Recipe:
+    """`settings` are those of the designs that have labels of the user's own."""
+    by_label = {str(label): own for label, own in settings.items()}
+    words = []
+    for label, scenario in varied.items():
+        own = by_label.get(label) or {"auction": base.auction}  # which changes nothing
+        spelled = "+".join(f"{key}={label_of(value)}" for key, value in own.items())
+        fitting = [word for word in (label, spelled) if _is_design(word, base, scenario)]
+        if not fitting or fitting[0] in words:
+            return only_from_python(f"the design {label}")
+        words.append(fitting[0])
+    caveat = "" if words == list(varied) else "It labels the designs by their settings."
+    return Recipe(["--designs", with_commas(words)], caveat)
+
+
+def _is_design(word: str, base: Scenario, wanted: Scenario) -> bool:
+    with suppress(InputError):
+        label, settings = _read_design(word, base)
+        return "," not in word and label == word and base.vary(**settings) == wanted
+    return False
 
 
 def _under_vcg(scenario: Scenario) -> dict[str, Any] | None:
@@ -164,31 +236,39 @@ def _under_vcg(scenario: Scenario) -> dict[str, Any] | None:
     return {"measures": measures}
 
 
+_UNDER_VCG = Work("_under_vcg", _under_vcg)
+
+
 def _compared(runs: pd.DataFrame, baseline: str) -> Iterator[dict[str, Any]]:
     by_design = {
         str(label): own.set_index("seed") for label, own in runs.groupby("design", sort=False)
     }
-    before = by_design[baseline]
-    for label, after in by_design.items():
-        for name, column in MEASURES.items():
-            level = interval(after[column])
-            gap, verdict = paired(after[column] - before[column], float(before[column].abs().max()))
-            bounded, bounded_before = (
-                name == "exploitability" and not own["exploitability_exact"].all()
-                for own in (after, before)
-            )
-            # What is only a lower bound cannot be shown to be the lower of two.
-            if (bounded and verdict == "lower") or (bounded_before and verdict == "higher"):
-                verdict = "no verdict"
-            yield {
-                "design": label,
-                "baseline": baseline,
-                "measure": name,
-                "markets": int(after[column].count()),
-                **level._asdict(),
-                "lower_bound": bounded,
-                "difference": gap.mean,
-                "difference_low": gap.low,
-                "difference_high": gap.high,
-                "verdict": verdict,
-            }
+    for label, own in by_design.items():
+        for measure in MEASURES:
+            if measure.design_heading:
+                labels = {"design": label, "baseline": baseline, "measure": measure.design_heading}
+                yield labels | _change(measure, before=by_design[baseline], after=own)
+
+
+def _change(measure: Measure, before: pd.DataFrame, after: pd.DataFrame) -> dict[str, Any]:
+    """Both tables have a row for each seed."""
+    old, new = before[measure.name].astype(float), after[measure.name].astype(float)
+    gap, verdict = paired(new - old, float(old.abs().max()))
+    # What is only a lower bound cannot be shown to be the lower of two.
+    if verdict == "lower" and _is_lower_bound(measure, after):
+        verdict = "no verdict"
+    if verdict == "higher" and _is_lower_bound(measure, before):
+        verdict = "no verdict"
+    return {
+        "markets": int(new.count()),
+        **across_runs(measure, after)._asdict(),
+        "lower_bound": _is_lower_bound(measure, after),
+        "difference": gap.mean,
+        "difference_low": gap.low,
+        "difference_high": gap.high,
+        "verdict": verdict,
+    }
+
+
+def _is_lower_bound(measure: Measure, runs: pd.DataFrame) -> bool:
+    return bool(measure.exact_if) and not runs[measure.exact_if].all()

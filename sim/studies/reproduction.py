@@ -6,7 +6,7 @@ not say what e is for a policy, so both readings are given: `policy` takes the t
 policy, and `bid` the bid itself, a pass counting as 0.
 """
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -18,11 +18,13 @@ from policies.solvers.names import GRIDS, solver_named
 from scenarios import PaperGenerator, Scenario
 from scenarios.schema.validation import changed
 from sim.jobs.progress import ProgressChoice
-from sim.results.origin import Origin, Recipe
+from sim.results.origin import Recipe
 from sim.storage.files import Location
-from sim.studies.study import Job, seeds_from, study
-from sim.views.cards import as_html
-from sim.views.text import study_cards
+from sim.studies.machinery.batches import conducting
+from sim.studies.machinery.jobs import Job, Work, seeds_from
+from sim.studies.machinery.study import Format1, Stored, Study
+
+FIGURE_3, FIGURE_4 = "figure-3.png", "figure-4.png"
 
 _SOLVERS = ["exact", *(f"{name}:{points}" for name in GRIDS for points in (6, 11, 16))]
 _KINDS = ("value", "policy", "bid")
@@ -39,19 +41,21 @@ _PUBLISHED = pd.DataFrame(
 )
 
 
-@dataclass(frozen=True, eq=False)
-class Reproduction:
+@dataclass(frozen=True, eq=False, repr=False)
+class Reproduction(Study):
+    """What `reproduce` returns. Errors are squared and relative, so they have no unit."""
+
+    stored = Stored(
+        "reproduction",
+        files=[FIGURE_3, FIGURE_4],
+        format_1=Format1(learners=lambda base, tables: [], recipe=Recipe(), plot_size=(1200, 540)),
+    )
+    _view = "reproduction"
+
     table: pd.DataFrame  # Table 1: a row per solver, the published figures in `paper_` columns
     stages: pd.DataFrame  # Figures 3 and 4: a row per solver and stage
     experiments: pd.DataFrame  # what `table` averages: a row per seed and solver
     failures: pd.DataFrame
-    origin: Origin = field(kw_only=True)
-
-    def __repr__(self) -> str:
-        return study_cards.reproduction_line(self)
-
-    def _repr_html_(self) -> str:
-        return as_html(study_cards.reproduction_card, self)
 
 
 def reproduce(
@@ -63,30 +67,50 @@ def reproduce(
     scheduler: str | None = None,
     progress: ProgressChoice = None,
 ) -> Reproduction:
-    """Each experiment draws one bidder as the paper describes, and solves it every way."""
+    """Run the paper's experiment: draw one bidder as it describes, and solve it every way.
+
+    Args:
+        experiments: How many bidders to draw. The paper has 20.
+        seed: Of the first experiment; the others count upward.
+        out: A folder for the results. What it already holds is not done again.
+        workers: How many processes; by default, one for each core. 1 means this process.
+        scheduler: The address of a Dask cluster to run on instead.
+        progress: Whether to show a bar, or a function of the jobs done and their total.
+
+    Returns:
+        Table 1 beside the published figures, and the data of Figures 3 and 4.
+
+    Example:
+        >>> import seqauction as sa
+        >>> sa.reproduce(1, workers=1).table["solver"].tolist()[:2]
+        ['exact', 'uniform:6']
+    """
     base = Scenario(seed=seed, tick=1, generator=PaperGenerator(bidders=1))
     seeds = seeds_from(base, experiments, len(_SOLVERS))
     jobs = [
         Job(
-            {"seed": each, "solver": name}, _errors, changed(base, seed=each), (solver_named(name),)
+            {"seed": each, "solver": name}, _ERRORS, changed(base, seed=each), (solver_named(name),)
         )
         for each in seeds
         for name in _SOLVERS
     ]
-    with study("reproduction", base, out, workers, scheduler, progress) as work:
-        done, failures, _ = work.run(jobs)
+    with conducting(
+        Reproduction, base, out=out, workers=workers, scheduler=scheduler, progress=progress
+    ) as batches:
+        done, failures, _ = batches.run(jobs)
         overall = pd.DataFrame([labels | result["overall"] for labels, result in done])
         staged = pd.DataFrame([labels | row for labels, result in done for row in result["stages"]])
         ours = overall.drop(columns="seed").groupby("solver", sort=False).mean()
         by_stage = staged.drop(columns="seed").sort_values("stage", kind="stable")
-        tables = {
-            "table": ours.join(_PUBLISHED.set_index("solver").add_prefix("paper_")).reset_index(),
-            "stages": by_stage.groupby(["solver", "stage"], sort=False).mean().reset_index(),
-            "experiments": overall,
-            "failures": failures,
-        }
-        origin = work.save(tables, base, seeds, [], Recipe())
-    return Reproduction(**tables, origin=origin)
+        study = Reproduction(
+            table=ours.join(_PUBLISHED.set_index("solver").add_prefix("paper_")).reset_index(),
+            stages=by_stage.groupby(["solver", "stage"], sort=False).mean().reset_index(),
+            experiments=overall,
+            failures=failures,
+            origin=batches.origin(seeds, played=[], recipe=Recipe()),
+        )
+        batches.save(study)
+    return study
 
 
 def _errors(scenario: Scenario, solver: Solver) -> dict[str, Any]:
@@ -105,6 +129,9 @@ def _errors(scenario: Scenario, solver: Solver) -> dict[str, Any]:
     overall = {"states": size, "opening_value": policy.value()} | _reduce(errors, stages >= 0)
     by_stage = [{"stage": int(s)} | _reduce(errors, stages == s) for s in np.unique(stages)]
     return {"overall": overall, "stages": by_stage}
+
+
+_ERRORS = Work("_errors", _errors)
 
 
 def squared_error(estimate: Floats, true: Floats) -> Floats:

@@ -11,24 +11,43 @@ import numpy as np
 import pandas as pd
 
 from policies.errors import InputError, at_place
+from scenarios import Scenario
 from scenarios.identity.labels import told_apart
 from scenarios.loading import Source, load
+from scenarios.scenario import learners_in
+from scenarios.schema.settings import typed
 from scenarios.schema.validation import changed
 from sim.jobs.progress import ProgressChoice
-from sim.results.origin import Origin
+from sim.results.measures import MEASURES
+from sim.results.origin import Recipe
 from sim.storage.files import Location
-from sim.studies import recipes
-from sim.studies.labels import label_of
-from sim.studies.measuring import LATER_MEANS, LATER_SHARES, MEANS, SHARES, measure
-from sim.studies.study import Job, require_distinct, seeds_from, study
-from sim.theory.intervals import interval, paired, share_interval
-from sim.views.cards import as_html
-from sim.views.text import study_cards
-from sim.views.text.phrases import describe
+from sim.studies.machinery.batches import conducting
+from sim.studies.machinery.jobs import Job, require_distinct, seeds_from
+from sim.studies.machinery.labels import describe, label_of
+from sim.studies.machinery.measuring import MEASURE_RUN, across_runs, runs_table
+from sim.studies.machinery.recipes import only_from_python, with_commas
+from sim.studies.machinery.study import Format1, Stored, Study, Tables
+from sim.theory.intervals import interval, paired
 
 
-@dataclass(frozen=True, eq=False)
-class Sweep:
+def _learners_in_format_1(base: Scenario, tables: Tables) -> list[str]:
+    runs = tables["runs"]
+    if "learner" in runs:
+        return [str(label) for label in runs["learner"]]
+    try:
+        played = [base.vary(solver=label) for label in dict.fromkeys(runs.get("solver", ()))]
+    except InputError:  # the label of a user's own solver or script
+        played = []
+    return [label for each in played or [base] for label in learners_in(each)]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sweep(Study):
+    """What `sweep` returns. Intervals are 95% intervals across seeds."""
+
+    stored = Stored("sweep", format_1=Format1(learners=_learners_in_format_1))
+    _view = "sweep"
+
     runs: pd.DataFrame  # a row per run: its settings, its seed, and its measures
     summary: pd.DataFrame  # a row per combination of settings: means, with `_low` and `_high`
     efficiency: pd.DataFrame  # a row per combination and round: `mean`, `low`, `high`
@@ -36,20 +55,13 @@ class Sweep:
     reused: int = 0  # runs that the folder already held
     # Like `efficiency`, with a `measure` column: exploitability, and revenue.
     curves: pd.DataFrame = field(default_factory=pd.DataFrame)
-    # Where kinds of bidder are dealt round the seats, a row per combination and kind.
+    # Where kinds of bidder are assigned in turn, a row per combination and kind.
     kinds: pd.DataFrame = field(default_factory=pd.DataFrame)
-    origin: Origin = field(kw_only=True)
 
     @property
     def settings(self) -> list[str]:
         """The names of the settings that were varied."""
         return list(self.runs.columns[: list(self.runs.columns).index("seed")])
-
-    def __repr__(self) -> str:
-        return study_cards.sweep_line(self)
-
-    def _repr_html_(self) -> str:
-        return as_html(study_cards.sweep_card, self)
 
 
 def sweep(
@@ -64,45 +76,54 @@ def sweep(
 ) -> Sweep:
     """Run every combination of the settings in `vary` on every seed.
 
-    The settings are those of `Scenario.vary`. With `out`, results are stored as they come, and
-    a second call does only what is missing. Intervals are 95% intervals across seeds.
+    Args:
+        scenario: A scenario, a bundled name, or a file.
+        seeds: How many, from the scenario's own upward; or the seeds themselves.
+        vary: The values to try for each setting. The settings are those of `Scenario.vary`.
+        out: A folder for the results. What it already holds is not done again.
+        workers: How many processes; by default, one for each core. 1 means this process.
+        scheduler: The address of a Dask cluster to run on instead.
+        progress: Whether to show a bar, or a function of the jobs done and their total.
+
+    Returns:
+        The measures of every run, and their means with 95% intervals across seeds.
+
+    Example:
+        >>> import seqauction as sa
+        >>> short = sa.load("transport").vary(rounds=4)
+        >>> study = sa.sweep(short, 2, {"reserve": [0, 3]}, workers=1)
+        >>> study.summary[["reserve", "runs"]].to_numpy().tolist()
+        [[0, 2], [3, 2]]
     """
     base, axes = load(scenario), _axes(vary or {})
     chosen = seeds_from(base, seeds, math.prod(len(values) for values in axes.values()))
     jobs, played = [], []
-    for combination in itertools.product(*(values.items() for values in axes.values())):
-        labels = {name: label for name, (label, _) in zip(axes, combination, strict=True)}
-        settings = {name: value for name, (_, value) in zip(axes, combination, strict=True)}
+    for combination in itertools.product(*axes.values()):
+        labels = dict(zip(axes, combination, strict=True))
         with at_place(describe(labels)):
-            varied = base.vary(**settings)
+            varied = base.vary(**{name: axes[name][label] for name, label in labels.items()})
         played.append(varied)
-        jobs += [Job(labels | {"seed": s}, measure, changed(varied, seed=s)) for s in chosen]
-    recipe = recipes.for_sweep(base, axes)
+        jobs += [Job(labels | {"seed": s}, MEASURE_RUN, changed(varied, seed=s)) for s in chosen]
+    recipe, settings = _recipe(base, axes), list(axes)
 
-    with study("sweep", base, out, workers, scheduler, progress) as work:
-        done, failures, reused = work.run(jobs)
-        runs, results = runs_table(done), [result for _, result in done]
+    with conducting(
+        Sweep, base, out=out, workers=workers, scheduler=scheduler, progress=progress
+    ) as batches:
+        done, failures, reused = batches.run(jobs)
+        runs, results = runs_table(done), [job.result for job in done]
         curves = [result["curve"] for result in results]
-        tables = {
-            "runs": runs,
-            "summary": pd.DataFrame(_summarise(runs, list(axes))),
-            "efficiency": pd.concat(_bands(runs, list(axes), curves), ignore_index=True),
-            "failures": failures,
-            "curves": pd.DataFrame(_other_bands(runs, list(axes), results)),
-            "kinds": pd.DataFrame(_kinds(runs, list(axes), results)),
-        }
-        origin = work.save(tables, base, chosen, played, recipe)
-    return Sweep(**tables, reused=reused, origin=origin)
-
-
-def runs_table(done: Sequence[tuple[dict[str, Any], Any]]) -> pd.DataFrame:
-    """A row for each job's labels and measures."""
-    later = dict.fromkeys(LATER_MEANS + LATER_SHARES)
-    runs = pd.DataFrame(
-        [labels | own["measures"] | (later | own["measures"]) for labels, own in done]
-    )
-    numbers, flags = MEANS + LATER_MEANS, SHARES + LATER_SHARES
-    return runs.astype(dict.fromkeys(numbers, float) | dict.fromkeys(flags, "boolean"))
+        study = Sweep(
+            runs=runs,
+            summary=pd.DataFrame(_summarise(runs, settings)),
+            efficiency=pd.concat(_bands(runs, settings, curves), ignore_index=True),
+            failures=failures,
+            reused=reused,
+            curves=pd.DataFrame(_other_bands(runs, settings, results)),
+            kinds=pd.DataFrame(_kinds(runs, settings, results)),
+            origin=batches.origin(chosen, played, recipe),
+        )
+        batches.save(study)
+    return study
 
 
 def _axes(vary: Mapping[str, Sequence[Any]]) -> dict[str, dict[Any, Any]]:
@@ -122,6 +143,29 @@ def _axes(vary: Mapping[str, Sequence[Any]]) -> dict[str, dict[Any, Any]]:
     return axes
 
 
+def _recipe(base: Scenario, axes: Mapping[str, Mapping[Any, Any]]) -> Recipe:
+    """`axes` has each setting's values by their labels."""
+    options = []
+    for name, values in axes.items():
+        for label, value in values.items():
+            if not _stands_for(str(label), value, name, base):
+                return only_from_python(f"{name}={label}")
+        options += ["--vary", f"{name}={with_commas(values)}"]
+    return Recipe(options)
+
+
+def _stands_for(word: str, value: Any, setting: str, base: Scenario) -> bool:
+    read = typed(word)
+    if "," in word or str(label_of(read)) != word:
+        return False
+    if isinstance(value, str | int | float) and read == value:
+        return True
+    try:
+        return base.vary(**{setting: read}) == base.vary(**{setting: value})
+    except InputError:
+        return False
+
+
 def groups(
     table: pd.DataFrame, settings: list[str]
 ) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
@@ -133,10 +177,10 @@ def groups(
 def _summarise(runs: pd.DataFrame, settings: list[str]) -> Iterator[dict[str, Any]]:
     for labels, group in groups(runs, settings):
         row = labels | {"runs": len(group)}
-        for name in (*MEANS, *SHARES, *LATER_MEANS, *LATER_SHARES):
-            values = group[name].to_numpy(dtype=float, na_value=np.nan)
-            found = share_interval(values) if name in SHARES + LATER_SHARES else interval(values)
-            row |= {name: found.mean, f"{name}_low": found.low, f"{name}_high": found.high}
+        for measure in MEASURES:
+            if measure.across_runs is not None:
+                name, found = measure.name, across_runs(measure, group)
+                row |= {name: found.mean, f"{name}_low": found.low, f"{name}_high": found.high}
         yield row
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 from policies import Gaussian, InputError
 from scenarios import PaperGenerator, ResolvedScenario, Scenario
@@ -12,7 +12,7 @@ from scenarios.scenario import holders
 from scenarios.schema.fields import learner_label, solver_label
 from scenarios.schema.settings import typed
 from scenarios.schema.validation import to_data
-from sim.studies.designs import with_fitting_learners
+from sim.views.pages.page import Command
 
 _PARTS = ("description", "generator", "resources", "bidders")
 _OF_BIDDERS: dict[str, Callable[[Any], str]] = {
@@ -23,22 +23,27 @@ _OF_BIDDERS: dict[str, Callable[[Any], str]] = {
 }
 
 
-def as_bundled(scenario: Scenario, verb: str) -> tuple[str, dict[str, str]] | None:
-    """The name, and settings as text, that give exactly this scenario.
+class Bundled(NamedTuple):
+    name: str
+    settings: dict[str, str]  # as a command takes them
 
-    The settings are a guess, and are then tried as the command `verb` would use them. For a study,
-    it is not enough that they give the same market for one seed.
+
+def as_bundled(scenario: Scenario, command: Command) -> Bundled | None:
+    """The bundled scenario and the settings that give exactly this scenario, if any are found.
+
+    The settings are a guess, and are then tried as the command would use them. For a study, it is
+    not enough that they give the same market for one seed.
     """
     for name, text in bundled().items():
-        if (base := read_toml(text)).description != scenario.description:
+        base = read_toml(text)
+        if base.description != scenario.description:
             continue
-        if verb == "designs":
-            base = with_fitting_learners(base)
+        base = command.with_defaults(base)
         for settings in _guesses(base, scenario):
             with suppress(InputError):
                 made = base.vary(**{key: _read(key, word) for key, word in settings.items()})
-                if to_data(made.resolve() if verb == "run" else made) == to_data(scenario):
-                    return name, settings
+                if to_data(made.resolve() if command.resolves else made) == to_data(scenario):
+                    return Bundled(name, settings)
     return None
 
 
@@ -54,15 +59,17 @@ def _guesses(base: Scenario, wanted: Scenario) -> Iterator[dict[str, str]]:
         del settings["tick"]
     if wanted.generator and base.generator:
         for key in PaperGenerator.model_fields.keys() - {*_OF_BIDDERS, "prior"}:
-            if (value := getattr(wanted.generator, key)) != getattr(base.generator, key):
+            value = getattr(wanted.generator, key)
+            if value != getattr(base.generator, key):
                 settings[f"generator.{key}"] = str(value)
-    elif (count := _count(wanted)) != _count(before):
-        settings["bidders"] = str(count)
+    elif _count(wanted) != _count(before):
+        settings["bidders"] = str(_count(wanted))
     for key, write in (_OF_BIDDERS | {"prior": _write_prior}).items():
         old, new = ([write(getattr(h, key)) for h in holders(each)] for each in (before, wanted))
         if new != (old * len(new))[: len(new)]:
             settings[key] = "+".join(dict.fromkeys(new))
-    if reserve := max((resource.reserve for resource in wanted.resources), default=0):
+    reserve = max((resource.reserve for resource in wanted.resources), default=0)
+    if reserve:
         settings["reserve"] = str(reserve)
     settings = {key: _tidy(word) for key, word in sorted(settings.items())}
     yield settings

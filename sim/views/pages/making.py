@@ -4,6 +4,7 @@ import shlex
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from policies.display import clipped
 from scenarios import Scenario
 from scenarios.formats.report_page import packed
 from scenarios.identity.objects import python_objects
@@ -11,11 +12,10 @@ from scenarios.schema.stand_ins import name_of
 from scenarios.schema.validation import changed, to_data
 from sim.results.origin import Origin
 from sim.storage.provenance import in_words, this_code
-from sim.views.listings import clipped, counted, names
-from sim.views.pages.bundled_flags import as_bundled, as_flags
-from sim.views.text.scenario import size_of
-
-_FLAGS = ("rounds", "seed", "tick", "endowment", "prior", "learner")
+from sim.views.pages.bundled_flags import Bundled, as_bundled, as_flags
+from sim.views.pages.page import Command, are_consecutive
+from sim.views.text.listings import counted, names
+from sim.views.text.sizes import size_of
 
 
 class Making(NamedTuple):
@@ -25,41 +25,43 @@ class Making(NamedTuple):
     scenario: str | None = None  # packed, if the command reads it from the page
 
 
-def making(verb: str, origin: Origin, page_name: str) -> Making:
-    """`verb` is the command's, such as `sweep`."""
+def making(command: Command, origin: Origin, page_name: str) -> Making:
     scenario, recipe, makers = origin.scenario, origin.recipe, origin.makers or [this_code()]
     if scenario.seed != origin.seeds[0]:
         scenario = changed(scenario, seed=origin.seeds[0]).named(scenario.name)
-    obstacle = _own_objects(scenario) or recipe.obstacle
-    known = as_bundled(scenario, verb)
+    known = as_bundled(scenario, command)
     facts = {
-        "Scenario": _scenario_in_words(verb, scenario, known),
-        "Learner" + "s" * (len(origin.learners) > 1): _learners(origin.learners),
-        "Seed" + "s" * (len(origin.seeds) > 1): _seeds(origin.seeds),
+        "Scenario": command.fixed_scenario or _scenario_in_words(scenario, known),
+        "Learners" if len(origin.learners) > 1 else "Learner": _learners(origin.learners),
+        "Seeds" if len(origin.seeds) > 1 else "Seed": _seeds(origin.seeds),
         "Version": "; ".join(dict.fromkeys(f"seqauction {in_words(maker)}" for maker in makers)),
     }
-    notes, held = [recipe.caveat], None
-    if verb == "reproduce":
-        source = ["--experiments", str(len(origin.seeds)), "--seed", str(scenario.seed)]
-    elif known is not None:
-        source = [known[0], *as_flags(known[1], _FLAGS + ("solver",) * (verb != "compare"))]
-    elif not obstacle and (held := packed(scenario)):
-        source = ["./" * page_name.startswith("-") + page_name]
-        notes.insert(0, "This page holds the whole scenario: run the command in its folder.")
-    else:
-        obstacle = obstacle or "the scenario is too large for this page to hold"
+    obstacle = _own_objects(scenario) or recipe.obstacle
     if obstacle:
-        return Making(facts, None, [f"No command can make these results again: {obstacle}."])
-    if verb not in ("run", "reproduce"):
-        listed = ",".join(map(str, origin.seeds))
-        source += ["--seeds", str(len(origin.seeds)) if _consecutive(origin.seeds) else listed]
+        return _without_command(facts, obstacle)
+
+    notes, held = [recipe.caveat], None
+    if command.fixed_scenario:
+        source = []
+    elif known is not None:
+        source = [known.name, *as_flags(known.settings, command.own_flags)]
+    else:
+        held = packed(scenario)
+        if not held:
+            return _without_command(facts, "the scenario is too large for this page to hold")
+        source = [f"./{page_name}" if page_name.startswith("-") else page_name]
+        notes.insert(0, "This page holds the whole scenario: run the command in its folder.")
     if any(maker["source"] != this_code()["source"] for maker in makers):
         notes.append(
             f"The page itself was written by other code (seqauction {in_words(this_code())}), "
             "which may give other numbers."
         )
-    command = shlex.join(["seqauction", verb, *source, *recipe.options, "--out", "again"])
-    return Making(facts, command, notes, held)
+    words = [command.verb, *source, *command.seed_flags, *recipe.options, "--out", "again"]
+    return Making(facts, shlex.join(["seqauction", *words]), notes, held)
+
+
+def _without_command(facts: dict[str, str], obstacle: str) -> Making:
+    return Making(facts, None, [f"No command can make these results again: {obstacle}."])
 
 
 def _own_objects(scenario: Scenario) -> str:
@@ -68,16 +70,12 @@ def _own_objects(scenario: Scenario) -> str:
     return f"they need Python objects of yours ({names(labels, 3)})" if labels else ""
 
 
-def _scenario_in_words(
-    verb: str, scenario: Scenario, known: tuple[str, dict[str, str]] | None
-) -> str:
-    if verb == "reproduce":
-        return "one bidder for each seed, drawn as in section 4 of the paper"
+def _scenario_in_words(scenario: Scenario, known: Bundled | None) -> str:
     if known is not None:
         changes = ", ".join(
-            f"{key}={word}" for key, word in known[1].items() if key not in ("seed", "rounds")
+            f"{key}={word}" for key, word in known.settings.items() if key not in ("seed", "rounds")
         )
-        name = f"{known[0]} (bundled)" + f", with {changes}" * bool(changes)
+        name = f"{known.name} (bundled), with {changes}" if changes else f"{known.name} (bundled)"
     else:
         name = f"based on {scenario.name}" if scenario.name else "unnamed"
     rounds = counted(scenario.rounds, "round")
@@ -91,10 +89,6 @@ def _learners(labels: Sequence[str]) -> str:
 
 
 def _seeds(seeds: Sequence[int]) -> str:
-    if len(seeds) > 2 and _consecutive(seeds):
+    if len(seeds) > 2 and are_consecutive(seeds):
         return f"{seeds[0]} to {seeds[-1]}"
     return names([str(seed) for seed in seeds], 20)
-
-
-def _consecutive(seeds: Sequence[int]) -> bool:
-    return list(seeds) == list(range(seeds[0], seeds[0] + len(seeds)))

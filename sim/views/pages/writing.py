@@ -6,33 +6,44 @@ import os
 from pathlib import Path
 
 import jinja2
-import pandas as pd
 from matplotlib.figure import Figure
 
 from policies import InputError
+from policies.display import view_of
 from sim.results.run import Run
 from sim.storage import files
 from sim.storage.derived import REPORT, DerivedFiles
 from sim.storage.run_folder import open_run
 from sim.storage.study_folder import holds_tables
-from sim.studies.comparison import Comparison
-from sim.studies.designs import Designs
-from sim.studies.opening import open_study
-from sim.studies.reproduction import Reproduction
-from sim.studies.sweep import Sweep
+from sim.studies.machinery.opening import kind_in, open_study
+from sim.studies.machinery.study import Study, tables_of
+from sim.views.drawing.figures import as_png
 from sim.views.pages.making import making
-from sim.views.pages.pages import Result, page_for
-from sim.views.plots.style import as_png
+from sim.views.pages.page import Page
 
-_STUDIES: tuple[type[Result], ...] = (Sweep, Comparison, Designs, Reproduction)
+Result = Run | Study
 
 
 def report(folder: files.Location | Result, out: files.Location | None = None) -> Path:
-    """Write the page for a run or a study, or for the folder of one, and return its path.
+    """Write one self-contained HTML page for a run or a study.
 
-    By default it goes to report.html in the results' folder. Results that no folder holds get a
-    new file in the working directory: report.html, or else report-2.html, and so on. It replaces
-    an earlier report, and no other file.
+    It replaces an earlier report, and no other file.
+
+    Args:
+        folder: A run, a study, or the folder of one.
+        out: The file to write. By default report.html in the results' folder. Results that no
+            folder holds get a new file in the working directory: report.html, or else
+            report-2.html, and so on.
+
+    Returns:
+        The path of the page.
+
+    Example:
+        >>> import tempfile, seqauction as sa
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     run = sa.run(sa.load("transport").vary(rounds=4), folder)
+        ...     sa.report(run).name
+        'report.html'
     """
     home: Path | None
     if isinstance(folder, Result):
@@ -43,7 +54,7 @@ def report(folder: files.Location | Result, out: files.Location | None = None) -
         raise InputError(
             f"report takes a run, a study or the folder of one, not a {type(folder).__name__}"
         )
-    path = Path(out) if out is not None else home / REPORT if home else _unused_name()
+    path = _default_path(home) if out is None else Path(out)
     derived = DerivedFiles(home or path.parent)
     if path.exists() and not derived.is_untouched_report(path):
         raise InputError(
@@ -51,7 +62,8 @@ def report(folder: files.Location | Result, out: files.Location | None = None) -
         )
     html = _html(result, path.name)
     path.parent.mkdir(parents=True, exist_ok=True)
-    with derived.writing(path) if home or derived.lists(path) else files.writing(path) as file:
+    write = derived.writing if home or derived.lists(path) else files.writing
+    with write(path) as file:
         file.write(html.encode(errors="backslashreplace"))  # a file's name need not be Unicode
     return path
 
@@ -59,9 +71,9 @@ def report(folder: files.Location | Result, out: files.Location | None = None) -
 def _opened(folder: Path) -> Result:
     if (folder / "run.json").exists():
         return open_run(folder)
-    for kind in _STUDIES:
-        if (folder / f"{kind.__name__.lower()}.json").exists():
-            return open_study(kind, folder)
+    kind = kind_in(folder)
+    if kind is not None:
+        return open_study(kind, folder)
     raise InputError(
         f"{folder}: {'holds no run or study' if folder.is_dir() else 'no such folder'}"
     )
@@ -73,21 +85,22 @@ def _home_of(result: Result) -> Path | None:
         folder = result.record.folder
         return folder if folder and open_run(folder).record.parts == result.record.parts else None
     folder = result.origin.folder
-    tables = {name: each for name, each in vars(result).items() if isinstance(each, pd.DataFrame)}
-    return folder if folder and holds_tables(folder, tables) else None
+    return folder if folder and holds_tables(folder, tables_of(result)) else None
 
 
-def _unused_name() -> Path:
+def _default_path(home: Path | None) -> Path:
+    if home is not None:
+        return home / REPORT
     numbered = (f"report-{number}.html" for number in itertools.count(2))
     return Path(next(n for n in itertools.chain([REPORT], numbered) if not os.path.lexists(n)))
 
 
 def _html(result: Result, file_name: str) -> str:
-    page = page_for(result)
+    page: Page = view_of(result).page(result)
     templates = jinja2.Environment(loader=jinja2.PackageLoader("sim.views.pages"), autoescape=True)
     return templates.get_template("report.html").render(
         page=page,
-        making=making(page.verb, result.origin, file_name),
+        making=making(page.command, result.origin, file_name),
         figures={caption: _as_address(figure) for caption, figure in page.figures.items()},
         listings=[listing.shortened(250) for listing in page.listings],
     )

@@ -1,4 +1,1 @@
-"""Results in words and listings, for the terminal, the reports and notebooks alike.
-
-It lies below the results, so that each can show itself, and names their classes only as types.
-"""
+"""The parts that wording is made of: numbers, stock phrases, listings and notebook cards."""

@@ -1,14 +1,12 @@
 """Numbers and stock phrases as the terminal and the pages show them."""
 
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
 
-from sim.views.listings import counted, names
-
-SCHEDULE_IN_BRIEF = "; any rest was imposed by the schedule of 'settling'"
+from sim.views.text.listings import counted, names
 
 
 def number(value: Any, digits: int = 4) -> str:
@@ -56,6 +54,10 @@ def schedule_notice(gained: str | None, where: str = "here") -> str:
     )
 
 
+def schedule_in_brief(scheduled: bool) -> str:
+    return "; any rest was imposed by the schedule of 'settling'" if scheduled else ""
+
+
 def any_scheduled(learners: Iterable[str]) -> bool:
     """By the learners' labels."""
     return any(label.partition(":")[0] == "settling" for label in learners)
@@ -71,7 +73,3 @@ def over_budget(bidders: list[str]) -> str:
 
 def over_budget_in_brief(bidders: list[str]) -> str:
     return f"; {counted(len(bidders), 'bidder')} over budget" if bidders else ""
-
-
-def describe(labels: Mapping[Any, Any]) -> str:
-    return ", ".join(f"{key}={value}" for key, value in labels.items() if not pd.isna(value))

@@ -1,0 +1,63 @@
+"""A solver against the exact one, on fixed beliefs."""
+
+import math
+import statistics
+import threading
+import time
+import tracemalloc
+from typing import Any
+
+import numpy as np
+
+from policies import Exact, Problem, Solver, evaluate
+from policies.beliefs.distributions import Beliefs
+from policies.solvers.packing import noise
+
+_MEASURING = threading.Lock()  # a Dask worker's threads share one clock and one heap
+
+
+def warm_seconds(solver: Solver, problem: Problem, beliefs: Beliefs) -> float:
+    """The median time of a solve, with compilation and the state graph left out."""
+    solver.solve(problem, beliefs)
+    times: list[float] = []
+    while len(times) < 9 and sum(times) < 0.5:
+        start = time.perf_counter()
+        solver.solve(problem, beliefs)
+        times.append(time.perf_counter() - start)
+    return statistics.median(times)
+
+
+def peak_bytes(solver: Solver, problem: Problem, beliefs: Beliefs) -> int:
+    already_tracing = tracemalloc.is_tracing()
+    tracemalloc.start()
+    try:
+        tracemalloc.reset_peak()
+        before, _ = tracemalloc.get_traced_memory()
+        solver.solve(problem, beliefs)
+        return tracemalloc.get_traced_memory()[1] - before
+    finally:
+        if not already_tracing:
+            tracemalloc.stop()
+
+
+def assess(solver: Solver, problem: Problem, beliefs: Beliefs) -> dict[str, Any]:
+    best, policy = Exact().solve(problem, beliefs), solver.solve(problem, beliefs)
+    true, bounds = evaluate(policy, beliefs), policy.bounds()
+    optimal = best.value_table()
+    # Anything smaller is rounding in the last digits, and would show as a loss of 1e-15.
+    gap = optimal - true.value_table()
+    losses = np.where(gap > 10 * noise(problem), gap, 0.0)
+    with _MEASURING:
+        seconds = warm_seconds(solver, problem, beliefs)
+        size = peak_bytes(solver, problem, beliefs)
+    return {
+        "optimal_value": best.value(),
+        "value_error": abs(policy.value() - best.value()),
+        "max_value_error": float(np.abs(policy.value_table() - optimal).max(initial=0)),
+        "value_bound": float(bounds.value[0]) if bounds else math.nan,
+        "loss": float(losses[0, -1]) if losses.size else 0.0,
+        "mean_loss": float(losses.mean()) if losses.size else 0.0,
+        "loss_bound": float(bounds.policy[0]) if bounds else math.nan,
+        "seconds": seconds,
+        "bytes": size,
+    }

@@ -1,0 +1,69 @@
+"""How each bidder did in a run."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from policies import Solver
+from scenarios.schema.fields import learner_label, solver_label
+from scenarios.schema.parts import BidderSpec
+from sim.results.regret import regrets
+from sim.results.tables.record import Record
+
+_OUTCOMES = ["value", "spent", "utility", "surplus", "stranded"]
+
+
+@dataclass(frozen=True)
+class BidderSummary:
+    """One entry of `Summary.bidders`.
+
+    Numbers are means per round over the final rounds that the bidder played, and None if it
+    played none. `spent` and `stranded` are in money, and the others in utility.
+    """
+
+    name: str
+    solver: str
+    learner: str | None  # None for a scripted bidder
+    holdings: list[str]  # in the last round
+    optimal_holdings: list[str]
+    value: float | None
+    spent: float | None
+    utility: float | None
+    surplus: float | None
+    stranded: float | None
+    regret: float | None
+    gain: float | None = None  # from a best response, over the final rounds that were sampled
+
+    @property
+    def kind(self) -> str:
+        """Its solver and learner, as in "exact, gaussian"."""
+        return self.solver if self.learner is None else f"{self.solver}, {self.learner}"
+
+
+def summarise_bidders(run: Record, gains: "pd.Series[float]") -> list[BidderSummary]:
+    """`gains` are those of best responses, by bidder."""
+    assert run.optimum is not None
+    means = run.final("outcomes").groupby("bidder")[_OUTCOMES].mean().to_dict("index")
+    holdings = _holdings(run.table("sales", first=run.played))
+    regret, gain = regrets(run), gains.to_dict()
+    return [
+        BidderSummary(
+            name=spec.name,
+            solver=solver_label(spec.solver),
+            learner=_learner_of(spec),
+            holdings=holdings.get(spec.name, []),
+            optimal_holdings=run.optimum.allocation.get(spec.name, []),
+            regret=regret.get(spec.name),
+            gain=gain.get(spec.name),
+            **{column: means.get(spec.name, {}).get(column) for column in _OUTCOMES},
+        )
+        for spec in run.scenario.bidders
+    ]
+
+
+def _holdings(sales: pd.DataFrame) -> dict[str, list[str]]:
+    return {str(name): list(won) for name, won in sales.groupby("winner")["resource"]}
+
+
+def _learner_of(spec: BidderSpec) -> str | None:
+    return learner_label(spec.learner) if isinstance(spec.solver, Solver) else None

@@ -1,0 +1,183 @@
+"""The measures of a run. The summary, sweeps, designs and their listings all follow this list.
+
+To add one, write its function, and declare it at the end of `MEASURES`. To have it in a run's
+summary too, give `Summary` a field of the same name. Runs that a folder stored before the measure
+existed have a null for it, which means leave out.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Literal
+
+import pandas as pd
+
+from agents import SettlingLearner
+from policies import Solver
+from scenarios import ResolvedScenario
+from sim.results.analysis import Analysis
+from sim.results.uncertainty import Range, gain_interval, interval_over_draws
+
+
+@dataclass(frozen=True)
+class Measure:
+    """One figure of a run.
+
+    Attributes:
+        name: Its column in a study's tables, and its field of `Summary` if it has one.
+        of: Computes it for a run; None where it has no value.
+        across_runs: How a sweep summarises it. A share is of the runs in which it is true.
+        interval: Its 95% interval within one run, for `Summary.intervals`.
+        label: With one, it has a row in the summary's listing, and needs a field of `Summary`.
+        note: Explains it below that listing.
+        sweep_heading: With one, it has a column in a sweep's listing of figures per round.
+        design_heading: With one, `designs` compares it, under that name.
+        exact_if: Names a measure that is false where this one is only a lower bound.
+    """
+
+    name: str
+    of: Callable[[Analysis], float | bool | None]
+    across_runs: Literal["mean", "share"] | None = "mean"
+    interval: Callable[[Analysis], Range | None] | None = None
+    label: str = ""
+    note: str = ""
+    sweep_heading: str = ""
+    design_heading: str = ""
+    exact_if: str = ""
+
+
+def mean_or_none(values: "pd.Series[float]") -> float | None:
+    mean = float(values.mean())
+    return None if math.isnan(mean) else mean
+
+
+def final_efficiency(run: Analysis) -> float:
+    return float(run.final["efficiency"].mean())
+
+
+def revenue(run: Analysis) -> float:
+    return float(run.final["revenue"].mean())
+
+
+def stranded(run: Analysis) -> float:
+    return float(run.final["stranded"].mean())
+
+
+def share_at_optimum(run: Analysis) -> float | None:
+    if not run.history.always_proven:
+        return None
+    return run.history.rounds_at_optimum / run.record.played
+
+
+def settled_round(run: Analysis) -> int | None:
+    held_for = run.record.played - run.history.last_change + 1
+    return run.history.last_change if held_for >= max(run.record.window, 2) else None
+
+
+def mean_regret(run: Analysis) -> float | None:
+    """None unless it is known for every bidder who played."""
+    known = [bidder.regret for bidder in run.present if bidder.regret is not None]
+    return sum(known) / len(known) if known and len(known) == len(run.present) else None
+
+
+def exploitability(run: Analysis) -> float | None:
+    return mean_or_none(run.gains["gain"])
+
+
+def exploitability_exact(run: Analysis) -> bool | None:
+    return bool(run.gains["exact"].all()) if len(run.gains) else None
+
+
+def surplus(run: Analysis) -> float | None:
+    return mean_or_none(pd.Series([bidder.surplus for bidder in run.present], dtype=float))
+
+
+def is_scheduled(spec: ResolvedScenario) -> bool:
+    return any(
+        isinstance(b.solver, Solver) and type(b.learner) is SettlingLearner for b in spec.bidders
+    )
+
+
+def _interval_of(column: str) -> Callable[[Analysis], Range | None]:
+    return lambda run: interval_over_draws(run.record, run.final[column])
+
+
+# In the order of a study's columns, which is released.
+MEASURES = [
+    Measure(
+        "final_efficiency",
+        final_efficiency,
+        interval=_interval_of("efficiency"),
+        label="efficiency",
+        design_heading="efficiency",
+    ),
+    Measure("early_efficiency", lambda run: float(run.early["efficiency"].mean())),
+    Measure("share_at_optimum", share_at_optimum, label="rounds at the optimum"),
+    Measure("settled_round", settled_round),
+    Measure(
+        "revenue",
+        revenue,
+        interval=_interval_of("revenue"),
+        label="revenue",
+        sweep_heading="revenue",
+        design_heading="revenue",
+    ),
+    Measure(
+        "stranded",
+        stranded,
+        interval=_interval_of("stranded"),
+        label="stranded spending",
+        sweep_heading="stranded",
+        design_heading="stranded",
+    ),
+    Measure(
+        "negative_surplus",
+        lambda run: float(run.final["negative_surplus"].mean()),
+        label="negative surplus",
+    ),
+    Measure(
+        "belief_drift", lambda run: float(run.final["belief_drift"].mean()), label="belief drift"
+    ),
+    Measure(
+        "mean_regret",
+        mean_regret,
+        label="regret per bidder",
+        note="Regret holds rivals' bids fixed.",
+        sweep_heading="regret",
+    ),
+    Measure("above_99", lambda run: final_efficiency(run) > 0.99, across_runs="share"),
+    Measure("settled", lambda run: settled_round(run) is not None, across_runs="share"),
+    Measure("any_at_a_loss", lambda run: run.bidders_at_a_loss > 0, across_runs="share"),
+    Measure("clearing_prices", lambda run: run.optimum.clearing_prices, across_runs="share"),
+    Measure("optimum_proven", lambda run: run.history.always_proven, across_runs="share"),
+    Measure("optimal_welfare", lambda run: run.optimum.benchmark, across_runs=None),
+    Measure(
+        "exploitability",
+        exploitability,
+        interval=lambda run: gain_interval(run.gains),
+        label="exploitability",
+        note="Exploitability is 0 only in equilibrium.",
+        design_heading="exploitability",
+        exact_if="exploitability_exact",
+    ),
+    Measure("surplus", surplus, sweep_heading="surplus"),
+    Measure(
+        "equilibrium_efficiency",
+        lambda run: run.equilibrium.efficiency if run.equilibrium else None,
+    ),
+    Measure(
+        "equilibrium_revenue",
+        lambda run: run.equilibrium.revenue if run.equilibrium else None,
+        sweep_heading="in equilibrium",
+    ),
+    Measure("efficiency_at_least", lambda run: run.final_efficiency_bounds[0]),
+    Measure("efficiency_at_most", lambda run: run.final_efficiency_bounds[1]),
+    Measure("exploitability_exact", exploitability_exact, across_runs="share"),
+    Measure("scheduled", lambda run: is_scheduled(run.record.scenario), across_runs="share"),
+]
+
+
+def led_by(*names: str) -> list[Measure]:
+    """All the measures, with these first."""
+    by_name = {measure.name: measure for measure in MEASURES}
+    return [by_name[name] for name in dict.fromkeys([*names, *by_name])]

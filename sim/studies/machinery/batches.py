@@ -1,0 +1,148 @@
+"""Conducting a study: batches of jobs, each result stored as soon as it is known."""
+
+import json
+import warnings
+from collections import deque
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing, contextmanager, nullcontext
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from policies import InputError
+from scenarios import Scenario
+from scenarios.identity.objects import Identifier
+from scenarios.scenario import learners_in
+from sim.jobs.progress import ProgressChoice, reporting
+from sim.jobs.tasks import Queue
+from sim.jobs.workers import finish
+from sim.results.origin import Maker, Origin, Recipe
+from sim.storage.files import Location
+from sim.storage.provenance import this_code, warn_of_other_code
+from sim.storage.study_folder import StudyFolder, study_folder
+from sim.studies.machinery.jobs import Done, Job, JobFile, file_of
+from sim.studies.machinery.labels import describe
+from sim.studies.machinery.study import Study, layout_of, tables_of
+
+
+class Results(NamedTuple):
+    done: list[Done]  # in the order of the jobs
+    failures: pd.DataFrame  # labels and `error`
+    reused: int  # found in the folder
+
+
+@dataclass(frozen=True)
+class Batches:
+    """A study under way. A batch of jobs may depend on the results of those before it."""
+
+    base: Scenario
+    folder: StudyFolder | None
+    workers: int | None
+    scheduler: str | None
+    progress: ProgressChoice
+    identifier: Identifier
+    _makers: list[Maker] = field(default_factory=list)  # of the results so far
+
+    def run(self, jobs: Sequence[Job]) -> Results:
+        """Do the jobs whose results the folder lacks. A failure is not stored, so it is retried."""
+        files = [file_of(job, self.identifier) for job in jobs] if self.folder else []
+        results, makers = _reusable(self.folder, files) if self.folder else ({}, [])
+        reused, errors = len(results), {}
+        queue: Queue = deque(
+            (i, partial(job.work.function, job.scenario, *job.arguments))
+            for i, job in enumerate(jobs)
+            if i not in results
+        )
+        with (
+            reporting(self.progress, "jobs", len(jobs), reused) as progress,
+            closing(finish(queue, self.workers, self.scheduler)) as finished,
+        ):
+            for i, result, error in finished:
+                if error is not None:
+                    errors[i] = error
+                else:
+                    results[i] = json.loads(json.dumps(result))  # as a later command would read it
+                    if self.folder:
+                        _keep(self.folder, files[i], results[i])
+                if progress is not None:
+                    progress(len(results) + len(errors), len(jobs))
+        if not results:
+            labels = describe(jobs[min(errors)].labels)
+            raise InputError(f"every run failed; the first ({labels}): {errors[min(errors)]}")
+        if len(results) > reused:
+            makers.append(this_code())
+        for maker in makers:
+            if maker not in self._makers:
+                self._makers.append(maker)
+        return Results(
+            done=[Done(jobs[i].labels, results[i]) for i in sorted(results)],
+            failures=pd.DataFrame([jobs[i].labels | {"error": errors[i]} for i in sorted(errors)]),
+            reused=reused,
+        )
+
+    def origin(self, seeds: Sequence[int], played: Iterable[Scenario], recipe: Recipe) -> Origin:
+        """How the results so far were made. Bidders learned in the scenarios `played`."""
+        return Origin(
+            scenario=self.base,
+            seeds=seeds,
+            learners=list(dict.fromkeys(label for each in played for label in learners_in(each))),
+            makers=list(self._makers),
+            recipe=recipe,
+            folder=self.folder.path.absolute() if self.folder else None,
+        )
+
+    def save(self, study: Study) -> None:
+        """Store its tables with how they were made, if there is a folder."""
+        if self.folder:
+            self.folder.save(tables_of(study), study.origin)
+
+
+def _keep(folder: StudyFolder, file: JobFile, result: Any) -> None:
+    if file.name is not None:
+        folder.write(file.name, result)
+
+
+def _reusable(folder: StudyFolder, files: Sequence[JobFile]) -> tuple[dict[int, Any], list[Maker]]:
+    """The results that the folder holds, by job, and their makers. Warns of doubtful ones."""
+    results, makers, doubt = {}, [], None
+    for i, file in enumerate(files):
+        if file.name is not None and folder.holds(file.name):
+            results[i], maker = folder.read(file.name)
+            makers.append(maker)
+        elif file.doubt is not None:
+            doubt = f"are not kept for reuse, since {file.doubt}"
+        elif doubt is None and folder.holds(file.format_1_name):
+            doubt = "are done again, since the folder holds those objects by name only"
+    warn_of_other_code(folder.path, makers, "runs that are reused")
+    if doubt is not None:
+        warnings.warn(f"{folder.path}: runs with your Python objects {doubt}", stacklevel=2)
+    return results, makers
+
+
+@contextmanager
+def conducting(
+    kind: type[Study],
+    base: Scenario,
+    *,
+    out: Location | None,
+    workers: int | None,
+    scheduler: str | None,
+    progress: ProgressChoice,
+) -> Iterator[Batches]:
+    """Locks the folder `out`, if given. It serves one kind of study of one scenario."""
+    if workers is not None and workers < 1:
+        raise InputError(f"workers must be at least 1, got {workers}")
+    identifier, layout = Identifier(), layout_of(kind)
+    held = nullcontext() if out is None else study_folder(Path(out), layout, base, identifier)
+    with held as folder:
+        yield Batches(
+            base=base,
+            folder=folder,
+            workers=workers,
+            scheduler=scheduler,
+            progress=progress,
+            identifier=identifier,
+        )

@@ -1,0 +1,80 @@
+"""A study's independent jobs, and the names of the files that keep their results."""
+
+import hashlib
+import json
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from policies import InputError, TooLargeError
+from scenarios import Scenario
+from scenarios.identity.objects import Identifier, python_objects, without_names
+from scenarios.schema.fields import is_users_own
+from scenarios.schema.validation import to_data
+
+MAX_JOBS = 200_000
+
+
+class Work(NamedTuple):
+    """What a job does. `function(scenario, *arguments)` returns plain data."""
+
+    stored_name: str  # enters the names of jobs' files: under another, no stored job is reused
+    function: Callable[..., Any]
+
+
+class Job(NamedTuple):
+    """`labels` become columns of the tables, and must tell the arguments apart."""
+
+    labels: dict[str, Any]
+    work: Work
+    scenario: Scenario
+    arguments: tuple[Any, ...] = ()
+
+
+class Done(NamedTuple):
+    labels: dict[str, Any]
+    result: Any
+
+
+class JobFile(NamedTuple):
+    name: str | None  # None if what the job does cannot be established
+    format_1_name: str  # which took a user's objects by their names alone
+    doubt: str | None  # why there is no name
+
+
+def file_of(job: Job, identifier: Identifier) -> JobFile:
+    data = to_data(job.scenario)
+    by_labels = _file_name([job.work.stored_name, job.labels, data])
+    objects = list(python_objects(job.scenario, data))
+    if not objects and not any(map(is_users_own, job.arguments)):
+        return JobFile(name=by_labels, format_1_name=by_labels, doubt=None)
+    # Labels are left out, since an object's depends on which others are in the study.
+    digest, doubt = identifier.of([*objects, *job.arguments])
+    name = _file_name([job.work.stored_name, digest, without_names(data)]) if digest else None
+    return JobFile(name=name, format_1_name=by_labels, doubt=doubt)
+
+
+def _file_name(identity: list[Any]) -> str:
+    return f"{hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:32]}.json"
+
+
+def seeds_from(scenario: Scenario, seeds: int | Sequence[int], jobs_each: int) -> Sequence[int]:
+    """A count means that many, from the scenario's own seed upward."""
+    count = seeds if isinstance(seeds, int) else len(seeds)
+    if count < 1:
+        raise InputError(f"seeds must be at least 1, got {count}")
+    if count * jobs_each > MAX_JOBS:
+        raise TooLargeError(f"{count * jobs_each:,} runs are more than the limit of {MAX_JOBS:,}")
+    if isinstance(seeds, int):
+        return range(scenario.seed, scenario.seed + seeds)
+    require_distinct("seeds", seeds)
+    return [int(seed) for seed in seeds]
+
+
+def require_distinct(name: str, labels: Sequence[Any]) -> None:
+    if not len(labels):
+        raise InputError(f"{name}: needs at least one value")
+    seen = set()
+    for label in labels:
+        if label in seen:
+            raise InputError(f"{name}: {label!r} is listed twice")
+        seen.add(label)

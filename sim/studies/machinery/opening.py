@@ -1,0 +1,81 @@
+"""Reading a study back from its folder."""
+
+import pkgutil
+from dataclasses import MISSING, fields
+from importlib import import_module
+from pathlib import Path
+from typing import Any, TypeVar
+
+import pandas as pd
+
+from policies.errors import InputError, at_place
+from scenarios import Scenario
+from sim.results.origin import Maker, Origin, Recipe
+from sim.storage import files
+from sim.storage.provenance import unrecorded
+from sim.storage.study_folder import ORIGIN
+from sim.studies.machinery.study import Format1, Study, Tables, layout_of
+
+_Study = TypeVar("_Study", bound=Study)
+
+
+def kind_in(folder: Path) -> type[Study] | None:
+    """The kind of study whose manifest the folder holds. A kind is known once it is imported."""
+    for module in pkgutil.iter_modules(import_module("sim.studies").__path__):
+        import_module(f"sim.studies.{module.name}")
+    for kind in Study.__subclasses__():
+        if layout_of(kind).manifest_in(folder).exists():
+            return kind
+    return None
+
+
+def open_study(kind: type[_Study], folder: Path) -> _Study:
+    path = layout_of(kind).manifest_in(folder)
+    manifest = files.read_manifest(path, "scenario")
+    tables = _read_tables(kind, folder)
+    with at_place(str(path)):
+        scenario = Scenario(**manifest["scenario"])
+        if manifest.get(ORIGIN):
+            origin = _stored_origin(scenario, manifest[ORIGIN])
+        else:
+            maker = manifest.get("made_by") or unrecorded(manifest)
+            origin = _unrecorded_origin(kind.stored.format_1, scenario, tables, maker)
+    return kind(**tables, origin=origin._replace(folder=folder.absolute()))
+
+
+def _read_tables(kind: type[Study], folder: Path) -> Tables:
+    optional = {each.name for each in fields(kind) if each.default_factory is not MISSING}
+    tables = {}
+    for name in layout_of(kind).tables:
+        file = folder / f"{name}.parquet"
+        if name in optional and not file.exists():
+            continue
+        try:
+            tables[name] = pd.read_parquet(file)
+        except (OSError, ValueError):
+            raise InputError(f"{folder}: has no finished tables; run its command again") from None
+    return tables
+
+
+def _stored_origin(scenario: Scenario, data: Any) -> Origin:
+    try:
+        return Origin(
+            scenario=scenario.named(data["scenario_name"]),
+            seeds=data["seeds"],
+            learners=data["learners"],
+            makers=data["made_by"],
+            recipe=Recipe(**data["recipe"]),
+        )
+    except (KeyError, TypeError):
+        raise InputError(f"is damaged: its {ORIGIN} cannot be read") from None
+
+
+def _unrecorded_origin(old: Format1, scenario: Scenario, tables: Tables, maker: Maker) -> Origin:
+    seeds = [int(seed) for table in tables.values() for seed in table.get("seed", ())]
+    return Origin(
+        scenario=scenario,
+        seeds=list(dict.fromkeys(seeds)),
+        learners=list(dict.fromkeys(old.learners(scenario, tables))),
+        makers=[maker],
+        recipe=old.recipe,
+    )

@@ -1,0 +1,58 @@
+"""What a kind of study declares."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from typing import ClassVar, NamedTuple
+
+import pandas as pd
+
+from policies.display import Shown
+from scenarios import Scenario
+from scenarios.scenario import learners_in
+from sim.results.origin import Origin, Recipe
+from sim.storage.study_folder import Layout
+
+Tables = Mapping[str, pd.DataFrame]
+
+
+class Format1(NamedTuple):
+    """For folders of the first release, which record neither their files nor how they were made."""
+
+    learners: Callable[[Scenario, Tables], Sequence[str]] = lambda base, _: learners_in(base)
+    recipe: Recipe = Recipe(obstacle="the folder does not record the settings of the study")
+    plot_size: tuple[int, int] | None = None  # in pixels
+
+
+class Stored(NamedTuple):
+    """How a kind of study is stored. Folders hold these names, so they must never change."""
+
+    name: str  # its manifest is NAME.json
+    files: Sequence[str] = ()  # what its command writes beside the tables, such as plots
+    format_1: Format1 = Format1()
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Study(Shown):
+    """The results of a study. A subclass is a frozen dataclass, and sets `stored` and `_view`.
+
+    Its DataFrame fields are its tables, and one of them is `failures`. They and the origin are all
+    that a folder keeps, so any other field needs a default. A table with a default may be absent
+    from an older folder.
+    """
+
+    stored: ClassVar[Stored]
+
+    origin: Origin = field(kw_only=True)
+
+
+def layout_of(kind: type[Study]) -> Layout:
+    return Layout(
+        name=kind.stored.name,
+        tables=[each.name for each in fields(kind) if each.type is pd.DataFrame],
+        files=kind.stored.files,
+        format_1_plot_size=kind.stored.format_1.plot_size,
+    )
+
+
+def tables_of(study: Study) -> dict[str, pd.DataFrame]:
+    return {name: getattr(study, name) for name in layout_of(type(study)).tables}

@@ -1,0 +1,107 @@
+"""The figure of bids against values."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.artist import Artist
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from policies.errors import InputError, unknown
+from scenarios.schema.parts import bundles_of
+from sim.results.run import Run
+from sim.views.drawing.figures import legend, new_figure
+from sim.views.drawing.style import (
+    LINE_COLOURS,
+    plain,
+)
+
+Curve = Callable[[float], float | None]
+
+_MOST_DOTS = 1_500  # in a panel, shared among the bidders
+
+
+def bids(
+    run: Run,
+    curve: Curve | Mapping[str, Curve] | None = None,
+    resources: Sequence[str] | None = None,
+    bidders: Sequence[str] | None = None,
+) -> Figure:
+    """Each bidder's bids in the final rounds against its redrawn values, with a panel per auction.
+
+    A value is that of the bidder's best bundle with the resource in it.
+
+    Args:
+        run: A run whose bidders have `redraw`, with the bids of its final rounds.
+        curve: A function from a value to a bid in money, or one for each resource by name.
+        resources: By name. By default the first six that were bid on.
+        bidders: By name. At most six are drawn.
+
+    Example:
+        >>> import seqauction as sa
+        >>> run = sa.run(sa.load("private").vary(rounds=4, exploitability_samples=0))
+        >>> sa.plots.bids(run, lambda value: value / 2).axes[0].get_title()
+        'lot 1'
+    """
+    known = [resource.name for resource in run.scenario.resources]
+    for name in *(resources or ()), *(curve if isinstance(curve, Mapping) else ()):
+        if name not in known:
+            raise InputError(unknown("resource", name, known))
+    for name in bidders or ():
+        run.scenario.seat_of(name)
+    made = bids_and_values(run)
+    if made.empty:
+        raise InputError(
+            "this plot needs bidders with `redraw`, and their bids in the final rounds"
+        )
+    bid_on, bidding = set(made["resource"]), set(made["bidder"])
+    resources = resources or [name for name in known if name in bid_on][:6]
+    bidders = bidders or [b.name for b in run.scenario.bidders if b.name in bidding]
+    bidders = bidders[: len(LINE_COLOURS)]
+
+    columns = min(len(resources), 3)
+    rows = math.ceil(len(resources) / columns)
+    figure, panels = new_figure(rows, columns, 1.2 + 2.4 * rows, sharex=True, sharey=True)
+    entries: dict[str, Artist] = {
+        plain(name): Line2D([], [], marker="o", linestyle="", color=colour)
+        for name, colour in zip(bidders, LINE_COLOURS, strict=False)
+    }
+    colours = dict(zip(bidders, LINE_COLOURS, strict=False))
+    for axes, resource in zip(panels, resources, strict=False):
+        own = made[(made["resource"] == resource) & made["bidder"].isin(bidders)].tail(_MOST_DOTS)
+        axes.scatter(
+            own["value"],
+            own["bid"],
+            s=5,
+            c=own["bidder"].map(colours).tolist(),
+            alpha=0.6,
+            linewidths=0,
+        )
+        rule = curve.get(resource) if isinstance(curve, Mapping) else curve
+        if rule is not None:
+            values = np.linspace(made["value"].min(), made["value"].max(), 200).tolist()
+            heights = np.array([rule(value) for value in values], dtype=float)
+            (entries["given curve"],) = axes.plot(values, heights, color="black", linewidth=1.2)
+        axes.set(title=plain(resource), xlabel="value")
+    for axes in panels[len(resources) :]:
+        axes.set_visible(False)
+    figure.supylabel("bid", fontsize=10)
+    legend(figure, [(mark, label) for label, mark in entries.items()])
+    return figure
+
+
+def bids_and_values(run: Run) -> pd.DataFrame:
+    contents = [
+        (bidder.name, number, resource)
+        for bidder in run.scenario.bidders
+        for number, bundle in enumerate(bundles_of(bidder) if bidder.redraw else (), start=1)
+        for resource in bundle.resources
+    ]
+    values = run.record.final("values")
+    if values.empty:
+        return values
+    values = values.merge(pd.DataFrame(contents, columns=["bidder", "bundle", "resource"]))
+    best = values.groupby(["round", "bidder", "resource"], as_index=False)[["value"]].max()
+    return run.record.final("bids").merge(best)

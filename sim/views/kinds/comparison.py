@@ -1,0 +1,258 @@
+"""A comparison of solvers."""
+
+import math
+import re
+from collections.abc import Hashable, Iterable, Mapping
+from typing import Any
+
+import pandas as pd
+from matplotlib.artist import Artist
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullFormatter
+
+from policies import InputError
+from policies.display import clipped
+from sim.studies.comparison import LOSS_PLOT, Comparison
+from sim.views.drawing.figures import as_png, legend, new_figure
+from sim.views.drawing.style import MARKERS, line_style, plain
+from sim.views.kinds.study import failed_in_brief, failures, study_card
+from sim.views.pages.page import SETTINGS_WITH_FLAGS, Command, Page, seeds_flag
+from sim.views.text.cards import Card
+from sim.views.text.listings import Listing, counted, names
+from sim.views.text.phrases import (
+    any_scheduled,
+    number,
+    schedule_notice,
+    with_interval,
+)
+
+_Row = Mapping[Hashable, Any]
+
+_CHANGES = {
+    "higher": "is a gain",
+    "lower": "is a loss",
+    "exactly zero": "is exactly zero",
+    "cannot be told from zero": "cannot be told from zero",
+    "no verdict": "is the same in every market, which allows no verdict,",
+}
+
+
+def line(comparison: Comparison) -> str:
+    return f"<{_title(comparison)}{failed_in_brief(comparison)}>"
+
+
+def card(comparison: Comparison) -> Card:
+    return study_card(comparison, _title(comparison), finding(comparison), listings(comparison))
+
+
+def page(comparison: Comparison) -> Page:
+    figures = {}
+    if not comparison.fixed.empty:
+        figures["Loss against time"] = loss_against_time(comparison)
+    if not comparison.live.empty:
+        figures["Differences in the live market"] = differences(comparison)
+    flags = [setting for setting in SETTINGS_WITH_FLAGS if setting != "solver"]
+    return Page(
+        title="Solvers compared",
+        finding=finding(comparison),
+        figures=figures,
+        listings=listings(comparison) + failures(comparison),
+        command=Command("compare", seeds_flag(comparison.origin.seeds), own_flags=flags),
+    )
+
+
+def data(comparison: Comparison) -> dict[str, Any]:
+    return {"fixed": comparison.fixed, "live": comparison.live}
+
+
+def files(comparison: Comparison) -> dict[str, bytes]:
+    return {} if comparison.fixed.empty else {LOSS_PLOT: as_png(loss_against_time(comparison))}
+
+
+def _title(comparison: Comparison) -> str:
+    tables = comparison.fixed, comparison.live
+    solvers = list(dict.fromkeys(name for table in tables for name in table.get("solver", ())))
+    markets = counted(len(comparison.origin.seeds), "market")
+    return f"Comparison of {names([clipped(name, 30) for name in solvers], 4)} on {markets}"
+
+
+def finding(comparison: Comparison) -> str:
+    sentences = []
+    if not comparison.fixed.empty:
+        by_tick = [table for _, table in comparison.fixed.groupby("tick", sort=False)]
+        sentences += _costs(by_tick[0]) + [s for table in by_tick for s in _savings(table)]
+    if not comparison.live.empty:
+        live = comparison.live
+        seats = live[(live["switch"] == "seat") & (live["measure"] == "utility")]
+        parts = [
+            f"{_CHANGES[str(verdict)]} with {names(list(solvers), 4)}"
+            for verdict, solvers in seats.groupby("verdict")["solver"]
+        ]
+        sentences.append(
+            "In the live market, the change in utility for a bidder that switches from "
+            f"{live['baseline'].iloc[0]} {'; it '.join(parts)}."
+        )
+        if any_scheduled(comparison.origin.learners):
+            sentences.append(schedule_notice(None, "in the live market"))
+    return " ".join(sentences) or "Only the exact solver was measured."
+
+
+def _costs(table: pd.DataFrame) -> list[str]:
+    ranked = table[table["solver"] != "exact"].sort_values(["loss", "seconds"]).to_dict("records")
+    if not ranked:
+        return []
+    least, most = (f"{number(row['loss'], 2)} ({row['solver']})" for row in (ranked[0], ranked[-1]))
+    return [
+        f"Against fixed beliefs at a tick of {ranked[0]['tick']:g}, approximating costs "
+        f"{least if least == most else f'from {least} to {most}'} of an expected utility of "
+        f"{number(ranked[0]['optimal_value'], 3)}."
+    ]
+
+
+def _savings(table: pd.DataFrame) -> list[str]:
+    seconds, at_tick = table.set_index("solver")["seconds"], f"At a tick of {table['tick'].max():g}"
+    if "exact" not in seconds or len(seconds) == 1:
+        return []
+    if seconds.idxmin() == "exact":
+        return [f"{at_tick} approximating saves no time: the exact solver is the fastest."]
+    speedup = number(seconds["exact"] / seconds.min(), 2)
+    return [f"{at_tick} {seconds.idxmin()} is {speedup} times as fast as the exact solver."]
+
+
+def listings(comparison: Comparison) -> list[Listing]:
+    found = [] if comparison.fixed.empty else [_fixed(comparison.fixed)]
+    if not comparison.live.empty:
+        by_switch = comparison.live.groupby("switch", sort=False)
+        found += [_live(str(switch), table) for switch, table in by_switch]
+    return found
+
+
+def _fixed(table: pd.DataFrame) -> Listing:
+    rows = [
+        (
+            row["solver"],
+            f"{row['tick']:g}",
+            number(row["value_error"], 2),
+            number(row["value_bound"], 3),
+            with_interval(row["loss"], row["loss_low"], row["loss_high"], 2),
+            number(row["loss_bound"], 3),
+            number(1000 * row["seconds"], 2),
+            number(row["bytes"] / 1024, 3),
+        )
+        for row in table.to_dict("records")
+    ]
+    headings = ("solver", "tick", "value error", "its bound", "true loss", "its bound")
+    note = "Means over bidders at the opening state; ± gives the 95% interval across markets."
+    return Listing("Against fixed beliefs", (*headings, "ms", "KiB"), rows, note=note)
+
+
+def _live(switch: str, table: pd.DataFrame) -> Listing:
+    seats = {"seat": "one seat at a time", "population": "all seats"}[switch]
+    cells = [
+        (str(solver), *(_difference(row) for row in own.to_dict("records")))
+        for solver, own in table.groupby("solver", sort=False)
+    ]
+    title = f"Live market: change from {table['baseline'].iloc[0]}, {seats}"
+    note = (
+        f"Means per round; ± gives the 95% interval across "
+        f"{counted(int(table['markets'].max()), 'market')}. "
+        "? marks a change that cannot be told from zero, or did not vary."
+    )
+    return Listing(title, ("solver", *table["measure"].unique()), cells, note=note)
+
+
+def _difference(row: _Row) -> str:
+    if row["verdict"] == "exactly zero":
+        return "exactly 0"
+    unsure = "" if row["verdict"] in ("higher", "lower") else " ?"
+    return with_interval(row["difference"], row["low"], row["high"], 2) + unsure
+
+
+def loss_against_time(comparison: Comparison) -> Figure:
+    """True policy loss, in utility, against solving time in ms. A line joins a grid's sizes.
+
+    Args:
+        comparison: What `compare` returned. Each of its ticks gets a panel.
+
+    Example:
+        >>> import seqauction as sa
+        >>> short = sa.load("transport").vary(rounds=2)
+        >>> found = sa.compare(short, ["uniform:4"], ticks=[1], seeds=1, seats=1, workers=1)
+        >>> sa.plots.loss_against_time(found).axes[0].get_title()
+        'tick 1'
+    """
+    table = comparison.fixed
+    if table.empty:
+        raise InputError("the comparison has no results against fixed beliefs")
+    table = table.assign(family=table["solver"].str.replace(r":\d+$", "", regex=True))
+    families = [family for family in table["family"].unique() if family != "exact"]
+    figure, panels = new_figure(1, table["tick"].nunique(), height=4, sharey=True)
+    entries: dict[str, Artist] = {}
+    for axes, (tick, at_tick) in zip(panels, table.groupby("tick", sort=False), strict=True):
+        for family, rows in at_tick.groupby("family", sort=False):
+            times = 1000 * rows["seconds"]
+            if family == "exact":
+                entries["exact: no loss"] = axes.axvline(times.iloc[0], color="black", linewidth=1)
+                continue
+            index = families.index(family)
+            style = line_style(index)
+            marker = MARKERS[index % len(MARKERS)]
+            (entries[plain(family)],) = axes.plot(times, rows["loss"], marker=marker, **style)
+        axes.set(xscale="log", xlabel="time per solve (ms)", title=f"tick {tick:g}")
+        decades = math.log10(at_tick["seconds"].max() / at_tick["seconds"].min())
+        if decades < 1:  # a narrower axis would be given ticks that run into each other
+            middle = 1000 * math.sqrt(at_tick["seconds"].max() * at_tick["seconds"].min())
+            axes.set_xlim(middle / 3.6, middle * 3.6)
+        axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if decades < 2 else (1,)))
+        axes.xaxis.set_major_formatter("{x:g}")
+        axes.xaxis.set_minor_formatter(NullFormatter())
+    losses = table["loss"][table["loss"] > 0]
+    if len(losses):  # logarithmic, but with room for a loss of exactly 0
+        floor = 10.0 ** math.floor(math.log10(max(losses.min(), losses.max() / 1e3)))
+        panels[0].set_yscale("symlog", linthresh=floor, linscale=0.3)
+        panels[0].set_ylim(-0.2 * floor, 2 * losses.max())
+    panels[0].set_ylabel("utility lost at the opening state")
+    sizes = table.groupby("family")["solver"].unique().map(_sizes)
+    legend(figure, [(line, label + sizes.get(label, "")) for label, line in entries.items()])
+    return figure
+
+
+def _sizes(solvers: Iterable[str]) -> str:
+    found = [size for solver in solvers for size in re.findall(r":(\d+)$", solver)]
+    return f": {', '.join(found)} points" if found else ""
+
+
+def differences(comparison: Comparison) -> Figure:
+    """Paired differences from the baseline in the live market, with 95% intervals.
+
+    Args:
+        comparison: What `compare` returned, with `live` left on.
+
+    Example:
+        >>> import seqauction as sa
+        >>> short = sa.load("transport").vary(rounds=2)
+        >>> found = sa.compare(short, ["uniform:4"], ticks=[1], seeds=1, seats=1, workers=1)
+        >>> sa.plots.differences(found).axes[0].get_xlabel()
+        'change in utility'
+    """
+    table = comparison.live
+    if table.empty:
+        raise InputError("the comparison has no results from the live market")
+    solvers = list(table["solver"].unique())
+    figure, panels = new_figure(1, 3, 1.7 + 0.28 * len(solvers), sharey=True)
+    entries: dict[str, Artist] = {}
+    for axes, (measure, rows) in zip(panels, table.groupby("measure", sort=False), strict=True):
+        for index, (switch, own) in enumerate(rows.groupby("switch", sort=False)):
+            places = own["solver"].map(solvers.index) + 0.3 * index - 0.15
+            colour = line_style(index)["color"]
+            axes.hlines(places, own["low"], own["high"], color=colour)
+            (dots,) = axes.plot(own["difference"], places, MARKERS[index], ms=4, color=colour)
+            entries["one seat switched" if switch == "seat" else "all seats switched"] = dots
+        axes.axvline(0, color="black", linewidth=0.8)
+        what = "stranded spending" if measure == "stranded" else str(measure)
+        axes.set_xlabel(f"change in {what}")
+    panels[0].set_yticks(range(len(solvers)), [plain(solver) for solver in solvers])
+    panels[0].invert_yaxis()
+    panels[0].set_ylabel(f"in place of {plain(table['baseline'].iloc[0])}")
+    legend(figure, [(dots, label) for label, dots in entries.items()])
+    return figure

@@ -1,0 +1,190 @@
+"""A comparison of market designs."""
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+from policies.display import clipped
+from sim.results.measures import MEASURES
+from sim.studies.designs import PLOT, VCG, Designs, with_fitting_learners
+from sim.views.drawing.figures import as_png, legend, new_figure
+from sim.views.drawing.style import COLOURS, GREY, plain
+from sim.views.kinds.study import failures, study_card, study_line
+from sim.views.pages.page import Command, Page, seeds_flag
+from sim.views.text.cards import Card
+from sim.views.text.listings import Listing, counted, names
+from sim.views.text.phrases import (
+    gain,
+    number,
+    percent,
+    schedule_notice,
+    with_interval,
+)
+
+_Row = Mapping[Hashable, Any]
+
+
+def line(result: Designs) -> str:
+    best = _most_efficient(result)
+    standing = f"highest under {clipped(best)}, at {_standing(result, best)}"
+    words = f"{_title(result)}: mean efficiency was {standing}"
+    return study_line(result, words, proven=bool(result.runs["optimum_proven"].all()))
+
+
+def card(result: Designs) -> Card:
+    return study_card(result, _title(result), finding(result), listings(result))
+
+
+def page(result: Designs) -> Page:
+    seeds = seeds_flag(result.origin.seeds)
+    return Page(
+        title="Market designs compared",
+        finding=finding(result),
+        figures={"Differences between the designs": designs(result)},
+        listings=listings(result) + failures(result),
+        command=Command("designs", seeds, with_defaults=with_fitting_learners),
+    )
+
+
+def data(result: Designs) -> dict[str, Any]:
+    return {"summary": result.summary}
+
+
+def files(result: Designs) -> dict[str, bytes]:
+    return {PLOT: as_png(designs(result))}
+
+
+def _title(result: Designs) -> str:
+    count = len(set(result.summary["design"]) - {VCG})
+    return f"Study of {counted(count, 'design')} on {counted(len(result.origin.seeds), 'market')}"
+
+
+def finding(result: Designs) -> str:
+    summary, baseline = result.summary, result.baseline
+    cells = summary.set_index(["design", "measure"])
+    played = summary[~summary["design"].isin([VCG])]
+
+    efficiency = played[played["measure"] == "efficiency"].set_index("design")
+    best = _most_efficient(result)
+    sentences = [schedule_notice(None)] if result.runs["scheduled"].any() else []
+    sentences.append(
+        f"Across {counted(int(efficiency['markets'].max()), 'market')}, mean efficiency was "
+        f"highest under {best}, at {_standing(result, best)}."
+    )
+    if best != baseline:
+        sentences.append(f"The baseline, {baseline}, reached {_standing(result, baseline)}.")
+    for measure in "efficiency", "revenue":
+        others = played[(played["measure"] == measure) & (played["design"] != baseline)]
+        if len(others):
+            sentences.append(f"Against {baseline}, {measure} was {_verdicts(others)}.")
+    raised = cells["mean"].get((VCG, "revenue"))
+    if pd.notna(raised):
+        sentences.append(
+            f"VCG, with truthful bids and no budgets, would raise {number(raised, 3)}."
+        )
+    if not result.runs["optimum_proven"].all():
+        sentences.append("Where the optimum was not proven, efficiency is understated.")
+    return " ".join(sentences)
+
+
+def _verdicts(rows: pd.DataFrame) -> str:
+    clear = []
+    for verdict in "higher", "lower":
+        labels = list(rows["design"][rows["verdict"] == verdict])
+        if labels:
+            clear.append(f"{verdict} under {names(labels, 5)}")
+    return "; and ".join(clear) or "not clearly different under any design"
+
+
+def _most_efficient(result: Designs) -> str:
+    summary = result.summary
+    played = summary[(summary["measure"] == "efficiency") & (summary["design"] != VCG)]
+    return str(played.set_index("design")["mean"].idxmax())
+
+
+def _standing(result: Designs, design: str) -> str:
+    own = result.summary[result.summary["design"] == design].set_index("measure")
+    found: Any = own.loc["exploitability"]
+    beside = "exploitability not measured"
+    if pd.notna(found["mean"]):
+        beside = f"an exploitability of {gain(found['mean'], not found['lower_bound'])}"
+    paid = number(own["mean"]["revenue"], 3)
+    return f"{percent(own['mean']['efficiency'])}, with a revenue of {paid} and {beside}"
+
+
+def listings(result: Designs) -> list[Listing]:
+    levels, changes = [], []
+    for design, own in result.summary.groupby("design", sort=False):
+        rows = own.to_dict("records")
+        levels.append([str(design), *map(_level, rows)])
+        if design != result.baseline:
+            changes.append([str(design), *map(_change, rows)])
+    headings = ["design", *result.summary["measure"].unique()]
+    means = (
+        "Over each run's final rounds. ± gives the 95% interval across markets, ≥ a lower bound."
+    )
+    paired = "Paired by market. ? marks a change that the markets do not establish."
+    found = [
+        Listing("Per round", headings, levels, note=means),
+        Listing(f"Change from {result.baseline}", headings, changes, note=paired),
+    ]
+    return [listing for listing in found if listing.rows]
+
+
+def _level(row: _Row) -> str:
+    bound = "≥ " if row["lower_bound"] else ""
+    return bound + with_interval(row["mean"], row["low"], row["high"])
+
+
+def _change(row: _Row) -> str:
+    if row["verdict"] == "exactly zero":
+        return "exactly 0"
+    unsure = " ?" if row["verdict"] not in ("higher", "lower") and row["markets"] else ""
+    change = with_interval(row["difference"], row["difference_low"], row["difference_high"], 2)
+    return change + unsure
+
+
+def designs(result: Designs) -> Figure:
+    """Each design's paired differences from the first, with 95% intervals.
+
+    Args:
+        result: What `designs` returned.
+
+    Example:
+        >>> import seqauction as sa
+        >>> short = sa.load("transport").vary(rounds=2)
+        >>> study = sa.designs(short, ["first-price", "reversed"], seeds=1, workers=1)
+        >>> sa.plots.designs(study).axes[0].get_xlabel()
+        'efficiency'
+    """
+    table = result.summary[result.summary["design"] != result.baseline]
+    labels = list(table["design"].unique())
+    measures = list(result.summary["measure"].unique())
+    axis_labels = {measure.design_heading: measure.label for measure in MEASURES}
+    figure, panels = new_figure(1, len(measures), 1.7 + 0.3 * max(len(labels), 2), sharey=True)
+    for axes, measure in zip(panels, measures, strict=True):
+        for row in table[table["measure"] == measure].to_dict("records"):
+            place = labels.index(row["design"])
+            colour = GREY if row["design"] == VCG else COLOURS[0]
+            axes.plot([row["difference_low"], row["difference_high"]], [place] * 2, color=colour)
+            face = "white" if row["lower_bound"] else colour
+            axes.plot(
+                row["difference"], place, "o", markersize=5, color=colour, markerfacecolor=face
+            )
+        axes.axvline(0, color="black", linewidth=0.8)
+        axes.xaxis.set_major_locator(MaxNLocator(3))
+        axes.set_xlabel(axis_labels.get(measure) or measure)
+    panels[0].set_yticks(np.arange(len(labels)), [plain(label) for label in labels])
+    panels[0].set_ylim(max(len(labels), 1) - 0.5, -0.5)
+    figure.suptitle(f"Change per round from {plain(result.baseline, 40)}", fontsize=10)
+    entries = [(Line2D([], [], marker="o", color=COLOURS[0]), "mean and 95% interval")]
+    if table["lower_bound"].any():
+        hollow = Line2D([], [], marker="o", color=COLOURS[0], markerfacecolor="white")
+        entries.append((hollow, "the design's figure is a lower bound"))
+    legend(figure, entries)
+    return figure

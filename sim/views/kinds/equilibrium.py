@@ -1,0 +1,42 @@
+"""The equilibrium with known values."""
+
+from sim.theory.equilibrium import Equilibrium
+from sim.views.text.cards import Card
+from sim.views.text.listings import Listing
+from sim.views.text.phrases import number, over_budget, over_budget_in_brief, percent
+
+
+def line(found: Equilibrium) -> str:
+    bound = "" if found.optimum_proven else "at least "
+    return (
+        f"<Equilibrium with welfare {found.welfare:.10g}, efficiency {bound}"
+        f"{percent(found.efficiency)} and revenue {found.revenue:.10g}"
+        f"{over_budget_in_brief(found.over_budget)}>"
+    )
+
+
+def card(found: Equilibrium) -> Card:
+    return Card("Equilibrium with known values", finding(found), listings(found))
+
+
+def finding(found: Equilibrium) -> str:
+    of = "the best possible" if found.optimum_proven else "an upper bound of"
+    return (
+        f"In equilibrium, welfare is {found.welfare:.10g}, which is {percent(found.efficiency)} of "
+        f"{of} {found.optimal_welfare:.10g}, and revenue is {found.revenue:.10g}."
+        f"{over_budget(found.over_budget)}"
+    )
+
+
+def listings(found: Equilibrium) -> list[Listing]:
+    winner = {resource: name for name, held in found.allocation.items() for resource in held}
+    sales = [(name, winner[name], number(price, 8)) for name, price in found.prices.items()]
+    surplus = [(name, number(own, 8)) for name, own in found.surplus.items()]
+    note = (
+        "Everyone knows everyone's values, and every resource is sold, for 0 if need be. Where an "
+        "auction has several equilibria, this is the one with the lowest price."
+    )
+    return [
+        Listing("Auctions", ("resource", "winner", "price"), sales, left=2, note=note),
+        Listing("Bidders", ("bidder", "surplus"), surplus),
+    ]

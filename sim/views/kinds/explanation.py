@@ -1,0 +1,110 @@
+"""One round, and a bidder's reasons in it."""
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import pandas as pd
+
+from sim.explanation import Explanation
+from sim.views.text.cards import Card
+from sim.views.text.listings import Listing, names
+from sim.views.text.phrases import (
+    number,
+    percent,
+)
+
+_Row = Mapping[Hashable, Any]
+
+
+def line(explained: Explanation) -> str:
+    return f"<Explanation of round {explained.round:,}: {outcome(explained)}>"
+
+
+def card(explained: Explanation) -> Card:
+    title = f"Round {explained.round:,}, as {explained.bidder} saw it"
+    return Card(title, f"{outcome(explained)}.", listings(explained))
+
+
+def outcome(explained: Explanation) -> str:
+    value, spent, utility = (number(explained.outcome[k]) for k in ("value", "spent", "utility"))
+    return f"{explained.bidder} spent {spent} on holdings worth {value}: a utility of {utility}"
+
+
+def listings(explained: Explanation) -> list[Listing]:
+    found = [_sales(explained), _reasons(explained), _resales(explained)]
+    return [listing for listing in found if listing.rows]
+
+
+def _sales(explained: Explanation) -> Listing:
+    everyone = {
+        resource: [f"{row.bidder} {number(row.bid, 8)}" for row in own.itertuples()]
+        for resource, own in explained.bids.sort_values("bid", ascending=False).groupby("resource")
+    }
+    sales = [
+        (
+            row["resource"],
+            names(everyone.get(row["resource"], [])),
+            "unsold" if pd.isna(row["winner"]) else row["winner"],
+            number(row["price"], 8),
+        )
+        for row in explained.auctions.to_dict("records")
+    ]
+    headings = ("resource", "bids", "winner", "price")
+    return Listing(f"Round {explained.round}", headings, sales, left=3)
+
+
+def _reasons(explained: Explanation) -> Listing:
+    auctions = explained.auctions.to_dict("records")
+    reasons = [
+        (
+            row["resource"],
+            _result(row, explained.bidder),
+            number(row["money"], 8),
+            f"{number(row['belief_mean'], 3)} ± {number(row['belief_sd'], 2)}",
+            "pass" if pd.isna(row["bid"]) else number(row["bid"], 8),
+            percent(row["chance"]),
+            number(row["value_if_won"]),
+            number(row["value_if_lost"]),
+        )
+        for row in auctions
+        if not pd.isna(row["chance"])
+    ]
+    note = (
+        "'If won' and 'if lost' are the utility that it expected at the end of the round; "
+        "for a pass, 'if won' is for winning at a price of 0."
+    ) + "".join(map(_of_events, auctions))
+    headings = ("resource", "result", "money", "belief", "bid", "chance", "if won", "if lost")
+    return Listing(f"Why {explained.bidder} bid so", headings, reasons, left=2, note=note)
+
+
+def _result(row: _Row, bidder: str) -> str:
+    if row["winner"] == bidder:
+        return "won"
+    return "–" if pd.isna(row["bid"]) else "lost"
+
+
+def _resales(explained: Explanation) -> Listing:
+    resold = [
+        (
+            row["resource"],
+            row["seller"],
+            "unsold" if pd.isna(row["winner"]) else row["winner"],
+            number(row["price"], 8),
+        )
+        for row in explained.resales.to_dict("records")
+    ]
+    return Listing("Resale", ("resource", "seller", "buyer", "price"), resold, left=3)
+
+
+def _of_events(row: _Row) -> str:
+    text, pending = "", row.get("pending")
+    if isinstance(pending, dict) and pending:
+        unknown = ", ".join(f"{name} ({chance:.0%})" for name, chance in pending.items())
+        sure: str = (
+            "passed" if pd.isna(row["bid_if_sure"]) else f"bid {number(row['bid_if_sure'], 8)}"
+        )
+        text = f" At {row['resource']} it still awaited {unknown}; if sure, it would have {sure}."
+    for name, happened in row.get("learned", {}).items():
+        fell = "happened" if happened else "did not happen"
+        text += f" After {row['resource']} it learned that {name} {fell}."
+    return text

@@ -1,0 +1,26 @@
+"""The best possible allocation."""
+
+from sim.theory.optimum import Optimum
+from sim.views.text.listings import Listing, names
+
+
+def finding(best: Optimum) -> str:
+    clearing = {
+        True: "Item prices that clear this market exist.",
+        False: "No item prices clear this market, which makes it harder to settle.",
+        None: "Whether item prices can clear this market is not known.",
+    }[best.clearing_prices]
+    if best.proven:
+        return f"The optimal welfare is {best.welfare:.10g}, proven. {clearing}"
+    bound = "the LP bound" if best.relaxation_solved else "that upper bound"
+    return (
+        f"The optimum was not proven in time: it lies between {best.welfare:.10g} and "
+        f"{best.upper_bound:.10g}. Efficiency is measured against {bound}, "
+        f"{best.relaxation:.10g}, and so is understated. {clearing}"
+    )
+
+
+def listings(best: Optimum) -> list[Listing]:
+    rows = [(name, names(resources, 60)) for name, resources in best.allocation.items()]
+    title = "Optimal allocation" if best.proven else "Best allocation found"
+    return [Listing(title, ("bidder", "resources"), rows, left=2)]

@@ -1,0 +1,127 @@
+"""The paper's experiment."""
+
+from typing import Any, Literal
+
+import pandas as pd
+from matplotlib.artist import Artist
+from matplotlib.figure import Figure
+
+from sim.studies.reproduction import FIGURE_3, FIGURE_4, Reproduction
+from sim.views.drawing.figures import as_png, legend, new_figure
+from sim.views.drawing.style import MARKERS, line_style
+from sim.views.kinds.study import failures, study_card, study_line
+from sim.views.pages.page import Command, Page
+from sim.views.text.cards import Card
+from sim.views.text.listings import Listing, counted
+from sim.views.text.phrases import (
+    number,
+)
+
+
+def line(study: Reproduction) -> str:
+    return study_line(study, _title(study))
+
+
+def card(study: Reproduction) -> Card:
+    return study_card(study, _title(study), finding(study), listings(study))
+
+
+def page(study: Reproduction) -> Page:
+    seeds = study.origin.seeds
+    return Page(
+        title="The paper's experiment",
+        finding=finding(study),
+        figures={
+            "Figure 3: value error by stage": errors_by_stage(study, "value"),
+            "Figure 4: error in the policy's true value": errors_by_stage(study, "policy"),
+            "Figure 4, read as the error in the bid": errors_by_stage(study, "bid"),
+        },
+        listings=listings(study) + failures(study),
+        command=Command(
+            "reproduce",
+            seed_flags=["--experiments", str(len(seeds)), "--seed", str(seeds[0])],
+            fixed_scenario="one bidder for each seed, drawn as in section 4 of the paper",
+        ),
+        notes=[
+            "After Boutilier, Goldszmidt and Sabata (UAI 1999), on instances of our own drawing."
+        ],
+    )
+
+
+def data(study: Reproduction) -> dict[str, Any]:
+    return {"table": study.table, "stages": study.stages}
+
+
+def files(study: Reproduction) -> dict[str, bytes]:
+    return {
+        FIGURE_3: as_png(errors_by_stage(study, "value")),
+        FIGURE_4: as_png(errors_by_stage(study, "policy")),
+    }
+
+
+def _title(study: Reproduction) -> str:
+    experiments = counted(len(study.origin.seeds), "experiment")
+    return f"Reproduction of the paper's Table 1, from {experiments}"
+
+
+def finding(study: Reproduction) -> str:
+    table, experiments = study.table.set_index("solver"), study.experiments
+    opening = experiments["opening_value"][experiments["solver"] == "exact"]
+    grids = table[table["paper_states"].notna()].drop("exact")
+    ours, theirs = (
+        ", ".join(number(error, 3) for error in grids[column])
+        for column in ("value_mean", "paper_value_mean")
+    )
+    return (
+        f"With 6, 11 and 16 uniform points the mean squared value error is {ours}; the paper "
+        f"reports {theirs}. Of {counted(len(opening), 'opening value')}, "
+        f"{int(opening.between(25, 33).sum())} lie between 25 and 33; they run from "
+        f"{opening.min():.1f} to {opening.max():.1f}."
+    )
+
+
+def listings(study: Reproduction) -> list[Listing]:
+    columns = ["states", "value_mean", "value_max", "policy_mean", "policy_max"]
+    rows = []
+    for row in study.table.to_dict("records"):
+        ours = [round(row[column], 15) for column in (*columns, "bid_mean", "bid_max")]
+        rows.append((row["solver"], *(number(value, 3) for value in ours)))
+        if not pd.isna(row["paper_states"]):
+            rows.append(("  published", *(number(row[f"paper_{c}"], 5) for c in columns), "", ""))
+    headings = ["solver", *(c.replace("_", " ") for c in (*columns, "bid_mean", "bid_max"))]
+    note = (
+        "Squared relative errors over every money level of each merged state in which the bidder "
+        "has a choice, averaged over the experiments. The paper counts unmerged states, and does "
+        "not say whether its policy error is of the policy's true value or of the bid."
+    )
+    return [Listing("Table 1", headings, rows, note=note)]
+
+
+def errors_by_stage(
+    reproduction: Reproduction, kind: Literal["value", "policy", "bid"] = "value"
+) -> Figure:
+    """Mean and maximum squared relative errors by stage, for the uniform grids.
+
+    Args:
+        reproduction: What `reproduce` returned.
+        kind: "value" for the paper's Figure 3; "policy" or "bid" for the readings of its Figure 4.
+
+    Example:
+        >>> import seqauction as sa
+        >>> figure = sa.plots.errors_by_stage(sa.reproduce(1, workers=1), "bid")
+        >>> figure.axes[0].get_ylabel()
+        'mean squared bid error'
+    """
+    figure, panels = new_figure(1, 2)
+    stages = reproduction.stages[reproduction.stages["solver"].str.startswith("uniform")]
+    entries: list[tuple[Artist, str]] = []
+    for index, (solver, rows) in enumerate(stages.groupby("solver", sort=False)):
+        for axes, (column, word) in zip(
+            panels, (("mean", "mean"), ("max", "maximum")), strict=True
+        ):
+            errors = rows[f"{kind}_{column}"]
+            (line,) = axes.plot(rows["stage"], errors, marker=MARKERS[index], **line_style(index))
+            axes.set(xlabel="stage", ylabel=f"{word} squared {kind} error")
+        entries.append((line, f"{solver} (G{int(str(solver).partition(':')[2]) - 1})"))
+    legend(figure, entries)
+    return figure

@@ -1,0 +1,173 @@
+"""A run. Its line and card need no summary, which can take long."""
+
+from collections.abc import Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+import pandas as pd
+
+from policies import InputError
+from scenarios.scenario import has_draws, learners_in
+from sim.results import measures
+from sim.results.analysis import Analysis
+from sim.results.curves import block_size, blocks
+from sim.results.run import Run
+from sim.views.drawing.style import MOST_ROUNDS, line_style
+from sim.views.kinds import optimum
+from sim.views.kinds import summary as summary_view
+from sim.views.kinds.scenario import as_resolved, bidders_listing, kind_of
+from sim.views.pages.page import Command, Page
+from sim.views.text.cards import MOST_ROWS, Card
+from sim.views.text.listings import Listing, counted
+from sim.views.text.phrases import (
+    any_scheduled,
+    beside_exploitability,
+    gain,
+    number,
+    percent,
+    percent_range,
+    schedule_in_brief,
+    schedule_notice,
+)
+from sim.views.text.sizes import size_of
+
+if TYPE_CHECKING:  # Matplotlib is slow to import, and the text does without it
+    from matplotlib.artist import Artist
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+def line(run: Run) -> str:
+    if not run.played:
+        return f"<{_title(run)}>"
+    try:
+        figures = _headline(Analysis(run.record))
+    except (InputError, OSError):  # its folder was replaced, or cannot be read
+        return f"<{_title(run)}>"
+    schedule = schedule_in_brief(any_scheduled(learners_in(run.scenario)))
+    return f"<{_title(run)}: final efficiency {figures}{schedule}>"
+
+
+def card(run: Run) -> Card:
+    spec = run.scenario
+    title = f"{_title(run)}, seed {spec.seed}"
+    if not run.played:
+        return Card(title, "No round has been played yet.", [bidders_listing(spec)])
+    found = Analysis(run.record)
+    sentences = [schedule_notice(_gained(found))] if any_scheduled(learners_in(spec)) else []
+    sentences.append(
+        f"Over the last {counted(run.record.window, 'round')}, efficiency was {_headline(found)}. "
+        f"Revenue was {number(measures.revenue(found))} a round, and stranded spending "
+        f"{number(measures.stranded(found))}."
+    )
+    more = (
+        f"Its tables, from .table(name): {', '.join(run.record.names)}. "
+        "For more, see .summary, or report(run)."
+    )
+    return Card(title, " ".join(sentences), [_bidders(found)], [more])
+
+
+def _title(run: Run) -> str:
+    if run.played < run.scenario.rounds:
+        played = f"{run.played:,} of {counted(run.scenario.rounds, 'round')}"
+    else:
+        played = counted(run.played, "round")
+    return f"Run of {played} with {size_of(run.scenario)}"
+
+
+def _headline(found: Analysis) -> str:
+    return beside_exploitability(percent_range(*found.final_efficiency_bounds), _gained(found))
+
+
+def _gained(found: Analysis) -> str | None:
+    mean = measures.exploitability(found)
+    return None if mean is None else gain(mean, measures.exploitability_exact(found))
+
+
+def _bidders(found: Analysis) -> Listing:
+    columns, everyone = ["value", "spent", "surplus"], found.record.scenario.bidders
+    means = found.record.final("outcomes").groupby("bidder")[columns].mean().to_dict("index")
+    rows = [
+        (
+            bidder.name,
+            kind_of(bidder),
+            *(number(means.get(bidder.name, {}).get(column)) for column in columns),
+            number(found.gain_by_bidder.get(bidder.name)),
+        )
+        for bidder in everyone[:MOST_ROWS]
+    ]
+    note = "Per round. Gain is what a best response would add. Exploitability is its mean."
+    listing = Listing("Bidders", ("bidder", "plays", *columns, "gain"), rows, left=2, note=note)
+    return listing.shortened(MOST_ROWS, of=len(everyone))
+
+
+def yardsticks(run: Run) -> str:
+    """The optimum and, where there is one, the equilibrium."""
+    summary, best = run.summary, run.optimum
+    assert best is not None
+    words = optimum.finding(best)
+    if has_draws(run.scenario):
+        words = f"In the last round, {words[0].lower()}{words[1:]}"
+    if summary.equilibrium_efficiency is not None:
+        words += (
+            " Bidders in equilibrium, who know each other's values, would reach "
+            f"{percent(summary.equilibrium_efficiency)} and pay "
+            f"{number(summary.equilibrium_revenue)}; these paid {number(summary.revenue)}."
+        )
+    if summary.equilibrium_over_budget:
+        words += " That equilibrium spends more than an endowment."
+    return words
+
+
+def page(run: Run) -> Page:
+    from sim.views.drawing import bidding, markets
+
+    summary, spec = run.summary, run.scenario
+    notes = [as_resolved(spec), yardsticks(run)]
+    if run.played < spec.rounds:
+        notes.insert(0, f"The run is unfinished: it has {run.played:,} of {spec.rounds:,} rounds.")
+    figures = {
+        "Efficiency, exploitability and revenue": convergence(run),
+        "Who won what": markets.allocation(run),
+        "Prices against beliefs": markets.prices(run),
+        "Utilities and stranded spending": markets.utilities(run),
+    }
+    if len(bidding.bids_and_values(run)):
+        figures["Bids against values"] = bidding.bids(run)
+    return Page(
+        title="A market run",
+        finding=summary_view.finding(summary),
+        figures=figures,
+        listings=[summary_view.measures(summary), summary_view.bidders(summary)],
+        command=Command("run", resolves=True),
+        notes=notes,
+    )
+
+
+def convergence(run: Run, panels: Sequence[str] | None = None) -> "Figure":
+    from sim.views.drawing.over_rounds import Curves, over_rounds
+
+    curves = Curves(
+        draw=partial(_draw, run),
+        equilibria=partial(_equilibria, run),
+        exact=run.exploitability["exact"],
+        proven=bool(run.rounds["optimum_proven"].all()),
+    )
+    return over_rounds(curves, panels)
+
+
+def _draw(run: Run, axes: "Axes", measure: str) -> "dict[str, Artist]":
+    if measure == "exploitability":
+        curve = run.exploitability.groupby("round")["gain"].mean()
+        axes.plot(curve.index, curve, marker="o", markersize=3, linewidth=1, **line_style(0))
+        return {}
+    curve, size = blocks(run.rounds, measure, MOST_ROUNDS), block_size(run.played, MOST_ROUNDS)
+    (line,) = axes.plot(
+        curve.index, curve, marker=".", markersize=2, linewidth=0.8, **line_style(0)
+    )
+    return {"each round" if size == 1 else f"mean of {size:,} rounds": line}
+
+
+def _equilibria(run: Run, measure: str) -> "pd.Series[float]":
+    level = getattr(run.summary, f"equilibrium_{measure}", None) if run.played else None
+    return pd.Series([level], dtype=float)

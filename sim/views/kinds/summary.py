@@ -1,0 +1,128 @@
+"""A run's summary."""
+
+from sim.results.measures import led_by
+from sim.results.summary import Summary
+from sim.results.uncertainty import Range
+from sim.views.text.cards import Card
+from sim.views.text.listings import Listing, counted, names
+from sim.views.text.phrases import (
+    beside_exploitability,
+    gain,
+    number,
+    percent,
+    percent_range,
+    schedule_in_brief,
+    schedule_notice,
+    span,
+)
+
+
+def line(summary: Summary) -> str:
+    reached = percent_range(*_final_efficiency(summary))
+    return (
+        f"<Summary of the last {summary.window:,} of {counted(summary.rounds, 'round')}: "
+        f"efficiency {beside_exploitability(reached, _gained(summary))}"
+        f"{schedule_in_brief(summary.scheduled)}>"
+    )
+
+
+def card(summary: Summary) -> Card:
+    listings = [measures(summary), bidders(summary)]
+    notes = ["Every figure is in .to_dict()."]
+    return Card("Summary of a run", finding(summary), listings, notes, most_rows=20)
+
+
+def finding(summary: Summary) -> str:
+    final = percent_range(*_final_efficiency(summary))
+    early = percent_range(*_range(summary.early_efficiency_bounds, summary.early_efficiency))
+    gained = _gained(summary)
+    sentences = [schedule_notice(gained)] if summary.scheduled else []
+    sentences.append(
+        f"Over the last {summary.window:,} of {counted(summary.rounds, 'round')}, the market "
+        f"reached {final} of the best possible welfare, against {early} over the first "
+        f"{summary.window:,}."
+    )
+    if not summary.optimum_proven:
+        sentences.append(
+            "Some rounds' optimum was not proven: their efficiency lies between two bounds."
+        )
+    if gained is None:
+        sentences.append("Its exploitability was not measured.")
+    else:
+        sentences.append(
+            f"Its exploitability was {gained}: a best response would add that to the average "
+            f"bidder's surplus of {number(summary.surplus, 3)} a round."
+        )
+    if summary.settled_round is not None:
+        sentences.append(f"The allocation settled in round {summary.settled_round:,}.")
+    elif "revenue" not in summary.intervals:  # with fresh draws, it could not
+        sentences.append("The allocation did not settle.")
+    return " ".join(sentences)
+
+
+def _gained(summary: Summary) -> str | None:
+    found = summary.exploitability
+    return None if found is None else gain(found, summary.exploitability_exact)
+
+
+def _final_efficiency(summary: Summary) -> Range:
+    return _range(summary.final_efficiency_bounds, summary.final_efficiency)
+
+
+def _range(bounds: Range | None, point: float) -> Range:
+    return bounds or (point, point)
+
+
+def measures(summary: Summary) -> Listing:
+    """A row for each measure that has a label. Those that are more than a number come first."""
+    worded = {
+        "final_efficiency": span(_final_efficiency(summary)),
+        "exploitability": gain(summary.exploitability, summary.exploitability_exact, 4),
+        "share_at_optimum": _at_optimum(summary),
+    }
+    shown = [measure for measure in led_by(*worded) if measure.label]
+    rows = []
+    for measure in shown:
+        text = worded.get(measure.name) or number(getattr(summary, measure.name))
+        rows.append((measure.label, text + _reach(summary.intervals.get(measure.name))))
+    for resource, interval in list(summary.price_intervals.items())[:12]:
+        rows.append((f"price of {resource}", number(summary.prices[resource]) + _reach(interval)))
+    notes = [measure.note for measure in shown if measure.note]
+    if summary.intervals:
+        notes.append("± gives a 95% interval.")
+    title = f"Per round, over the last {summary.window:,}"
+    return Listing(title, ("measure", ""), rows, note=" ".join(notes))
+
+
+def _at_optimum(summary: Summary) -> str:
+    if not summary.optimum_proven:
+        return "not known"
+    final, overall = percent(summary.final_share_at_optimum), percent(summary.share_at_optimum)
+    return f"{final} ({overall} of all rounds)"
+
+
+def _reach(interval: Range | None) -> str:
+    if interval is None:
+        return ""
+    low, high = interval
+    return f" ± {number((high - low) / 2, 2)}"
+
+
+def bidders(summary: Summary) -> Listing:
+    ordered = summary.bidders
+    if len(ordered) > 20:  # those who hold or should hold something come first
+        ordered = sorted(ordered, key=lambda b: not (b.holdings or b.optimal_holdings))
+    rows = [
+        (
+            b.name,
+            b.kind,
+            names(b.holdings),
+            names(b.optimal_holdings),
+            *(number(value) for value in (b.utility, b.surplus, b.gain, b.regret)),
+        )
+        for b in ordered
+    ]
+    best = "optimal" if summary.optimum_proven else "best found"
+    headings = ("bidder", "plays", "last round", best, "utility", "surplus", "gain", "regret")
+    note = "A bidder's gain is what a best response would add."
+    return Listing("Bidders", headings, rows, left=4, note=note)

@@ -1,0 +1,37 @@
+"""The outcome of the VCG mechanism."""
+
+from sim.theory.vcg import VCG
+from sim.views.text.cards import Card
+from sim.views.text.listings import Listing, names
+from sim.views.text.phrases import number, over_budget, over_budget_in_brief
+
+
+def line(found: VCG) -> str:
+    if found.revenue is None:
+        return "<VCG whose payments are not known: an optimum was not proven in time>"
+    figures = f"welfare {found.welfare:.10g} and revenue {found.revenue:.10g}"
+    return f"<VCG with {figures}{over_budget_in_brief(found.over_budget)}>"
+
+
+def card(found: VCG) -> Card:
+    return Card("VCG, with truthful bids and no budgets", finding(found), listings(found))
+
+
+def finding(found: VCG) -> str:
+    if found.payments is None:
+        return "VCG payments are not known: an optimum that they rest on was not proven in time."
+    return (
+        f"Under VCG, welfare is {found.welfare:.10g} and revenue is {found.revenue:.10g}."
+        f"{over_budget(found.over_budget)}"
+    )
+
+
+def listings(found: VCG) -> list[Listing]:
+    if found.payments is None:
+        return []
+    rows = [
+        (name, names(found.allocation[name], 60), number(paid, 8))
+        for name, paid in found.payments.items()
+    ]
+    note = "Each winner pays the harm that it does to the rest, in money."
+    return [Listing("VCG payments", ("bidder", "resources", "pays"), rows, left=2, note=note)]

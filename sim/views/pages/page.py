@@ -1,0 +1,49 @@
+"""What a view gives for a report."""
+
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, NamedTuple
+
+from scenarios import Scenario
+from sim.views.text.listings import Listing
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+SETTINGS_WITH_FLAGS = ("rounds", "seed", "tick", "endowment", "prior", "learner", "solver")
+
+
+class Command(NamedTuple):
+    """What a report must know of the command that makes such results.
+
+    Attributes:
+        verb: As in `seqauction sweep`.
+        seed_flags: The words that give the results' seeds, unless the scenario's seed is enough.
+        own_flags: The settings that have a flag of their own. The others go through `--set`.
+        with_defaults: Fills in the command's own defaults, as its results' scenario has them.
+        resolves: Whether its results hold their scenario resolved.
+        fixed_scenario: In words, for a command that takes no scenario.
+    """
+
+    verb: str
+    seed_flags: Sequence[str] = ()
+    own_flags: Sequence[str] = SETTINGS_WITH_FLAGS
+    with_defaults: Callable[[Scenario], Scenario] = lambda scenario: scenario
+    resolves: bool = False
+    fixed_scenario: str = ""
+
+
+class Page(NamedTuple):
+    title: str
+    finding: str
+    figures: "Mapping[str, Figure]"  # by caption
+    listings: Sequence[Listing]
+    command: Command
+    notes: Sequence[str] = ()
+
+
+def seeds_flag(seeds: Sequence[int]) -> list[str]:
+    return ["--seeds", str(len(seeds)) if are_consecutive(seeds) else ",".join(map(str, seeds))]
+
+
+def are_consecutive(seeds: Sequence[int]) -> bool:
+    return list(seeds) == list(range(seeds[0], seeds[0] + len(seeds)))
