@@ -5,15 +5,15 @@ from importlib.resources import files
 from pathlib import Path
 
 from policies.errors import InputError, at_place, unknown
-from scenarios.formats.cats import is_cats, read_cats
-from scenarios.formats.delimited import is_delimited, read_delimited
-from scenarios.formats.header import NO_HEADER
+from scenarios.formats.bid_tables.headings import NO_HEADER
 from scenarios.formats.pasting import blaming_fence
 from scenarios.formats.report_page import is_report, read_report
-from scenarios.formats.sats import is_json, read_sats
+from scenarios.formats.suites.cats import is_cats, read_cats
+from scenarios.formats.suites.sats import is_json, read_sats
+from scenarios.formats.tables.delimited import is_delimited, read_delimited
+from scenarios.formats.tables.workbook import is_workbook, read_workbook
 from scenarios.formats.text import decode, read_bytes
 from scenarios.formats.toml_reader import is_toml_scenario, read_toml, resembles_toml
-from scenarios.formats.workbook import is_workbook, read_workbook
 from scenarios.scenario import Scenario
 
 # Wherever a scenario is needed, a path or a bundled scenario's name will do.

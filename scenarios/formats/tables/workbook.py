@@ -10,10 +10,10 @@ from typing import Any
 
 from policies import InputError, TooLargeError
 from policies.errors import at_place
-from scenarios.formats.archive import repack, unpack
-from scenarios.formats.header import NO_HEADER, find_header
-from scenarios.formats.rows import FaultyCell, NumberCell, Row, trimmed
-from scenarios.formats.spreadsheet import read_spreadsheet
+from scenarios.formats.bid_tables.headings import NO_HEADER, find_header
+from scenarios.formats.bid_tables.reading import read_spreadsheet
+from scenarios.formats.tables.archive import repack, unpack
+from scenarios.formats.tables.cells import FaultyCell, NumberCell, Row, trimmed
 from scenarios.scenario import Scenario
 from scenarios.schema.limits import MAX_FILE_BYTES
 

@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from policies import InputError
-from scenarios.formats.rows import FaultyCell, Row
+from scenarios.formats.tables.cells import FaultyCell, Row
 
 _HELD = re.compile(r"1([.,]0+)?|[x×✓✔☑✅]\ufe0f?|y|yes|true", re.I)
 _NOT_HELD = re.compile(r"0([.,]0+)?|[-–—]|n|no|false|", re.I)

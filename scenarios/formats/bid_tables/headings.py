@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from policies import InputError
 from policies.errors import unknown
-from scenarios.formats.rows import Row
+from scenarios.formats.tables.cells import Row
 
 NO_HEADER = "found no header line with the columns bidder, bundle and value"
 _REQUIRED = ("bidder", "bundle", "value")

@@ -10,7 +10,7 @@ import re
 from policies import InputError, TooLargeError
 from policies.errors import at_place
 from scenarios.formats.bids import bundle_or_nothing, scenario_from_bids
-from scenarios.formats.dummies import Bid, bidders_from
+from scenarios.formats.suites.dummies import Bid, bidders_from
 from scenarios.scenario import Scenario
 from scenarios.schema.limits import MAX_BUNDLES, MAX_RESOURCES
 

@@ -11,14 +11,14 @@ from collections.abc import Iterable, Mapping
 
 from policies import Bundle, InputError, TooLargeError
 from policies.errors import at_place
+from scenarios.formats.bid_tables.bundle_cells import is_open, names_in
+from scenarios.formats.bid_tables.headings import is_row_number, named_columns, report_unused
+from scenarios.formats.bid_tables.joined_names import resolve_names
+from scenarios.formats.bid_tables.marks import is_held, is_resource_column
+from scenarios.formats.bid_tables.spellings import spelled_once
 from scenarios.formats.bids import bundle_or_nothing, scenario_from_bids
-from scenarios.formats.bundle_cells import is_open, names_in
-from scenarios.formats.header import is_row_number, named_columns, report_unused
-from scenarios.formats.joined_names import resolve_names
-from scenarios.formats.marks import is_held, is_resource_column
-from scenarios.formats.numbers import decimal_mark, read_number
-from scenarios.formats.rows import FaultyCell, NumberCell, Row
-from scenarios.formats.spellings import spelled_once
+from scenarios.formats.tables.cells import FaultyCell, NumberCell, Row
+from scenarios.formats.tables.numbers import decimal_mark, read_number
 from scenarios.scenario import Scenario
 from scenarios.schema.limits import MAX_BUNDLES, MAX_FILE_BYTES, MAX_RESOURCES
 

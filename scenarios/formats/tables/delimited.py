@@ -7,9 +7,9 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from policies import InputError
-from scenarios.formats.header import NO_HEADER, find_header
-from scenarios.formats.rows import Row, trimmed
-from scenarios.formats.spreadsheet import read_spreadsheet
+from scenarios.formats.bid_tables.headings import NO_HEADER, find_header
+from scenarios.formats.bid_tables.reading import read_spreadsheet
+from scenarios.formats.tables.cells import Row, trimmed
 from scenarios.scenario import Scenario
 
 

@@ -10,7 +10,7 @@ from collections.abc import Collection, Iterable, Mapping
 from itertools import pairwise
 
 from policies import InputError, TooLargeError
-from scenarios.formats.bundle_cells import SEPARATORS, Written
+from scenarios.formats.bid_tables.bundle_cells import SEPARATORS, Written
 from scenarios.schema.limits import MAX_BUNDLES, MAX_NAME_LENGTH, MAX_RESOURCES
 
 # The first are seldom part of a name, and the second often are.

@@ -1,0 +1,1 @@
+"""The files of two test suites: CATS, and SATS with its JSON."""
