@@ -1,11 +1,15 @@
 """From the bids in a file to a scenario, by the same rules for every format."""
 
+import math
 import warnings
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
-from policies import Bundle, InputError
+from policies import Bundle, InputError, TooLargeError
+from policies.errors import at_place
 from scenarios.resolving.defaults import default_endowment
 from scenarios.scenario import Scenario
+from scenarios.schema.limits import MAX_BUNDLES, MAX_BUNDLES_EACH
 
 
 def bundle_or_nothing(resources: Sequence[str], value: float) -> list[Bundle]:
@@ -23,23 +27,75 @@ def best_copies(bundles: Sequence[Bundle]) -> list[Bundle]:
     return [bundles[index] for index in sorted(best.values())]
 
 
+def combinations(bids: Sequence[tuple[Bundle, Sequence[int]]], limit: int) -> list[Bundle] | None:
+    """A bundle for each set of bids that can win together, worth their sum. None past the limit.
+
+    A bid is a bundle and its dummy goods. Bids that share a resource or a dummy exclude each other.
+    """
+    found: list[tuple[frozenset[str | int], list[Bundle]]] = [(frozenset(), [])]
+    for bundle, dummies in bids:
+        needs = frozenset[str | int]([*bundle.resources, *dummies])
+        found += [
+            (taken | needs, [*parts, bundle]) for taken, parts in found if taken.isdisjoint(needs)
+        ]
+        if len(found) - 1 > limit:
+            return None
+    return [
+        Bundle(
+            [name for part in parts for name in part.resources],
+            math.fsum(part.value for part in parts),
+        )
+        for _, parts in found[1:]
+    ]
+
+
 def scenario_from_bids(
     resources: Iterable[str],
     bids: Mapping[str, Sequence[Bundle]],
     settings: Mapping[str, Mapping[str, float]] | None = None,
+    *,
+    additive: bool = False,
 ) -> Scenario:
-    """`settings` has the endowment and money value of those bidders that state them."""
+    """A bidder's bids are alternatives, unless they are `additive`.
+
+    `settings` has the endowment and money value of those bidders that state them.
+    """
     if not any(bids.values()):
         raise InputError("no bid names a resource")
-    if idle := [name for name, bundles in bids.items() if not bundles]:
+    idle = [name for name, bundles in bids.items() if not bundles]
+    if idle:
         others = f" (and {len(idle) - 1:,} more)" if idle[1:] else ""
         warnings.warn(f"bidder {idle[0]!r}{others} wants nothing, and is left out", stacklevel=2)
     bidders = []
+    combined = 0
     for name, bundles in bids.items():
-        if bundles:
-            stated = (settings or {}).get(name, {})
-            endowment = default_endowment(bundles, stated.get("money_value", 1.0))
-            bidders.append(
-                {"name": name, "endowment": endowment, **stated, "bundles": best_copies(bundles)}
-            )
+        if not bundles:
+            continue
+        with at_place(f"bidder {name!r}"):
+            valuation, best = _added_up(bundles) if additive else _as_alternatives(bundles)
+        combined += len(valuation.get("bundles", ()))
+        if combined > MAX_BUNDLES:
+            raise TooLargeError(f"there are more bundles than the limit of {MAX_BUNDLES:,}")
+        stated = (settings or {}).get(name, {})
+        endowment = default_endowment(best, stated.get("money_value", 1.0))
+        bidders.append({"name": name, "endowment": endowment, **stated, **valuation})
     return Scenario(resources=[{"name": name} for name in resources], bidders=bidders)
+
+
+def _as_alternatives(bundles: Sequence[Bundle]) -> tuple[dict[str, Any], Sequence[Bundle]]:
+    """The keys that state the bidder's values, and bundles among which is its best."""
+    return {"bundles": best_copies(bundles)}, bundles
+
+
+def _added_up(bundles: Sequence[Bundle]) -> tuple[dict[str, Any], Sequence[Bundle]]:
+    """The same, where the bidder may win any of its bids that share no resource."""
+    if all(len(bundle.resources) == 1 for bundle in bundles):
+        values = {name: bundle.value for bundle in bundles for name in bundle.resources}
+        return {"additive": values}, [Bundle(list(values), math.fsum(values.values()))]
+    sums = combinations([(bundle, ()) for bundle in bundles], MAX_BUNDLES_EACH)
+    if sums is None:
+        raise TooLargeError(
+            f"its {len(bundles):,} bundles add up in more ways than the limit of "
+            f"{MAX_BUNDLES_EACH:,}; give it fewer, or only bundles of one resource"
+        )
+    return _as_alternatives(sums)

@@ -4,10 +4,13 @@ import re
 from typing import NamedTuple
 
 from policies import InputError
+from scenarios.formats.tables.cells import Row
+from scenarios.schema.limits import MAX_RESOURCES
 
 SEPARATORS = re.compile(r"[+;,|\n]")
 _CLOSING = {"(": ")", "[": "]", "{": "}", "⟨": "⟩"}
 _CALL = re.compile(r"(?:frozenset|set|list|tuple|c|(?:np\.|numpy\.)?array)(?=\()")
+_EXPONENT = re.compile(r"[0-9][.,][0-9]+[eE]\+[0-9]+")  # whose + parts no names
 _DTYPE = re.compile(r",\s*dtype=[^()]{1,30}$")
 _NUMPY_SCALAR = re.compile(r"""np\.\w{1,12}\(('[^']*+'|"[^"]*+"|[0-9.]++)\)""")
 _QUOTED = r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+"|\u2018[^\u2018\u2019]*+\u2019|“[^“”]*+”"""
@@ -29,6 +32,11 @@ class Written(NamedTuple):
 
 
 def names_in(cell: str) -> list[Written]:
+    if _EXPONENT.fullmatch(cell):
+        raise InputError(
+            f"the bundle {cell[:80]!r} is a number that a spreadsheet has shortened; "
+            "format the column as text, and type it again"
+        )
     inner = _unwrapped(_NUMPY_SCALAR.sub(r"\1", cell))
     bracketed = inner != cell
     if bracketed and re.fullmatch(r"(?:[0-9]++(?:\.0*+)?+\s*+)++", inner):
@@ -49,15 +57,31 @@ def names_in(cell: str) -> list[Written]:
     return [] if inner == "∅" else found
 
 
-def is_open(cell: str) -> bool:
+def with_list_rejoined(row: Row, start: int, delimiter: str) -> Row:
+    """`{a,b}` that was typed without quotes has been cut into cells, from `start` on."""
+    cells = row.cells
+    if start >= len(cells) or not _is_open(cells[start]):
+        return row
+    glue = "," if delimiter == "\t" else delimiter
+    for end in range(start + 1, min(len(cells), start + MAX_RESOURCES + 2)):
+        if cells[end].endswith(tuple(_CLOSING.values())):
+            whole = glue.join(cells[start : end + 1])
+            if not _is_open(whole):
+                return Row(row.place, [*cells[:start], whole, *cells[end + 1 :]])
+    return row
+
+
+def _is_open(cell: str) -> bool:
     """Whether the cell starts a list that it does not close."""
-    start = call.end() if (call := _CALL.match(cell)) else 0
+    call = _CALL.match(cell)
+    start = call.end() if call else 0
     return cell[start : start + 1] in _CLOSING and _closed_at(cell, start) is None
 
 
 def _unwrapped(cell: str) -> str:
     """Without the brackets around it all: two pairs, in `frozenset({...})`."""
-    if (call := _CALL.match(cell)) and _is_wrapped(cell[call.end() :]):
+    call = _CALL.match(cell)
+    if call and _is_wrapped(cell[call.end() :]):
         cell = _DTYPE.sub("", cell[call.end() + 1 : -1]).strip()
     return cell[1:-1].strip() if _is_wrapped(cell) else cell
 

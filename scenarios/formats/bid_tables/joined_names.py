@@ -11,6 +11,7 @@ from itertools import pairwise
 
 from policies import InputError, TooLargeError
 from scenarios.formats.bid_tables.bundle_cells import SEPARATORS, Written
+from scenarios.formats.bid_tables.stand_ins import stand_ins
 from scenarios.schema.limits import MAX_BUNDLES, MAX_NAME_LENGTH, MAX_RESOURCES
 
 # The first are seldom part of a name, and the second often are.
@@ -18,7 +19,6 @@ _JOINER = re.compile(r" ?[/\\*&·•×∧∪、，；＋] ?| (?:and|plus|with|x|
 _ANY_JOINER = re.compile(rf"{_JOINER.pattern}|[-–—_: ]+|\.(?!0$)", re.I)  # 7.0 is a number
 _LABEL = re.compile(r"[^\W\d]|[^\W\d]?[0-9]+")  # A, 7, g12
 _NUMBERED = re.compile(r"(?:[^\W\d]{2,} )+(?:[^\W\d]|\W?[A-Z]?[0-9]+[^\W\d]?|[IVX]+)")  # lot 1
-_MISSING = {"nan", "none", "null", "n/a", "<na>", "-", "–", "?"}
 
 _Bundles = Mapping[str, list[Written]]  # by place
 
@@ -93,11 +93,15 @@ def _check_names(bundles: _Bundles) -> None:
     if not listed:
         _refuse_spaced_lists(bare, places)
         doubts = _doubts_without_separators(bare, places) | doubts
-    if names := [name for name in places if name in doubts]:
+    for found in stand_ins(bare, places):
+        cause = f"looks like {found.what}, but is read as one resource"
+        _warn(found.names, places, cause, found.meant)
+        for name in found.names:
+            doubts.pop(name, None)
+    names = [name for name in places if name in doubts]
+    if names:
         cause = "looks like joined names, but is read as one resource"
         _warn(names, places, cause, doubts[names[0]])
-    if missing := [name for name in bare if name.casefold() in _MISSING]:
-        _warn(missing, places, "looks like a missing entry, but is read as a resource", [])
 
 
 def _made_of_others(name: str, known: Collection[str]) -> list[str]:
@@ -180,7 +184,7 @@ def _check_indicators(bundles: _Bundles) -> None:
 def _warn(names: list[str], places: Mapping[str, str], cause: str, parts: list[str]) -> None:
     name = names[0]
     others = f" (and {len(names) - 1:,} more)" if names[1:] else ""
-    several = f"{'+'.join(parts)} for several, or " if parts[1:] else ""
+    several = f"{'+'.join(parts)} for several, or " if parts[1:] else "+ between several, or "
     warnings.warn(
         f"{places[name]}: {name!r}{others} {cause}; write {several}{[name]} for one",
         stacklevel=2,

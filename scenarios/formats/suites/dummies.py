@@ -5,12 +5,12 @@ directly or through other bids, are taken as one bidder's. Its bundles are the s
 that can win together, so the best allocation is the file's, and no dummy good needs to be sold.
 """
 
-import math
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from policies import Bundle
+from scenarios.formats.bids import combinations
 from scenarios.schema.limits import MAX_BUNDLES, MAX_BUNDLES_EACH
 
 
@@ -69,23 +69,7 @@ def _combinations(group: Sequence[Bid], limit: int) -> list[Bundle] | None:
     """A bundle for each set of bids that can win together, or None if there are too many."""
     if set(group[0].dummies).intersection(*(bid.dummies for bid in group)):
         return [bid.bundle for bid in group]
-    found: list[tuple[frozenset[str | int], list[Bundle]]] = [(frozenset(), [])]
-    for bid in group:
-        needs = frozenset[str | int]([*bid.bundle.resources, *bid.dummies])
-        found += [
-            (taken | needs, [*parts, bid.bundle])
-            for taken, parts in found
-            if taken.isdisjoint(needs)
-        ]
-        if len(found) - 1 > limit:
-            return None
-    return [
-        Bundle(
-            [name for part in parts for name in part.resources],
-            math.fsum(part.value for part in parts),
-        )
-        for _, parts in found[1:]
-    ]
+    return combinations([(bid.bundle, bid.dummies) for bid in group], limit)
 
 
 def _selling_dummies(bids: Sequence[Bid]) -> tuple[list[list[Bundle]], list[str]]:

@@ -4,42 +4,79 @@ import re
 from collections.abc import Iterable
 
 from policies import InputError
+from scenarios.formats.tables.cells import NumberCell
+from scenarios.formats.tables.units import CURRENCY, currency_code
 
-_CURRENCY = re.compile(r"^[$€£¥]\s*|\s*[$€£¥]$")
-_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # from East Asian keyboards
-
-
-def decimal_mark(cells: Iterable[str], delimiter: str) -> str | None:
-    """The mark that the unambiguous cells use, if they show one."""
-    for cell in cells:
-        point, comma = _read(cell, "."), _read(cell, ",")
-        if (point is None) != (comma is None):
-            return "," if point is None else "."
-    return None if delimiter != "," else ""
-
-
-def read_number(cell: str, mark: str | None) -> float:
-    """`mark` is "" where nothing shows it, but commas part the cells, so a point is decimal."""
-    point, comma = _read(cell, "."), _read(cell, ",")
-    if point is None and comma is None:
-        raise InputError(f"{cell[:40]!r} is not a number")
-    if not mark and point != comma and (mark is None or "," in cell.translate(_FULL_WIDTH)):
-        low, high = sorted((point or 0, comma or 0))
-        raise InputError(f"{cell!r} could be {low:g} or {high:g}; write {low:.4f} or {high:.0f}")
-    number = comma if mark == "," else point
-    if number is None:
-        raise InputError(f"{cell!r} does not use {mark!r} for decimals, as earlier numbers do")
-    return number
+_CURRENCY = re.compile(rf"^(?:{CURRENCY})\s*|(?:{CURRENCY})$", re.I)
+_PLAIN = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # from East Asian keyboards
+_PLAIN |= {0xFFE5: ord("¥"), ord("−"): ord("-")}
+_GROUPING = {".": re.compile(r"[\s'’,]"), ",": re.compile(r"[\s'’.]")}  # by the decimal mark
+_NUMBER = {
+    mark: re.compile(
+        rf"[+-]?(?:[1-9][0-9]{{0,2}}(?:{grouping.pattern}[0-9]{{3}})+|[0-9]*)"
+        rf"(?:[{mark}][0-9]*)?(?:[eE][+-]?[0-9]+)?"
+    )
+    for mark, grouping in _GROUPING.items()
+}
 
 
-def _read(cell: str, mark: str) -> float | None:
-    text = _CURRENCY.sub("", cell.translate(_FULL_WIDTH)).replace("−", "-")
-    grouping = r"[\s'’" + ("," if mark == "." else ".") + "]"
-    whole = rf"[1-9][0-9]{{0,2}}(?:{grouping}[0-9]{{3}})+|[0-9]*"
-    pattern = rf"[+-]?(?:{whole})(?:[{mark}][0-9]*)?(?:[eE][+-]?[0-9]+)?"
-    if not re.fullmatch(pattern, text):
+class NumberStyle:
+    """How a file writes its numbers, as far as these cells show it."""
+
+    def __init__(self, cells: Iterable[str], delimiter: str) -> None:
+        self._mark = _decimal_mark(cells)
+        self._commas_part_cells = delimiter == ","
+
+    def read(self, cell: str) -> float:
+        point, comma = number_in(cell, "."), number_in(cell, ",")
+        if point is None and comma is None:
+            raise InputError(f"{cell[:40]!r} is not a number")
+        mark = "." if isinstance(cell, NumberCell) else self._mark
+        if mark is None and self._commas_part_cells and "," not in cell.translate(_PLAIN):
+            mark = "."
+        if mark is None and point != comma:
+            low, high = sorted((point or 0, comma or 0))
+            raise InputError(
+                f"{cell!r} could be {low:g} or {high:g}; write {low:.4f} or {high:.0f}"
+            )
+        number = comma if mark == "," else point
+        if number is None:
+            raise InputError(f"{cell!r} does not use {mark!r} for decimals, as earlier numbers do")
+        return number
+
+
+def number_in(cell: str, mark: str) -> float | None:
+    """What the cell says if `mark` marks its decimals, or None if it is then no number."""
+    text = _CURRENCY.sub("", cell.translate(_PLAIN)).strip()
+    if not _NUMBER[mark].fullmatch(text):
         return None
     try:
-        return float(re.sub(grouping, "", text).replace(",", "."))
+        return float(_GROUPING[mark].sub("", text).replace(",", "."))
     except ValueError:
         return None
+
+
+def is_number(cell: str) -> bool:
+    return any(number_in(cell, mark) is not None for mark in ".,")
+
+
+def require_one_currency(cells: Iterable[tuple[str, str]]) -> None:
+    """Amounts in two currencies cannot be compared. Each cell comes after its place."""
+    firsts: dict[str, str] = {}
+    for place, cell in cells:
+        for sign in _CURRENCY.findall(cell.translate(_PLAIN)):
+            firsts.setdefault(currency_code(sign.strip()), f"{cell[:40]!r} on {place}")
+        if len(firsts) > 1:
+            first, second, *_ = firsts.values()
+            raise InputError(f"{first} and {second} are in two currencies; convert them to one")
+
+
+def _decimal_mark(cells: Iterable[str]) -> str | None:
+    """The mark that the first unambiguous cell uses."""
+    for cell in cells:
+        if isinstance(cell, NumberCell) or cell.isdigit():
+            continue
+        point, comma = number_in(cell, "."), number_in(cell, ",")
+        if (point is None) != (comma is None):
+            return "," if point is None else "."
+    return None

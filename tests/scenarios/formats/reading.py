@@ -31,3 +31,10 @@ def refused(message, error=InputError):
 
 def warned(message):
     return pytest.warns(UserWarning, match=re.escape(message))
+
+
+def account_of(load, content, **options):
+    said = []
+    load(content, explain=said.append, **options)
+    [account] = said
+    return account

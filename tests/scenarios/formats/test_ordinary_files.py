@@ -142,5 +142,6 @@ def test_dots_and_brackets_in_strings_and_comments_are_not_depth(load, quote):
 
 
 def test_start_up_does_not_import_the_workbook_library():
-    code = "import sys, scenarios; scenarios.load('paper'); assert 'openpyxl' not in sys.modules"
+    code = "import sys, scenarios; scenarios.load('paper'); "
+    code += "assert not {'python_calamine', 'xlrd'} & set(sys.modules)"
     subprocess.run([sys.executable, "-c", code], cwd=ROOT, check=True)

@@ -129,6 +129,7 @@ def test_the_warning_says_how_it_was_read_and_what_to_write(load):
         (["A,...,D"], "leaves names out"),
         (["[1, 0, 1]", "[0, 0, 1]"], "rows of 0 and 1"),
         (["[]"], "cannot be empty"),
+        (["1.23457E+11"], "a number that a spreadsheet has shortened"),
         (["#REF!"], "the error #REF!"),
         *(([f"1+{one}"], "look like one name") for one in ("1.0", "**1**", "1\u200e")),
     ],

@@ -3,12 +3,13 @@
 import io
 import zipfile
 import zlib
+from collections.abc import Mapping
 
 from policies import InputError, TooLargeError
 
 _MAX_BYTES = 64 * 2**20
 _MAX_ELEMENTS = 1_000_000  # a cell takes two or three
-_SMALLER = "keep only the sheet of bids, or save it as CSV"
+_SMALLER = "keep only the sheet that is needed, or save it as CSV"
 
 
 def unpack(data: bytes) -> dict[str, bytes]:
@@ -36,7 +37,7 @@ def unpack(data: bytes) -> dict[str, bytes]:
     return parts
 
 
-def repack(parts: dict[str, bytes]) -> bytes:
+def repack(parts: Mapping[str, bytes]) -> bytes:
     """A zip file of exactly these parts, for a library that would trust the declared sizes."""
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w") as archive:

@@ -7,6 +7,7 @@ import pandas as pd
 import pytest
 
 from policies import TooLargeError
+from tests.helpers import FIXTURES
 from tests.scenarios.formats.reading import refused, wants, warned
 
 HEADER = ["bidder", "bundle", "value"]
@@ -131,7 +132,7 @@ def test_a_small_file_cannot_become_a_huge_sheet(load, filler, times, message):
         load(data)
 
 
-def test_other_workbooks_are_refused_by_name(load):
+def test_what_is_no_sound_workbook_is_refused_by_name(load):
     with refused("old .xls workbook"):
         load(b"\xd0\xcf\x11\xe0" + bytes(99), "bids.xls")
     with zipfile.ZipFile(saved := io.BytesIO(), "w") as archive:
@@ -145,3 +146,33 @@ def test_other_workbooks_are_refused_by_name(load):
         load(
             edited(workbook(bids=BIDS), b"<worksheet", b'<!DOCTYPE a [<!ENTITY b "c">]><worksheet')
         )
+
+
+def test_far_cells_and_shared_texts_are_counted_before_they_are_read(load):
+    corner = b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData>'
+    with refused("far from the table", TooLargeError):
+        load(edited(workbook(bids=BIDS), b"</sheetData>", corner))
+    strict = (FIXTURES / "inputs" / "strict.xlsx").read_bytes()
+    long = edited(strict, b"bidder", b"x" * 30_000, "xl/sharedStrings.xml")
+    copies = b'<row><c t="s"><v>0</v></c></row>' * 1000
+    with refused("would pass the limit", TooLargeError):
+        load(edited(long, b"</sheetData>", copies + b"</sheetData>"))
+    declared = edited(strict, b'uniqueCount="', b'uniqueCount="99999999999', "xl/sharedStrings.xml")
+    assert load(declared) == load(strict)
+
+
+def test_a_merged_cell_stands_in_each_row_but_a_value_is_not_repeated(load):
+    def merged(rows, cells):
+        ranges = f'</sheetData><mergeCells><mergeCell ref="{cells}"/></mergeCells>'
+        return edited(workbook(bids=rows), b"</sheetData>", ranges.encode())
+
+    marks = [["bidder", "a", "b", "value"], ["x", 1, 1, 1.234], ["y", 0, None, 6]]
+    assert load(merged(marks, "C2:C3")) == load(CSV)
+    with refused("row 3: the value is merged with the one above"):
+        load(merged([HEADER, ["x", "a", 10], ["x", "b"]], "C2:C3"))
+
+
+def test_a_named_heading_picks_the_sheet(load):
+    data = workbook(May=[HEADER, ["z", "a", 1]], June=[["bidder", "bundle", "bid"], *BIDS[1:]])
+    with warned("only the sheet 'June' is read"):
+        assert load(data, columns="value=bid") == load(CSV)
