@@ -18,7 +18,8 @@ def blaming_fence(text: str) -> Iterator[None]:
     try:
         yield
     except InputError:
-        if not (fence := _FENCE.search(text)):
+        fence = _FENCE.search(text)
+        if fence is None:
             raise
         line = text.count("\n", 0, fence.start()) + 1
         raise InputError(
@@ -29,7 +30,8 @@ def blaming_fence(text: str) -> Iterator[None]:
 def with_odd_character(complaint: str, text: str, line: int) -> str:
     """Add to a parser's complaint any character on its line that only looks like a plain one."""
     written = text.split("\n", line)[line - 1][:2000]
-    if not (odd := _ODD.search(_STRING_OR_COMMENT.sub("", written))):
+    odd = _ODD.search(_STRING_OR_COMMENT.sub("", written))
+    if odd is None:
         return complaint
     name = f"{unicodedata.name(odd[0]).lower()} (U+{ord(odd[0]):04X})"
     article = "an" if name[0] in "aeiou" else "a"

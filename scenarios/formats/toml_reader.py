@@ -42,7 +42,8 @@ def read_toml(text: str) -> Scenario:
         data = tomllib.loads(text)
     except ValueError as error:
         complaint = f"not valid TOML: {error}"
-        if place := re.search(r"\(at line (\d+), column \d+\)$", complaint):
+        place = re.search(r"\(at line (\d+), column \d+\)$", complaint)
+        if place:
             complaint = with_odd_character(complaint, text, int(place[1]))
         raise InputError(complaint) from None
     scenario = Scenario(**data)

@@ -43,12 +43,13 @@ def names_in(cell: str) -> list[Written]:
         numbers = [number.partition(".")[0] for number in inner.split()]
         return [Written(number, quoted=True, listed=len(numbers) > 1) for number in numbers]
     listed = bool(SEPARATORS.search(re.sub(_IN_QUOTES, "", inner) if bracketed else inner))
-    found = [
-        Written(_unquoted(match["quoted"]), True, listed)
-        if match["quoted"]
-        else Written(_checked(" ".join(match["bare"].split()), cell), False, listed)
-        for match in _NAME.finditer(inner)
-    ]
+    found = []
+    for match in _NAME.finditer(inner):
+        if match["quoted"]:
+            found.append(Written(_unquoted(match["quoted"]), quoted=True, listed=listed))
+        else:
+            name = _checked(" ".join(match["bare"].split()), cell)
+            found.append(Written(name, quoted=False, listed=listed))
     if not bracketed and len(found) == 1 and found[0].quoted and SEPARATORS.search(found[0].name):
         raise InputError(
             f"the bundle {cell[:80]} could be one resource or several; "

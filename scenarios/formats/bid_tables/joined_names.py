@@ -66,7 +66,7 @@ def _parted_at_ampersands(bundles: _Bundles) -> _Bundles:
         _warn(unsure, places, f"is read as {reading}", _parts(unsure[0], "&"))
     parted = set(open_names) if sure else set()
     return {
-        place: [Written(part, False, True) for part in _parts(written[0].name, "&")]
+        place: [Written(part, quoted=False, listed=True) for part in _parts(written[0].name, "&")]
         if len(written) == 1 and written[0].name in parted
         else written
         for place, written in bundles.items()
@@ -80,7 +80,8 @@ def _check_names(bundles: _Bundles) -> None:
     bare = [name for name in places if name not in quoted and len(name) <= MAX_NAME_LENGTH]
     known = {name.casefold() for name in places}
 
-    doubts = {name: parts for name in bare if (parts := _made_of_others(name, known))}
+    made_of = {name: _made_of_others(name, known) for name in bare}
+    doubts = {name: parts for name, parts in made_of.items() if parts}
     for name in _sharing(places, SEPARATORS):  # ['a+b'] beside ['a'], not two towns in one state
         if "+" in name or any(part in places for part in _parts(name, SEPARATORS)):
             doubts[name] = _parts(name, SEPARATORS)
@@ -111,7 +112,8 @@ def _made_of_others(name: str, known: Collection[str]) -> list[str]:
         enough = 1 if joiner is _JOINER or all(map(_LABEL.fullmatch, parts)) else 2
         if len(parts) > 1 and sum(part.casefold() in known for part in parts) >= enough:
             return parts
-    if times := re.fullmatch(r"[0-9]+ ?[x×] ?(.+)|(.+?) ?[x×] ?[0-9]+", name):
+    times = re.fullmatch(r"[0-9]+ ?[x×] ?(.+)|(.+?) ?[x×] ?[0-9]+", name)
+    if times:
         return [name] if (times[1] or times[2]).casefold() in known else []
     return [] if name.isdigit() else _run_together(name, known)
 
@@ -148,7 +150,8 @@ def _doubts_without_separators(bare: list[str], places: Mapping[str, str]) -> di
     """If no bundle has a separator, either each is one resource, or names are run together."""
     doubts = {name: name.split() for name in bare if " " in name and not _NUMBERED.fullmatch(name)}
 
-    parted = {name: parts for name in bare if len(parts := _parts(name, _ANY_JOINER)) > 1}
+    split = {name: _parts(name, _ANY_JOINER) for name in bare}
+    parted = {name: parts for name, parts in split.items() if len(parts) > 1}
     firsts = {parts[0] for parts in parted.values()}
     for name, parts in parted.items():  # a-b beside b-c or b, but not lot-1 beside lot-2
         if parts[0] in places or any(part in firsts or part in places for part in parts[1:]):

@@ -6,6 +6,7 @@ Auction Test Suite (SATS) writes the same format, but numbers its dummies -1, -2
 """
 
 import re
+from typing import NamedTuple
 
 from policies import InputError, TooLargeError
 from policies.errors import at_place
@@ -15,6 +16,13 @@ from scenarios.scenario import Scenario
 from scenarios.schema.limits import MAX_BUNDLES, MAX_RESOURCES
 
 _COUNTS = {"goods": MAX_RESOURCES, "bids": MAX_BUNDLES, "dummy": MAX_BUNDLES}
+
+
+class _Line(NamedTuple):
+    number: int
+    value: float
+    goods: list[str]  # the names of the real ones
+    dummies: tuple[int, ...]
 
 
 def is_cats(text: str) -> bool:
@@ -34,14 +42,15 @@ def read_cats(text: str) -> Scenario:
                     raise InputError(f"{words[0]!r} must stand once, before the bids")
                 counts[words[0].lower()] = _read_count(words)
             elif words:
-                number, value, goods, dummies = _read_bid(words, counts)
-                if number in numbers:
-                    raise InputError(f"bid {number} stands twice")
-                numbers.add(number)
+                bid = _read_bid(words, counts)
+                if bid.number in numbers:
+                    raise InputError(f"bid {bid.number} stands twice")
+                numbers.add(bid.number)
                 # For a single bidder, SATS declares only the bids that differ.
                 if len(numbers) > (MAX_BUNDLES if from_sats else counts["bids"]):
                     raise InputError(f"there are more bids than the {counts['bids']} declared")
-                bids += [Bid(line_number, b, dummies) for b in bundle_or_nothing(goods, value)]
+                for bundle in bundle_or_nothing(bid.goods, bid.value):
+                    bids.append(Bid(line_number, bundle, bid.dummies))
     if not numbers or len(numbers) < counts["bids"]:
         raise InputError(
             f"the file has {len(numbers)} of {counts.get('bids', 'its')} bids; is it cut short?"
@@ -59,15 +68,13 @@ def _read_count(words: list[str]) -> int:
     key = words[0].lower()
     if len(words) != 2:
         raise InputError(f"expected one number after {key!r}")
-    if (count := _whole(words[1])) > _COUNTS[key]:
+    count = _whole(words[1])
+    if count > _COUNTS[key]:
         raise TooLargeError(f"{key} {count:,} is more than the limit of {_COUNTS[key]:,}")
     return count
 
 
-def _read_bid(
-    words: list[str], counts: dict[str, int]
-) -> tuple[int, float, list[str], tuple[int, ...]]:
-    """Its number, its value, the names of its real goods, and its dummy goods."""
+def _read_bid(words: list[str], counts: dict[str, int]) -> _Line:
     if "goods" not in counts or "bids" not in counts:
         raise InputError("expected the 'goods' and 'bids' counts before anything else")
     if words[-1] != "#" or len(words) < 3:
@@ -88,7 +95,7 @@ def _read_bid(
     dummies = tuple(sorted({good for good in goods if not 0 <= good < real}))
     if dummies and not names and value != 0:
         raise InputError(f"bid {number} has only a dummy good, and needs a real one")
-    return number, value, names, dummies
+    return _Line(number=number, value=value, goods=names, dummies=dummies)
 
 
 def _whole(word: str, *, signed: bool = False) -> int:

@@ -55,7 +55,8 @@ def _linked_groups(bids: Sequence[Bid]) -> list[list[Bid]]:
     for first in range(len(bids)):
         members, waiting = [], [first]
         while waiting:
-            if (index := waiting.pop()) not in placed:
+            index = waiting.pop()
+            if index not in placed:
                 placed.add(index)
                 members.append(index)
                 for dummy in bids[index].dummies:

@@ -61,7 +61,8 @@ def _parse(text: str) -> Any:
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
-    if len(table := dict(pairs)) < len(pairs):
+    table = dict(pairs)
+    if len(table) < len(pairs):
         [(key, _)] = Counter(key for key, _ in pairs).most_common(1)
         raise InputError(f"the key {key[:40]!r} stands twice in one object")
     return table
@@ -96,7 +97,8 @@ def _fields(entry: object, keys: tuple[str, ...], unused: set[str]) -> list[obje
 
 
 def _identifier(value: object, kind: str) -> int:
-    if match := re.fullmatch(r"([0-9]{1,18})(\.0)?", _as_text(value)):
+    match = re.fullmatch(r"([0-9]{1,18})(\.0)?", _as_text(value))
+    if match:
         return int(match[1])
     raise InputError(f"a {kind} must be a whole number from 0, got {_as_text(value)[:40]!r}")
 
