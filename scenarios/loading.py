@@ -54,7 +54,8 @@ def load(
         encoding: Of a file that is not Unicode, such as `"cp1250"`.
         columns: Which column of a table is which, as in `{"value": "Max price"}`. The roles are
             `bidder`, `bundle`, `value`, `endowment` and `money_value`. Give a heading, a column's
-            number from 1, or `""` for none. Other roles are told by their headings.
+            number from 1, or `""` for none. Other roles are told by their headings. `resource`
+            in place of `bundle` says that each cell is one name, whatever it holds.
         values: How a bidder's rows in a table combine: as `"alternatives"` (the default), of
             which only the best that it wins counts, or `"additive"`.
         explain: Called with two lines that say how a table was read. Try `print`.

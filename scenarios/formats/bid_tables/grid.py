@@ -28,6 +28,11 @@ class Grid:
     def headings(self) -> list[str]:
         return self.table.headings
 
+    @property
+    def has_whole_names(self) -> bool:
+        """Whether the user has said that each cell of the bundles names one resource."""
+        return _has_whole_names(self.layout)
+
     def cells(self, index: int) -> list[str]:
         """Those of a column that are not empty."""
         return [row.cells[index] for row in self.rows if row.cells[index]]
@@ -55,7 +60,7 @@ def grid_of(table: Table, layout: Layout) -> Grid:
             raise InputError("the value is headed by a number; put a header above the first bid")
         check_units(columns)
     repair = None
-    if "bundle" in columns and table.sheet.delimiter:
+    if "bundle" in columns and table.sheet.delimiter and not _has_whole_names(layout):
         start = columns["bundle"].index
         repair = partial(with_list_rejoined, start=start, delimiter=table.sheet.delimiter)
     needed = [columns[role].index for role in ("bidder", "bundle", "value") if role in columns]
@@ -79,6 +84,10 @@ def listed(headings: Sequence[str]) -> str:
     shown = ", ".join(repr(heading[:40]) for heading in headings[:_MOST_LISTED])
     more = len(headings) - _MOST_LISTED
     return f"{shown} and {more:,} more" if more > 0 else shown
+
+
+def _has_whole_names(layout: Layout) -> bool:
+    return layout.called.get("bundle") == "resource"
 
 
 def _named_resources(name: str, headings: Sequence[str]) -> list[int]:

@@ -142,7 +142,8 @@ def _refuse_spaced_lists(bare: list[str], places: Mapping[str, str]) -> None:
             several = _parts(name, _JOINER if _JOINER.search(name) else " ")
             raise InputError(
                 f"{places[name]}: the bundle {name!r} could be one resource or several; "
-                f"write {'+'.join(several)!r} for several, or {name + '+'!r} for one"
+                f"write {'+'.join(several)!r} for several, or {name + '+'!r} for one; if "
+                "every cell is one name, give --columns resource=HEADING"
             )
 
 

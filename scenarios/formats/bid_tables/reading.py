@@ -138,7 +138,11 @@ def _amount(role: str, cell: str, style: NumberStyle) -> float:
 
 
 def _account(grid: Grid, shape: Shape, scenario: Scenario, *, additive: bool) -> str:
-    columns = [f"{column.heading[:40]!r} as the {role}" for role, column in grid.columns.items()]
+    words = {"bundle": "resource"} if grid.has_whole_names else {}
+    columns = [
+        f"{column.heading[:40]!r} as the {words.get(role, role)}"
+        for role, column in grid.columns.items()
+    ]
     if shape.own_columns:
         headings = [grid.headings[index] for index in shape.own_columns]
         columns.append(f"{listed(headings)} {shape.described}")

@@ -44,7 +44,8 @@ def shape_of(grid: Grid, *, values_are_named: bool) -> Shape:
 def _listed_bundles(grid: Grid) -> Shape:
     """A row for each bid, with the names of its resources in one cell."""
     column = grid.columns["bundle"].index
-    held, resources = _resources_in({row.place: row.cells[column] for row in grid.rows})
+    cells = {row.place: row.cells[column] for row in grid.rows}
+    held, resources = _resources_in(cells, whole=grid.has_whole_names)
     value = grid.columns["value"].index
     return Shape([Entry(row, held[row.place], value) for row in grid.rows], resources)
 
@@ -91,7 +92,9 @@ def _matrix(grid: Grid, *, values_are_named: bool) -> Shape:
     with at_place(place):
         names = _names_of_columns(grid.headings, own)
     places = {index: f"{place}, column {index + 1}" for index in own}
-    held, resources = _resources_in({places[index]: name for name, index in names.items()})
+    held, resources = _resources_in(
+        {places[index]: name for name, index in names.items()}, whole=False
+    )
     entries = []
     for row in grid.rows:
         filled = [index for index in own if not is_missing(row.cells[index])]
@@ -128,13 +131,18 @@ def _names_of_columns(headings: Sequence[str], columns: Sequence[int]) -> dict[s
     return names
 
 
-def _resources_in(cells: Mapping[str, str]) -> tuple[dict[str, list[str]], list[str]]:
+def _resources_in(
+    cells: Mapping[str, str], *, whole: bool
+) -> tuple[dict[str, list[str]], list[str]]:
     """The names in the cell at each place, and all names in the order in which they appear."""
-    written = {}
-    for place, cell in cells.items():
-        with at_place(place):
-            written[place] = names_in(cell)
-    held = resolve_names(written)
+    if whole:
+        held = {place: [" ".join(cell.split())] for place, cell in cells.items()}
+    else:
+        written = {}
+        for place, cell in cells.items():
+            with at_place(place):
+                written[place] = names_in(cell)
+        held = resolve_names(written)
     spellings: dict[str, str] = {}
     for place, names in held.items():
         with at_place(place):

@@ -57,7 +57,9 @@ class Layout:
             for heading in headings
         }
         with at_place("--columns"):
-            self.named = self._by_role(named or {})
+            pairs = self._pairs_by_role(named or {})
+        self.named = {role: name for role, (_, name) in pairs.items()}
+        self.called = {role: key for role, (key, _) in pairs.items()}  # the user's word for it
 
     def named_in(self, cells: Sequence[str]) -> set[str]:
         """The roles whose named heading is among these cells. A number is a column's."""
@@ -94,7 +96,7 @@ class Layout:
             roles = [r.name for r in self.roles.values() if r.hint and re.search(r.hint, text)]
         return next((role for role in roles if role not in self.named), None)
 
-    def _by_role(self, named: NamedColumns) -> dict[str, str]:
+    def _pairs_by_role(self, named: NamedColumns) -> dict[str, tuple[str, str]]:
         if not isinstance(named, str | Mapping):
             raise InputError(f"takes {_EXAMPLE}, or a dict of them; got {named!r:.80}")
         by_role = {}
@@ -104,7 +106,7 @@ class Layout:
                 raise InputError(unknown("role", key, self.roles))
             if meaning.role in by_role:
                 raise InputError(f"names the {meaning.role} twice")
-            by_role[meaning.role] = str(name).strip()
+            by_role[meaning.role] = (plain(str(key)), str(name).strip())
         return by_role
 
     def _named_columns(self, headings: Sequence[str]) -> dict[str, Column]:

@@ -59,6 +59,15 @@ def test_a_flag_that_cannot_be_followed_is_refused(load, options, message):
         load(PLAIN, **options)
 
 
+def test_a_column_of_resources_is_never_parted(load):
+    text = 'bidder,Title,value\nx,K 1,5\ny,"(Ships, at sea",4\n'
+    scenario = load(text, columns="resource=Title")
+    assert wants(scenario) == {"x": [(("K 1",), 5)], "y": [(("(Ships, at sea",), 4)]}
+    assert "'Title' as the resource" in account_of(load, text, columns="resource=Title")
+    with refused("give --columns resource=HEADING"):
+        load("bidder,lot,value\nx,K 1,5\n")
+
+
 def test_two_columns_with_one_heading_are_told_by_number(load):
     text = "bidder,bundle,value,value\nx,a+b,1,10\ny,b,1,4\n"
     with refused("choose with --columns value=3 or --columns value=4"):
