@@ -18,6 +18,7 @@ from policies import InputError
 from policies.kernels import sources
 from sim.jobs.tasks import Attempt, Finished, Queue, Task, attempt, drain, in_words
 
+_AT_ONCE = 2_000  # tasks with the scheduler
 _NOISY_LOGGERS = ("distributed.client", "distributed.batched", "tornado.application")
 
 
@@ -36,7 +37,13 @@ def on_cluster(queue: Queue, scheduler: str) -> Generator[Finished, None, None]:
         cluster = _Cluster(client, scheduler)
         cluster.check()
         # The scheduler itself gives a dead worker's tasks to the others.
-        yield from drain(cluster.submit, queue, 2_000, cluster.outcome, cluster.check)
+        yield from drain(
+            cluster.submit,
+            queue,
+            at_once=_AT_ONCE,
+            outcome=cluster.outcome,
+            when_quiet=cluster.check,
+        )
 
 
 class _Cluster:
@@ -57,18 +64,18 @@ class _Cluster:
 
     def outcome(self, future: Future[Any]) -> Attempt:
         try:
-            stranger, (result, failure) = future.result()
+            stranger, ended = future.result()
         except CancelledError:
             raise self._lost() from None
         except Exception as error:
             self._require_scheduler()
-            return None, in_words(error)
+            return Attempt(failure=in_words(error))
         if stranger is not None:
             raise InputError(
                 f"a Dask worker on {stranger} runs another release of seqauction, or none, and "
                 "could give other numbers; install this one there, and restart the worker"
             )
-        return result, failure
+        return Attempt(ended.result, ended.failure)
 
     def check(self) -> None:
         self._require_scheduler()
@@ -91,19 +98,20 @@ class _Cluster:
         return ConnectionError(errno.ECONNRESET, "the Dask scheduler was lost", self._address)
 
 
-def _gate(module: str, digest: str) -> Callable[[bytes], tuple[str | None, Attempt]]:
+def _gate(module: str, digest: str) -> Callable[[bytes], tuple[str | None, Attempt | None]]:
     """Checks the code before each task, since workers can join at any time.
 
     A nested function travels by value, and the task as bytes, so this runs on any release.
+    It returns the worker's host if the code there differs, and otherwise how the task ended.
     """
 
-    def seqauction(task: bytes) -> tuple[str | None, Attempt]:
+    def seqauction(task: bytes) -> tuple[str | None, Attempt | None]:
         try:
             same = digest == importlib.import_module(module).SOURCE_DIGEST
         except (ImportError, AttributeError):
             same = False
         if not same:
-            return socket.gethostname(), (None, None)
+            return socket.gethostname(), None
         return None, pickle.loads(task)()
 
     return seqauction

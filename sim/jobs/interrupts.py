@@ -35,5 +35,6 @@ def postponed_interrupt() -> Iterator[threading.Event]:
 
 def heed_interrupt() -> None:
     """Raise a postponed Ctrl-C now, from a wait that is too long to sit out."""
-    if (pressed := _pressed.get()) is not None and pressed.is_set():
+    pressed = _pressed.get()
+    if pressed is not None and pressed.is_set():
         raise KeyboardInterrupt

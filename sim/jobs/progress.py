@@ -47,7 +47,9 @@ class _Bar(threading.Thread):
 
     def __init__(self, unit: str, total: int, done: int) -> None:
         super().__init__(daemon=True)
-        self._unit, self._total, self._done = unit, total, done
+        self._unit = unit
+        self._total = total
+        self._done = done
         self._over = threading.Event()
         self._due = time.monotonic() + _QUIET_SECONDS
 
@@ -59,7 +61,8 @@ class _Bar(threading.Thread):
         self.join()
 
     def run(self) -> None:
-        if self._over.wait(self._due - time.monotonic()) and time.monotonic() < self._due:
+        ended = self._over.wait(self._due - time.monotonic())
+        if ended and time.monotonic() < self._due:
             return
         with tqdm(
             total=self._total,

@@ -42,24 +42,28 @@ def finish(
         yield from _on_cores(queue, min(workers or loky.cpu_count(), len(queue)))
     else:
         for number, task in queue:
-            yield number, *attempt(task)
+            ended = attempt(task)
+            yield Finished(number, ended.result, ended.failure)
 
 
 def _on_cores(queue: Queue, workers: int) -> Generator[Finished, None, None]:
     while queue:
+        suspects = yield from _in_new_pool(queue, workers)
         # Any of the tasks under way may have killed the worker, so each is tried again alone.
-        for suspect in (yield from _in_new_pool(queue, workers)):
-            if (yield from _in_new_pool(deque([suspect]), 1)):
-                yield suspect[0], None, "its worker process died; was it out of memory?"
+        for number, task in suspects:
+            died_again = yield from _in_new_pool(deque([(number, task)]), workers=1)
+            if died_again:
+                yield Finished(number, failure="its worker process died; was it out of memory?")
 
 
 def _in_new_pool(queue: Queue, workers: int) -> Generator[Finished, None, Queue]:
+    """Returns the tasks that were under way if a worker died."""
     pool = loky.ProcessPoolExecutor(
         workers, initializer=_follow_parent, initargs=(os.getpid(),), env=_ONE_THREAD
     )
     finished = False
     try:
-        broken = yield from drain(partial(pool.submit, attempt), queue, 2 * workers)
+        broken = yield from drain(partial(pool.submit, attempt), queue, at_once=2 * workers)
         finished = True
         return broken
     finally:

@@ -12,7 +12,23 @@ from sim.storage.files import Location, writing
 
 
 def export_csv(run: Run, folder: Location, *, overwrite: bool = False) -> list[Path]:
-    """Write each table to `folder` as TABLE.csv, and return the paths."""
+    """Write each of a run's tables as TABLE.csv, in UTF-8.
+
+    Args:
+        run: A run in memory, or one that was opened from its folder.
+        folder: Where the files go. It is made if need be.
+        overwrite: Whether to replace an earlier export.
+
+    Returns:
+        The paths of the files.
+
+    Example:
+        >>> import tempfile, seqauction as sa
+        >>> run = sa.run(sa.load("tight").vary(rounds=3))
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     "sales.csv" in [path.name for path in sa.export_csv(run, folder)]
+        True
+    """
     paths = {name: Path(folder) / f"{name}.csv" for name in run.record.names}
     for path in paths.values():
         if path.exists() and not overwrite:

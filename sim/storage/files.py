@@ -28,6 +28,7 @@ def draft_of(path: Path) -> Path:
 
 @contextmanager
 def drafting(path: Path) -> Iterator[BinaryIO]:
+    """Write the draft through to the disk, for the caller to rename."""
     try:
         with draft_of(path).open("wb") as file:
             yield file
@@ -61,7 +62,9 @@ def read_json(path: Path) -> Any:
 
 
 def write_manifest(path: Path, contents: Mapping[str, Any]) -> None:
-    versions = {"python": platform.python_version()} | {n: installed_version(n) for n in _LIBRARIES}
+    versions: dict[str, str | None] = {"python": platform.python_version()}
+    for library in _LIBRARIES:
+        versions[library] = installed_version(library)
     manifest = {"format_version": FORMAT_VERSION, "versions": versions, **contents}
     write_text(path, json.dumps(manifest, indent=1) + "\n")
 
@@ -114,7 +117,8 @@ def sole_writer(manifest: Path) -> Iterator[None]:
 
 def require_same(folder: Path, stored: Mapping[str, Any], wanted: Mapping[str, Any]) -> None:
     """Refuse to go on with work that was begun with other settings."""
-    if difference := _difference({key: stored[key] for key in wanted}, wanted, ""):
+    difference = _difference({key: stored[key] for key in wanted}, wanted, place="")
+    if difference:
         raise InputError(
             f"{folder}: was written with a different scenario or settings "
             f"({difference}); repeat those, or name a new folder"
@@ -122,13 +126,15 @@ def require_same(folder: Path, stored: Mapping[str, Any], wanted: Mapping[str, A
 
 
 def _difference(stored: Any, wanted: Any, place: str) -> str | None:
+    """The first place where they differ, in words."""
     if stored == wanted:
         return None
     if isinstance(stored, list) and isinstance(wanted, list) and len(stored) == len(wanted):
         stored, wanted = dict(enumerate(stored, 1)), dict(enumerate(wanted, 1))
     if isinstance(stored, Mapping) and isinstance(wanted, Mapping):
         for key in {**stored, **wanted}:
-            if found := _difference(stored.get(key), wanted.get(key), f"{place} {key}"):
+            found = _difference(stored.get(key), wanted.get(key), f"{place} {key}")
+            if found:
                 return found
     return f"{place.strip()} was {stored!r:.60} and is now {wanted!r:.60}"
 

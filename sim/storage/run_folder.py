@@ -31,32 +31,63 @@ _CHECKPOINTS = "checkpoint"
 
 
 def open_run(folder: files.Location) -> Run:
-    """The whole rounds in a run's folder, whether the run finished or not."""
+    """The whole rounds in a run's folder, whether the run finished or not.
+
+    Args:
+        folder: Where `run` wrote it. The tables are read from there when they are first used.
+
+    Raises:
+        InputError: If the folder holds no run, or a damaged one.
+
+    Example:
+        >>> import tempfile, seqauction as sa
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     _ = sa.run(sa.load("tight").vary(rounds=3), folder)
+        ...     sa.open_run(folder).played
+        3
+    """
     folder = Path(folder)
     manifest = files.read_manifest(folder / MANIFEST, "scenario")
     with at_place(str(folder / MANIFEST)):
         scenario = Scenario(**manifest["scenario"]).named(manifest.get("scenario_name", ""))
-    parts = {
-        int(part.stem): {
-            table: StoredPart.at(folder / table / part.name) for table in _tables_beside(part)
-        }
-        for part in _parts(folder / "rounds")
-    }
-    if not parts:
-        raise InputError(f"{folder}: holds no rounds yet; finish the run with --resume")
-    rows = {each: _count_rows(each.path) for part in parts.values() for each in part.values()}
-    if sum(rows[part["rounds"]] for part in parts.values()) != max(parts):
-        raise InputError(f"{folder / 'rounds'}: is damaged: some of its parts are missing")
-    stored = json.loads(pq.read_schema(parts[max(parts)]["rounds"].path).metadata[b"optimum"])
+    parts = _committed_parts(folder)
+    played = max(parts)
+    notes = pq.read_schema(parts[played]["rounds"].path).metadata
+    optimum = json.loads(notes[b"optimum"])
     if files.read_manifest(folder / MANIFEST, "scenario")["scenario"] != manifest["scenario"]:
         raise InputError(f"{folder}: was replaced while it was being opened; try again")
-    optimum, makers = stored and Optimum(**stored), makers_of(manifest, max(parts))
-    return Run(scenario, parts, optimum, folder, logging=manifest.get("logging"), makers=makers)
+    return Run(
+        scenario,
+        parts,
+        Optimum(**optimum) if optimum else None,
+        folder,
+        logging=manifest.get("logging"),
+        makers=makers_of(manifest, played),
+    )
+
+
+def _committed_parts(folder: Path) -> dict[int, dict[str, StoredPart]]:
+    """By their last round, and then by table. All are checked to be there, and whole."""
+    parts = {}
+    rounds = 0
+    for rounds_part in _parts(folder / "rounds"):
+        paths = {name: folder / name / rounds_part.name for name in _tables_beside(rounds_part)}
+        parts[int(rounds_part.stem)] = {name: StoredPart.at(path) for name, path in paths.items()}
+        rows = {name: _count_rows(path) for name, path in paths.items()}
+        rounds += rows["rounds"]
+    if not parts:
+        raise InputError(f"{folder}: holds no rounds yet; finish the run with --resume")
+    if rounds != max(parts):
+        raise InputError(f"{folder / 'rounds'}: is damaged: some of its parts are missing")
+    return parts
 
 
 class RunWriter:
+    """Adds rounds to a folder. `run_writer` makes one, and holds the folder's lock for it."""
+
     def __init__(self, manifest: RunManifest) -> None:
-        self._manifest, self._folder = manifest, manifest.path.parent
+        self._manifest = manifest
+        self._folder = manifest.path.parent
         self._derived = DerivedFiles(self._folder)
         self._has_committed = False
         (self._folder / _CHECKPOINTS).mkdir(exist_ok=True)
@@ -64,12 +95,14 @@ class RunWriter:
 
     def snapshot(self) -> dict[str, Any] | None:
         """The market as it stood at the last commit, if there was one."""
-        if (last := _last_round(self._folder)) < 0:
+        last = _last_round(self._folder)
+        if last < 0:
             return None
         open_run(self._folder)  # a damaged folder is refused before any work is added to it
         return dict(files.read_json(self._checkpoint(last)))
 
     def commit(self, tables: Tables, snapshot: Mapping[str, Any]) -> None:
+        """Add the tables' new rows, with the market as it stands after them: all, or nothing."""
         checkpoint = self._checkpoint(snapshot["round"])
         notes = {"optimum": json.dumps(snapshot["optimum"]), "tables": json.dumps(list(tables))}
         order = sorted(tables, key=lambda name: name == "rounds")
@@ -158,6 +191,7 @@ def _parts(place: Path) -> list[Path]:
 
 
 def _last_round(folder: Path) -> int:
+    """-1 before the first commit, which is of round 0."""
     return max((int(part.stem) for part in _parts(folder / "rounds")), default=-1)
 
 
