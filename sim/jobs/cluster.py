@@ -12,7 +12,7 @@ from contextlib import contextmanager
 from functools import partial
 from typing import Any
 
-from loky.backend.reduction import dumps
+import cloudpickle
 
 from policies import InputError
 from policies.kernels import sources
@@ -56,7 +56,7 @@ class _Cluster:
     def submit(self, task: Task) -> Future[Any]:
         future: Future[Any] = Future()
         try:
-            future = self._executor.submit(self._gate, bytes(dumps(partial(attempt, task))))
+            future = self._executor.submit(self._gate, cloudpickle.dumps(partial(attempt, task)))
         except Exception as error:
             self._require_scheduler()
             future.set_exception(error)

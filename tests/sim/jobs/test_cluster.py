@@ -1,9 +1,12 @@
+import inspect
 import os
 import shutil
 import sys
+from collections import deque
 
 import pytest
 
+from sim.jobs.cluster import on_cluster
 from tests.helpers import COMMAND, ROOT, cli, free_port, is_listening, started, wait_until
 
 DASK = [sys.executable, "-P", "-m", "dask"]
@@ -38,3 +41,10 @@ def test_a_worker_on_other_code_is_refused(scheduler, tmp_path):
         result = cli(*SWEEP, "--scheduler", address, "--out", tmp_path / "out")
     assert (result.exit_code, result.stderr.count("another release")) == (2, 1)
     assert not list(tmp_path.glob("out/jobs/*"))
+
+
+def test_a_closure_travels_without_lokys_private_modules(cluster):
+    amount = 7
+    finished = list(on_cluster(deque([(0, lambda: amount)]), cluster))
+    assert [(each.result, each.failure) for each in finished] == [(7, None)]
+    assert "loky" not in inspect.getsource(inspect.getmodule(on_cluster))
