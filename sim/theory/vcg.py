@@ -37,6 +37,9 @@ class VCG(Shown):
 def vcg(scenario: Source, round: int = 1) -> VCG:
     """Find the allocation and payments of the VCG mechanism. Budgets and ticks are ignored.
 
+    A reserve counts as the seller's own value for a resource: it is sold only where it adds more
+    than that, and its winner pays the reserve besides the harm to the other bidders' net values.
+
     Where bidders differ in `money_value`, it allocates by values in money, as it must for truthful
     bids to be best, and so may fall short of the optimum.
 
@@ -59,13 +62,19 @@ def vcg(scenario: Source, round: int = 1) -> VCG:
     money_values = _money_values(spec, wants)
     # Bids are in the first bidder's utility, so that equal money values leave the values alone.
     unit = next(iter(money_values.values()), 1.0)
-    bids = {name: _as_bids(own, unit / money_values[name]) for name, own in wants.items()}
+    reserves = {resource.name: resource.reserve * unit for resource in spec.resources}
+    bids = {
+        name: _net_bids(own, unit / money_values[name], reserves) for name, own in wants.items()
+    }
     best = best_allocation(bids, spec.optimum_seconds)
     welfare = math.fsum(_value(wants[name], held) for name, held in best.allocation.items())
     harms = _harms(bids, best, spec.optimum_seconds)
     if harms is None:
         return VCG(welfare, best.allocation, payments=None, revenue=None, over_budget=[])
-    payments = {name: harm / unit for name, harm in harms.items()}
+    payments = {
+        name: (harms[name] + math.fsum(reserves[resource] for resource in held)) / unit
+        for name, held in best.allocation.items()
+    }
     over_budget = [
         bidder.name
         for bidder in spec.bidders
@@ -92,8 +101,12 @@ def _money_values(spec: ResolvedScenario, names: Collection[str]) -> dict[str, f
     return found
 
 
-def _as_bids(wants: Wants, scale: float) -> Wants:
-    amounts = [bundle.value * scale for bundle in wants.bundles]
+def _net_bids(wants: Wants, scale: float, reserves: Mapping[str, float]) -> Wants:
+    """What each bundle is worth above its reserves."""
+    amounts = []
+    for bundle in wants.bundles:
+        reserve = math.fsum(reserves[resource] for resource in bundle.resources)
+        amounts.append(max(bundle.value * scale - reserve, 0.0))
     return wants._replace(bundles=revalued(wants.bundles, amounts))
 
 

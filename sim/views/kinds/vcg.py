@@ -33,5 +33,5 @@ def listings(found: VCG) -> list[Listing]:
         (name, names(found.allocation[name], 60), number(paid, 8))
         for name, paid in found.payments.items()
     ]
-    note = "Each winner pays the harm that it does to the rest, in money."
+    note = "Each winner pays the harm that it does to the rest, and any reserves, in money."
     return [Listing("VCG payments", ("bidder", "resources", "pays"), rows, left=2, note=note)]

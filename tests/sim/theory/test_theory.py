@@ -1,7 +1,9 @@
 """The equilibrium with complete information, and VCG."""
 
 import functools
+import itertools
 
+import numpy as np
 import pytest
 
 import scenarios
@@ -112,3 +114,41 @@ def test_vcg_goes_by_values_in_money():
     rich, poor = bidder("rich", {"a": 4}, money_value=0.5), bidder("poor", {"a": 6}, money_value=2)
     found = sim.vcg(market("a", rich, poor))
     assert (found.welfare, found.payments) == (4, {"rich": 3})
+
+
+def test_under_vcg_a_winner_pays_at_least_the_reserve():
+    scenario = scenarios.load(FIXTURES / "cases" / "vcg-reserve.toml")
+    assert sim.vcg(scenario).payments == {"A": 8}
+    unsold = sim.vcg(market("a", bidder("b", {"a": 10})).vary(reserve=11))
+    assert (unsold.allocation, unsold.welfare, unsold.revenue) == ({}, 0, 0)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_vcg_with_reserves_equals_enumeration_with_the_seller_as_a_bidder(seed):
+    rng = np.random.default_rng(seed)
+    reserves = dict(zip("abcd", rng.uniform(0, 4, 4).tolist(), strict=True))
+    everyone = []
+    for name in "xyz":
+        sets = ["".join(rng.permutation(list("abcd"))[: rng.integers(1, 4)]) for _ in range(3)]
+        values = {each: rng.uniform(1, 9) for each in sets}
+        everyone.append(bidder(name, values, money_value=rng.uniform(0.5, 1.5)))
+
+    def in_money(name, owners):
+        held = [resource for resource, owner in zip("abcd", owners, strict=True) if owner == name]
+        if name == "seller":
+            return sum(reserves[resource] for resource in held)
+        own = everyone["xyz".index(name)]
+        return worth(own.bundles, held) / own.money_value
+
+    def best(names):
+        ways = itertools.product(names, repeat=4)
+        return max((sum(in_money(name, way) for name in names), way) for way in ways)
+
+    total, owners = best(["seller", *"xyz"])
+    expected = {
+        name: best({"seller", *"xyz"} - {name})[0] - (total - in_money(name, owners))
+        for name in set(owners) - {"seller"}
+    }
+    resources = [{"name": name, "reserve": reserve} for name, reserve in reserves.items()]
+    found = sim.vcg(Scenario(resources=resources, bidders=everyone))
+    assert found.payments == pytest.approx(expected)
