@@ -1,7 +1,6 @@
 """The Mesa model: one step is one round of auctions."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
 from typing import Any, Unpack
 
 import pandas as pd
@@ -124,7 +123,7 @@ class Market(Shown, MesaModel):
         return {
             "round": self.round,
             "rng": self.rng.bit_generator.state,
-            "optimum": optimum and asdict(optimum),
+            "optimum": optimum and optimum.as_stored(),
             "bundles_used": [used.get(seat) for seat in range(len(self.bidders))],
             "bidders": [bidder.snapshot() for bidder in self.bidders],
         }

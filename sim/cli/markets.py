@@ -106,6 +106,8 @@ def optimum(
         paid = sim.vcg(chosen, round) if vcg else None
     if json:
         payments = {f"vcg_{key}": value for key, value in asdict(paid).items()} if paid else {}
+        if best.one_draw:
+            tell(optimum_view.finding(best))
         print_json(asdict(best) | {"clearing_prices": best.clearing_prices} | payments)
         return
     say(optimum_view.finding(best), "bold")
@@ -133,7 +135,7 @@ def equilibrium(
         found = sim.equilibrium(chosen, round)
     words, listings = view.finding(found), view.listings(found)
     if json:
-        if found.over_budget:
+        if found.over_budget or found.one_draw:
             tell(words)
         print_json(asdict(found))
         return

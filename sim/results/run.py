@@ -1,6 +1,7 @@
 """A run's tables, in memory or in a folder."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from functools import cached_property
 from pathlib import Path
 
@@ -9,7 +10,7 @@ import pandas as pd
 from policies.display import Shown
 from policies.errors import InputError
 from scenarios import Scenario
-from scenarios.scenario import learners_in
+from scenarios.scenario import has_draws, learners_in
 from sim.results.origin import Maker, Origin, Recipe
 from sim.results.summary import Summary, summarise
 from sim.results.tables.record import Parts, Record
@@ -50,6 +51,8 @@ class Run(Shown):
         makers: Sequence[Maker] = (),
     ) -> None:
         self.scenario = scenario.resolve()
+        if optimum is not None:
+            optimum = replace(optimum, one_draw=has_draws(self.scenario))
         self.optimum = optimum
         self.folder = folder
         self.played = max(parts)

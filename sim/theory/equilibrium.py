@@ -24,6 +24,7 @@ from policies.display import Shown
 from policies.problem.traits import Trait
 from scenarios import ResolvedScenario
 from scenarios.loading import Source, load
+from scenarios.scenario import has_draws
 from scenarios.schema.fields import traits_of
 from sim.theory.optimum import Optimum, optimum
 
@@ -45,6 +46,8 @@ class Equilibrium(Shown):
         over_budget: The bidders who spend more than their endowment.
         optimal_welfare: The optimum or, unless `optimum_proven`, an upper bound on it.
         optimum_proven: Whether the optimum was proven in time.
+        one_draw: Whether values are drawn each round. This is then one draw played with all values
+            known, and not the equilibrium of the market with private values.
     """
 
     welfare: float
@@ -56,6 +59,7 @@ class Equilibrium(Shown):
     over_budget: list[str]
     optimal_welfare: float
     optimum_proven: bool
+    one_draw: bool = False
 
     _view = "equilibrium"
 
@@ -145,6 +149,7 @@ def equilibrium_of(spec: ResolvedScenario, round: int, best: Optimum | None) -> 
         over_budget=over_budget,
         optimal_welfare=best.benchmark,
         optimum_proven=best.proven,
+        one_draw=has_draws(spec),
     )
 
 

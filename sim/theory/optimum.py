@@ -4,9 +4,9 @@ import math
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from copy import deepcopy
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import lru_cache
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from policies import Bundle, InputError, Problem
 from scenarios import ResolvedScenario
@@ -14,6 +14,7 @@ from scenarios.loading import Source, load
 from scenarios.resolving.draws import happening
 from scenarios.resolving.progress import with_progress
 from scenarios.resolving.streams import Stream, stream
+from scenarios.scenario import has_draws
 from sim.theory.packing import Offer, pack
 
 
@@ -28,6 +29,7 @@ class Optimum:
         relaxation: The welfare if bundles could be shared out in fractions.
         allocation: The resources of each bidder that gets any.
         relaxation_solved: False if time ran out first; `relaxation` is then a bound above it.
+        one_draw: Whether values or events are drawn each round, so that this is for one draw.
     """
 
     welfare: float
@@ -36,6 +38,7 @@ class Optimum:
     relaxation: float
     allocation: dict[str, list[str]]
     relaxation_solved: bool = True
+    one_draw: bool = False
 
     @property
     def benchmark(self) -> float:
@@ -54,6 +57,10 @@ class Optimum:
         if math.isclose(self.welfare, self.relaxation, rel_tol=1e-9):
             return True
         return False if self.upper_bound < self.relaxation * (1 - 1e-9) else None
+
+    def as_stored(self) -> dict[str, Any]:
+        """For a run's folder, whose scenario tells `one_draw`."""
+        return {name: value for name, value in asdict(self).items() if name != "one_draw"}
 
 
 class Wants(NamedTuple):
@@ -108,7 +115,8 @@ def optimum(scenario: Source, round: int = 1) -> Optimum:
         (28.0, True)
     """
     spec = load(scenario).resolve()
-    return best_allocation(wants_in(spec, round), spec.optimum_seconds)
+    best = best_allocation(wants_in(spec, round), spec.optimum_seconds)
+    return replace(best, one_draw=has_draws(spec))
 
 
 def best_allocation(wants: Mapping[str, Wants], seconds: float) -> Optimum:

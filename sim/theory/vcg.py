@@ -10,6 +10,7 @@ from policies.problem.bundles import best_bundle, revalued
 from scenarios import ResolvedScenario
 from scenarios.loading import Source, load
 from scenarios.resolving.progress import with_progress
+from scenarios.scenario import has_draws
 from sim.theory.optimum import Optimum, Wants, best_allocation, wants_in
 
 
@@ -23,6 +24,7 @@ class VCG(Shown):
         payments: By winner, in money. None unless every optimum that they rest on was proven.
         revenue: The sum of the payments, or None.
         over_budget: The winners who pay more than their endowment.
+        one_draw: Whether values or events are drawn each round, so that this is for one draw.
     """
 
     welfare: float
@@ -30,6 +32,7 @@ class VCG(Shown):
     payments: dict[str, float] | None
     revenue: float | None
     over_budget: list[str]
+    one_draw: bool = False
 
     _view = "vcg"
 
@@ -70,7 +73,14 @@ def vcg(scenario: Source, round: int = 1) -> VCG:
     welfare = math.fsum(_value(wants[name], held) for name, held in best.allocation.items())
     harms = _harms(bids, best, spec.optimum_seconds)
     if harms is None:
-        return VCG(welfare, best.allocation, payments=None, revenue=None, over_budget=[])
+        return VCG(
+            welfare,
+            best.allocation,
+            payments=None,
+            revenue=None,
+            over_budget=[],
+            one_draw=has_draws(spec),
+        )
     payments = {
         name: (harms[name] + math.fsum(reserves[resource] for resource in held)) / unit
         for name, held in best.allocation.items()
@@ -86,6 +96,7 @@ def vcg(scenario: Source, round: int = 1) -> VCG:
         payments=payments,
         revenue=math.fsum(payments.values()),
         over_budget=over_budget,
+        one_draw=has_draws(spec),
     )
 
 

@@ -3,7 +3,14 @@
 from sim.theory.equilibrium import Equilibrium
 from sim.views.text.cards import Card
 from sim.views.text.listings import Listing
-from sim.views.text.phrases import number, over_budget, over_budget_in_brief, percent
+from sim.views.text.phrases import (
+    number,
+    one_draw,
+    one_draw_in_brief,
+    over_budget,
+    over_budget_in_brief,
+    percent,
+)
 
 
 def line(found: Equilibrium) -> str:
@@ -11,7 +18,7 @@ def line(found: Equilibrium) -> str:
     return (
         f"<Equilibrium with welfare {found.welfare:.10g}, efficiency {bound}"
         f"{percent(found.efficiency)} and revenue {found.revenue:.10g}"
-        f"{over_budget_in_brief(found.over_budget)}>"
+        f"{over_budget_in_brief(found.over_budget)}{one_draw_in_brief(found.one_draw)}>"
     )
 
 
@@ -21,10 +28,13 @@ def card(found: Equilibrium) -> Card:
 
 def finding(found: Equilibrium) -> str:
     of = "the best possible" if found.optimum_proven else "an upper bound of"
+    drawn = one_draw(found.one_draw)
+    if drawn:
+        drawn += " All bidders know the draw, so it is not the equilibrium with private values."
     return (
         f"In equilibrium, welfare is {found.welfare:.10g}, which is {percent(found.efficiency)} of "
         f"{of} {found.optimal_welfare:.10g}, and revenue is {found.revenue:.10g}."
-        f"{over_budget(found.over_budget)}"
+        f"{over_budget(found.over_budget)}{drawn}"
     )
 
 

@@ -2,6 +2,7 @@
 
 from sim.theory.optimum import Optimum
 from sim.views.text.listings import Listing, names
+from sim.views.text.phrases import one_draw
 
 
 def finding(best: Optimum) -> str:
@@ -10,13 +11,14 @@ def finding(best: Optimum) -> str:
         False: "No item prices clear this market, which makes it harder to settle.",
         None: "Whether item prices can clear this market is not known.",
     }[best.clearing_prices]
+    drawn = one_draw(best.one_draw)
     if best.proven:
-        return f"The optimal welfare is {best.welfare:.10g}, proven. {clearing}"
+        return f"The optimal welfare is {best.welfare:.10g}, proven. {clearing}{drawn}"
     bound = "the LP bound" if best.relaxation_solved else "that upper bound"
     return (
         f"The optimum was not proven in time: it lies between {best.welfare:.10g} and "
         f"{best.upper_bound:.10g}. Efficiency is measured against {bound}, "
-        f"{best.relaxation:.10g}, and so is understated. {clearing}"
+        f"{best.relaxation:.10g}, and so is understated. {clearing}{drawn}"
     )
 
 

@@ -3,14 +3,21 @@
 from sim.theory.vcg import VCG
 from sim.views.text.cards import Card
 from sim.views.text.listings import Listing, names
-from sim.views.text.phrases import number, over_budget, over_budget_in_brief
+from sim.views.text.phrases import (
+    number,
+    one_draw,
+    one_draw_in_brief,
+    over_budget,
+    over_budget_in_brief,
+)
 
 
 def line(found: VCG) -> str:
     if found.revenue is None:
         return "<VCG whose payments are not known: an optimum was not proven in time>"
     figures = f"welfare {found.welfare:.10g} and revenue {found.revenue:.10g}"
-    return f"<VCG with {figures}{over_budget_in_brief(found.over_budget)}>"
+    notes = over_budget_in_brief(found.over_budget) + one_draw_in_brief(found.one_draw)
+    return f"<VCG with {figures}{notes}>"
 
 
 def card(found: VCG) -> Card:
@@ -22,7 +29,7 @@ def finding(found: VCG) -> str:
         return "VCG payments are not known: an optimum that they rest on was not proven in time."
     return (
         f"Under VCG, welfare is {found.welfare:.10g} and revenue is {found.revenue:.10g}."
-        f"{over_budget(found.over_budget)}"
+        f"{over_budget(found.over_budget)}{one_draw(found.one_draw)}"
     )
 
 

@@ -71,5 +71,15 @@ def over_budget(bidders: list[str]) -> str:
     return f" That takes more than the endowment of {names(bidders)}." if bidders else ""
 
 
+def one_draw(drawn: bool) -> str:
+    if not drawn:
+        return ""
+    return " This is for one draw of the values and events; another round or seed has another."
+
+
+def one_draw_in_brief(drawn: bool) -> str:
+    return "; for one draw" if drawn else ""
+
+
 def over_budget_in_brief(bidders: list[str]) -> str:
     return f"; {counted(len(bidders), 'bidder')} over budget" if bidders else ""

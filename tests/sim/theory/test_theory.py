@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import json
 
 import numpy as np
 import pytest
@@ -11,7 +12,7 @@ import sim
 from policies import InputError, TooLargeError
 from scenarios import Scenario
 from sim.theory.equilibrium import solve_layers
-from tests.helpers import FIXTURES, bidder, market
+from tests.helpers import FIXTURES, bidder, cli, market
 from tests.reference import best_welfare, worth
 
 SMALL = scenarios.load("paper").vary(**{"generator.resources": 5, "generator.size_mean": 2})
@@ -152,3 +153,19 @@ def test_vcg_with_reserves_equals_enumeration_with_the_seller_as_a_bidder(seed):
     resources = [{"name": name, "reserve": reserve} for name, reserve in reserves.items()]
     found = sim.vcg(Scenario(resources=resources, bidders=everyone))
     assert found.payments == pytest.approx(expected)
+
+
+@pytest.mark.parametrize(("name", "drawn"), [("private", True), ("transport", False)])
+def test_a_result_for_one_draw_of_the_values_says_so(name, drawn):
+    for find in sim.equilibrium, sim.vcg:
+        found = find(name)
+        assert found.one_draw is drawn
+        assert ("one draw" in repr(found)) == ("one draw" in found._repr_html_()) == drawn
+    assert f"one_draw={drawn}" in repr(sim.optimum(name))
+    run = sim.run(scenarios.load(name).vary(rounds=2, exploitability_samples=0))
+    assert run.optimum.one_draw is drawn
+    for command in ["equilibrium", name], ["optimum", name], ["optimum", name, "--vcg"]:
+        assert ("one draw" in " ".join(cli(*command).stdout.split())) == drawn
+        printed = cli(*command, "--json")
+        assert json.loads(printed.stdout)["one_draw"] is drawn
+        assert ("one draw" in " ".join(printed.stderr.split())) == drawn
