@@ -169,3 +169,9 @@ def test_a_result_for_one_draw_of_the_values_says_so(name, drawn):
         printed = cli(*command, "--json")
         assert json.loads(printed.stdout)["one_draw"] is drawn
         assert ("one draw" in " ".join(printed.stderr.split())) == drawn
+
+
+def test_with_two_bidders_the_order_of_seats_can_decide_the_welfare():
+    pair = bidder("x", {"a": 5}, money_value=1), bidder("y", {"a": 10}, money_value=2)
+    found = [sim.equilibrium(market("a", *seats)) for seats in (pair, pair[::-1])]
+    assert [(each.welfare, each.revenue) for each in found] == [(5, 5), (10, 5)]
