@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Annotated, Any, TypedDict
 from typer import Argument, Option
 
 from sim.cli.groups import Without
-from sim.cli.terminal import progress_bar
+from sim.cli.terminal import progress_bar, tell
 
 if TYPE_CHECKING:
     from scenarios import Scenario
@@ -20,9 +20,13 @@ def _override(help: str, *names: str, metavar: str | None = None) -> Any:
     return Option(*names, help=help, metavar=metavar, rich_help_panel="Change the scenario")
 
 
+def _reading(help: str, metavar: str | None = None) -> Any:
+    return Option(help=help, metavar=metavar, rich_help_panel="Read the file")
+
+
 Source = Annotated[
     str,
-    Argument(metavar="SCENARIO", help="A bundled name, or a file: TOML, CSV, xlsx, CATS."),
+    Argument(metavar="SCENARIO", help="A bundled name, or a file: TOML, CSV, a workbook, CATS."),
 ]
 Folder = Annotated[Path, Argument(metavar="DIR", help="A folder that --out wrote.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing else.")]
@@ -37,6 +41,8 @@ Seeds = Annotated[
 _IN_TURN = " A list, with commas, is assigned to the seats in turn."
 _SOLVERS = "exact, uniform:G, vg1:G, vg2:G, bends:G, split or random."
 _LEARNERS = "by_holdings, by_price, gaussian, announced, histogram, mixture, settling or fixed."
+_COLUMNS = 'Which column of a table is which, as in value="Max price",bidder=Who.'
+_VALUES = "How a bidder's rows in a table combine: alternatives (the default) or additive."
 
 # The flags that each change one setting. Not every command has all of them.
 _OVERRIDES = ("rounds", "seed", "solver", "learner", "tick", "endowment", "prior")
@@ -59,16 +65,22 @@ class ScenarioFlags:
         list[str] | None,
         _override("Any other setting, such as auction=second-price.", "--set", metavar="KEY=VALUE"),
     ] = None
-    encoding: Annotated[
-        str | None, Option(help="Of a file that is not Unicode, such as cp1250.")
-    ] = None
+    encoding: Annotated[str | None, _reading("If it is not Unicode, such as cp1250.")] = None
+    columns: Annotated[list[str] | None, _reading(_COLUMNS, metavar="ROLE=HEADING,...")] = None
+    values: Annotated[str | None, _reading(_VALUES, metavar="HOW")] = None
+
+    @property
+    def reading(self) -> dict[str, Any]:
+        """How the file is read, as the keyword arguments of `load`."""
+        columns = ",".join(self.columns or [])  # the flag may be repeated
+        return {"encoding": self.encoding, "columns": columns, "values": self.values}
 
     def load(self, source: str, **further: Any) -> "Scenario":
         """The scenario as the flags change it. `further` are from a command's own flags."""
         from policies.errors import at_place
         from scenarios import load
 
-        scenario = load(source, encoding=self.encoding)
+        scenario = load(source, **self.reading, explain=tell)
         changes = self._changes(further)
         with at_place(f"{source}, as the flags change it"):
             scenario = scenario.vary(**changes)
@@ -92,6 +104,10 @@ class ScenarioFlags:
 def overriding(*names: str) -> Without:
     """For `Annotated[ScenarioFlags, ...]`: of the flags for single settings, only these."""
     return Without(set(_OVERRIDES) - set(names))
+
+
+# Only the flags that say how the file is read.
+ReadingFlags = Annotated[ScenarioFlags, Without({*_OVERRIDES, "settings"})]
 
 
 class _Execution(TypedDict):

@@ -44,6 +44,7 @@ def explain(
 
 
 def serve(
+    flags: o.ReadingFlags,
     scenario: o.Source = "paper",
     port: Annotated[int, Option(min=1, max=65535, help="On this machine only.")] = 8765,
     browser: Annotated[bool, Option(help="Open the page in a browser.")] = True,
@@ -51,8 +52,8 @@ def serve(
     """Watch a market in a live dashboard."""
     from sim.dashboard.server import start
 
-    o.ScenarioFlags().load(scenario)  # a bad file is refused here, not in the browser
-    start(scenario, port, browser)
+    flags.load(scenario)  # a bad file is refused here, not in the browser
+    start(scenario, flags.reading, port, browser)
 
 
 COMMANDS = (report, explain, serve)

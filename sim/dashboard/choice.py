@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 from agents.bidders.scripts import YARDSTICKS
 from agents.learners.names import LEARNERS
@@ -36,9 +37,10 @@ class Choice:
     settings: Mapping[str, object]
     own_solvers: Mapping[str, str]
 
-    def scenario(self) -> ResolvedScenario:
+    def scenario(self, reading: Mapping[str, Any]) -> ResolvedScenario:
+        """`reading` has the keyword arguments of `load`, for the served file."""
         name = self.bundled_instead
-        written = read_toml(bundled()[name]) if name else load(self.served)
+        written = read_toml(bundled()[name]) if name else load(self.served, **reading)
         spec = written.vary(**self.settings).resolve()
         for bidder in self.own_solvers:
             spec.seat_of(bidder)

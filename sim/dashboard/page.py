@@ -8,7 +8,7 @@ from typing import Any
 import ipyvue  # type: ignore[import-untyped]
 import solara
 
-from sim.dashboard.server import SCENARIO_VARIABLE
+from sim.dashboard.server import READING_VARIABLE, SCENARIO_VARIABLE
 from sim.dashboard.session import Session
 
 
@@ -22,7 +22,8 @@ def Page() -> None:
     solara.use_memo(_register_parts, [])
     query = solara.use_router().search or ""
     served = os.environ.get(SCENARIO_VARIABLE, "paper")
-    session = solara.use_memo(lambda: Session(served, query), [])
+    reading = json.loads(os.environ.get(READING_VARIABLE, "{}"))
+    session = solara.use_memo(lambda: Session(served, query, reading), [])
     frame_json, show = solara.use_state(solara.use_memo(lambda: _frame_of(session), []))
 
     def answer(request: dict[str, Any]) -> None:

@@ -1,22 +1,26 @@
 """Serving the dashboard, to this machine only and with no use of the network."""
 
+import json
 import os
 import socket
 import warnings
 import webbrowser
+from collections.abc import Mapping
 from importlib.metadata import PackageNotFoundError, version
 
 from policies import InputError
 
 SCENARIO_VARIABLE = "SEQAUCTION_SCENARIO"
+READING_VARIABLE = "SEQAUCTION_READING"  # the keyword arguments of `load`, as JSON
 
 _HOST = "127.0.0.1"
 
 
-def start(scenario: str, port: int, open_browser: bool) -> None:
+def start(scenario: str, reading: Mapping[str, object], port: int, open_browser: bool) -> None:
     # Solara reads its settings when it is imported.
     os.environ |= {
         SCENARIO_VARIABLE: scenario,
+        READING_VARIABLE: json.dumps(reading),
         "SOLARA_APP": "sim.dashboard.page",
         "SOLARA_MODE": "production",
         "SOLARA_ASSETS_PROXY": "true",

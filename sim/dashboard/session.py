@@ -1,6 +1,6 @@
 """One open page: its settings, its market, and what it shows."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TypedDict
 from urllib.parse import parse_qs, urlencode
 
@@ -30,8 +30,12 @@ class Frame(TypedDict):
 class Session:
     _live: LiveMarket
 
-    def __init__(self, served: str, query: str = "") -> None:
+    def __init__(
+        self, served: str, query: str = "", reading: Mapping[str, object] | None = None
+    ) -> None:
         self._served = served
+        self._reading = reading or {}
+        self._account: list[str] = []  # of how a table was read
         self._choice: Choice | None = None
         self._complaint = ""
         self._frames = 0
@@ -77,7 +81,7 @@ class Session:
             serial=self._frames,
             query=urlencode(self._query, doseq=True),
             headline=status.headline(live),
-            details=status.details(live),
+            details=[*status.details(live), *self._account],
             complaint=self._complaint or live.failure,
             is_over=live.is_over,
             stride=stride_control(view),
@@ -88,9 +92,13 @@ class Session:
     def _adopt(self, query: Query) -> None:
         query = {key: values for key, values in query.items() if any(values)}
         choice = read_choice(self._served, {k: v for k, v in query.items() if k not in VIEW_KEYS})
-        live = self._live if choice == self._choice else LiveMarket(choice.scenario())
+        if choice == self._choice:
+            live, account = self._live, self._account
+        else:
+            account = []
+            live = LiveMarket(choice.scenario({**self._reading, "explain": account.append}))
         self._view = read_view(live.spec, query)
-        self._query, self._choice, self._live = query, choice, live
+        self._query, self._choice, self._live, self._account = query, choice, live, account
 
 
 def _lapses(setting: str, changed: str) -> bool:

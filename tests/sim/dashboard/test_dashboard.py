@@ -275,3 +275,15 @@ def test_a_busy_port_is_named():
         with started(*COMMAND, "serve", "--port", taken.getsockname()[1], "--no-browser") as server:
             assert "try another --port" in server.communicate()[1]
         assert server.returncode == 2
+
+
+def test_a_table_is_read_as_the_flags_say_and_the_page_says_how():
+    session = Session(str(FIXTURES / "inputs" / "matrix.csv"), reading={"values": "additive"})
+    session.change("stride", ["2"])
+    frame = session.frame()
+    assert not frame["complaint"]
+    assert frame["details"][-1].endswith("3 resources in 2 rows. A bidder's values add up.")
+    session.change("scenario", ["transport"])
+    frame = session.frame()
+    assert not frame["complaint"]
+    assert "add up" not in frame["details"][-1]
