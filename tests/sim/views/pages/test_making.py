@@ -137,6 +137,17 @@ def test_a_study_in_format_1_reports_what_its_folder_records(kind, learners):
     assert "imposed by the schedule" in page.read_text()
 
 
+@pytest.mark.filterwarnings("ignore:.*another release")
+def test_a_sweep_in_format_1_gets_its_command_once_it_is_repeated():
+    folder, short = (
+        shutil.copytree(RELEASE / "sweep", "sweep"),
+        scenarios.load("tight").vary(rounds=20),
+    )
+    study = sim.sweep(short, 2, {"learner": ["settling", "gaussian"]}, out=folder, workers=1)
+    assert study.reused == 4
+    assert "--seeds 2 --vary learner=settling,gaussian" in facts(sim.report(folder))["Command"]
+
+
 def test_a_file_is_named_without_its_place(tmp_path):
     sim.run(scenarios.load(RELEASE / "market.toml").vary(rounds=2), "run")
     assert facts(page := sim.report("run"))["Scenario"].startswith("based on market.toml:")
