@@ -51,7 +51,8 @@ def read_choice(served: str, query: Query) -> Choice:
     settings: dict[str, object] = {}
     own_solvers, scenario = {}, ""
     for key in query:
-        if not (text := last(query, key).strip()):
+        text = last(query, key).strip()
+        if not text:
             continue
         if key == "scenario":
             scenario = _one_of(key, text, tuple(bundled()))

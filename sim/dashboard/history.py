@@ -54,7 +54,8 @@ class Sample:
         while played > self.every * self._most_rounds:
             self.every *= 2
             self.rows = self._thinned(self.rows)
-        if len(kept := self._thinned(rows)):
+        kept = self._thinned(rows)
+        if len(kept):
             self.rows = pa.concat_tables([self.rows, kept]).combine_chunks()
 
     def _thinned(self, rows: pa.Table) -> pa.Table:

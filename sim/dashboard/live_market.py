@@ -67,7 +67,8 @@ class LiveMarket:
     def _efficiency_in_equilibrium(self) -> float:
         """NaN where there is none. It changes only as bidders come and go."""
         spec, round = self.spec, self.market.round
-        if (present := [bidder.plays(round) for bidder in spec.bidders]) != self._present:
+        present = [bidder.plays(round) for bidder in spec.bidders]
+        if present != self._present:
             self._present, self._equilibrium = present, None
             if not has_draws(spec):  # as in a run's summary
                 with suppress(InputError):

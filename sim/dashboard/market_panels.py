@@ -36,10 +36,12 @@ def efficiency(live: LiveMarket) -> Panel:
         shares(best, "dashes", _BLACK, np.ones(len(rounds))),
     ]
     note = "Welfare as a share of the best possible."
-    if np.isfinite(ideal := live.equilibrium_efficiency.means).any():
+    ideal = live.equilibrium_efficiency.means
+    if np.isfinite(ideal).any():
         series.append(shares("equilibrium", "dashes", _ORANGE, ideal))
         note += " The equilibrium is that of bidders who know each other's values."
-        note += " It overspends a budget." * live.ever_over_budget
+        if live.ever_over_budget:
+            note += " It overspends a budget."
     if size > 1:
         note += f" Each point is the mean of up to {size:,} rounds, at the last of them."
     chart = _by_round(live, series)
@@ -90,7 +92,9 @@ def winners(live: LiveMarket, view: View) -> Panel:
     chart, width = _by_round(live, series), live.sales.every
     chart["rows"], chart["cell_width"] = resources, width
     chart["x_range"] = (1 - width / 2, int(rounds[-1]) + width / 2)
-    note += " Resales are not shown." * live.spec.resale + _sampling(live.sales)
+    if live.spec.resale:
+        note += " Resales are not shown."
+    note += _sampling(live.sales)
     return Panel(id="winners", title="Who won what", note=note, charts=[chart])
 
 
@@ -100,7 +104,8 @@ def sales(live: LiveMarket) -> Panel:
             [*(row[column] or "unsold" for column in columns), number(row["price"], 8)]
             for row in live.last_round.get(name, [])
         ]
-        caption = name.capitalize() + ": none" * (not rows) if live.spec.resale else ""
+        title = name.capitalize() if rows else f"{name.capitalize()}: none"
+        caption = title if live.spec.resale else ""
         return Table(caption=caption, headings=[*columns, "price"] if rows else [], rows=rows)
 
     tables = [table("sales", "resource", "winner")]

@@ -60,7 +60,8 @@ class Panel(TypedDict):
 
 def select(key: str, label: str, value: str, options: Sequence[str], blank: str = "") -> Control:
     """`blank` names the option of leaving the setting out, if there is one."""
-    listed = [("", blank)] * bool(blank) + [(option, option) for option in options]
+    listed = [("", blank)] if blank else []
+    listed += [(option, option) for option in options]
     return Control(key=key, label=label, kind="select", values=[value], options=listed, hint="")
 
 

@@ -35,7 +35,8 @@ def details(live: LiveMarket) -> list[str]:
 
 
 def _exploitability(live: LiveMarket) -> str:
-    if (found := live.last_measurement) is None:
+    found = live.last_measurement
+    if found is None:
         return "not measured"
     when = "" if found.round == live.played else f" (in round {found.round:,})"
     return gain(found.exploitability, found.exact, digits=4) + when
