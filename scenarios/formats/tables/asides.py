@@ -21,9 +21,7 @@ def without_comments(rows: Sequence[Row], needed: Collection[int]) -> list[Row]:
     places = {row.place for row in comments}
     if len(hashed) < len(rows):
         kept = [row for row in hashed if row.place not in places and not is_error(_first_cell(row))]
-        _warn(
-            kept, "the row starts with '#', but is read; for a comment, put a space after the '#'"
-        )
+        _warn(kept, "the row starts with '#', but is read; start a comment with '# '")
     return [row for row in rows if row.place not in places]
 
 
@@ -41,10 +39,8 @@ def without_totals(rows: Sequence[Row], needed: Collection[int]) -> list[Row]:
         if sum([bool(labels), has_gap, is_sum]) >= 2:
             totals.append(row)
     if totals:
-        _warn(
-            totals,
-            f"{_first_cell(totals[0])[:40]!r} looks like a row of totals, and is passed over",
-        )
+        label = _first_cell(totals[0])[:40]
+        _warn(totals, f"{label!r} looks like a row of totals, and is passed over")
     places = {row.place for row in totals}
     return [row for row in rows if row.place not in places]
 

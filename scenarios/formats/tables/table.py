@@ -4,6 +4,7 @@ import warnings
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 from statistics import mode
 
@@ -15,6 +16,7 @@ from scenarios.formats.tables.roles import Layout
 from scenarios.schema.limits import MAX_FILE_BYTES
 
 _MAX_ROWS = 50_000
+_MAX_COLUMNS = 5_000
 _TOP_ROWS, _TOP_CELLS = 50, 65_000  # among which the header is looked for
 _ROLES_IN_A_HEADER = 2  # one may stand in a title, or in a row of data
 
@@ -25,7 +27,7 @@ class Table:
     header: Row
     roles: Collection[str]  # those that the header shows
 
-    @property
+    @cached_property
     def headings(self) -> list[str]:
         return self.header.cells[: width_of(self.header)]
 
@@ -43,6 +45,9 @@ class Table:
         """
         headings = self.headings
         width = len(headings)
+        if width > _MAX_COLUMNS:
+            place = self.header.place
+            raise TooLargeError(f"{place}: more columns than the limit of {_MAX_COLUMNS:,}")
         rows = []
         for row in without_comments(self._under_header(), needed):
             if row.cells[:width] == headings:  # repeated where two sheets were joined

@@ -63,6 +63,8 @@ def test_a_hash_may_be_part_of_a_name():
         assert len(cells("lot,price\n1,10\n#2,5\n")) == 2
 
 
-def test_too_many_rows_are_refused():
+def test_too_many_rows_or_columns_are_refused():
+    with refused("line 1: more columns than the limit of 5,000", TooLargeError):
+        cells("lot,price" + ",note" * 5000)
     with refused("line 50002: more rows than the limit of 50,000", TooLargeError):
         cells("lot,price\n" + "1,1\n" * 60_000)
