@@ -55,7 +55,7 @@ def convert(
 def export(
     folder: o.Folder,
     out: Annotated[Path | None, Option(metavar="DIR", help="Default: DIR/csv.")] = None,
-    overwrite: Annotated[bool, Option("--overwrite", help="Replace existing files.")] = False,
+    overwrite: Annotated[bool, Option("--overwrite", help="Replace an earlier export.")] = False,
     json: o.Json = False,
 ) -> None:
     """Write a run's tables as CSV files."""
@@ -74,9 +74,10 @@ COMMANDS = (scenarios, convert, export)
 def _deliver(text: str, out: Path | None, json: bool) -> None:
     from policies import InputError
     from sim.storage.files import write_text
+    from sim.storage.written import is_taken
 
     if out is not None:
-        if out.exists():
+        if is_taken(out):
             raise InputError(f"{out}: already exists; name a new file")
         out.parent.mkdir(parents=True, exist_ok=True)
         write_text(out, text)

@@ -2,6 +2,7 @@
 
 import functools
 import json
+import logging
 import math
 import re
 import sys
@@ -126,6 +127,21 @@ def _show_warning(message: object, *_: object, **__: object) -> None:
     tell(f"warning: {message}", "yellow")
 
 
+class _Teller(logging.Handler):
+    def emit(self, record: logging.LogRecord) -> None:
+        tell(record.getMessage(), "yellow")
+
+
+@contextmanager
+def _telling_removals() -> Iterator[None]:
+    log, teller = logging.getLogger("seqauction"), _Teller()
+    log.addHandler(teller)
+    try:
+        yield
+    finally:
+        log.removeHandler(teller)
+
+
 def _isolation(options: Mapping[str, Any]) -> AbstractContextManager[None]:
     """With `--workers 1` too, a run that is killed must not take the command with it."""
     if options.get("workers") != 1:
@@ -160,7 +176,7 @@ def guarded(command: Callable[..., None]) -> Callable[..., None]:
         try:
             with warnings.catch_warnings(), _compile_notice(), watched_by(progress_bar):
                 warnings.showwarning = _show_warning
-                with _isolation(options):
+                with _isolation(options), _telling_removals():
                     command(**options)
         except InputError as error:
             tell(f"error: {_placed(error, options)}", "red")

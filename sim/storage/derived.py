@@ -1,11 +1,9 @@
 """Files in a folder of results that show those results: tables, exports, plots and reports.
 
-Users keep files of the same names there, and edit ours. So each is listed with a digest as it is
-written, and is ours to remove only while it still matches.
+They must go when the results change. But users keep files of the same names there, and edit ours,
+so only those go that are still as we wrote them.
 """
 
-import hashlib
-import json
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -13,90 +11,112 @@ from typing import BinaryIO
 
 from filelock import FileLock
 
-from scenarios.formats.report_page import SIGNATURE
+from policies import InputError
 from sim.storage import files
+from sim.storage.report_seal import has_intact_seal, is_unsealed_report, sealed
+from sim.storage.written import (
+    IN_RESULTS,
+    LOG,
+    WrittenList,
+    digest_of,
+    in_the_way,
+    is_listed_as_ours,
+    is_taken,
+    set_aside,
+)
 
 REPORT = "report.html"
-
-_LIST = ".written.json"
-
-
-def _is_report(path: Path) -> bool:
-    if not path.is_file():
-        return False
-    with path.open("rb") as file:
-        return SIGNATURE.encode() in file.read(400)
 
 
 class DerivedFiles:
     def __init__(self, folder: Path) -> None:
-        self._folder = folder.resolve()
+        self._folder = folder
+        self._list = WrittenList(folder / IN_RESULTS)
+        self._lock = FileLock(folder / ".written.lock")  # a report can be made while a run goes on
 
     @contextmanager
     def writing(self, path: Path) -> Iterator[BinaryIO]:
-        """Like `files.writing`. A file outside the folder is the user's to look after."""
+        """Like `files.writing`, but it lists the file, and refuses to replace one of the user's."""
         with files.drafting(path) as file:
             yield file
-        self._note({path: _digest(files.draft_of(path))})
+            if is_taken(path) and not is_ours(path):
+                raise in_the_way(path.parent, [path.name], "name a new folder")
+        self._note({path: digest_of(files.draft_of(path))})
         files.draft_of(path).replace(path)
 
     def adopt(self, paths: Iterable[Path]) -> None:
-        """List files that are known to be ours, from a release that kept no list."""
-        self._note({path: _digest(path) for path in paths})
+        """List files that are known to be ours, such as those of a release that kept no list."""
+        self._note({path: digest_of(path) for path in paths})
+
+    def covers(self, path: Path) -> bool:
+        return self._list.covers(path)
 
     def lists(self, path: Path) -> bool:
-        return self._name(path) in self._read()
+        return self._list.lists(path)
 
     def owns(self, path: Path) -> bool:
-        listed = self._read().get(self._name(path) or "")
-        return path.is_file() and not path.is_symlink() and listed == _digest(path)
+        return self._list.owns(path)
 
-    def is_untouched_report(self, path: Path) -> bool:
-        """As far as can be told: one that is not listed has only its signature to go by."""
-        return _is_report(path) and (self.owns(path) or not self.lists(path))
+    def has_unchecked_report(self) -> bool:
+        """One from the first release, which neither listed nor sealed it."""
+        report = self._folder / REPORT
+        return is_unsealed_report(report) and not self.lists(report)
 
     def discard(self) -> None:
-        """Remove all that is ours, since the results are about to change."""
+        """Remove all that is ours, since the results are about to change, and say so."""
         report = self._folder / REPORT
-        if _is_report(report) and not self.lists(report):
+        if self.has_unchecked_report():
+            set_aside(report)
+        elif has_intact_seal(report):
             self.adopt([report])
-        if not self._read():
+        if not self._list.paths():
             return
-        with self._editing() as listed:
-            for name in list(listed):
-                path = self._folder / name
-                if self.owns(path):
-                    path.unlink()
-                # An edited file stays listed, or it could pass for one of an earlier release.
-                if not path.exists():
-                    del listed[name]
-
-    def _name(self, path: Path) -> str | None:
-        place = path.parent.resolve() / path.name
-        inside = place.is_relative_to(self._folder)
-        return place.relative_to(self._folder).as_posix() if inside else None
+        with self._lock:
+            listed = self._list.paths()
+            ours = [path for path in listed if self.owns(path)]
+            for path in ours:
+                path.unlink()
+            # An edited file stays listed, or it could pass for one of an earlier release.
+            self._list.drop(path for path in listed if not path.exists())
+        if ours:
+            names = ", ".join(path.relative_to(self._folder).as_posix() for path in ours)
+            LOG.warning(f"Removed what showed the earlier results in {self._folder}: {names}.")
 
     def _note(self, digests: dict[Path, str]) -> None:
-        entries = {name: digest for path, digest in digests.items() if (name := self._name(path))}
-        if entries:
-            with self._editing() as listed:
-                listed.update(entries)
-
-    def _read(self) -> dict[str, str]:
-        path = self._folder / _LIST
-        listed = files.read_json(path) if path.exists() else {}
-        return listed if isinstance(listed, dict) else {}
-
-    @contextmanager
-    def _editing(self) -> Iterator[dict[str, str]]:
-        with FileLock(self._folder / ".written.lock"):  # a report can be made while a run goes on
-            listed = self._read()
-            before = dict(listed)
-            yield listed
-            if listed != before:
-                files.write_text(self._folder / _LIST, json.dumps(listed, indent=1) + "\n")
+        if any(map(self.covers, digests)):
+            with self._lock:
+                self._list.add(digests)
 
 
-def _digest(path: Path) -> str:
-    with path.open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+def is_ours(path: Path) -> bool:
+    """Whether we wrote the file, wherever it lies, and nobody has changed it."""
+    return has_intact_seal(path) or is_listed_as_ours(path)
+
+
+def require_room_for_report(path: Path, home: Path | None) -> None:
+    """Refuse a path that holds anything but a report of ours. `home` is the results' folder."""
+    if not is_taken(path) or _is_unchecked_report(path, home):
+        return
+    is_listed_report = is_unsealed_report(path) and is_listed_as_ours(path)
+    if not has_intact_seal(path) and not is_listed_report:
+        raise InputError(
+            f"{path}: already exists and is not a report as we wrote it; name another file"
+        )
+
+
+def write_report(path: Path, page: bytes, home: Path | None) -> None:
+    require_room_for_report(path, home)
+    if _is_unchecked_report(path, home):
+        set_aside(path)
+    replaces = is_taken(path)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    with files.writing(path) if home is None else DerivedFiles(home).writing(path) as file:
+        file.write(sealed(page))
+    if replaces:
+        LOG.warning(f"Replaced the earlier report {path}.")
+
+
+def _is_unchecked_report(path: Path, home: Path | None) -> bool:
+    if home is None or path.resolve() != (home / REPORT).resolve():
+        return False
+    return DerivedFiles(home).has_unchecked_report()

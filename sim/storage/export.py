@@ -7,8 +7,9 @@ import pandas as pd
 
 from policies import InputError
 from sim.results.run import Run
-from sim.storage.derived import DerivedFiles
+from sim.storage.derived import DerivedFiles, is_ours
 from sim.storage.files import Location, writing
+from sim.storage.written import BESIDE_EXPORTS, LOG, WrittenList, digest_of, in_the_way, is_plain_file, is_taken
 
 
 def export_csv(run: Run, folder: Location, *, overwrite: bool = False) -> list[Path]:
@@ -17,7 +18,8 @@ def export_csv(run: Run, folder: Location, *, overwrite: bool = False) -> list[P
     Args:
         run: A run in memory, or one that was opened from its folder.
         folder: Where the files go. It is made if need be.
-        overwrite: Whether to replace an earlier export.
+        overwrite: Whether to replace an earlier export. A file of yours, or one that you edited, is
+            never replaced.
 
     Returns:
         The paths of the files.
@@ -29,17 +31,42 @@ def export_csv(run: Run, folder: Location, *, overwrite: bool = False) -> list[P
         ...     "sales.csv" in [path.name for path in sa.export_csv(run, folder)]
         True
     """
-    paths = {name: Path(folder) / f"{name}.csv" for name in run.record.names}
-    for path in paths.values():
-        if path.exists() and not overwrite:
-            raise InputError(f"{path}: already exists; name another folder, or use --overwrite")
-    Path(folder).mkdir(parents=True, exist_ok=True)
-    home = run.record.folder
-    write = writing if home is None else DerivedFiles(home).writing
+    folder = Path(folder)
+    if is_taken(folder) and not folder.is_dir():
+        raise InputError(f"{folder}: is a file; name a folder")
+    paths = {name: folder / f"{name}.csv" for name in run.record.names}
+    earlier = {name: path for name, path in paths.items() if is_taken(path)}
+    theirs = [path.name for name, path in earlier.items() if not _may_replace(path, run, name)]
+    if theirs:
+        raise in_the_way(folder, theirs, "name another folder")
+    if earlier and not overwrite:
+        first = next(iter(earlier.values()))
+        raise InputError(
+            f"{first}: already exists, from an earlier export; name another folder, "
+            "or use --overwrite"
+        )
+    folder.mkdir(parents=True, exist_ok=True)
     for name, path in paths.items():
-        with write(path) as file:
-            file.writelines(_exported(run, name))
+        _write(path, run, name)
+    if earlier:
+        names = ", ".join(path.name for path in earlier.values())
+        LOG.warning(f"Replaced the earlier export in {folder}: {names}.")
     return list(paths.values())
+
+
+def _may_replace(path: Path, run: Run, name: str) -> bool:
+    """Earlier releases listed no export outside a run's folder, so those go by their contents."""
+    return is_ours(path) or (is_plain_file(path) and is_export(path, run, name))
+
+
+def _write(path: Path, run: Run, name: str) -> None:
+    with writing(path) as file:
+        file.writelines(_exported(run, name))
+    home = run.record.folder
+    if home is not None and DerivedFiles(home).covers(path):
+        DerivedFiles(home).adopt([path])
+    else:
+        WrittenList(path.with_name(BESIDE_EXPORTS)).add({path: digest_of(path)})
 
 
 def is_export(path: Path, run: Run, name: str) -> bool:

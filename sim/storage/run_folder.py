@@ -25,6 +25,7 @@ from sim.storage import files
 from sim.storage.derived import DerivedFiles
 from sim.storage.export import is_export
 from sim.storage.run_manifest import MANIFEST, RunManifest, makers_of
+from sim.storage.written import LOG
 from sim.theory.optimum import Optimum
 
 _CHECKPOINTS = "checkpoint"
@@ -142,18 +143,26 @@ def run_writer(manifest: RunManifest, resume: bool, overwrite: bool) -> Iterator
             manifest.write()
         elif resume:
             manifest.check_resume(max(_last_round(folder), 0))
-        elif overwrite:
-            files.read_manifest(manifest.path, "scenario")  # only ever a run of ours
-            _adopt_unlisted_export(folder)
-            DerivedFiles(folder).discard()
-            _discard_after(folder, -1)
-            manifest.write()
         else:
-            raise InputError(
-                f"{folder}: already exists and holds a run; name a new folder, "
-                "or use --resume to finish it or --overwrite to replace it"
-            )
+            files.read_manifest(manifest.path, "scenario")  # only ever a run of ours
+            if not overwrite:
+                raise InputError(
+                    f"{folder}: already exists and holds a run; name a new folder, "
+                    "or use --resume to finish it or --overwrite to replace it"
+                )
+            _remove_run(folder)
+            manifest.write()
         yield RunWriter(manifest)
+
+
+def _remove_run(folder: Path) -> None:
+    played = _last_round(folder)
+    _adopt_unlisted_export(folder)
+    DerivedFiles(folder).discard()
+    _discard_after(folder, -1)
+    if played > 0:
+        rounds = "1 round" if played == 1 else f"{played:,} rounds"
+        LOG.warning(f"Removed the earlier run in {folder}, of {rounds}.")
 
 
 def _adopt_unlisted_export(folder: Path) -> None:

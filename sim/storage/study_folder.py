@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 import pandas as pd
 import pyarrow as pa
 
-from policies import InputError
 from scenarios import Scenario
 from scenarios.identity.objects import Identifier, python_objects, without_names
 from scenarios.schema.validation import to_data
@@ -19,6 +18,7 @@ from sim.storage import files
 from sim.storage.derived import DerivedFiles
 from sim.storage.export import as_csv
 from sim.storage.provenance import this_code, unrecorded
+from sim.storage.written import in_the_way, is_taken, set_aside
 
 ORIGIN = "tables_from"  # the manifest's key for how the present tables were made
 
@@ -44,9 +44,12 @@ class StudyFolder:
         stored = files.read_manifest(manifest)
         self._first_maker = unrecorded(stored)
         if stored["format_version"] == 1:
-            self._derived.adopt(p for p in self._format_1_files() if not self._derived.lists(p))
+            self._derived.adopt(p for p in self._format_1_tables() if not self._derived.lists(p))
         tables = [name for table in layout.tables for name in _files_of(table)]
-        self._require_free([*tables, *layout.files])
+        self._require_free(tables)
+        if stored["format_version"] == 1:
+            self._set_aside_format_1_plots()
+        self._require_free(layout.files)
         if stored["format_version"] == 1:
             files.update_manifest(manifest, {})  # its release could not read the jobs that we add
         (self.path / "jobs").mkdir(exist_ok=True)
@@ -85,23 +88,23 @@ class StudyFolder:
 
     def _require_free(self, names: Iterable[str]) -> None:
         paths = [self.path / name for name in names]
-        taken = [p.name for p in paths if p.exists() and not self._derived.owns(p)]
+        taken = [p.name for p in paths if is_taken(p) and not self._derived.owns(p)]
         if taken:
-            raise InputError(
-                f"{self.path}: this would overwrite {', '.join(taken)}, which seqauction did not "
-                "write, or which changed since; move that out of the way, or name a new folder"
-            )
+            raise in_the_way(self.path, taken, "name a new folder")
 
-    def _format_1_files(self) -> Iterator[Path]:
-        """Format 1 lists nothing, but wrote each table twice, and its plots in one size."""
+    def _format_1_tables(self) -> Iterator[Path]:
+        """Format 1 lists nothing, but wrote each table twice."""
         for table in self._layout.tables:
             parquet, csv = (self.path / name for name in _files_of(table))
             if _agree(parquet, csv):
                 yield from (parquet, csv)
+
+    def _set_aside_format_1_plots(self) -> None:
+        """They are known only by their size, which a user's own plot may share."""
         size = self._layout.format_1_plot_size
         for path in (self.path / name for name in self._layout.files):
             if size is not None and path.is_file() and _is_plot(path.read_bytes(), size):
-                yield path
+                set_aside(path)
 
 
 @contextmanager

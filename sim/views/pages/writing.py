@@ -12,7 +12,7 @@ from policies import InputError
 from policies.display import view_of
 from sim.results.run import Run
 from sim.storage import files
-from sim.storage.derived import REPORT, DerivedFiles
+from sim.storage.derived import REPORT, require_room_for_report, write_report
 from sim.storage.run_folder import open_run
 from sim.storage.study_folder import holds_tables
 from sim.studies.machinery.opening import kind_in, open_study
@@ -27,7 +27,7 @@ Result = Run | Study
 def report(folder: files.Location | Result, out: files.Location | None = None) -> Path:
     """Write one self-contained HTML page for a run or a study.
 
-    It replaces an earlier report, and no other file.
+    It replaces an earlier report that nobody has edited, and no other file.
 
     Args:
         folder: A run, a study, or the folder of one.
@@ -55,16 +55,10 @@ def report(folder: files.Location | Result, out: files.Location | None = None) -
             f"report takes a run, a study or the folder of one, not a {type(folder).__name__}"
         )
     path = _default_path(home) if out is None else Path(out)
-    derived = DerivedFiles(home or path.parent)
-    if path.exists() and not derived.is_untouched_report(path):
-        raise InputError(
-            f"{path}: already exists and is not a report as we wrote it; name another file"
-        )
+    require_room_for_report(path, home)
     html = _html(result, path.name)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    write = derived.writing if home or derived.lists(path) else files.writing
-    with write(path) as file:
-        file.write(html.encode(errors="backslashreplace"))  # a file's name need not be Unicode
+    page = html.encode(errors="backslashreplace")  # a file's name need not be Unicode
+    write_report(path, page, home)
     return path
 
 

@@ -8,7 +8,8 @@ import pytest
 import scenarios
 import sim
 from policies import InputError
-from tests.helpers import FIXTURES, bidder, market
+from sim.storage.derived import DerivedFiles
+from tests.helpers import FIXTURES, bidder, cli, market
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*another release")
 
@@ -92,7 +93,7 @@ def test_a_users_file_under_a_tables_name_stops_a_sweep_before_its_work(
     assert ((folder / name).read_bytes(), names(folder / "jobs")) == (mine, jobs)
 
 
-def test_a_comparison_of_the_release_drops_its_plot_and_not_a_users(tmp_path):
+def test_a_comparison_of_the_release_sets_aside_its_plot_and_not_a_users(tmp_path):
     folder = shutil.copytree(RELEASE / "compare", tmp_path / "ours")
     other = shutil.copytree(RELEASE / "compare", tmp_path / "theirs")
     options = {"solvers": ["bends:6"], "ticks": [1], "seeds": 1, "seats": 2, "workers": 1}
@@ -104,5 +105,61 @@ def test_a_comparison_of_the_release_drops_its_plot_and_not_a_users(tmp_path):
     )
     with pytest.warns(UserWarning, match="another release"):
         sim.compare(SHORT, out=folder, **options)
-    assert not (folder / "loss-against-time.png").exists()
+    assert [path.name for path in folder.glob("*.png")] == ["loss-against-time-earlier-1.png"]
     assert names(folder / "jobs") == names(other / "jobs")
+
+
+@pytest.mark.parametrize("in_memory", [False, True])
+def test_a_report_is_replaced_anywhere_until_it_is_edited(tmp_path, in_memory, caplog):
+    run = sim.run(SMALL, None if in_memory else tmp_path / "run")
+    page = sim.report(run, tmp_path / "page.html").rename(tmp_path / "moved.html")
+    sim.report(run, page)
+    assert caplog.messages == [f"Replaced the earlier report {page}."]
+    page.write_bytes(edited := page.read_bytes().replace(b"<h1>", b"<h1>Mine: "))
+    with pytest.raises(InputError, match="not a report as we wrote it"):
+        sim.report(run, page)
+    assert page.read_bytes() == edited
+
+
+def test_a_report_of_an_earlier_release_is_never_lost(stopped, tmp_path):
+    for page in stopped / "report.html", tmp_path / "page.html":
+        page.write_text(REPORT + "my notes")
+    with pytest.raises(InputError, match="not a report as we wrote it"):
+        sim.report(stopped, tmp_path / "page.html")
+    sim.report(stopped)
+    assert (stopped / "report-earlier-1.html").read_text() == REPORT + "my notes"
+
+
+def test_a_file_that_appears_while_ours_is_written_stays(tmp_path):
+    path = tmp_path / "plot.png"
+    with pytest.raises(InputError, match=r"plot\.png"), DerivedFiles(tmp_path).writing(path):
+        path.write_text("mine")
+    assert (names(tmp_path), path.read_text()) == (["plot.png"], "mine")
+
+
+def test_commands_say_what_they_remove(tmp_path):
+    run = ["run", "tight", "--rounds", 3, "--out", tmp_path / "run", "--overwrite"]
+    assert "Removed" not in cli(*run).stderr
+    cli("export", tmp_path / "run")
+    told = cli(*run).stderr
+    assert "csv/bids.csv" in told
+    assert f"Removed the earlier run in {tmp_path / 'run'}, of 3 rounds." in told
+    sweep = ["sweep", "tight", "--rounds", 3, "--workers", 1, "--out", tmp_path / "sweep"]
+    sim.sweep(scenarios.load("tight").vary(rounds=3), 2, out=tmp_path / "sweep", workers=1)
+    assert "Removed" not in cli(*sweep, "--seeds", 2).stderr
+    assert "summary.csv" in cli(*sweep, "--seeds", 1).stderr
+
+
+def test_a_resume_says_what_it_removes(stopped, caplog):
+    sim.export_csv(sim.open_run(stopped), stopped / "csv")
+    sim.run(RELEASE / "market.toml", stopped, resume=True)
+    (told,) = caplog.messages
+    assert told.startswith("Removed")
+    assert "csv/sales.csv" in told
+
+
+def test_another_programs_run_json_gets_no_advice_to_overwrite(tmp_path):
+    (tmp_path / "run.json").write_text("{}")
+    with pytest.raises(InputError) as refusal:
+        sim.run(SMALL, tmp_path)
+    assert "--overwrite" not in str(refusal.value)
