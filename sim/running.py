@@ -67,11 +67,11 @@ def _into_folder(
 ) -> Run:
     spec = as_begun(scenario, out) if resume else scenario.resolve()
     manifest = RunManifest(out, spec, logging)
-    with warnings.catch_warnings():
+    with manifest.watching(), warnings.catch_warnings():
         if resume and manifest.path.exists():
             warnings.simplefilter("ignore", SettlingWarning)
         market = Market(spec, threads=threads, **logging)
-    with run_writer(manifest, resume, overwrite) as writer:
+    with manifest.watching(), run_writer(manifest, resume=resume, overwrite=overwrite) as writer:
         if (snapshot := writer.snapshot()) is None:
             writer.commit(market.take_tables() or {}, market.snapshot())  # empty tables open too
         else:

@@ -36,6 +36,7 @@ from scenarios.identity.libraries import (
     is_library_class,
     is_named_in,
     module_of,
+    package_of,
 )
 from scenarios.identity.stored_names import (
     stored_class_name,
@@ -47,13 +48,10 @@ from scenarios.schema.validation import Table
 
 _ATOMS = (type(None), type(...), bool, int, float, complex, str, bytes, range)
 
-# Code that uses these depends on something that no fingerprint can see.
-_OUTWARD_BUILTINS = {"open", "input", "eval", "exec", "globals", "__import__"}
-_OUTWARD_NAMES = {
-    *("environ", "getenv", "argv", "import_module", "read_text", "read_bytes"),
-    *("load", "loadtxt", "genfromtxt", "fromfile"),
-    *("read_csv", "read_excel", "read_json", "read_parquet", "read_pickle", "read_table"),
-}
+# With these, code takes settings or further code from where no fingerprint can see. Files are
+# watched as they are read, and `reach` finds the other ways out.
+_OUTWARD_BUILTINS = {"input", "eval", "exec", "globals", "__import__"}
+_OUTWARD_NAMES = {"environ", "getenv", "argv", "import_module"}
 
 # What Python and libraries note on a class. None of it changes what instances do.
 _BOOKKEEPING = (
@@ -70,7 +68,7 @@ class OpaqueError(Exception):
 
 class Fingerprint(NamedTuple):
     digest: str
-    covered: list[object]  # every object that went into it, but for numbers and texts
+    covered: list[object]  # what went into it, but for numbers, texts and private insides
 
 
 def fingerprint(thing: object) -> Fingerprint:
@@ -95,9 +93,13 @@ def _digest(thing: Any, numbers: dict[int, int], covered: list[object]) -> bytes
     if kind in _ATOMS:
         text = hex(thing) if kind is int else repr(thing)
         return hashlib.sha256(f"{kind.__name__} {text}".encode()).digest()
+    covered.append(thing)
     if id(thing) in numbers:
         return hashlib.sha256(f"met {numbers[id(thing)]}".encode()).digest()
-    covered.append(thing)
+    if _has_private_insides(thing):
+        insides: list[object] = []
+        covered.append(insides)
+        covered = insides
     if kind not in (tuple, frozenset, CodeType):  # whether these are shared is an accident
         numbers[id(thing)] = len(numbers)
     if kind in (set, frozenset):
@@ -109,6 +111,13 @@ def _digest(thing: Any, numbers: dict[int, int], covered: list[object]) -> bytes
         parts = [_digest(part, numbers, covered) for part in _parts(thing)]
     name = "class" if isinstance(thing, type) else stored_class_name(kind)
     return hashlib.sha256(b"".join([name.encode(), *parts])).digest()
+
+
+def _has_private_insides(thing: object) -> bool:
+    """Whether the user's code never calls its parts, such as the pyarrow arrays in a table."""
+    if isinstance(thing, ModuleType):
+        return is_library(thing.__name__)
+    return package_of(type(thing).__module__) == "pandas"
 
 
 def _parts(thing: Any) -> list[Any]:

@@ -1,10 +1,11 @@
 """Which of a user's Python objects a piece of work uses, and how to tell them from others."""
 
 import hashlib
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from scenarios.identity.fingerprints import OpaqueError, fingerprint
+from scenarios.identity.reach import Reach, reach_of
 from scenarios.identity.stored_names import is_internal
 from scenarios.schema.rotation import InTurn
 from scenarios.schema.stand_ins import PythonObject, name_of
@@ -19,7 +20,7 @@ class Identity(NamedTuple):
 class _Known(NamedTuple):
     thing: object  # kept, so that no other object takes its `id`
     identity: Identity
-    covers_internals: bool = False
+    covered: Sequence[object] = ()
 
 
 class Identifier:
@@ -27,6 +28,7 @@ class Identifier:
 
     def __init__(self) -> None:
         self._known: dict[int, _Known] = {}
+        self._reaches: dict[frozenset[int], Reach] = {}  # a study asks once for each job
 
     def of(self, things: Iterable[object]) -> Identity:
         digest = hashlib.sha256()
@@ -39,7 +41,19 @@ class Identifier:
 
     def covers_internals(self, things: Iterable[object]) -> bool:
         """Whether they hold something of ours, such as a `Policy`, that a release may rearrange."""
-        return any(self._look_up(thing).covers_internals for thing in things)
+        return any(map(is_internal, self._covered(things)))
+
+    def reach(self, things: Sequence[object]) -> Reach:
+        """How far their code can reach beyond their fingerprint."""
+        key = frozenset(map(id, things))
+        if key not in self._reaches:
+            self._reaches[key] = reach_of(self._covered(things))
+        return self._reaches[key]
+
+    def _covered(self, things: Iterable[object]) -> Iterator[object]:
+        distinct = {id(thing): thing for thing in things}  # many bidders may share one
+        for thing in distinct.values():
+            yield from self._look_up(thing).covered
 
     def _look_up(self, thing: object) -> _Known:
         if id(thing) not in self._known:
@@ -54,7 +68,7 @@ def _identify(thing: object) -> _Known:
         found = fingerprint(thing)
     except OpaqueError as error:
         return _Known(thing, Identity(None, f"{name_of(thing)} {error}"))
-    return _Known(thing, Identity(found.digest), any(map(is_internal, found.covered)))
+    return _Known(thing, Identity(found.digest), found.covered)
 
 
 def _is_name(data: object) -> bool:

@@ -9,7 +9,15 @@ from policies import InputError
 from sim.results.run import Run
 from sim.storage.derived import DerivedFiles, is_ours
 from sim.storage.files import Location, writing
-from sim.storage.written import BESIDE_EXPORTS, LOG, WrittenList, digest_of, in_the_way, is_plain_file, is_taken
+from sim.storage.written import (
+    BESIDE_EXPORTS,
+    LOG,
+    WrittenList,
+    digest_of,
+    in_the_way,
+    is_plain_file,
+    is_taken,
+)
 
 
 def export_csv(run: Run, folder: Location, *, overwrite: bool = False) -> list[Path]:

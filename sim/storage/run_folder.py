@@ -111,6 +111,7 @@ class RunWriter:
         if not self._has_committed:
             _adopt_unlisted_export(self._folder)
             self._manifest.note_resume()
+        self._manifest.note_inputs()
         try:
             files.write_text(checkpoint, _as_json(snapshot))
             for name, part in parts.items():
@@ -136,7 +137,7 @@ class RunWriter:
 
 
 @contextmanager
-def run_writer(manifest: RunManifest, resume: bool, overwrite: bool) -> Iterator[RunWriter]:
+def run_writer(manifest: RunManifest, *, resume: bool, overwrite: bool) -> Iterator[RunWriter]:
     folder = manifest.path.parent
     with files.sole_writer(manifest.path):
         if not manifest.path.exists():

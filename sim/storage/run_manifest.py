@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Mapping
+from contextlib import AbstractContextManager
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -11,6 +12,7 @@ from scenarios.identity.objects import Identifier, python_objects, without_names
 from scenarios.scenario import resolved_as_in_format_1
 from scenarios.schema.limits import MAX_ROUNDS
 from scenarios.schema.validation import to_data
+from sim.jobs.inputs import Inputs, Watch, merged
 from sim.storage import files
 from sim.storage.provenance import this_code, unrecorded, warn_of_other_code
 
@@ -28,11 +30,21 @@ class RunManifest:
         identifier = Identifier()
         self._identity = identifier.of(objects) if objects else None
         self._covers_internals = identifier.covers_internals(objects)
+        reach = identifier.reach(objects)
+        self._can_read = not reach.only_computes
+        self._watch = Watch(reach)
+        self._earlier_inputs = Inputs({})  # of the rounds before a resume
+        self._stored_inputs: Inputs | None = None
         self._name = {"scenario_name": spec.name}
         self._changes: dict[str, Any] = {}
 
+    def watching(self) -> AbstractContextManager[None]:
+        """Build and play the market within this, so that the files that it reads are noticed."""
+        return self._watch.watching()
+
     def write(self) -> None:
         files.write_manifest(self.path, self._origins([], 0) | self._name | self._settings)
+        self.note_inputs()
 
     def check_resume(self, played: int) -> None:
         folder = self.path.parent
@@ -40,6 +52,8 @@ class RunManifest:
         if "python_objects" in stored and self._identity is not None:
             files.require_same(folder, without_names(stored), without_names(wanted))
             self._require_same_objects(stored)
+            if self._can_read:
+                self._require_same_inputs(stored)
         else:
             files.require_same(folder, stored, wanted)
             if self._identity is not None:
@@ -54,6 +68,13 @@ class RunManifest:
         if self._changes:
             files.update_manifest(self.path, self._changes)
             self._changes = {}
+
+    def note_inputs(self) -> None:
+        """Call before rounds are added, with all that they read."""
+        inputs = merged(self._earlier_inputs, self._watch.inputs())
+        if self._can_read and inputs != self._stored_inputs:
+            files.update_manifest(self.path, {"inputs": inputs._asdict()})
+            self._stored_inputs = inputs
 
     def _origins(self, makers: list[Any], played: int) -> dict[str, Any]:
         if not makers or makers[-1]["source"] != this_code()["source"]:
@@ -80,6 +101,18 @@ class RunManifest:
             "was written with different Python objects: the code of a function or class of "
             "yours, or a value that it uses or holds, is not what it was when the run began"
         )
+
+    def _require_same_inputs(self, manifest: Mapping[str, Any]) -> None:
+        if "inputs" in manifest:
+            inputs = Inputs(**manifest["inputs"])
+        else:
+            inputs = Inputs({}, "can read files, of which an earlier release kept no record")
+        changed = inputs.changed_file()
+        if changed is not None:
+            self._refuse(f"your Python objects read {changed}, which has changed since")
+        if inputs.doubt is not None:
+            self._warn_unchecked(f"your Python objects {inputs.doubt}")
+        self._earlier_inputs = inputs
 
     def _warn_unchecked(self, cause: str) -> None:
         warnings.warn(

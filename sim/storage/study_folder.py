@@ -13,6 +13,7 @@ import pyarrow as pa
 from scenarios import Scenario
 from scenarios.identity.objects import Identifier, python_objects, without_names
 from scenarios.schema.validation import to_data
+from sim.jobs.inputs import Inputs
 from sim.results.origin import Maker, Origin
 from sim.storage import files
 from sim.storage.derived import DerivedFiles
@@ -33,6 +34,12 @@ class Layout(NamedTuple):
 
     def manifest_in(self, folder: Path) -> Path:
         return folder / f"{self.name}.json"
+
+
+class StoredJob(NamedTuple):
+    result: Any
+    maker: Maker
+    inputs: Inputs | None  # None if nobody watched what it read
 
 
 class StudyFolder:
@@ -57,15 +64,18 @@ class StudyFolder:
     def holds(self, job: str) -> bool:
         return (self.path / "jobs" / job).exists()
 
-    def read(self, job: str) -> tuple[Any, Maker]:
+    def read(self, job: str) -> StoredJob:
         stored = files.read_json(self.path / "jobs" / job)
-        if isinstance(stored, dict) and stored.keys() == {"made_by", "result"}:
-            return stored["result"], stored["made_by"]
-        return stored, self._first_maker
+        if not isinstance(stored, dict) or stored.keys() - {"inputs"} != {"made_by", "result"}:
+            return StoredJob(result=stored, maker=self._first_maker, inputs=None)  # format 1
+        inputs = Inputs(stored["inputs"]) if "inputs" in stored else None
+        return StoredJob(result=stored["result"], maker=stored["made_by"], inputs=inputs)
 
-    def write(self, job: str, result: Any) -> None:
-        text = json.dumps({"made_by": this_code(), "result": result})
-        files.write_text(self.path / "jobs" / job, text)
+    def write(self, job: str, result: Any, inputs: Inputs | None = None) -> None:
+        stored = {"made_by": this_code(), "result": result}
+        if inputs is not None:
+            stored["inputs"] = inputs.files
+        files.write_text(self.path / "jobs" / job, json.dumps(stored))
 
     def save(self, tables: Mapping[str, pd.DataFrame], origin: Origin) -> None:
         """Replace the tables and, unless they are the same, remove all that showed the old ones."""

@@ -16,13 +16,15 @@ from policies import InputError
 from scenarios import Scenario
 from scenarios.identity.objects import Identifier
 from scenarios.scenario import learners_in
+from sim.jobs.inputs import Inputs, Watched, watched
 from sim.jobs.progress import ProgressChoice, reporting
-from sim.jobs.tasks import Queue
+from sim.jobs.tasks import Queue, Task
 from sim.jobs.workers import finish
 from sim.results.origin import Maker, Origin, Recipe
 from sim.storage.files import Location
 from sim.storage.provenance import this_code, warn_of_other_code
 from sim.storage.study_folder import StudyFolder, study_folder
+from sim.storage.written import LOG
 from sim.studies.machinery.jobs import Done, Job, JobFile, file_of
 from sim.studies.machinery.labels import describe
 from sim.studies.machinery.study import Study, layout_of, tables_of
@@ -52,7 +54,7 @@ class Batches:
         results, makers = _reusable(self.folder, files) if self.folder else ({}, [])
         reused, errors = len(results), {}
         queue: Queue = deque(
-            (i, partial(job.work.function, job.scenario, *job.arguments))
+            (i, _task(job, files[i] if self.folder else None))
             for i, job in enumerate(jobs)
             if i not in results
         )
@@ -64,9 +66,7 @@ class Batches:
                 if error is not None:
                     errors[i] = error
                 else:
-                    results[i] = json.loads(json.dumps(result))  # as a later command would read it
-                    if self.folder:
-                        _keep(self.folder, files[i], results[i])
+                    results[i] = self._kept(result, files[i] if self.folder else None)
                 if progress is not None:
                     progress(len(results) + len(errors), len(jobs))
         if not results:
@@ -82,6 +82,18 @@ class Batches:
             failures=pd.DataFrame([jobs[i].labels | {"error": errors[i]} for i in sorted(errors)]),
             reused=reused,
         )
+
+    def _kept(self, outcome: Any, file: JobFile | None) -> Any:
+        """Store a task's result if it can be reused. Returns it as it would be read back."""
+        result, inputs = outcome if isinstance(outcome, Watched) else (outcome, None)
+        result = json.loads(json.dumps(result))
+        if self.folder is None or file is None or file.name is None:
+            return result
+        if inputs is not None and inputs.doubt is not None:
+            _warn(self.folder, f"are not kept for reuse, since they {inputs.doubt}")
+        else:
+            self.folder.write(file.name, result, inputs)
+        return result
 
     def origin(self, seeds: Sequence[int], played: Iterable[Scenario], recipe: Recipe) -> Origin:
         """How the results so far were made. Bidders learned in the scenarios `played`."""
@@ -100,26 +112,49 @@ class Batches:
             self.folder.save(tables_of(study), study.origin)
 
 
-def _keep(folder: StudyFolder, file: JobFile, result: Any) -> None:
-    if file.name is not None:
-        folder.write(file.name, result)
+def _task(job: Job, file: JobFile | None) -> Task:
+    task = partial(job.work.function, job.scenario, *job.arguments)
+    if file is None or file.readers is None:
+        return task
+    return partial(watched, task, file.readers)
 
 
 def _reusable(folder: StudyFolder, files: Sequence[JobFile]) -> tuple[dict[int, Any], list[Maker]]:
     """The results that the folder holds, by job, and their makers. Warns of doubtful ones."""
     results, makers, doubt = {}, [], None
+    outdated: dict[str, str | None] = {}  # by inputs, since many jobs read the same files
     for i, file in enumerate(files):
         if file.name is not None and folder.holds(file.name):
-            results[i], maker = folder.read(file.name)
-            makers.append(maker)
+            stored = folder.read(file.name)
+            if file.readers is not None:
+                key = json.dumps(stored.inputs)
+                if key not in outdated:
+                    outdated[key] = _why_outdated(stored.inputs)
+                if outdated[key]:
+                    continue
+            results[i] = stored.result
+            makers.append(stored.maker)
         elif file.doubt is not None:
             doubt = f"are not kept for reuse, since {file.doubt}"
         elif doubt is None and folder.holds(file.format_1_name):
             doubt = "are done again, since the folder holds those objects by name only"
     warn_of_other_code(folder.path, makers, "runs that are reused")
     if doubt is not None:
-        warnings.warn(f"{folder.path}: runs with your Python objects {doubt}", stacklevel=2)
+        _warn(folder, doubt)
+    for cause in dict.fromkeys(filter(None, outdated.values())):
+        LOG.warning(f"Replacing runs in {folder.path}, since {cause}.")
     return results, makers
+
+
+def _why_outdated(inputs: Inputs | None) -> str | None:
+    if inputs is None:
+        return "your code can read files, of which an earlier release kept no record"
+    changed = inputs.changed_file()
+    return None if changed is None else f"your code read {changed}, which has changed"
+
+
+def _warn(folder: StudyFolder, fate: str) -> None:
+    warnings.warn(f"{folder.path}: runs with your Python objects {fate}", stacklevel=2)
 
 
 @contextmanager

@@ -10,6 +10,7 @@ from scenarios import Scenario
 from scenarios.identity.objects import Identifier, python_objects, without_names
 from scenarios.schema.fields import is_users_own
 from scenarios.schema.validation import to_data
+from sim.jobs.inputs import Readers, unwatched_in_words
 
 MAX_JOBS = 200_000
 
@@ -39,6 +40,7 @@ class JobFile(NamedTuple):
     name: str | None  # None if what the job does cannot be established
     format_1_name: str  # which took a user's objects by their names alone
     doubt: str | None  # why there is no name
+    readers: Readers | None = None  # if the user's objects can read files
 
 
 def file_of(job: Job, identifier: Identifier) -> JobFile:
@@ -48,9 +50,19 @@ def file_of(job: Job, identifier: Identifier) -> JobFile:
     if not objects and not any(map(is_users_own, job.arguments)):
         return JobFile(name=by_labels, format_1_name=by_labels, doubt=None)
     # Labels are left out, since an object's depends on which others are in the study.
-    digest, doubt = identifier.of([*objects, *job.arguments])
-    name = _file_name([job.work.stored_name, digest, without_names(data)]) if digest else None
-    return JobFile(name=name, format_1_name=by_labels, doubt=doubt)
+    objects.extend(job.arguments)
+    digest, doubt = identifier.of(objects)
+    if digest is None:
+        return JobFile(name=None, format_1_name=by_labels, doubt=doubt)
+    reach = identifier.reach(objects)
+    if reach.unwatched is not None:
+        return JobFile(None, format_1_name=by_labels, doubt=f"they {unwatched_in_words(reach)}")
+    return JobFile(
+        name=_file_name([job.work.stored_name, digest, without_names(data)]),
+        format_1_name=by_labels,
+        doubt=None,
+        readers=None if reach.only_computes else Readers(objects, digest),
+    )
 
 
 def _file_name(identity: list[Any]) -> str:

@@ -3,6 +3,7 @@
 import json
 import shutil
 import sys
+from contextlib import nullcontext
 
 import pandas as pd
 import pytest
@@ -90,7 +91,10 @@ def test_a_run_resumes_with_a_script_that_holds(name, copy_of):
     manifest = json.loads((folder / "run.json").read_text())
     manifest["python_objects"] = FINGERPRINTS["held"][name]
     (folder / "run.json").write_text(json.dumps(manifest))
-    assert sa.run(scenario, folder, resume=True).played == 1
+    # These two read files, and the release kept no record of which. The resume says so.
+    reads = name in ("load", "open_run")
+    with pytest.warns(UserWarning, match="kept no record") if reads else nullcontext():
+        assert sa.run(scenario, folder, resume=True).played == 1
 
 
 @same_python

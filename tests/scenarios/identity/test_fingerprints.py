@@ -95,7 +95,7 @@ def test_of_a_users_module_what_is_used_counts():
     [
         ("lock = threading.Lock()\nit = lambda turn: lock", "holds a lock"),
         ("bids = (n for n in range(9))\nit = lambda turn: next(bids)", "holds a generator"),
-        ("it = lambda turn: float(open('shade').read())", "with open"),
+        ("it = lambda turn: float(input())", "with input"),
         ("it = lambda turn: float(os.environ['shade'])", "with environ"),
         ("def it(turn):\n import helpers", "imports helpers"),
     ],
