@@ -40,8 +40,6 @@ def sweep(
     axes = {key: o.listed(values) for key, values in pairs}
     with where.running("runs") as execution:
         study = sim.sweep(base, o.seeds_in(seeds), axes, out=out, **execution)
-    if study.reused:
-        tell(f"{study.reused:,} of the runs were already in {out}.")
     conclude(study, out, json=json)
 
 
@@ -152,8 +150,14 @@ def conclude(study: "Study", out: Path, *, json: bool) -> None:
     for name, content in files.items():
         with DerivedFiles(out).writing(out / name) as file:
             file.write(content)
+    tell(f"{study.reused:,} of the runs were already in {out}, and were reused.")
     if json:
-        shared = {"finding": view.finding(study), "failures": failed, "folder": str(out)}
+        shared = {
+            "finding": view.finding(study),
+            "failures": failed,
+            "reused": study.reused,
+            "folder": str(out),
+        }
         print_json(view.data(study) | shared)
     else:
         say(view.finding(study), "bold")

@@ -128,7 +128,7 @@ def compare(
     with conducting(
         Comparison, base, out=out, workers=workers, scheduler=scheduler, progress=progress
     ) as batches:
-        done, failures, _ = batches.run(jobs)
+        done, failures, reused = batches.run(jobs)
         problems, markets = _rows(done, live=False), _rows(done, live=True)
         study = Comparison(
             fixed=pd.DataFrame(_summarise_fixed(problems)),
@@ -136,6 +136,7 @@ def compare(
             problems=problems,
             markets=markets,
             failures=failures,
+            reused=reused,
             origin=batches.origin(chosen, learning, recipe),
         )
         batches.save(study)

@@ -118,7 +118,7 @@ def designs(
     with conducting(
         Designs, base, out=out, workers=workers, scheduler=scheduler, progress=progress
     ) as batches:
-        done, failures, _ = batches.run(jobs)
+        done, failures, reused = batches.run(jobs)
         defined = [job for job in done if job.result is not None]
         if not any(job.labels["design"] == baseline for job in defined):
             raise InputError(f"every run of {baseline} failed; the first: {failures['error'][0]}")
@@ -127,6 +127,7 @@ def designs(
             summary=pd.DataFrame(_compared(runs, baseline)),
             runs=runs,
             failures=failures,
+            reused=reused,
             origin=batches.origin(chosen, varied.values(), recipe),
         )
         batches.save(study)

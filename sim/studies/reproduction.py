@@ -97,7 +97,7 @@ def reproduce(
     with conducting(
         Reproduction, base, out=out, workers=workers, scheduler=scheduler, progress=progress
     ) as batches:
-        done, failures, _ = batches.run(jobs)
+        done, failures, reused = batches.run(jobs)
         overall = pd.DataFrame([labels | result["overall"] for labels, result in done])
         staged = pd.DataFrame([labels | row for labels, result in done for row in result["stages"]])
         ours = overall.drop(columns="seed").groupby("solver", sort=False).mean()
@@ -107,6 +107,7 @@ def reproduce(
             stages=by_stage.groupby(["solver", "stage"], sort=False).mean().reset_index(),
             experiments=overall,
             failures=failures,
+            reused=reused,
             origin=batches.origin(seeds, played=[], recipe=Recipe()),
         )
         batches.save(study)

@@ -52,7 +52,6 @@ class Sweep(Study):
     summary: pd.DataFrame  # a row per combination of settings: means, with `_low` and `_high`
     efficiency: pd.DataFrame  # a row per combination and round: `mean`, `low`, `high`
     failures: pd.DataFrame  # a row per failed run: its settings, its seed, and the `error`
-    reused: int = 0  # runs that the folder already held
     # Like `efficiency`, with a `measure` column: exploitability, and revenue.
     curves: pd.DataFrame = field(default_factory=pd.DataFrame)
     # Where kinds of bidder are assigned in turn, a row per combination and kind.

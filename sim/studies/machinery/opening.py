@@ -40,7 +40,7 @@ def open_study(kind: type[_Study], folder: Path) -> _Study:
         else:
             maker = manifest.get("made_by") or unrecorded(manifest)
             origin = _unrecorded_origin(kind.stored.format_1, scenario, tables, maker)
-    return kind(**tables, origin=origin._replace(folder=folder.absolute()))
+    return kind(**tables, origin=origin._replace(folder=folder.absolute()), reused=0)
 
 
 def _read_tables(kind: type[Study], folder: Path) -> Tables:

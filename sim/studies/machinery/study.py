@@ -43,6 +43,7 @@ class Study(Shown):
     stored: ClassVar[Stored]
 
     origin: Origin = field(kw_only=True)
+    reused: int = field(kw_only=True)  # runs that the folder already held, and were not played
 
 
 def layout_of(kind: type[Study]) -> Layout:

@@ -62,7 +62,6 @@ def page(sweep: Sweep) -> Page:
 def data(sweep: Sweep) -> dict[str, Any]:
     return {
         "runs": len(sweep.runs),
-        "reused": sweep.reused,
         "mean_final_efficiency": sweep.runs["final_efficiency"].mean(),
         "summary": sweep.summary,
         "efficiency": sweep.efficiency,

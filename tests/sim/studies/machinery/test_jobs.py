@@ -1,8 +1,11 @@
+from contextlib import nullcontext
+
 import pytest
 
 import sim
 from policies import InputError
-from tests.helpers import always, bidder, cli, market
+from sim.jobs import workers
+from tests.helpers import always, bidder, cli, cli_json, market
 
 ALONE = market("a", bidder("x", {"a": 9}, solver="split"), rounds=3)
 NAME = "always.<locals>.<lambda>"
@@ -36,3 +39,19 @@ def test_a_comparisons_plot_goes_with_its_tables_and_an_edited_report_stays(tmp_
     assert (edited.exists(), other.exists(), list(tmp_path.glob("*.png"))) == (True, False, [])
     with pytest.raises(InputError, match="not a report"):
         sim.report(tmp_path)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [
+        "sweep transport --rounds 3 --seeds 1",
+        "designs transport --rounds 3 --seeds 1 --designs first-price,second-price",
+        "compare transport --solvers uniform:6 --ticks 1 --no-live --seeds 1",
+        "reproduce --experiments 1",
+    ],
+)
+def test_every_study_says_how_many_runs_it_reused(words, tmp_path, monkeypatch):
+    monkeypatch.setattr(workers, "always_isolated", nullcontext)  # spares starting a process
+    command = [*words.split(), "--workers", 1, "--out", tmp_path]
+    assert "0 of the runs were already in" in cli(*command).stderr
+    assert cli_json(*command)["reused"] == len(list(tmp_path.glob("jobs/*"))) > 0

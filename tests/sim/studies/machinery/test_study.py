@@ -35,7 +35,6 @@ class Bisection(Study):
 
     trials: pd.DataFrame
     failures: pd.DataFrame
-    reused: int = 0
 
 
 def sells(scenario):
