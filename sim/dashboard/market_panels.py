@@ -55,7 +55,7 @@ def exploitability(live: LiveMarket) -> Panel:
         return Panel(id="exploitability", title="Exploitability", note="No round is measured yet.")
 
     def points(name: str, mark: Mark, colour: str, which: NDArray[np.bool_]) -> list[Series]:
-        x, y = numbers(found.rounds[which]), numbers(found.means[which])
+        x, y = numbers(found.rounds[which]), numbers(found.means[which].clip(min=0))
         return [Series(name=name, mark=mark, colour=colour, x=x, y=y)] if x else []
 
     note = "What a bidder could gain by a best response, on average, in the rounds measured."

@@ -61,4 +61,4 @@ def gain_interval(gains: pd.DataFrame) -> Range | None:
         return None
     reaches = (gains["high"] - gains["gain"]).fillna(0).groupby(gains["round"]).mean()
     mean, reach = float(gains["gain"].mean()), math.hypot(*reaches) / len(reaches)
-    return max(mean - reach, 0.0), mean + reach
+    return mean - reach, mean + reach

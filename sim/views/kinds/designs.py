@@ -20,6 +20,7 @@ from sim.views.text.cards import Card
 from sim.views.text.listings import Listing, counted, names
 from sim.views.text.phrases import (
     gain,
+    gain_at_least,
     number,
     percent,
     schedule_notice,
@@ -137,8 +138,9 @@ def listings(result: Designs) -> list[Listing]:
 
 
 def _level(row: _Row) -> str:
-    bound = "≥ " if row["lower_bound"] else ""
-    return bound + with_interval(row["mean"], row["low"], row["high"])
+    if row["lower_bound"]:
+        return gain_at_least(row["mean"], row["low"], row["high"])
+    return with_interval(row["mean"], row["low"], row["high"])
 
 
 def _change(row: _Row) -> str:

@@ -21,6 +21,7 @@ from sim.views.text.cards import MOST_ROWS, Card
 from sim.views.text.listings import Listing, counted
 from sim.views.text.phrases import (
     any_scheduled,
+    as_shown,
     beside_exploitability,
     gain,
     number,
@@ -92,7 +93,7 @@ def _bidders(found: Analysis) -> Listing:
             bidder.name,
             kind_of(bidder),
             *(number(means.get(bidder.name, {}).get(column)) for column in columns),
-            number(found.gain_by_bidder.get(bidder.name)),
+            number(as_shown(found.gain_by_bidder.get(bidder.name))),
         )
         for bidder in everyone[:MOST_ROWS]
     ]
@@ -158,7 +159,7 @@ def convergence(run: Run, panels: Sequence[str] | None = None) -> "Figure":
 
 def _draw(run: Run, axes: "Axes", measure: str) -> "dict[str, Artist]":
     if measure == "exploitability":
-        curve = run.exploitability.groupby("round")["gain"].mean()
+        curve = run.exploitability.groupby("round")["gain"].mean().clip(lower=0)
         axes.plot(curve.index, curve, marker="o", markersize=3, linewidth=1, **line_style(0))
         return {}
     curve, size = blocks(run.rounds, measure, MOST_ROUNDS), block_size(run.played, MOST_ROUNDS)

@@ -6,6 +6,7 @@ from sim.results.uncertainty import Range
 from sim.views.text.cards import Card
 from sim.views.text.listings import Listing, counted, names
 from sim.views.text.phrases import (
+    as_shown,
     beside_exploitability,
     gain,
     number,
@@ -35,8 +36,7 @@ def card(summary: Summary) -> Card:
 def finding(summary: Summary) -> str:
     final = percent_range(*_final_efficiency(summary))
     early = percent_range(*_range(summary.early_efficiency_bounds, summary.early_efficiency))
-    gained = _gained(summary)
-    sentences = [schedule_notice(gained)] if summary.scheduled else []
+    sentences = [schedule_notice(_gained(summary))] if summary.scheduled else []
     sentences.append(
         f"Over the last {summary.window:,} of {counted(summary.rounds, 'round')}, the market "
         f"reached {final} of the best possible welfare, against {early} over the first "
@@ -46,18 +46,26 @@ def finding(summary: Summary) -> str:
         sentences.append(
             "Some rounds' optimum was not proven: their efficiency lies between two bounds."
         )
-    if gained is None:
-        sentences.append("Its exploitability was not measured.")
-    else:
-        sentences.append(
-            f"Its exploitability was {gained}: a best response would add that to the average "
-            f"bidder's surplus of {number(summary.surplus, 3)} a round."
-        )
+    sentences += _of_exploitability(summary)
     if summary.settled_round is not None:
         sentences.append(f"The allocation settled in round {summary.settled_round:,}.")
     elif "revenue" not in summary.intervals:  # with fresh draws, it could not
         sentences.append("The allocation did not settle.")
     return " ".join(sentences)
+
+
+def _of_exploitability(summary: Summary) -> list[str]:
+    if summary.exploitability is None:
+        return ["Its exploitability was not measured."]
+    if summary.exploitability <= 0 and not summary.exploitability_exact:
+        return [
+            "Its exploitability was at least 0: the deviations that were tried gained nothing, "
+            "but others might."
+        ]
+    return [
+        f"Its exploitability was {_gained(summary)}: a best response would add that to the "
+        f"average bidder's surplus of {number(summary.surplus, 3)} a round."
+    ]
 
 
 def _gained(summary: Summary) -> str | None:
@@ -118,7 +126,7 @@ def bidders(summary: Summary) -> Listing:
             b.kind,
             names(b.holdings),
             names(b.optimal_holdings),
-            *(number(value) for value in (b.utility, b.surplus, b.gain, b.regret)),
+            *(number(value) for value in (b.utility, b.surplus, as_shown(b.gain), b.regret)),
         )
         for b in ordered
     ]

@@ -19,6 +19,7 @@ from sim.views.text.phrases import (
     any_scheduled,
     beside_exploitability,
     gain,
+    gain_at_least,
     number,
     percent,
     schedule_notice,
@@ -149,6 +150,13 @@ def _spread(row: _Row, measure: str) -> str:
     return with_interval(row[measure], row[f"{measure}_low"], row[f"{measure}_high"])
 
 
+def _gain_spread(row: _Row) -> str:
+    if row.get("exploitability_exact", 1) < 1:
+        low, high = row["exploitability_low"], row["exploitability_high"]
+        return gain_at_least(row["exploitability"], low, high)
+    return _spread(row, "exploitability")
+
+
 def listings(sweep: Sweep) -> list[Listing]:
     found = [_converged(sweep), _per_round(sweep), _unproven(sweep), _kinds(sweep)]
     return [listing for listing in found if listing.rows]
@@ -170,11 +178,10 @@ def _by_settings(
 
 def _converged(sweep: Sweep) -> Listing:
     def cells(row: _Row) -> dict[str, str]:
-        bound = "≥ " if row.get("exploitability_exact", 1) < 1 else ""
         return {
             "runs": str(row["runs"]),
             "efficiency": _spread(row, "final_efficiency"),
-            "exploitability": bound + _spread(row, "exploitability"),
+            "exploitability": _gain_spread(row),
             "equilibrium": number(row.get("equilibrium_efficiency"), 3),
             "above 0.99": f"{row['above_99']:.0%}",
             "settled": f"{row['settled']:.0%}",
@@ -254,7 +261,8 @@ def _draw(sweep: Sweep, axes: "Axes", measure: str) -> "dict[str, Artist]":
         if band is None:
             continue
         rounds, low, high = band["round"], band["low"].clip(0, top), band["high"].clip(0, top)
-        (curve,) = axes.plot(rounds, band["mean"], linewidth=1.2, zorder=3 - index / 99, **style)
+        means = band["mean"].clip(lower=0)
+        (curve,) = axes.plot(rounds, means, linewidth=1.2, zorder=3 - index / 99, **style)
         axes.fill_between(rounds, low, high, alpha=0.18, linewidth=0, color=style["color"])
         label = plain(describe(labels), 44) or "mean over seeds"
         if label in entries:  # long labels can be cut to the same text

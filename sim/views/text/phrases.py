@@ -40,9 +40,19 @@ def percent_range(low: float, high: float) -> str:
     return percent(low) if percent(low) == percent(high) else f"{percent(low)} to {percent(high)}"
 
 
+def as_shown(gain: Any) -> Any:
+    """An estimated gain is kept below 0 for the sake of means, but no true gain is."""
+    return gain if pd.isna(gain) else max(gain, 0.0)
+
+
 def gain(value: Any, exact: Any, digits: int = 3) -> str:
     """An exploitability, which may be only a lower bound."""
-    return ("" if pd.isna(value) or exact else "at least ") + number(value, digits)
+    return ("" if pd.isna(value) or exact else "at least ") + number(as_shown(value), digits)
+
+
+def gain_at_least(mean: float, low: float, high: float) -> str:
+    """A mean of lower bounds, for a table."""
+    return f"≥ {with_interval(as_shown(mean), low, high)}"
 
 
 def schedule_notice(gained: str | None, where: str = "here") -> str:
