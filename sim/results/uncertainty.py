@@ -59,6 +59,11 @@ def gain_interval(gains: pd.DataFrame) -> Range | None:
     """
     if gains["high"].isna().all():
         return None
-    reaches = (gains["high"] - gains["gain"]).fillna(0).groupby(gains["round"]).mean()
-    mean, reach = float(gains["gain"].mean()), math.hypot(*reaches) / len(reaches)
-    return mean - reach, mean + reach
+    mean = float(gains["gain"].mean())
+    below = _combined(gains["gain"] - gains["low"], gains["round"])
+    above = _combined(gains["high"] - gains["gain"], gains["round"])
+    return mean - below, mean + above
+
+
+def _combined(reaches: "pd.Series[float]", rounds: "pd.Series[int]") -> float:
+    return math.hypot(*reaches.groupby(rounds).sum()) / len(reaches)

@@ -62,9 +62,10 @@ def _of_exploitability(summary: Summary) -> list[str]:
             "Its exploitability was at least 0: the deviations that were tried gained nothing, "
             "but others might."
         ]
+    spread = _ends(summary.intervals.get("exploitability"))
     return [
-        f"Its exploitability was {_gained(summary)}: a best response would add that to the "
-        f"average bidder's surplus of {number(summary.surplus, 3)} a round."
+        f"Its exploitability was {_gained(summary)}{spread}: a best response would add that to "
+        f"the average bidder's surplus of {number(summary.surplus, 3)} a round."
     ]
 
 
@@ -92,7 +93,9 @@ def measures(summary: Summary) -> Listing:
     rows = []
     for measure in shown:
         text = worded.get(measure.name) or number(getattr(summary, measure.name))
-        rows.append((measure.label, text + _reach(summary.intervals.get(measure.name))))
+        interval = summary.intervals.get(measure.name)
+        spread = _ends(interval) if measure.exact_if else _reach(interval)
+        rows.append((measure.label, text + spread))
     for resource, interval in list(summary.price_intervals.items())[:12]:
         rows.append((f"price of {resource}", number(summary.prices[resource]) + _reach(interval)))
     notes = [measure.note for measure in shown if measure.note]
@@ -114,6 +117,16 @@ def _reach(interval: Range | None) -> str:
         return ""
     low, high = interval
     return f" ± {number((high - low) / 2, 2)}"
+
+
+def _ends(interval: Range | None) -> str:
+    """For a gain, whose interval reaches further on one side."""
+    if interval is None:
+        return ""
+    low, high = interval
+    if high <= 0:
+        return " (no gain found)"
+    return f" (95%: {number(as_shown(low), 2)} to {number(high, 2)})"
 
 
 def bidders(summary: Summary) -> Listing:

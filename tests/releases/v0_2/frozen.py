@@ -16,6 +16,32 @@ RELEASE = Path(__file__).parents[2] / "fixtures" / "release-0.2"
 # it, in which * stands for anything: "markets/resale/summary/revenue", "markets/*/beliefs/sd/*".
 CORRECTED: dict[str, str] = {}
 
+# Sampled gains. Their intervals were cut at 0, and too narrow for a gain that comes in few draws.
+_SAMPLED = ["by-price", "resale*", "events", "redrawn", "scripts", "own-bidder", "own-rule*"]
+for _market in [*_SAMPLED, "own-everything"]:
+    for _figure in "exploitability/low", "exploitability/high", "summary/intervals/exploitability":
+        CORRECTED[f"markets/{_market}/{_figure}"] = "the interval of a sampled gain"
+for _method in "rehearsal-*", "one-bundle-at-a-time", "staying-out":
+    for _figure in "low", "high":
+        CORRECTED[f"exploitability/{_method}/{_figure}"] = "the interval of a sampled gain"
+for _figure in "gain", "best_response":
+    CORRECTED |= {
+        f"markets/resale/exploitability/{_figure}/5": "an estimate below 0 was raised to 0",
+        f"exploitability/rehearsal-redrawn/{_figure}/2": "an estimate below 0 was raised to 0",
+        f"exploitability/rehearsal-script-draws/{_figure}/2": "an estimate below 0 was raised to 0",
+        f"exploitability/staying-out/{_figure}": "only staying out was tried",
+        f"markets/events/exploitability/{_figure}": "events are enumerated",
+        f"exploitability/rehearsal-events/{_figure}/0": "events are enumerated",
+    }
+CORRECTED |= {
+    "markets/resale/summary/bidders/2/gain": "an estimate below 0 was raised to 0",
+    "markets/resale/summary/exploitability": "an estimate below 0 was raised to 0",
+    "exploitability/one-bundle-at-a-time/bids/0": "the bids of a deviation that loses",
+    "markets/events/exploitability/utility": "events are enumerated",
+    "markets/events/summary/bidders/*/gain": "events are enumerated",
+    "markets/events/summary/exploitability": "events are enumerated",
+}
+
 # These must be there, but depend on the clock, the machine or the folder.
 _VARYING = {"seconds", "bytes", "folder", "finding"}
 

@@ -26,7 +26,9 @@ def test_bidders_learn_the_textbook_equilibrium():
     low, high = summary.intervals["revenue"]
     assert low < summary.revenue < high < low + 0.02
     assert summary.price_intervals.keys() == summary.prices.keys()
-    assert summary.exploitability <= summary.intervals["exploitability"][1] < 0.01
+    low, high = summary.intervals["exploitability"]
+    assert 0 < low < summary.exploitability < high < 0.012
+    assert summary.exploitability < 0.008
     assert (summary.window, summary.equilibrium_revenue) == (3000, None)
 
 
