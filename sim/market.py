@@ -26,7 +26,7 @@ from sim.results.tables.schema import Tables
 from sim.theory.benchmark import Benchmark
 from sim.theory.exploitability.methods import gains
 from sim.theory.exploitability.round_start import Effort, RoundStart
-from sim.theory.exploitability.schedule import effort_in, sampled_rounds
+from sim.theory.exploitability.schedule import gains_in_run, sampled_rounds
 
 
 class Market(Shown, MesaModel):
@@ -102,7 +102,8 @@ class Market(Shown, MesaModel):
             raise InputError(f"limit must be at least 1, and draws 8; got {limit} and {draws}")
         self._follow_agents()
         start = self._round_start(self.round + 1, self._roster.line_up(self.round + 1))
-        return gains_table(self.spec, gains(start, Effort(limit, draws, with_bids=True)))
+        found = gains(start, Effort(limit, draws, with_bids=True))
+        return gains_table(self.spec, start.lineup.bidders, found)
 
     def results(self) -> Run:
         """The rounds played so far."""
@@ -149,7 +150,7 @@ class Market(Shown, MesaModel):
         if self._draws_to_log:
             self._log.record_draws(self.round, self.spec, lineup)
         if self.round in self._sampled:
-            found = gains(self._round_start(self.round, lineup), effort_in(self.spec))
+            found = gains_in_run(self._round_start(self.round, lineup))
             self._log.record_gains(self.round, found)
 
     def _round_start(self, round: int, lineup: Lineup) -> RoundStart:

@@ -95,7 +95,7 @@ class LiveMarket:
         rounds, gain, exact = (gains[column].to_numpy() for column in ("round", "gain", "exact"))
         for round in np.unique(rounds[rounds <= self.played]).tolist():
             own = rounds == round
-            found = Measurement(round, float(gain[own].mean()), bool(exact[own].all()))
+            found = Measurement(round, float(np.nanmean(gain[own])), bool(exact[own].all()))
             self.exploitability.extend([round], [found.exploitability])
             self.share_exact.extend([round], [found.exact])
             self.last_measurement = found

@@ -60,7 +60,7 @@ class Analysis:
 
     @cached_property
     def gain_by_bidder(self) -> "pd.Series[float]":
-        return self.gains.groupby("bidder")["gain"].mean()
+        return self.gains.groupby("bidder")["gain"].mean().dropna()
 
     @cached_property
     def history(self) -> History:

@@ -56,8 +56,9 @@ def gain_interval(gains: pd.DataFrame) -> Range | None:
     """For the mean of these rows of `exploitability`, where some were estimated from draws.
 
     A round's bidders share their draws, so their errors are taken to add up. Rounds' do not.
+    There is none where only a sample of the bidders was measured: the others could be unlike them.
     """
-    if gains["high"].isna().all():
+    if gains["high"].isna().all() or gains["gain"].isna().any():
         return None
     mean = float(gains["gain"].mean())
     below = _combined(gains["gain"] - gains["low"], gains["round"])

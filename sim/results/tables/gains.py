@@ -1,16 +1,18 @@
 """Gains from best responses, as a table with names for seats and stages."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 import pandas as pd
 
 from scenarios import ResolvedScenario
-from sim.theory.exploitability.gain import Gain
+from sim.theory.exploitability.gain import NOT_MEASURED, Gain
 
 
-def gains_table(spec: ResolvedScenario, gains: Mapping[int, Gain]) -> pd.DataFrame:
-    rows = [_row(spec, seat, gain) for seat, gain in gains.items()]
+def gains_table(
+    spec: ResolvedScenario, seats: Iterable[int], gains: Mapping[int, Gain]
+) -> pd.DataFrame:
+    rows = [_row(spec, seat, gains.get(seat, NOT_MEASURED)) for seat in seats]
     return pd.DataFrame(rows, columns=["bidder", *Gain._fields])
 
 

@@ -46,7 +46,7 @@ def finding(summary: Summary) -> str:
         sentences.append(
             "Some rounds' optimum was not proven: their efficiency lies between two bounds."
         )
-    sentences += _of_exploitability(summary)
+    sentences += _of_exploitability(summary) + _of_sample(summary)
     if summary.settled_round is not None:
         sentences.append(f"The allocation settled in round {summary.settled_round:,}.")
     elif "revenue" not in summary.intervals:  # with fresh draws, it could not
@@ -67,6 +67,14 @@ def _of_exploitability(summary: Summary) -> list[str]:
         f"Its exploitability was {_gained(summary)}{spread}: a best response would add that to "
         f"the average bidder's surplus of {number(summary.surplus, 3)} a round."
     ]
+
+
+def _of_sample(summary: Summary) -> list[str]:
+    present = [bidder for bidder in summary.bidders if bidder.utility is not None]
+    measured = sum(bidder.gain is not None for bidder in present)
+    if summary.exploitability_exact or measured in (0, len(present)):
+        return []
+    return [f"It was measured for {measured:,} of the {len(present):,} bidders."]
 
 
 def _gained(summary: Summary) -> str | None:

@@ -21,7 +21,7 @@ _SAMPLED = ["by-price", "resale*", "events", "redrawn", "scripts", "own-bidder",
 for _market in [*_SAMPLED, "own-everything"]:
     for _figure in "exploitability/low", "exploitability/high", "summary/intervals/exploitability":
         CORRECTED[f"markets/{_market}/{_figure}"] = "the interval of a sampled gain"
-for _method in "rehearsal-*", "one-bundle-at-a-time", "staying-out":
+for _method in "rehearsal-*", "one-bundle-at-a-time":
     for _figure in "low", "high":
         CORRECTED[f"exploitability/{_method}/{_figure}"] = "the interval of a sampled gain"
 for _figure in "gain", "best_response":
@@ -29,10 +29,11 @@ for _figure in "gain", "best_response":
         f"markets/resale/exploitability/{_figure}/5": "an estimate below 0 was raised to 0",
         f"exploitability/rehearsal-redrawn/{_figure}/2": "an estimate below 0 was raised to 0",
         f"exploitability/rehearsal-script-draws/{_figure}/2": "an estimate below 0 was raised to 0",
-        f"exploitability/staying-out/{_figure}": "only staying out was tried",
         f"markets/events/exploitability/{_figure}": "events are enumerated",
         f"exploitability/rehearsal-events/{_figure}/0": "events are enumerated",
     }
+for _figure in "utility", "best_response", "gain", "low", "high":
+    CORRECTED[f"exploitability/staying-out/{_figure}"] = "only staying out was tried"
 CORRECTED |= {
     "markets/resale/summary/bidders/2/gain": "an estimate below 0 was raised to 0",
     "markets/resale/summary/exploitability": "an estimate below 0 was raised to 0",

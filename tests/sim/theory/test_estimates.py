@@ -4,13 +4,14 @@ import numpy as np
 import pandas as pd
 import pytest
 
+import scenarios
 import sim
 from policies import Bundle, Event
 from scenarios import BidderSpec
 from sim.results.uncertainty import gain_interval
 from sim.theory.exploitability.gain import Trial, estimated_gain
 from sim.theory.intervals import interval
-from tests.helpers import always, bidder, market
+from tests.helpers import FIXTURES, always, bidder, market
 
 UNIFORM = {"distribution": "uniform", "low": 0, "high": 1}
 
@@ -214,3 +215,32 @@ def test_a_sweeps_interval_covers_the_true_exploitability():
     assert tuple(sweep.summary.iloc[0][["exploitability_low", "exploitability_high"]]) == own[1:]
     truth = ((45 - 7) + 6) / 2  # the rival could have the lot for nothing
     assert covered([each.low for each in found], [each.high for each in found], truth) >= 0.85
+
+
+def test_a_crowd_is_measured_on_a_sample_of_its_bidders():
+    scenario = scenarios.load(FIXTURES / "cases" / "many-bidders.toml").vary(rounds=1)
+    run = sim.run(scenario)
+    assert run.summary.exploitability == pytest.approx(0.77, abs=0.015)
+    assert (len(run.exploitability), run.exploitability["gain"].count()) == (310, 8)
+    assert sum(own.gain is None for own in run.summary.bidders) == 302
+    assert "exploitability" not in run.summary.intervals
+    assert "measured for 8 of the 310 bidders" in run.summary._repr_html_()
+
+
+def test_a_sample_of_unlike_bidders_is_unbiased():
+    idle = {"solver": always(None), "redraw": UNIFORM | {"low": 0.99}}
+    keen, others = bidder("k", {"a": 9}, count=20, **idle), bidder("o", {"a": 1}, count=60, **idle)
+    tables = gains_over_seeds(market("a", keen, others), 6, draws=8)
+    means = pd.Series([table["gain"].mean() for table in tables])
+    assert all(table["gain"].count() == 8 for table in tables)
+    assert means.mean() == pytest.approx(0.995 * (20 * 9 + 60) / 80, abs=2.5 * means.sem())
+
+
+def test_a_bidder_that_cannot_be_planned_for_is_not_measured():
+    # No solver plans a simultaneous sale for curved utility, which leaves only staying out.
+    curved = bidder("c", {"a": 5}, solver=always(None), money_value="power:exponent=0.5")
+    drawn = bidder("d", {"a": 5}, solver=always(None), redraw=UNIFORM)
+    scenario = market("a", curved, drawn, auction="simultaneous", exploitability_samples=1)
+    table = sim.exploitability(sim.Market(scenario), draws=16)
+    assert table["gain"].isna().tolist() == [True, False]
+    assert sim.run(scenario).summary.exploitability is None
