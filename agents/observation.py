@@ -7,18 +7,31 @@ from typing import NamedTuple
 import numpy as np
 
 from policies import Bundle, Gaussian, Problem
-from policies.problem.graph import StateGraph
 
 
 class Seen(NamedTuple):
-    """One auction, as the disclosure rule shows it to one bidder."""
+    """One auction, as the disclosure rule shows it to one bidder. Amounts are in money.
 
-    bid: float | None  # the bidder's own; None for a pass
+    Args:
+        bid: The bidder's own; None for a pass.
+        won: Whether the bidder won.
+        price: What the winner paid; None if the resource went unsold.
+        rival: The best rival bid; None if there was none, or if it is hidden.
+        hidden: After a win under `price` disclosure, when all it knows is that no rival bid more.
+        rival_bids: Under `all` disclosure, every rival's.
+
+    Example:
+        >>> outbid = Seen(bid=3, won=False, price=4, rival=4)
+        >>> outbid.hidden
+        False
+    """
+
+    bid: float | None
     won: bool
-    price: float | None  # what the winner paid; None if unsold
-    rival: float | None  # the best rival bid; None if there was none, or if it is hidden
-    hidden: bool = False  # a win under `price` disclosure: no rival bid more than `price`
-    rival_bids: tuple[float, ...] = ()  # under `all` disclosure
+    price: float | None
+    rival: float | None
+    hidden: bool = False
+    rival_bids: tuple[float, ...] = ()
 
 
 class Resold(NamedTuple):
@@ -29,32 +42,34 @@ class Resold(NamedTuple):
 
 
 class Observation(NamedTuple):
-    """One round, as one bidder saw it, with what the bidder knows of itself."""
+    """One round as one bidder saw it, with what the bidder knows of itself. A learner gets it.
+
+    Args:
+        round: Counts from 1.
+        auctions: Of each resource that it can use, by name and in order.
+        bundle: The one that it used, if any.
+        surplus: Its utility, less that of keeping its endowment.
+        problem: Its own, at this round's values.
+        priors: What it first believed.
+        tie_share: The share of ties that the tie rule gives it.
+        rng: Its own random stream.
+        events: Those of its own that happened.
+        resales: The resale's auctions of resources that it can use.
+        most: The most money that it would ever pay for a bundle, whatever its draw.
+
+    Example:
+        >>> def lost(seen: Observation) -> list[str]:
+        ...     return [name for name, auction in seen.auctions.items() if not auction.won]
+    """
 
     round: int
-    auctions: Mapping[str, Seen]  # for each resource that it can use
-    bundle: Bundle | None  # the one that it used
-    surplus: float  # its utility, less that of keeping its endowment
+    auctions: Mapping[str, Seen]
+    bundle: Bundle | None
+    surplus: float
     problem: Problem
     priors: Mapping[str, Gaussian]
-    tie_share: float  # the share of ties that the tie rule gives it
-    rng: np.random.Generator  # its own stream
-    events: tuple[str, ...] = ()  # those of its own that happened
+    tie_share: float
+    rng: np.random.Generator
+    events: tuple[str, ...] = ()
     resales: Mapping[str, Resold] = MappingProxyType({})
-    most: float | None = None  # the most that it would ever pay for a bundle, whatever its draw
-
-
-def price_told(auction: Seen) -> float | None:
-    """What beliefs by price go by: the price that the bidder paid, or the bid that beat it."""
-    return auction.price if auction.won else auction.rival
-
-
-def states_met(graph: StateGraph, seen: Observation) -> list[int]:
-    """For each auction that the bidder saw, the state in which it chose; −1 if it had no choice."""
-    held = [name for name, auction in seen.auctions.items() if auction.won]
-    held += seen.events
-    state, chose_in = 0, {}
-    while state < len(graph.win):
-        chose_in[name := graph.shape.waits_for[state]] = state
-        state = graph.win[state] if name in held else graph.lose[state]
-    return [chose_in.get(name, -1) for name in seen.auctions]
+    most: float | None = None

@@ -1,5 +1,6 @@
 """What a bidder knows while a round goes on. Money is in the scenario's units."""
 
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -19,35 +20,55 @@ class Account(NamedTuple):
 
 
 def opening_account(problem: Problem) -> Account:
-    purse = problem.purse
-    return tuple.__new__(Account, (purse.levels - 1, purse.full, ()))
+    return Account(problem.purse.levels - 1, problem.purse.full)
 
 
-class Call(NamedTuple):
+@dataclass(slots=True)
+class Call:
     """What all bidders are told as an auction opens. The fields are those of a `Turn`."""
 
     round: int
     stage: int
     resource: str
     reserve: float
-    prices: tuple[float | None, ...]
-    winning_bids: tuple[float | None, ...]
-    resale: tuple[str, ...]
+    prices: tuple[float | None, ...] = ()
+    winning_bids: tuple[float | None, ...] = ()
+    resale: tuple[str, ...] = ()
 
 
 class Turn(NamedTuple):
-    """What a bidder knows when it is asked for a bid."""
+    """What a bidder knows when it is asked for a bid. Money is in the scenario's units.
+
+    Args:
+        round: Counts from 1.
+        stage: The auction's place in the round, from 0.
+        resource: The one on sale.
+        holdings: What the bidder has won in this round.
+        money: What it can still bid.
+        prices: Of this round's earlier auctions; None where one went unsold.
+        problem: The bidder's own. Its bundles carry this round's values.
+        rng: The bidder's own random stream.
+        memory: Its notes, which are kept from turn to turn and round to round.
+        reserve: A bid below it is not submitted.
+        winning_bids: Of the earlier auctions. Under a first price, the same as `prices`.
+        events: Those of its own that it knows have happened.
+        resale: In the resale, what is still on offer, from this resource on.
+
+    Example:
+        >>> def half_on_the_first(turn: Turn) -> float | None:
+        ...     return turn.money / 2 if turn.stage == 0 else None
+    """
 
     round: int
-    stage: int  # counts from 0
+    stage: int
     resource: str
     holdings: tuple[str, ...]
     money: float
-    prices: tuple[float | None, ...]  # of this round's earlier auctions; None if unsold
-    problem: Problem  # its bundles carry this round's values
-    rng: np.random.Generator  # the bidder's own stream
-    memory: Memory  # kept from turn to turn and round to round
-    reserve: float = 0.0  # a bid below it is not submitted
-    winning_bids: tuple[float | None, ...] = ()  # the same as `prices` under a first price
-    events: tuple[str, ...] = ()  # those of its own that it knows have happened
-    resale: tuple[str, ...] = ()  # in the resale, what is still on offer, from this resource on
+    prices: tuple[float | None, ...]
+    problem: Problem
+    rng: np.random.Generator
+    memory: Memory
+    reserve: float = 0.0
+    winning_bids: tuple[float | None, ...] = ()
+    events: tuple[str, ...] = ()
+    resale: tuple[str, ...] = ()

@@ -1,6 +1,6 @@
 """For each line "MARKET LEARNER", prints the seconds that a round took and a digest of the tables.
 
-It runs on the first release too. A round includes logging all its tables in memory. The first
+It runs on the latest release too. A round includes logging all its tables in memory. The first
 round, which finds the optimum of fixed values, is left out, and so is exploitability.
 """
 
@@ -15,9 +15,7 @@ TABLES = ("rounds", "sales", "bids", "outcomes", "beliefs")
 
 
 def markets(name, learner):
-    keys = {"learner": learner}
-    if "exploitability_samples" in scenarios.Scenario.model_fields:
-        keys["exploitability_samples"] = 0
+    keys = {"learner": learner, "exploitability_samples": 0}
     if name == "paper":
         return [scenarios.load(name).vary(seed=seed, **keys) for seed in range(1, 6)]
     bidder = {

@@ -1,4 +1,4 @@
-"""The first release, taken from git, to be run beside today's code."""
+"""The latest release, taken from git, to be run beside today's code."""
 
 import io
 import os
@@ -10,7 +10,7 @@ from pathlib import Path
 
 from tests.helpers import ROOT
 
-COMMIT = "13a98a1"
+COMMIT = "89d699e"
 SKIPPED = f"skipped: commit {COMMIT} is not in this checkout"
 
 

@@ -1,17 +1,30 @@
-"""Rounds a second, against the first release. Each side plays in a process of its own."""
+"""Rounds a second, against the latest release. Each side plays in a process of its own."""
 
 import statistics
 import subprocess
 import sys
 from contextlib import ExitStack
 from pathlib import Path
+from typing import NamedTuple
 
 from benchmarks.release import SKIPPED, release_folder, running_in
-from benchmarks.timing import faster, remark
+from benchmarks.timing import costs, remark
 from tests.helpers import ROOT
 
 _PLAYER = Path(__file__).with_name("player.py")
 _TURNS = 9
+_CASES = [
+    ("paper", "settling"),
+    ("paper", "gaussian"),
+    ("paper", "by_holdings"),
+    ("private", "histogram"),
+    ("private", "by_price"),
+]
+
+
+class _Timing(NamedTuple):
+    seconds: float
+    digest: str  # of the tables
 
 
 def against_the_release():
@@ -20,22 +33,17 @@ def against_the_release():
         return
     with ExitStack() as stack:
         ours, theirs = (stack.enter_context(_player(folder)) for folder in (ROOT, release))
-        for market, learner, against, other in (
-            ("private", "histogram", theirs, "histogram"),
-            ("private", "by_price", ours, "histogram"),
-            ("paper", "gaussian", theirs, "gaussian"),
-            ("paper", "settling", theirs, "settling"),
-            ("paper", "by_holdings", theirs, "gaussian"),
-        ):
-            sides = (ours, market, learner), (against, market, other)
-            _, *turns = ([_ask(*side) for side in sides] for _ in range(_TURNS + 1))
-            if learner == other:
-                assert all(mine[1] == released[1] for mine, released in turns)
-            mine, base = (
-                statistics.median(each[0] for each in side) for side in zip(*turns, strict=True)
+        for market, learner in _CASES:
+            _, *turns = (
+                [_ask(player, market, learner) for player in (ours, theirs)]
+                for _ in range(_TURNS + 1)
             )
-            whose = "the release's" if against is theirs else "our"
-            yield faster(f"a `{market}` round, `{learner}`", mine, f"{whose} `{other}`", base)
+            assert all(mine.digest == released.digest for mine, released in turns)
+            mine, released = (
+                statistics.median(timing.seconds for timing in side)
+                for side in zip(*turns, strict=True)
+            )
+            yield costs(f"a `{market}` round, `{learner}`", mine, "the release's", released)
 
 
 def _player(folder):
@@ -46,4 +54,4 @@ def _player(folder):
 def _ask(player, market, learner):
     print(market, learner, file=player.stdin, flush=True)
     seconds, digest = player.stdout.readline().split()
-    return float(seconds), digest
+    return _Timing(float(seconds), digest)

@@ -1,6 +1,7 @@
 """One bidder's planning problem, and the solvers for it. Useful without the rest."""
 
-from policies.beliefs.conditional import ByHoldings, ByPrice
+from policies.beliefs.by_holdings import ByHoldings
+from policies.beliefs.by_price import ByPrice
 from policies.beliefs.distributions import Gaussian, Histogram, Mixture
 from policies.errors import InputError, TooLargeError
 from policies.problem.bundles import Bundle, Event

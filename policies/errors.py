@@ -6,11 +6,29 @@ from difflib import get_close_matches
 
 
 class InputError(ValueError):
-    """Input that cannot be used. The message names the place and the cause."""
+    """Input that cannot be used. The message names the place and the cause.
+
+    Example:
+        >>> from policies import Bundle
+        >>> try:
+        ...     Bundle([], 5)
+        ... except InputError as error:
+        ...     print(error)
+        a bundle cannot be empty: name at least one resource
+    """
 
 
 class TooLargeError(InputError):
-    """Input past a stated limit. The message says what to change."""
+    """Input past a stated limit. The message says what to change.
+
+    Example:
+        >>> from policies import Bundle, Problem
+        >>> try:
+        ...     Problem(["lot"], [Bundle(["lot"], 5)], endowment=1e9, tick=1e-9)
+        ... except TooLargeError as error:
+        ...     print(str(error).rpartition("; ")[2])
+        use a larger tick
+    """
 
 
 @contextmanager

@@ -15,7 +15,8 @@ from sim.engine.auctioneer import Auctioneer
 from sim.engine.ledger import Ledger
 from sim.engine.lineup import Lineup
 from sim.engine.mesa_model import MesaModel, SeedKey
-from sim.engine.outcomes import Measures, Metrics, Reckoner, drift, read_beliefs
+from sim.engine.metrics import Meter, Metrics, all_forecasts, drift
+from sim.engine.outcomes import outcome_of
 from sim.engine.planning import Planner
 from sim.engine.roster import Roster
 from sim.results.run import Run
@@ -30,11 +31,21 @@ from sim.theory.exploitability.schedule import gains_in_run, sampled_rounds
 
 
 class Market(Shown, MesaModel):
-    """A market to step through, `paper` by default. `sim.run` plays a whole one.
+    """A market to step through, round by round, as a Mesa model. `run` plays a whole one.
 
-    `seed`, or Mesa's `rng`, replaces the scenario's seed. `bids_every` and `beliefs_every` thin
-    those tables to every n-th round; 0 turns one off. A large market plans on `threads` threads,
-    by default one for each core.
+    Args:
+        scenario: A `Scenario`, a file, or a bundled scenario's name. `paper` by default.
+        rng: Mesa's name for a seed, or a generator to draw one from. It replaces the scenario's
+            seed, and so does the keyword `seed`.
+        bids_every: Log the bids of every n-th round; 0 for none.
+        beliefs_every: Likewise for the beliefs.
+        threads: On which a large market plans. By default, one for each core.
+
+    Example:
+        >>> market = Market("transport")
+        >>> market.step()
+        >>> market.results().rounds["round"].tolist()
+        [1]
     """
 
     _view = "market"
@@ -49,7 +60,8 @@ class Market(Shown, MesaModel):
         threads: int | None = None,
         **kwargs: Unpack[SeedKey],  # SolaraViz on Mesa 3.3 knows no other name for it
     ) -> None:
-        self._reset_to(chosen := self._choose(scenario, rng, kwargs))
+        chosen = self._choose(scenario, rng, kwargs)
+        self._reset_to(chosen)
         self.spec = chosen.resolve()  # Mesa keeps the name `scenario` for itself
         super().__init__(rng=stream(self.spec.seed, Stream.TIES))
         self.round = 0
@@ -63,7 +75,7 @@ class Market(Shown, MesaModel):
         self._draws_to_log = has_draws(self.spec)
         self._auctioneer = Auctioneer(self.spec)
         self._benchmark = Benchmark(self.spec.optimum_seconds, redrawn=self._draws_to_log)
-        self._reckoner, self._measures = Reckoner(), Measures()
+        self._meter = Meter()
         self._sampled = sampled_rounds(self.spec)
 
     def step(self) -> None:
@@ -79,16 +91,18 @@ class Market(Shown, MesaModel):
         draws = self.rng.random(len(self.spec.resources)).tolist()
         held = self._auctioneer.hold(self.round, lineup, ledger, draws)
 
-        believed, reckonings = read_beliefs(lineup), {}
+        believed, outcomes = all_forecasts(lineup), {}
         for seat, bidder in lineup.bidders.items():
-            reckonings[seat] = reckoning = self._reckoner.reckon(seat, lineup, ledger)
-            bidder.learn(self._auctioneer.show(self.round, seat, lineup, held, reckoning))
+            outcomes[seat] = outcome_of(seat, lineup, ledger)
+            bidder.learn(self._auctioneer.show(self.round, seat, lineup, held, outcomes[seat]))
 
-        moved = drift(believed, read_beliefs(lineup))
-        self.metrics = self._measures.of_round(
-            held.sales, held.resales, reckonings, *self._best(lineup), moved
+        benchmark, proven = self._best(lineup)
+        moved = drift(believed, all_forecasts(lineup))
+        self.metrics = self._meter.of_round(
+            held, outcomes, benchmark=benchmark, proven=proven, belief_drift=moved
         )
-        self._log.record(self.round, self.metrics, held, reckonings, believed)
+        self._log.record(self.round, self.metrics, held, outcomes)
+        self._log.record_beliefs(self.round, lineup, believed)
         self.datacollector.collect(self)
         self.running = self.round < self.spec.rounds
 
@@ -120,7 +134,7 @@ class Market(Shown, MesaModel):
 
     def snapshot(self) -> dict[str, Any]:
         """All that carries over to the next round, as plain data."""
-        optimum, used = self._benchmark.optimum, self._measures.bundles_used
+        optimum, used = self._benchmark.optimum, self._meter.bundles_used
         return {
             "round": self.round,
             "rng": self.rng.bit_generator.state,
@@ -133,7 +147,7 @@ class Market(Shown, MesaModel):
         """Go on from a snapshot of a market with the same scenario."""
         self.round = snapshot["round"]
         self.rng.bit_generator.state = snapshot["rng"]
-        self._measures.bundles_used = {s: b for s, b in enumerate(snapshot["bundles_used"]) if b}
+        self._meter.bundles_used = {s: b for s, b in enumerate(snapshot["bundles_used"]) if b}
         for bidder, own in zip(self.bidders, snapshot["bidders"], strict=True):
             bidder.restore(own)
         self._benchmark.restore(self._roster.reopen(self.round), snapshot["optimum"])

@@ -1,7 +1,7 @@
 """The Mesa agent that every bidder is."""
 
 from collections.abc import Mapping, Sequence
-from copy import deepcopy
+from copy import copy, deepcopy
 from numbers import Real
 from typing import Any, Self
 
@@ -12,15 +12,27 @@ from agents.bidders.scripts import Script
 from agents.observation import Observation
 from agents.turn import Account, Call, Memory, Turn, opening_account
 from policies import PASS, InputError, Policy, Problem
-from policies.beliefs.distributions import Beliefs
+from policies.beliefs.base import Beliefs, Forecasts, forecasts_of
 from policies.problem.money import ON_TICK
 
 
 class Bidder(mesa.Agent):  # type: ignore[misc]
-    """Each round the market calls `plan`, then `bid` for each auction, then `learn`.
+    """A Mesa agent that bids. Subclass it, and give your class as a bidder's `solver`.
 
-    A subclass supplies `bid`, and the others if it needs them. What it keeps in `memory` is
-    stored with the run, and `rng` is a stream of its own.
+    Each round the market calls `plan`, then `bid` for each auction, then `learn`. A subclass
+    supplies `bid`, and the others if it needs them. What it keeps in `memory` is stored with the
+    run.
+
+    Args:
+        model: The market.
+        name: The bidder's, which no other has.
+        problem: Its bundles and money.
+        rng: A random stream of its own. By default, one is spawned from the model's.
+
+    Example:
+        >>> class Half(Bidder):
+        ...     def bid(self, turn):
+        ...         return turn.money / 2
     """
 
     def __init__(
@@ -39,10 +51,12 @@ class Bidder(mesa.Agent):  # type: ignore[misc]
 
     @property
     def money(self) -> float:
+        """What it has left in this round."""
         return self.account.money
 
     @property
     def holdings(self) -> list[str]:
+        """The resources that it has won in this round."""
         return list(self.account.holdings)
 
     def plan(self) -> None:
@@ -61,41 +75,49 @@ class Bidder(mesa.Agent):  # type: ignore[misc]
 
     def answer(self, call: Call, account: Account, events: tuple[str, ...]) -> int:
         """How the market asks: `bid`, checked and in whole ticks, or PASS."""
-        problem, (ticks, money, holdings) = self.problem, account
-        round_, stage, resource, reserve, prices, winning_bids, resale = call
-        own = (holdings, money, prices, problem, self.rng, self.memory)
-        bid = self.bid(Turn(round_, stage, resource, *own, reserve, winning_bids, events, resale))
+        problem = self.problem
+        turn = Turn(
+            round=call.round,
+            stage=call.stage,
+            resource=call.resource,
+            holdings=account.holdings,
+            money=account.money,
+            prices=call.prices,
+            problem=problem,
+            rng=self.rng,
+            memory=self.memory,
+            reserve=call.reserve,
+            winning_bids=call.winning_bids,
+            events=events,
+            resale=call.resale,
+        )
+        bid = self.bid(turn)
         if bid is None:
             return PASS
-        if not isinstance(bid, Real) or not 0 <= float(bid) <= money + ON_TICK * problem.tick:
+        if not isinstance(bid, Real) or not 0 <= float(bid) <= turn.money + ON_TICK * problem.tick:
             raise InputError(
                 f"bidder {self.name!r}, round {call.round}, resource {call.resource!r}: "
-                f"it bid {bid!r}; a bid is a number from 0 to {money:g}, or None"
+                f"it bid {bid!r}; a bid is a number from 0 to {turn.money:g}, or None"
             )
-        return min(round(float(bid) / problem.tick), ticks)
+        return min(round(float(bid) / problem.tick), account.ticks)
 
-    def forecasts(self) -> tuple[list[float], list[float]]:
+    def forecasts(self) -> Forecasts:
         """For the `beliefs` table: the mean and sd believed of each of its interests, or none."""
         if not all(name in self.beliefs for name in self.interests):
             return [], []
-        held = [self.beliefs[name] for name in self.interests]
-        return [belief.mean for belief in held], [belief.sd for belief in held]
+        return forecasts_of([self.beliefs[name] for name in self.interests])
 
     def understudy(self, rng: np.random.Generator) -> Self:
         """A copy outside the model, with this stream, to be asked about rounds that never were."""
         shared = {id(part): part for part in (self.model, self.problem, self.interests)}
         return deepcopy(self, shared | {id(self.rng): rng})
 
-    def _twin(self, **changes: Any) -> Self:
-        twin = object.__new__(type(self))
-        twin.__dict__.update(vars(self), **changes)
-        return twin
-
     def snapshot(self) -> dict[str, Any]:
         """All that carries over to the next round, as plain data."""
         return {"rng": self.rng.bit_generator.state, "memory": self.memory}
 
     def restore(self, snapshot: Mapping[str, Any]) -> None:
+        """Go on from a `snapshot`."""
         self.rng.bit_generator.state = snapshot["rng"]
         self.memory = snapshot["memory"]
 
@@ -118,4 +140,6 @@ class ScriptedBidder(Bidder):
         return self.script(turn)
 
     def understudy(self, rng: np.random.Generator) -> Self:
-        return self._twin(rng=rng, memory=deepcopy(self.memory) if self.memory else {})
+        twin = copy(self)
+        twin.rng, twin.memory = rng, deepcopy(self.memory)
+        return twin

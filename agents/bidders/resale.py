@@ -50,12 +50,22 @@ class Outlook:
                 used.resources if used else ()
             )
             if all(place[name] > max(map(place.__getitem__, missing)) for name in spare):
-                forgone = problem.money_utility(
-                    sum(self.prices.get(name, 0.0) for name in sorted(spare))
+                prices = [self.prices.get(name, 0.0) for name in sorted(spare)]
+                gain = (
+                    bundle.value
+                    - (used.value if used else 0.0)
+                    - problem.money_utility(sum(prices))
                 )
-                if (gain := bundle.value - (used.value if used else 0.0) - forgone) > 0:
+                if gain > 0:
                     gains.append(Bundle(missing, gain))
         if not any(offered[0] in bundle.resources for bundle in gains):
             return None
-        terms = (account.money, problem.tick, problem.money_value)
-        return Problem(offered, gains, *terms, additive=problem.additive, auction=problem.auction)
+        return Problem(
+            resources=offered,
+            bundles=gains,
+            endowment=account.money,
+            tick=problem.tick,
+            money_value=problem.money_value,
+            additive=problem.additive,
+            auction=problem.auction,
+        )

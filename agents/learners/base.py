@@ -3,15 +3,34 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
+from typing import ClassVar
 
 from agents.observation import Observation
 from agents.turn import Memory
 from policies import InputError
-from policies.beliefs.distributions import Beliefs
+from policies.beliefs.base import Beliefs, Dependences
 
 
 class Learner(ABC):
-    """A rule for refitting beliefs. It holds settings only, so bidders can share one."""
+    """A rule for refitting beliefs between rounds. A subclass supplies `refit`.
+
+    It holds settings only, so that bidders can share one. A bidder's own notes go in `memory`.
+
+    Example:
+        >>> from policies import Gaussian
+        >>> class LastPrice(Learner):
+        ...     def refit(self, beliefs, seen, memory):
+        ...         return {name: Gaussian(a.price or 0, 1) for name, a in seen.auctions.items()}
+    """
+
+    # This lets a market refuse, before its first round, what could not be planned later.
+    beliefs_depend_on: ClassVar[Dependences] = frozenset()
+    # Whether a schedule, and not what it sees, brings its beliefs to rest.
+    follows_schedule: ClassVar[bool] = False
+
+    def price_contexts(self) -> int:
+        """At most how many cases of the price before its beliefs tell apart."""
+        return 1
 
     @abstractmethod
     def refit(self, beliefs: Beliefs, seen: Observation, memory: Memory) -> Beliefs:
@@ -27,7 +46,12 @@ class Learner(ABC):
 
 @dataclass(frozen=True)
 class FixedLearner(Learner):
-    """Keeps its priors."""
+    """The learner that keeps its priors. It takes no settings.
+
+    Example:
+        >>> import seqauction
+        >>> market = seqauction.load("transport").vary(learner=FixedLearner())
+    """
 
     def refit(self, beliefs: Beliefs, seen: Observation, memory: Memory) -> Beliefs:
         return beliefs

@@ -8,24 +8,37 @@ from dataclasses import dataclass
 import numpy as np
 
 from agents.learners.base import Learner
-from agents.learners.kernels import refit_states
+from agents.learners.gaussian import ceiling
+from agents.learners.kernels import RefitSettings, refit_states
 from agents.observation import Observation
 from agents.turn import Memory
 from policies import ByHoldings
-from policies.beliefs.distributions import Beliefs
+from policies.beliefs.base import Beliefs
 from policies.problem.traits import Trait
 
 
 @dataclass(frozen=True)
 class ByHoldingsLearner(Learner):
-    """Refits the states that a round visits to the best rival bids met in them.
+    """Learns a Gaussian for each state, from the best rival bids met there.
 
-    A rival bid that is seen moves the mean by `weight` of the gap. One that the bidder's own win
-    hides moves it toward what the belief expects below that bid, the less the more often a rival
-    was seen there lately; `forgetting` fades that count. The variance is a running mean of squared
-    errors, with `sd_weight`; the sd stays above `sd_floor` of the prior's and `sd_share` of the
-    mean. States never visited use one fit to all of the resource's auctions, with `overall_weight`.
+    A rival bid that the bidder's own win hides moves the mean toward what the belief expects below
+    that bid: the less, the more often a rival was seen there lately. States never visited use one
+    fit to all of the resource's auctions.
+
+    Args:
+        weight: The share of the gap by which a rival bid that is seen moves the mean.
+        sd_weight: The share of the variance that each squared error replaces.
+        overall_weight: The share of the overall fit that each round replaces.
+        forgetting: The share of the count of rivals seen that fades with each visit.
+        sd_floor: The sd stays above this share of the prior's.
+        sd_share: It also stays above this share of the mean.
+
+    Example:
+        >>> import seqauction
+        >>> market = seqauction.load("transport").vary(learner=ByHoldingsLearner(weight=0.2))
     """
+
+    beliefs_depend_on = ByHoldings.depends_on
 
     weight: float = 0.4
     sd_weight: float = 0.1
@@ -41,29 +54,32 @@ class ByHoldingsLearner(Learner):
 
     def refit(self, beliefs: Beliefs, seen: Observation, memory: Memory) -> Beliefs:
         problem = seen.problem
-        if type(beliefs) is ByHoldings:
+        if isinstance(beliefs, ByHoldings):
             fits = beliefs.copy()
         elif problem.graph.win:
             overall = np.array([(beliefs[name].mean, beliefs[name].sd) for name in problem.useful])
-            fits = ByHoldings(
-                problem, overall.take(problem.graph.links[:, 0], 0, mode="clip"), overall
-            )
+            by_state = overall.take(problem.graph.links[:, 0], 0, mode="clip")
+            fits = ByHoldings(problem, by_state, overall)
         else:  # all its values are 0, so it has no states yet
             return beliefs
-        told, priors, reserves, sd_floor = [], seen.priors, problem.reserves, self.sd_floor
-        for name, (_, won, price, rival, hidden, _) in seen.auctions.items():
-            amount = price if hidden else reserves.get(name, 0.0) if rival is None else rival
-            told += [
-                1.0 if won else 0.0,
-                amount,
-                1.0 if hidden else 0.0,
-                sd_floor * priors[name].sd,
-            ]
-        for event in problem.events:
-            told += [float(event.name in seen.events), 0.0, 0.0, 0.0]
-        told += [self.weight, self.sd_weight, self.overall_weight, self.forgetting, self.sd_share]
-        # Simultaneous bids are all made with no holdings, so only the overall fit is used.
-        in_turn = Trait.SEQUENTIAL in problem.traits
-        numbers = np.fromiter(told, np.float64, len(told))
-        refit_states(fits.moments, fits.sightings, fits.shape.links, numbers, in_turn)
+
+        won, observations = [], []
+        for name, auction in seen.auctions.items():
+            if auction.won:
+                won.append(name)
+            amount = auction.rival
+            if amount is None or auction.hidden:
+                amount = ceiling(auction, problem.reserves.get(name, 0.0))
+            observations += [amount, auction.hidden, self.sd_floor * seen.priors[name].sd]
+
+        if Trait.SEQUENTIAL in problem.traits:
+            rows = fits.rows_met((*won, *seen.events))
+        else:  # simultaneous bids are all made with no holdings, so only the overall fit is used
+            rows = np.arange(len(fits.by_state), len(fits.moments))
+        table = np.fromiter(observations, np.float64).reshape(-1, 3)
+        links = fits.problem.graph.links
+        settings = RefitSettings(
+            self.weight, self.sd_weight, self.overall_weight, self.forgetting, self.sd_share
+        )
+        refit_states(fits.moments, fits.sightings, links, rows, table, settings)
         return fits

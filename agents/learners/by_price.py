@@ -10,22 +10,33 @@ import numpy as np
 
 from agents.learners.base import Learner
 from agents.learners.histogram import prior_shares
-from agents.learners.kernels import add_sighting
-from agents.observation import Observation, Seen, price_told, states_met
+from agents.learners.kernels import Sighting, add_sighting
+from agents.observation import Observation
 from agents.turn import Memory
 from policies import ByPrice, InputError
-from policies.beliefs.distributions import Beliefs
+from policies.beliefs.base import Beliefs, price_before
 from policies.problem.money import ticks_to_meet, to_ticks
 
 
 @dataclass(frozen=True)
 class ByPriceLearner(Learner):
-    """Counts the best rival bids of the auctions in which the bidder had a choice.
+    """Learns a smoothed histogram of the best rival bid for each range of the price before.
 
-    The price before falls in one of at most `ranges` equal ranges, up to the most that the bidder
-    would pay. Each bid is spread to either side by `smoothing` times the sd of the resource's
-    prices so far. The n-th bid weighs n to the power `recency`, and the prior `prior_rounds`.
+    It counts only the auctions in which the bidder had a choice.
+
+    Args:
+        ranges: The price before falls in one of at most so many equal ranges, up to the most that
+            the bidder would pay.
+        smoothing: Each bid is spread to either side by this many sd of the resource's prices.
+        recency: The n-th bid weighs n to this power.
+        prior_rounds: The weight of the prior.
+
+    Example:
+        >>> import seqauction
+        >>> market = seqauction.load("transport").vary(learner=ByPriceLearner(ranges=16))
     """
+
+    beliefs_depend_on = ByPrice.depends_on
 
     ranges: int = 64
     smoothing: float = 1.0
@@ -40,17 +51,22 @@ class ByPriceLearner(Learner):
         if not isinstance(self.ranges, int):
             raise InputError(f"ranges must be a whole number, got {self.ranges!r}")
 
+    def price_contexts(self) -> int:
+        return self.ranges + 1
+
     def refit(self, beliefs: Beliefs, seen: Observation, memory: Memory) -> Beliefs:
         refitted, before = {}, None
-        states = states_met(seen.problem.graph, seen)
-        for (name, auction), state in zip(seen.auctions.items(), states, strict=True):
+        won = [name for name, auction in seen.auctions.items() if auction.won]
+        chose_in = seen.problem.graph.states_met([*won, *seen.events])
+        for name, auction in seen.auctions.items():
             table = beliefs[name]
             if not isinstance(table, ByPrice):
                 table = self._start(name, seen, memory)
-            if state >= 0:
+            if name in chose_in:
                 table = table.copy()
-                self._add(table, memory[name], auction, before, seen, name)
-            refitted[name], before = table, price_told(auction)
+                self._add(table, memory[name], before, seen, name)
+            refitted[name] = table
+            before = price_before(won=auction.won, price=auction.price, winning_bid=auction.rival)
         return refitted
 
     def _start(self, name: str, seen: Observation, memory: Memory) -> ByPrice:
@@ -68,35 +84,28 @@ class ByPriceLearner(Learner):
         return ByPrice((np.array(edges) - 0.5) * tick, prices, rows, seen.tie_share)
 
     def _add(
-        self,
-        table: ByPrice,
-        notes: Memory,
-        auction: Seen,
-        before: float | None,
-        seen: Observation,
-        name: str,
+        self, table: ByPrice, notes: Memory, before: float | None, seen: Observation, name: str
     ) -> None:
-        problem, (rows, columns) = seen.problem, table.weights.shape
+        auction, tick = seen.auctions[name], seen.problem.tick
+        rows, columns = table.weights.shape
         row = 0.0  # between two rows, in proportion to where the price before fell in its range
         if before is not None:
-            row = min(max(0.5 + (before / problem.tick + 0.5) / notes["width"], 1.0), rows - 1.0)
+            row = min(max(0.5 + (before / tick + 0.5) / notes["width"], 1.0), rows - 1.0)
         amount = auction.price if auction.hidden else auction.rival
-        column = 0 if amount is None else min(1 + round(amount / problem.tick), columns - 1)
-        first = (
-            1 + ticks_to_meet(problem.reserves[name], problem.tick)
-            if name in problem.reserves
-            else 1
-        )
+        column = 0 if amount is None else 1 + round(amount / tick)
+        reserve_column = 1 + ticks_to_meet(seen.problem.reserves.get(name, 0), tick)
+
         notes["count"] += 1
         total, moment, square = notes["moments"]
         sd = math.sqrt(max(square / total - (moment / total) ** 2, 0.0))
-        added = add_sighting(
-            table.weights,
-            row,
-            column,
-            float(seen.tie_share) if auction.hidden else -1.0,
-            min(first, columns - 1),
-            self.smoothing * sd,
-            float(notes["count"]) ** self.recency,
+        sighting = Sighting(
+            row=row,
+            column=min(column, columns - 1),
+            hidden=bool(auction.hidden),
+            tie_share=float(seen.tie_share),
+            reserve_column=min(reserve_column, columns - 1),
+            reach=self.smoothing * sd,
+            weight=float(notes["count"]) ** self.recency,
         )
+        added = add_sighting(table.weights, sighting)
         notes["moments"] = [total + added[0], moment + added[1], square + added[2]]

@@ -8,15 +8,20 @@ from agents.learners.kernels import moments_below
 from agents.observation import Observation, Seen
 from agents.turn import Memory
 from policies import Gaussian
-from policies.beliefs.distributions import Belief, Beliefs, fitted_gaussian
+from policies.beliefs.base import Belief, Beliefs
 
 
 @dataclass(frozen=True)
 class GaussianLearner(Learner):
-    """Fits the best rival bid by online EM, taking a win as a sign that it was lower.
+    """Learns a Gaussian for each resource by online EM. A win is a sign that rivals bid less.
 
-    `weight` is the share of the fit that each round replaces. The sd never falls below
-    `sd_floor` times the prior's.
+    Args:
+        weight: The share of the fit that each round replaces.
+        sd_floor: The sd stays above this share of the prior's.
+
+    Example:
+        >>> import seqauction
+        >>> market = seqauction.load("transport").vary(learner=GaussianLearner(weight=0.2))
     """
 
     weight: float = 0.1
@@ -44,7 +49,18 @@ class GaussianLearner(Learner):
 
 
 class AnnouncedLearner(GaussianLearner):
-    """Fits the announced prices, its own winning bids included. Unsold counts as the reserve."""
+    """Learns a Gaussian of the announced prices, the bidder's own winning bids included.
+
+    An unsold resource counts as the reserve.
+
+    Args:
+        weight: The share of the fit that each round replaces.
+        sd_floor: The sd stays above this share of the prior's.
+
+    Example:
+        >>> import seqauction
+        >>> market = seqauction.load("transport").vary(learner=AnnouncedLearner(weight=0.2))
+    """
 
     def _unseen(self, belief: Belief, auction: Seen, reserve: float) -> tuple[float, float]:
         return ceiling(auction, reserve), 0.0
@@ -67,4 +83,4 @@ def absorb(belief: Belief, evidence: tuple[float, float], weight: float, floor: 
     (seen, doubt), mean = evidence, belief.mean
     shift = seen - mean
     sd = math.sqrt((1 - weight) * (belief.sd**2 + weight * shift * shift) + weight * doubt)
-    return fitted_gaussian(mean + weight * shift, sd if sd > floor else floor)
+    return Gaussian(mean + weight * shift, sd if sd > floor else floor)

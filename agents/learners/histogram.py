@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from operator import add
 
 import numpy as np
@@ -9,9 +10,9 @@ import numpy as np
 from agents.learners.base import Learner
 from agents.observation import Observation
 from agents.turn import Memory
-from policies import Gaussian, Problem
+from policies import Gaussian, Histogram, Problem
 from policies.arrays import Floats
-from policies.beliefs.distributions import Beliefs, binned_histogram
+from policies.beliefs.base import Beliefs
 from policies.problem.money import ON_TICK
 
 _MAX_BINS = 2048  # higher prices share the last bin
@@ -20,10 +21,18 @@ _FLAT_SHARE = 0.1  # of the prior is spread evenly, so that no low price is rule
 
 @dataclass(frozen=True)
 class HistogramLearner(Learner):
-    """Believes the mean of a Dirichlet posterior over price bins, and one for "no rival bid".
+    """Learns a histogram for each resource: the mean of a Dirichlet posterior over price bins.
 
-    The prior counts for `prior_rounds` rounds. Each round forgets the share `forgetting` of the
-    counts seen before. A hidden rival bid is shared among the bins that it could have been in.
+    One bin is for "no rival bid". A hidden rival bid is shared among the bins that it could have
+    been in.
+
+    Args:
+        prior_rounds: How many rounds the prior counts for.
+        forgetting: The share of the counts so far that each round forgets.
+
+    Example:
+        >>> import seqauction
+        >>> market = seqauction.load("transport").vary(learner=HistogramLearner(forgetting=0))
     """
 
     prior_rounds: float = 2.0
@@ -53,9 +62,8 @@ class HistogramLearner(Learner):
             else:
                 counts[seen_in] += 1
             notes["counts"] = counts
-            refitted[name] = binned_histogram(
-                width, [*map(add, notes["prior"], counts)], seen.tie_share
-            )
+            weights = list(map(add, notes["prior"], counts))
+            refitted[name] = Histogram(_bin_prices(width, len(counts)), weights, seen.tie_share)
         return refitted
 
     def _start(self, prior: Gaussian, problem: Problem) -> Memory:
@@ -72,6 +80,11 @@ def prior_shares(prior: Gaussian, width: float, prices: int) -> Floats:
     below = [prior.win_probability((i - 0.5) * width) for i in range(prices)]
     shares: Floats = np.diff([0.0, *below, 1.0])
     return (1 - _FLAT_SHARE) * shares + _FLAT_SHARE / len(shares)
+
+
+@lru_cache(maxsize=256)
+def _bin_prices(width: float, bins: int) -> tuple[float, ...]:
+    return tuple([(index - 1) * width for index in range(bins)])
 
 
 def _bin(price: float, width: float) -> int:

@@ -1,6 +1,7 @@
 """The learners' updates that touch whole arrays. Each works in place."""
 
 import math
+from typing import NamedTuple
 
 import numpy as np
 
@@ -9,8 +10,31 @@ from policies.kernels.jit import kernel
 
 _PEAK, _ROOT_2 = math.sqrt(2 / math.pi), math.sqrt(2)
 
-MEAN, SD = 0, 1
-WON, AMOUNT, HIDDEN, SD_FLOOR = 0, 1, 2, 3  # of what `refit_states` is told of an auction
+MEAN, SD = 0, 1  # columns of a belief
+# Columns of an observation. AMOUNT is the best rival bid or, where that is HIDDEN, a ceiling on it.
+AMOUNT, HIDDEN, SD_FLOOR = 0, 1, 2
+
+
+class RefitSettings(NamedTuple):
+    """Those of `ByHoldingsLearner`."""
+
+    weight: float
+    sd_weight: float
+    overall_weight: float
+    forgetting: float
+    sd_share: float
+
+
+class Sighting(NamedTuple):
+    """A best rival bid, for a table of weights whose column 0 is for no rival bid."""
+
+    row: float  # it is shared between the two rows around this
+    column: int
+    hidden: bool  # then the bid was at most `column`, and is shared as the rows expect it
+    tie_share: float
+    reserve_column: int
+    reach: float  # it is spread as a triangle, this many columns to a side
+    weight: float
 
 
 def moments_below(mean: float, sd: float, limit: float) -> tuple[float, float]:
@@ -28,37 +52,38 @@ _moments_below = kernel(moments_below)
 
 @kernel
 def refit_states(
-    moments: Floats, sightings: Floats, links: Ints, told: Floats, in_turn: bool
+    moments: Floats,
+    sightings: Floats,
+    links: Ints,
+    rows: Ints,
+    observations: Floats,
+    settings: RefitSettings,
 ) -> None:
-    """`told` has four numbers for each auction and event, and then the learner's five settings.
-
-    An auction's AMOUNT is the best rival bid or, where that is HIDDEN, a ceiling on it.
-    """
+    """For each useful resource, `rows` has the row of `moments` that it was bid on with."""
     by_state, overall = moments[: len(links)], moments[len(links) :]
-    auctions = told[:-5].reshape(-1, 4)
-    weight, sd_weight, overall_weight, forgetting, sd_share = told[-5:]
-    met_in, state = np.full(len(auctions), -1), 0
-    while in_turn and state < len(links):
-        met_in[links[state, 0]] = state
-        state = links[state, 1 if auctions[links[state, 0], WON] else 2]
     for resource in range(len(overall)):
-        state, floor = met_in[resource], auctions[resource, SD_FLOOR]
-        mean, sd = by_state[state] if state >= 0 else overall[resource]
-        rival, doubt, hidden = auctions[resource, AMOUNT], 0.0, auctions[resource, HIDDEN] > 0
+        observed = observations[resource]
+        state, hidden, floor = rows[resource], observed[HIDDEN] > 0, observed[SD_FLOOR]
+        mean, sd = moments[state]
+        rival, doubt = observed[AMOUNT], 0.0
         if hidden:
             rival, doubt = _moments_below(mean, sd, rival)
             rival = max(rival, 0.0)
-        if state >= 0:
-            sightings[state] = (1 - forgetting) * max(sightings[state], 0.0) + (not hidden)
-            step = 1 / (1 + sightings[state]) if hidden else weight
-            variance = (1 - sd_weight) * sd**2 + sd_weight * ((rival - mean) ** 2 + doubt)
+
+        if state < len(by_state):  # or else it had no choice
+            sightings[state] = (1 - settings.forgetting) * max(sightings[state], 0.0) + (not hidden)
+            step = 1 / (1 + sightings[state]) if hidden else settings.weight
+            error = (rival - mean) ** 2 + doubt
+            variance = (1 - settings.sd_weight) * sd**2 + settings.sd_weight * error
             by_state[state, MEAN] = mean + step * (rival - mean)
-            by_state[state, SD] = max(math.sqrt(variance), floor, sd_share * mean)
+            by_state[state, SD] = max(math.sqrt(variance), floor, settings.sd_share * mean)
+
+        weight = settings.overall_weight
         shift = rival - overall[resource, MEAN]
-        spread = overall[resource, SD] ** 2 + overall_weight * shift**2
-        variance = (1 - overall_weight) * spread + overall_weight * doubt
-        overall[resource, MEAN] += overall_weight * shift
-        overall[resource, SD] = max(math.sqrt(variance), floor)
+        spread = overall[resource, SD] ** 2 + weight * shift**2
+        overall[resource, MEAN] += weight * shift
+        overall[resource, SD] = max(math.sqrt((1 - weight) * spread + weight * doubt), floor)
+
     for state in range(len(links)):
         if sightings[state] < 0 and links[state, 0] < len(overall):
             by_state[state, MEAN] = overall[links[state, 0], MEAN]
@@ -66,32 +91,23 @@ def refit_states(
 
 
 @kernel
-def add_sighting(
-    weights: Floats,
-    row: float,
-    column: int,
-    hidden_tie: float,
-    first: int,
-    reach: float,
-    weight: float,
-) -> tuple[float, float, float]:
-    """Add a best rival bid to the two rows around `row`, as a triangle `reach` columns to a side.
+def add_sighting(weights: Floats, sighting: Sighting) -> tuple[float, float, float]:
+    """Returns the weight added to prices, and its first two moments in columns.
 
-    Column 0 is for no rival bid. The triangle is folded back at column `first`, the reserve. With
-    `hidden_tie` from 0 up, the bid was at most `column`, and is shared as the rows expect it.
-    Returns the weight added to prices, and its first two moments in columns.
+    The part of the triangle that falls below the reserve is folded back.
     """
+    row, column, first = sighting.row, sighting.column, sighting.reserve_column
     rows, columns = weights.shape
     lower, upper, part = int(row), min(int(row) + 1, rows - 1), row - int(row)
     evidence = np.zeros(column + 1)
     evidence[column] = 1.0
-    if hidden_tie >= 0:
+    if sighting.hidden:
         for k in range(column + 1):
             evidence[k] = (1 - part) * weights[lower, k] + part * weights[upper, k]
-        evidence[column] *= hidden_tie
+        evidence[column] *= sighting.tie_share
 
     # A triangle's slope changes in three places, so two running sums draw all of them at once.
-    half = max(round(reach), 1)
+    half = max(round(sighting.reach), 1)
     bends = np.zeros(column + 2 * half + 1)
     for k in range(first, column + 1):
         bends[k] += evidence[k]
@@ -106,7 +122,7 @@ def add_sighting(
         place = k - half + 1
         shares[min(max(place, 2 * first - 1 - place), columns - 1)] += max(height, 0.0) / half**2
 
-    scale, total, moment, square = weight / shares.sum(), 0.0, 0.0, 0.0
+    scale, total, moment, square = sighting.weight / shares.sum(), 0.0, 0.0, 0.0
     for k in range(columns):
         added = scale * shares[k]
         weights[lower, k] += (1 - part) * added
@@ -114,13 +130,3 @@ def add_sighting(
         if k > 0:
             total, moment, square = total + added, moment + added * k, square + added * k * k
     return total, moment, square
-
-
-@kernel
-def row_moments(weights: Floats, row: int, prices: Floats) -> tuple[float, float]:
-    """The mean and sd of a row, with no rival bid counting as 0."""
-    total = moment = square = 0.0
-    for k in range(len(prices)):
-        price, weight = max(prices[k], 0.0), weights[row, k]
-        total, moment, square = total + weight, moment + weight * price, square + weight * price**2
-    return moment / total, math.sqrt(max(square / total - (moment / total) ** 2, 0.0))

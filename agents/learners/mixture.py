@@ -8,16 +8,23 @@ from agents.learners.gaussian import absorb, ceiling, rival_moments
 from agents.observation import Observation, Seen
 from agents.turn import Memory
 from policies import Gaussian, InputError, Mixture
-from policies.beliefs.distributions import Belief, Beliefs
+from policies.beliefs.base import Belief, Beliefs
 
 _LEAST_WEIGHT = 1e-3  # a part that faded away could never come back
 
 
 @dataclass(frozen=True)
 class MixtureLearner(Learner):
-    """Fits the best rival bid with `parts` Gaussians, taking a win as a sign that it was lower.
+    """Learns a mixture of Gaussians for each resource. A win is a sign that rivals bid less.
 
-    `weight` and `sd_floor` are as for the Gaussian learner.
+    Args:
+        parts: How many Gaussians.
+        weight: The share of the fit that each round replaces.
+        sd_floor: Each part's sd stays above this share of the prior's.
+
+    Example:
+        >>> import seqauction
+        >>> market = seqauction.load("transport").vary(learner=MixtureLearner(parts=3))
     """
 
     parts: int = 2

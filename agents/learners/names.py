@@ -53,11 +53,6 @@ def learner_table(learner: Learner) -> dict[str, Any] | None:
     return None
 
 
-def price_ranges(learner: Learner) -> int:
-    """At most how many cases of the price before its beliefs tell apart, where that is known."""
-    return learner.ranges + 1 if isinstance(learner, ByPriceLearner) else 1
-
-
 def read_settings(text: str, kind: str, example: str) -> dict[str, Any]:
     """`name:setting=number:...` as a table."""
     name, *pairs = text.strip().split(":")

@@ -14,17 +14,30 @@ from dataclasses import dataclass
 from agents.learners.base import Learner
 from agents.observation import Observation
 from agents.turn import Memory
-from policies.beliefs.distributions import Beliefs, fitted_gaussian
+from policies import Gaussian
+from policies.beliefs.base import Beliefs
 
 
 @dataclass(frozen=True)
 class SettlingLearner(Learner):
-    """Cools over `horizon` rounds. If prices still move `patience` rounds later, it starts over.
+    """Brings a market to rest by a schedule. Its beliefs steer bidding, and are not estimates.
 
-    The markups are shares of what the bidder would pay for a bundle, and `sd` is a share of what
-    it would pay for a resource. `shading` is the step down after a win, and `unsold` the first
-    step toward 0 for a resource that nobody bid on.
+    Args:
+        horizon: The rounds over which it cools.
+        patience: If prices still move this many rounds later, it starts over.
+        first_markup: What a loser first adds to the price that beat it, as a share of what it
+            would pay for a bundle.
+        last_markup: The same, once it has cooled.
+        shading: The share of the gap by which a winner steps down.
+        unsold: The first step toward 0 for a resource that nobody bid on.
+        sd: As a share of what the bidder would pay for a resource.
+
+    Example:
+        >>> import seqauction
+        >>> market = seqauction.load("transport").vary(learner=SettlingLearner(horizon=100))
     """
+
+    follows_schedule = True
 
     horizon: float = 200
     patience: float = 30
@@ -44,7 +57,8 @@ class SettlingLearner(Learner):
 
     def refit(self, beliefs: Beliefs, seen: Observation, memory: Memory) -> Beliefs:
         prices = [auction.price for auction in seen.auctions.values()]
-        moved, memory["prices"] = prices != memory.get("prices"), prices
+        moved = prices != memory.get("prices")
+        memory["prices"] = prices
         # Timed by the market's round, not the bidder's age, so that all cool together.
         clock = seen.round - memory.get("start", 0)
         if moved and clock > self.horizon + self.patience:
@@ -71,9 +85,9 @@ class SettlingLearner(Learner):
                     mean += heat * (price + markup - mean)
             elif name not in used:  # stranded: it was not worth even the floor
                 mean -= shading * mean
-            elif heat > 0 and mean > (floor := floors.get(name, 0.0)):
-                mean -= shading * (mean - floor)
+            elif heat > 0 and mean > floors.get(name, 0.0):
+                mean -= shading * (mean - floors.get(name, 0.0))
             # A step too small to move any bid is skipped, and with it a new solve.
             if (mean != believed and abs(mean - believed) > least_step) or belief.sd != sd:
-                refitted[name] = fitted_gaussian(mean, sd)
+                refitted[name] = Gaussian(mean, sd)
         return refitted

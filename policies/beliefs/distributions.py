@@ -1,23 +1,38 @@
-"""Beliefs about the best rival bid in one auction."""
+"""Distributions of the best rival bid in one auction. Amounts are in money."""
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
-from functools import cached_property, lru_cache
-from typing import Protocol
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
 import numpy as np
 
 from policies.arrays import Floats
+from policies.beliefs.base import AuctionBelief, Belief
 from policies.errors import InputError
+from policies.kernels.rows import steps_of
+from policies.problem.money import ON_TICK
 
 # Weights that sum to 1 within this stay as they are, so a stored belief reads back bit for bit.
 _ROUNDING = 1e-14
+_MOST_MASSES = 400
 
 
 @dataclass(frozen=True, slots=True)
-class Gaussian:
-    """A bid z wins with probability Φ((z − mean) / sd)."""
+class Gaussian(AuctionBelief):
+    """A normal belief about the best rival bid: a bid z wins with chance Φ((z − mean) / sd).
+
+    Args:
+        mean: In money.
+        sd: The standard deviation, in money, and above 0.
+
+    Example:
+        >>> Gaussian(mean=4, sd=1).win_probability(4)
+        0.5
+    """
+
+    stored_keys = ("mean", "sd")
 
     mean: float
     sd: float
@@ -27,29 +42,34 @@ class Gaussian:
             raise InputError(f"a Gaussian needs a finite mean and a finite sd above 0, got {self}")
 
     def win_probability(self, bid: float) -> float:
+        """The chance that a bid of this much money wins."""
         return 0.5 * math.erfc((self.mean - bid) / (self.sd * math.sqrt(2)))
 
-
-_set_mean, _set_sd = (vars(Gaussian)[name].__set__ for name in ("mean", "sd"))
-
-
-def fitted_gaussian(mean: float, sd: float) -> Gaussian:
-    """For numbers that a learner's arithmetic keeps valid. It takes a third of the time."""
-    belief = object.__new__(Gaussian)
-    _set_mean(belief, mean)
-    _set_sd(belief, sd)
-    return belief
+    def components(self, tick: float) -> Floats:
+        return np.array([(1.0, self.mean / tick, self.sd / tick)])
 
 
 @dataclass(frozen=True, slots=True)
-class Mixture:
-    """A weighted sum of Gaussians. The weights are scaled to sum to 1."""
+class Mixture(AuctionBelief):
+    """A belief that is a weighted sum of Gaussians, for prices with several peaks.
+
+    Args:
+        weights: One for each part. They are scaled to sum to 1.
+        parts: The Gaussians.
+
+    Example:
+        >>> Mixture([3, 1], [Gaussian(2, 0.5), Gaussian(6, 0.5)]).mean
+        3.0
+    """
+
+    stored_keys = ("weights", "parts")
 
     weights: Sequence[float]
     parts: Sequence[Gaussian]
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "weights", _normalised(self.weights, len(self.parts)))
+        weights = _normalised(self.weights, len(self.parts))
+        object.__setattr__(self, "weights", tuple(weights.tolist()))
         object.__setattr__(self, "parts", tuple(self.parts))
 
     @property
@@ -62,96 +82,128 @@ class Mixture:
         return math.sqrt(sum(w * (p.sd**2 + (p.mean - mean) ** 2) for w, p in self._pairs()))
 
     def win_probability(self, bid: float) -> float:
+        """The chance that a bid of this much money wins."""
         return sum(weight * part.win_probability(bid) for weight, part in self._pairs())
+
+    def components(self, tick: float) -> Floats:
+        return np.array([(w, part.mean / tick, part.sd / tick) for w, part in self._pairs()])
+
+    def to_data(self) -> dict[str, Any]:
+        return {"weights": self.weights, "parts": [part.to_data() for part in self.parts]}
+
+    @classmethod
+    def from_data(cls, data: Mapping[str, Any]) -> Self:
+        return cls(data["weights"], [Gaussian.from_data(part) for part in data["parts"]])
 
     def _pairs(self) -> "zip[tuple[float, Gaussian]]":
         return zip(self.weights, self.parts, strict=True)
 
 
 @dataclass(frozen=True)
-class Histogram:
-    """Point masses on increasing prices. The weights are scaled to sum to 1.
+class Histogram(AuctionBelief):
+    """A belief that the best rival bid is one of some prices.
 
-    A bid equal to a price wins `tie_share` of its weight. A negative price stands for
-    "no rival bid": every bid beats it, and `mean` and `sd` count it as 0.
+    Args:
+        prices: In money, and increasing. A negative one stands for "no rival bid": every bid beats
+            it, and `mean` and `sd` count it as 0.
+        weights: One for each price. They are scaled to sum to 1.
+        tie_share: The share of a price's weight that a bid equal to it wins.
+
+    Example:
+        >>> Histogram(prices=[2, 5], weights=[1, 1]).win_probability(5)
+        0.75
     """
+
+    stored_keys = ("prices", "weights", "tie_share")
 
     prices: Sequence[float]
     weights: Sequence[float]
     tie_share: float = 0.5
+    if TYPE_CHECKING:  # derived, and no fields
+        _arrays: tuple[Floats, Floats] = field(init=False)
+        _mean: float = field(init=False)
+        _sd: float = field(init=False)
 
     def __post_init__(self) -> None:
-        prices = np.asarray(self.prices, dtype=float)
-        if not (np.isfinite(prices).all() and (prices[1:] > prices[:-1]).all()):
-            raise InputError("a histogram's prices must be finite and increasing")
+        prices = _checked_prices(tuple(self.prices))
         if not 0 <= self.tie_share <= 1:
             raise InputError(f"tie_share must be from 0 to 1, got {self.tie_share}")
-        object.__setattr__(self, "prices", tuple(prices.tolist()))
-        object.__setattr__(self, "weights", _normalised(self.weights, len(prices)))
+        weights = _normalised(self.weights, len(prices.listed))
+        mean = float(prices.amounts.dot(weights))
+        gaps = prices.amounts - mean
+        vars(self).update(  # since the class is frozen
+            prices=prices.listed,
+            weights=tuple(weights.tolist()),
+            _arrays=(prices.array, weights),
+            _mean=mean,
+            _sd=math.sqrt((gaps * gaps).dot(weights)),
+        )
 
-    @cached_property
-    def arrays(self) -> tuple[Floats, Floats]:
-        """The prices and the weights."""
-        return np.array(self.prices), np.array(self.weights)
-
-    @cached_property
+    @property
     def mean(self) -> float:
-        return _moments(np.maximum(self.prices, 0), self.arrays[1])[0]
+        return self._mean
 
-    @cached_property
+    @property
     def sd(self) -> float:
-        return _moments(np.maximum(self.prices, 0), self.arrays[1])[1]
+        return self._sd
 
     def win_probability(self, bid: float) -> float:
+        """The chance that a bid of this much money wins."""
         tied = np.isclose(self.prices, bid, rtol=1e-12, atol=0)
         return float(np.where(tied, self.tie_share, np.less(self.prices, bid)) @ self.weights)
 
+    def components(self, tick: float) -> Floats:
+        prices, weights = self._arrays
+        return steps_of(prices, weights, float(self.tie_share), tick, ON_TICK)
 
-def binned_histogram(width: float, counts: list[float], tie_share: float) -> Histogram:
-    """For a learner's counts for "no rival bid" and then for 0, `width`, and so on, unchecked."""
-    listed, prices, amounts = _bins(width, len(counts))
-    weights = np.fromiter(counts, np.float64, len(counts))
-    if abs((total := math.fsum(counts)) - 1) >= _ROUNDING:
-        weights /= total
-    mean, sd = _moments(amounts, weights)
-    belief = object.__new__(Histogram)
-    belief.__dict__.update(prices=listed, weights=tuple(weights.tolist()), tie_share=tie_share)
-    belief.__dict__.update(arrays=(prices, weights), mean=mean, sd=sd)
-    return belief
+    def __getstate__(self) -> dict[str, Any]:
+        return self.to_data()  # so that what is derived never enters a fingerprint
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        vars(self).update(state)
+        self.__post_init__()
 
 
-@lru_cache(maxsize=256)
-def _bins(width: float, count: int) -> tuple[tuple[float, ...], Floats, Floats]:
-    prices = np.arange(-1.0, count - 1) * width
-    return tuple(prices.tolist()), prices, np.maximum(prices, 0)
+class PointMasses(NamedTuple):
+    """As in a `Histogram`, but the weights may leave out a far tail."""
+
+    prices: Sequence[float]
+    weights: Sequence[float]
+    tie_share: float
 
 
-def _moments(amounts: Floats, weights: Floats) -> tuple[float, float]:
-    mean = float(amounts.dot(weights))
-    gaps = amounts - mean
-    return mean, math.sqrt((gaps * gaps).dot(weights))
+def point_masses(belief: Belief, tick: float, including: float) -> PointMasses:
+    """A histogram as it is, and any other belief rounded up to some whole ticks and `including`."""
+    if isinstance(belief, Histogram):
+        return PointMasses(belief.prices, belief.weights, belief.tie_share)
+    low, high = (max(belief.mean + side * 9 * belief.sd, 0) / tick for side in (-1, 1))
+    ticks = np.unique(np.linspace(math.floor(low), math.ceil(high), _MOST_MASSES).round())
+    prices = sorted({*(ticks * tick).tolist(), including})
+    weights = np.diff([0, *map(belief.win_probability, prices)]).tolist()
+    return PointMasses(prices, weights, tie_share=1.0)
 
 
-class Belief(Protocol):
-    """A `Gaussian`, a `Mixture`, a `Histogram` or a `ByPrice`."""
-
-    @property
-    def mean(self) -> float: ...
-
-    @property
-    def sd(self) -> float: ...
-
-    def win_probability(self, bid: float) -> float: ...
+class _Prices(NamedTuple):
+    listed: tuple[float, ...]
+    array: Floats
+    amounts: Floats  # with "no rival bid" as 0
 
 
-Beliefs = Mapping[str, Belief]
+@lru_cache(maxsize=256)  # a learner makes new weights for the same prices in every round
+def _checked_prices(listed: tuple[float, ...]) -> _Prices:
+    prices = np.array(listed, dtype=float)
+    if not (np.isfinite(prices).all() and (prices[1:] > prices[:-1]).all()):
+        raise InputError("a histogram's prices must be finite and increasing")
+    return _Prices(tuple(prices.tolist()), prices, amounts=np.maximum(prices, 0))
 
 
-def _normalised(weights: Sequence[float], expected: int) -> tuple[float, ...]:
+def _normalised(weights: Sequence[float], expected: int) -> Floats:
     if len(weights) != expected:
         raise InputError(f"expected {expected} weights, got {len(weights)}")
     total = math.fsum(weights)
     if not (0 < total < math.inf and min(weights) >= 0):
         raise InputError("weights must be finite, not negative, and not all 0")
-    scale = 1.0 if abs(total - 1) < _ROUNDING else total
-    return tuple(np.divide(weights, scale).tolist())
+    scaled = np.fromiter(weights, np.float64, expected)
+    if abs(total - 1) >= _ROUNDING:
+        scaled /= total
+    return scaled

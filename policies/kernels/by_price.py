@@ -6,11 +6,14 @@ a value for each *context*, the range that the price before fell in. Money level
 `policies.kernels.exact`, with a row for each context.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from policies.arrays import Bids, Floats, Ints
 from policies.kernels.chances import MEAN, SD, TIE, WEIGHT, support, win_chance
 from policies.kernels.exact import FIRST, SLACK, START
+from policies.kernels.inputs import Payoffs
 from policies.kernels.jit import kernel
 
 BELIEF, WIN, LOSE = 0, 1, 2  # columns of `nodes`; WIN is −1 where the bidder sits out
@@ -20,6 +23,40 @@ BELIEF, WIN, LOSE = 0, 1, 2  # columns of `nodes`; WIN is −1 where the bidder 
 YIELDS, HOLDS = 0, 1
 
 FREE = -2  # in place of a given bid
+
+
+class Odds(NamedTuple):
+    """Beliefs as the chance of each whole price."""
+
+    nodes: Ints  # (nodes, 3) belief, win, lose. Final nodes come last.
+    floors: Ints  # each belief's least allowed bid
+    chances: Floats  # (rows, YIELDS or HOLDS, prices + 1)
+    rows_of: Ints  # (beliefs, contexts) a row of `chances`, or −1 past the belief's last context
+    contexts: Ints  # (beliefs, prices) the context that each price before sets
+
+
+class Task(NamedTuple):
+    """What is asked of `backward_induction`."""
+
+    second_price: bool
+    highest_bid: int  # that can pay under a second price
+    opening_only: bool  # leave out the levels that cannot be reached from the opening state
+    given: Bids  # (nodes, contexts, levels) bids to value, in place of the best; or empty
+
+
+class Tables(NamedTuple):
+    """What it fills in, besides the listed bids and values."""
+
+    rows: Ints  # (nodes, 3) START, FIRST and SLACK; zeros at first
+    premiums: Floats  # (nodes, contexts); each node's worth at first
+    free_bids: Bids  # (nodes, contexts) the bids from the slack level on
+
+
+class _Auction(NamedTuple):
+    floor: int  # the least bid allowed
+    reach: int  # the highest to try
+    second_price: bool
+    noise: float
 
 
 @kernel
@@ -66,83 +103,94 @@ def spread_rows(weights: Floats, ticks: Floats, tie_share: float, odds: Floats) 
 
 @kernel
 def backward_induction(
-    nodes: Ints,
-    rewards: Floats,
-    floors: Ints,
-    odds: Floats,
-    rows_of: Ints,
-    contexts: Ints,
-    utilities: Floats,
-    linear: bool,
-    second_price: bool,
-    highest_bid: int,
-    noise: float,
-    opening_only: bool,
-    given: Bids,
-    rows: Ints,
-    premiums: Floats,
-    free_bids: Bids,
+    odds: Odds, payoffs: Payoffs, task: Task, tables: Tables
 ) -> tuple[Bids, Floats]:
-    """Fills in rows, premiums (nodes, contexts) and free_bids, the bids from the slack level on.
+    """Fills in the tables, and returns the listed bids and values. `payoffs` are by node."""
+    nodes, rows = odds.nodes, tables.rows
+    levels, prices = len(payoffs.utilities), odds.chances.shape[2] - 1
+    deciding = int(np.count_nonzero(nodes[:, LOSE] >= 0))
+    highest_bid = min(task.highest_bid if task.second_price else prices, levels - 1)
 
-    `rows_of[belief, context]` is a row of `odds`, or −1 past the belief's last context.
-    `contexts[belief, m]` is the context that a price of m sets. Final nodes come last, and have
-    their worth as premiums. With `given` (nodes, contexts, levels) bids, it values those.
-    """
-    levels, prices = len(utilities), odds.shape[2] - 1
-    deciding = np.count_nonzero(nodes[:, LOSE] >= 0)
-    highest_bid = min(highest_bid, levels - 1) if second_price else min(prices, levels - 1)
-    won, lost, plain = np.empty(levels), np.zeros(prices), rows_of.shape[1] == 1
     rows[:deciding, SLACK] = levels
-    for node in range(deciding - 1 if linear and len(given) == 0 else -1, -1, -1):
-        belief, win, lose = nodes[node]
-        reach = highest_bid if win >= 0 else -1
-        for price in range(reach + 1):
-            context = contexts[nodes[win, BELIEF], min(price, prices - 1)]
-            spent = utilities[price] - utilities[0]
-            won[price] = premiums[win, context] - premiums[lose, 0] + rewards[node] - spent
-        for price in range(prices):
-            lost[price] = premiums[lose, contexts[nodes[lose, BELIEF], price]] - premiums[lose, 0]
-        needed = int(rows[lose, SLACK])
-        for context in range(np.count_nonzero(rows_of[belief] >= 0)):
-            own = odds[rows_of[belief, context]]
-            bid, gain = _choose(own, floors[belief], won, lost, reach, second_price, noise, FREE)
-            free_bids[node, context], premiums[node, context] = bid, premiums[lose, 0] + gain
-            needed = max(needed, bid + rows[win, SLACK] if bid >= 0 else 0)
-        rows[node, SLACK] = min(needed, levels)
-
-    if opening_only:
+    if payoffs.linear and len(task.given) == 0:
+        _solve_without_budget(odds, payoffs, task.second_price, highest_bid, tables)
+    if task.opening_only:
         _mark_reachable(nodes[:deciding], highest_bid, levels, rows)
+
     size = 0
     for node in range(deciding):
         rows[node, START] = size
         listed = max(rows[node, SLACK] - rows[node, FIRST], 0)
-        size += listed * int(np.count_nonzero(rows_of[nodes[node, BELIEF]] >= 0))
+        size += listed * _count_contexts(odds, nodes[node, BELIEF])
     bids, values = np.empty(size, dtype=np.int32), np.empty(size)
 
+    premiums, utilities, noise = tables.premiums, payoffs.utilities, payoffs.noise
+    won, lost = np.empty(levels), np.zeros(prices)
+    one_context, follows = odds.rows_of.shape[1] == 1, len(task.given) > 0
     for node in range(deciding - 1, -1, -1):
         belief, win, lose = nodes[node]
         for money in range(rows[node, FIRST], rows[node, SLACK]):
             unsold = value_of(rows, values, premiums, utilities, lose, 0, money)
-            reach = -1 if win < 0 else money if len(given) else min(highest_bid, money)
+            reach = money if follows else min(highest_bid, money)
+            if win < 0:
+                reach = -1
             for price in range(reach + 1):
-                context = contexts[nodes[win, BELIEF], min(price, prices - 1)]
+                context = odds.contexts[nodes[win, BELIEF], min(price, prices - 1)]
                 after = value_of(rows, values, premiums, utilities, win, context, money - price)
-                won[price] = after - unsold + rewards[node]
-                if plain and won[price] < -noise and len(given) == 0:  # and so at any higher price
+                won[price] = after - unsold + payoffs.rewards[node]
+                if one_context and won[price] < -noise and not follows:  # so at any higher price
                     reach = price
                     break
-            for price in range(0 if plain else prices):
-                context = contexts[nodes[lose, BELIEF], price]
+            for price in range(0 if one_context else prices):
+                context = odds.contexts[nodes[lose, BELIEF], price]
                 after = value_of(rows, values, premiums, utilities, lose, context, money)
                 lost[price] = after - unsold
-            for context in range(np.count_nonzero(rows_of[belief] >= 0)):
-                own = odds[rows_of[belief, context]]
-                bid = int(given[node, context, money]) if len(given) else FREE
-                bid, gain = _choose(own, floors[belief], won, lost, reach, second_price, noise, bid)
+
+            auction = _Auction(odds.floors[belief], reach, task.second_price, noise)
+            for context in range(_count_contexts(odds, belief)):
+                chances = odds.chances[odds.rows_of[belief, context]]
+                given = int(task.given[node, context, money]) if follows else FREE
+                bid, gain = _choose(auction, chances, won, lost, given)
                 index = index_of(rows, node, context, money)
                 bids[index], values[index] = bid, unsold + gain
     return bids, values
+
+
+@kernel
+def _solve_without_budget(
+    odds: Odds, payoffs: Payoffs, second_price: bool, highest_bid: int, tables: Tables
+) -> None:
+    """Fill in each node's premiums, its free bids and its slack level."""
+    nodes, utilities = odds.nodes, payoffs.utilities
+    rows, premiums = tables.rows, tables.premiums
+    prices = odds.chances.shape[2] - 1
+    won, lost = np.empty(len(utilities)), np.zeros(prices)
+    for node in range(np.count_nonzero(nodes[:, LOSE] >= 0) - 1, -1, -1):
+        belief, win, lose = nodes[node]
+        unsold = premiums[lose, 0]
+        reach = highest_bid if win >= 0 else -1
+        for price in range(reach + 1):
+            context = odds.contexts[nodes[win, BELIEF], min(price, prices - 1)]
+            spent = utilities[price] - utilities[0]
+            won[price] = premiums[win, context] - unsold + payoffs.rewards[node] - spent
+        for price in range(prices):
+            lost[price] = premiums[lose, odds.contexts[nodes[lose, BELIEF], price]] - unsold
+
+        auction = _Auction(odds.floors[belief], reach, second_price, payoffs.noise)
+        needed = int(rows[lose, SLACK])
+        for context in range(_count_contexts(odds, belief)):
+            chances = odds.chances[odds.rows_of[belief, context]]
+            bid, gain = _choose(auction, chances, won, lost, FREE)
+            tables.free_bids[node, context] = bid
+            premiums[node, context] = unsold + gain
+            if bid >= 0:
+                needed = max(needed, bid + rows[win, SLACK])
+        rows[node, SLACK] = min(needed, len(utilities))
+
+
+@kernel
+def _count_contexts(odds: Odds, belief: int) -> int:
+    return int(np.count_nonzero(odds.rows_of[belief] >= 0))
 
 
 @kernel
@@ -168,20 +216,14 @@ def value_of(
 
 @kernel
 def _choose(
-    odds: Floats,
-    floor: int,
-    won: Floats,
-    lost: Floats,
-    reach: int,
-    second_price: bool,
-    noise: float,
-    given: int,
+    auction: _Auction, odds: Floats, won: Floats, lost: Floats, given: int
 ) -> tuple[int, float]:
-    """The best bid up to `reach`, or the given one, and its expected value.
+    """The best bid, or the given one, and its expected value.
 
     `won[m]` and `lost[m]` are the values of a win and of a loss at price m. They, and the result,
     are counted from the value if the resource goes unsold.
     """
+    floor, reach, second_price, noise = auction
     prices = len(lost)
     chance, passing = odds[YIELDS, -1], 0.0
     for price in range(prices):
@@ -206,11 +248,8 @@ def _choose(
         # Under a second price it bids on for as long as winning would gain, however unlikely.
         truthful = second_price and won[bid] - losing > noise and gain >= best_gain - noise
         if gain > to_beat or truthful:
-            best, best_gain, to_beat = (
-                bid,
-                gain,
-                max(gain * TIE, gain + second_price * noise, noise),
-            )
+            best, best_gain = bid, gain
+            to_beat = max(gain * TIE, gain + noise if second_price else gain, noise)
         chance += holds
         forgone += holds * losing
         paying += holds * won[bid]

@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from policies.arrays import Floats, Ints
+from policies.kernels.inputs import PackedBeliefs
 from policies.kernels.jit import kernel
 
 WEIGHT, MEAN, SD = 0, 1, 2
@@ -50,16 +51,14 @@ def support(belief: Floats) -> tuple[float, float]:
 
 
 @kernel
-def chance_table(
-    components: Floats, starts: Ints, floors: Ints, levels: int
-) -> tuple[Floats, Ints]:
+def chance_table(beliefs: PackedBeliefs, levels: int) -> tuple[Floats, Ints]:
     """The winning chances of every whole bid worth considering, for each belief.
 
-    `floors` are the least bids allowed.
 
     Returns the chances end to end, and (beliefs, 3): the lowest such bid, where its chance
     stands, and how many bids there are.
     """
+    components, starts, floors = beliefs.components, beliefs.starts, beliefs.floors
     windows = np.empty((len(starts) - 1, 3), dtype=np.int64)
     size = 0
     for resource in range(len(windows)):

@@ -16,6 +16,7 @@ import numpy as np
 from policies.arrays import Bids, Floats, Ints
 from policies.kernels.best_bids import monotone_search, scan
 from policies.kernels.chances import SD, TIE, chance_table
+from policies.kernels.inputs import PackedBeliefs, Payoffs
 from policies.kernels.jit import kernel
 
 START, FIRST, SLACK, BID = 0, 1, 2, 3
@@ -23,28 +24,20 @@ START, FIRST, SLACK, BID = 0, 1, 2, 3
 
 @kernel
 def backward_induction(
-    links: Ints,
-    components: Floats,
-    starts: Ints,
-    floors: Ints,
-    rewards: Floats,
-    utilities: Floats,
-    linear: bool,
-    noise: float,
-    opening_only: bool,
-    search_from: int,
-    rows: Ints,
-    premiums: Floats,
-) -> tuple[Bids, Floats]:
-    """Fills in rows (states, 4), which come as zeros, and premiums (states,), which come as each
-    state's worth. Returns the listed bids and values.
+    beliefs: PackedBeliefs, payoffs: Payoffs, opening_only: bool, search_from: int
+) -> tuple[Ints, Bids, Floats, Floats]:
+    """Returns the rows (states, 4), the listed bids and values, and the premiums (states,).
 
-    With `opening_only`, levels that cannot be reached from the opening state are left out.
+    With `opening_only`, levels that cannot be reached from the opening state are left out. The
+    monotone search replaces the scan where there are at least `search_from` bids to try.
     """
+    links, starts = beliefs.links, beliefs.starts
+    rewards, utilities, noise = payoffs.rewards, payoffs.utilities, payoffs.noise
     levels = len(utilities)
-    chances, windows = chance_table(components, starts, floors, levels)
-    if linear:
-        _solve_without_budget(links, rewards, chances, windows, utilities, noise, rows, premiums)
+    rows, premiums = np.zeros((len(payoffs.worth), 4), dtype=np.int64), payoffs.worth.copy()
+    chances, windows = chance_table(beliefs, levels)
+    if payoffs.linear:
+        _solve_without_budget(links, payoffs, chances, windows, rows, premiums)
     else:
         for state in range(len(links)):
             rows[state, SLACK] = levels
@@ -56,7 +49,7 @@ def backward_induction(
         size += max(rows[state, SLACK] - rows[state, FIRST], 0)
     bids, values = np.empty(size, dtype=np.int32), np.empty(size)
     if size == 0:
-        return bids, values
+        return rows, bids, values, premiums
 
     tick_worth = utilities[-1] - utilities[0]
     for money in range(1, levels):
@@ -84,7 +77,7 @@ def backward_induction(
         count = _bids_worth_trying(chances, start, count, stake, tick_worth)
         tried = chances[start : start + count]
         part = starts[resource]
-        gaussian = starts[resource + 1] == part + 1 and components[part, SD] > 0
+        gaussian = starts[resource + 1] == part + 1 and beliefs.components[part, SD] > 0
         if gaussian and count >= search_from:
             monotone_search(won, lost, tried, lowest, first, last, noise, best)
         else:
@@ -96,21 +89,15 @@ def backward_induction(
             if bid >= 0:
                 value += tried[np.uint64(bid - lowest)] * (won[np.uint64(level - bid)] - value)
             bids[np.uint64(offset + level)], values[np.uint64(offset + level)] = bid, value
-    return bids, values
+    return rows, bids, values, premiums
 
 
 @kernel
 def _solve_without_budget(
-    links: Ints,
-    rewards: Floats,
-    chances: Floats,
-    windows: Ints,
-    utilities: Floats,
-    noise: float,
-    rows: Ints,
-    premiums: Floats,
+    links: Ints, payoffs: Payoffs, chances: Floats, windows: Ints, rows: Ints, premiums: Floats
 ) -> None:
     """Fill in each state's premium, and its bid and slack level."""
+    rewards, utilities, noise = payoffs.rewards, payoffs.utilities, payoffs.noise
     for state in range(len(links) - 1, -1, -1):
         resource, win, lose = links[state, 0], links[state, 1], links[state, 2]
         lowest, start = windows[resource, 0], windows[resource, 1]

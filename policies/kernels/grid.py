@@ -15,11 +15,11 @@ from policies.kernels.second_price import expected_gain, whole_bid
 class Grids(NamedTuple):
     """A problem and the grids being filled in for it, from the last state to the first."""
 
-    links: Ints
-    worth: Floats
+    links: Ints  # this and the next three as in `PackedBeliefs`
     components: Floats
     starts: Ints
     floors: Ints
+    worth: Floats
     rewards: Floats
     second_price: bool
     utilities: Floats  # of money, at even steps from 0 to `top`

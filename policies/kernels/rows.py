@@ -1,5 +1,7 @@
 """Beliefs as the rows that `policies.kernels.chances` describes."""
 
+import math
+
 import numpy as np
 
 from policies.arrays import Floats
@@ -25,8 +27,18 @@ def steps_of(
 
 @kernel
 def gaussians_of(moments: Floats, tick: float) -> Floats:
-    """From means and sds in money, end to end."""
-    rows = np.ones((len(moments) // 2, 3))
+    """From rows of (mean, sd) in money."""
+    rows = np.ones((len(moments), 3))
     for k in range(len(rows)):
-        rows[k, 1], rows[k, 2] = moments[2 * k] / tick, moments[2 * k + 1] / tick
+        rows[k, 1], rows[k, 2] = moments[k, 0] / tick, moments[k, 1] / tick
     return rows
+
+
+@kernel
+def row_moments(weights: Floats, row: int, prices: Floats) -> tuple[float, float]:
+    """The mean and sd of a row, with no rival bid counting as 0."""
+    total = moment = square = 0.0
+    for k in range(len(prices)):
+        price, weight = max(prices[k], 0.0), weights[row, k]
+        total, moment, square = total + weight, moment + weight * price, square + weight * price**2
+    return moment / total, math.sqrt(max(square / total - (moment / total) ** 2, 0.0))

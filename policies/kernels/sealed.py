@@ -1,5 +1,7 @@
 """Local search for bids that all go in at once. Utility is linear in money."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from policies.arrays import Floats, Ints
@@ -9,87 +11,78 @@ from policies.kernels.jit import kernel
 _MOST_SWEEPS = 200
 
 
+class SealedSale(NamedTuple):
+    """A *lot* is a useful resource or, after those, an event."""
+
+    links: Ints
+    worth: Floats
+    rewards: Floats
+    chances: Floats  # these two as from `chance_table`
+    windows: Ints
+    cost: float  # the utility of a tick
+    budget: int
+    noise: float
+
+
 @kernel
-def expected_worth(links: Ints, rewards: Floats, wins: Floats, values: Floats) -> float:
+def expected_worth(sale: SealedSale, wins: Floats, values: Floats) -> float:
     """Of holdings won independently with chances `wins`. Fills in the deciding states' values."""
-    for state in range(len(links) - 1, -1, -1):
-        lost = values[links[state, 2]]
-        stake = values[links[state, 1]] + rewards[state] - lost
-        values[state] = lost + wins[links[state, 0]] * stake
+    for state in range(len(sale.links) - 1, -1, -1):
+        lot, win, lose = sale.links[state, 0], sale.links[state, 1], sale.links[state, 2]
+        stake = values[win] + sale.rewards[state] - values[lose]
+        values[state] = values[lose] + wins[lot] * stake
     return float(values[0])
 
 
 @kernel
-def chance_of(chances: Floats, windows: Ints, lot: int, bid: int) -> float:
-    lowest, start, count = windows[lot, 0], windows[lot, 1], windows[lot, 2]
-    return (
-        0.0 if bid < lowest or count == 0 else float(chances[start + min(bid - lowest, count - 1)])
-    )
+def chance_of(sale: SealedSale, lot: int, bid: int) -> float:
+    lowest, start, count = sale.windows[lot, 0], sale.windows[lot, 1], sale.windows[lot, 2]
+    if bid < lowest or count == 0:
+        return 0.0
+    return float(sale.chances[start + min(bid - lowest, count - 1)])
 
 
 @kernel
-def improve(
-    links: Ints,
-    rewards: Floats,
-    worth: Floats,
-    chances: Floats,
-    windows: Ints,
-    cost: float,
-    budget: int,
-    noise: float,
-    bids: Ints,
-) -> float:
+def improve(sale: SealedSale, bids: Ints) -> float:
     """Improve `bids` in place, one at a time, and return the utility that they add.
 
-    `cost` is the utility of a tick. Where the budget holds a bid back, money is also moved
-    between pairs of bids. Beliefs past the last bid are events'.
+    Where the budget holds a bid back, money is also moved between pairs of bids.
     """
-    values, wins = worth.copy(), np.empty(len(windows))
+    windows = sale.windows
+    values, wins = sale.worth.copy(), np.empty(len(windows))
     for lot in range(len(wins)):
-        wins[lot] = chance_of(chances, windows, lot, bids[lot] if lot < len(bids) else 0)
+        wins[lot] = chance_of(sale, lot, bids[lot] if lot < len(bids) else 0)
     for _ in range(_MOST_SWEEPS):
         moved = held_back = False
         for lot in range(len(bids)):
             wins[lot] = 0.0
-            stake = -expected_worth(links, rewards, wins, values)
+            stake = -expected_worth(sale, wins, values)
             wins[lot] = 1.0
-            stake += expected_worth(links, rewards, wins, values)
-            room = budget - np.maximum(bids, 0).sum() + max(bids[lot], 0)
-            best, to_beat = -1, noise
+            stake += expected_worth(sale, wins, values)
+            room = sale.budget - np.maximum(bids, 0).sum() + max(bids[lot], 0)
+            best, to_beat = -1, sale.noise
             for i in range(windows[lot, 2]):
                 bid = windows[lot, 0] + i
-                gain = chances[windows[lot, 1] + i] * (stake - cost * bid)
+                gain = sale.chances[windows[lot, 1] + i] * (stake - sale.cost * bid)
                 if gain > to_beat:
                     if bid > room:
                         held_back = True
                         break
                     best, to_beat = bid, gain * TIE
             moved |= best != bids[lot]
-            bids[lot], wins[lot] = best, chance_of(chances, windows, lot, best)
+            bids[lot], wins[lot] = best, chance_of(sale, lot, best)
         if held_back and not moved:
-            moved = _shift(
-                links, rewards, values, chances, windows, cost, budget, noise, bids, wins
-            )
+            moved = _shift(sale, values, bids, wins)
         if not moved:
             break
     paid = (wins[: len(bids)] * np.maximum(bids, 0)).sum()
-    return float(expected_worth(links, rewards, wins, values) - cost * paid)
+    return float(expected_worth(sale, wins, values) - sale.cost * paid)
 
 
 @kernel
-def _shift(
-    links: Ints,
-    rewards: Floats,
-    values: Floats,
-    chances: Floats,
-    windows: Ints,
-    cost: float,
-    budget: int,
-    noise: float,
-    bids: Ints,
-    wins: Floats,
-) -> bool:
+def _shift(sale: SealedSale, values: Floats, bids: Ints, wins: Floats) -> bool:
     """Split the money that two lots share in a better way, if there is one."""
+    windows = sale.windows
     corners = np.empty((2, 2))  # the worth is bilinear in the two lots' chances
     for one in range(len(bids)):
         for other in range(len(bids)):
@@ -97,19 +90,19 @@ def _shift(
                 continue
             for i in range(4):
                 wins[one], wins[other] = i // 2, i % 2
-                corners[i // 2, i % 2] = expected_worth(links, rewards, wins, values)
-            shared = budget - np.maximum(bids, 0).sum() + max(bids[one], 0) + bids[other]
+                corners[i // 2, i % 2] = expected_worth(sale, wins, values)
+            shared = sale.budget - np.maximum(bids, 0).sum() + max(bids[one], 0) + bids[other]
             before = bids[one]
-            best = _pair_value(corners, chances, windows, cost, one, other, before, bids[other])
+            best = _pair_value(sale, corners, one, other, before, bids[other])
             for bid in range(max(before + 1, windows[one, 0]), windows[one, 0] + windows[one, 2]):
                 rest = min(shared - bid, bids[other])
-                value = _pair_value(corners, chances, windows, cost, one, other, bid, rest)
-                if rest >= 0 and value > best + noise:
+                value = _pair_value(sale, corners, one, other, bid, rest)
+                if rest >= 0 and value > best + sale.noise:
                     best, bids[one] = value, bid
             if bids[one] != before:
                 bids[other] = min(shared - bids[one], bids[other])
-            wins[one] = chance_of(chances, windows, one, bids[one])
-            wins[other] = chance_of(chances, windows, other, bids[other])
+            wins[one] = chance_of(sale, one, bids[one])
+            wins[other] = chance_of(sale, other, bids[other])
             if bids[one] != before:
                 return True
     return False
@@ -117,16 +110,10 @@ def _shift(
 
 @kernel
 def _pair_value(
-    corners: Floats,
-    chances: Floats,
-    windows: Ints,
-    cost: float,
-    one: int,
-    other: int,
-    bid: int,
-    rest: int,
+    sale: SealedSale, corners: Floats, one: int, other: int, bid: int, rest: int
 ) -> float:
-    p, q = chance_of(chances, windows, one, bid), chance_of(chances, windows, other, rest)
+    """Of bidding `bid` on one lot and `rest` on the other."""
+    p, q = chance_of(sale, one, bid), chance_of(sale, other, rest)
     without = corners[0, 0] + q * (corners[0, 1] - corners[0, 0])
     with_it = corners[1, 0] + q * (corners[1, 1] - corners[1, 0])
-    return float(without + p * (with_it - without) - cost * (p * bid + q * rest))
+    return float(without + p * (with_it - without) - sale.cost * (p * bid + q * rest))

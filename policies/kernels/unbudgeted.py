@@ -10,42 +10,34 @@ import numpy as np
 
 from policies.arrays import Floats, Ints
 from policies.kernels.chances import TAIL, normal_cdf
+from policies.kernels.inputs import PackedGaussians, Payoffs
 from policies.kernels.jit import kernel
+
+BID, SLACK = 0, 1
 
 _CLEARLY = 1 + 1e-9  # gains closer than this are left to the full search and its rule for ties
 
 
 @kernel
-def free_bids(
-    links: Ints,
-    moments: Floats,
-    tick: float,
-    floors: Ints,
-    rewards: Floats,
-    worth: Floats,
-    utilities: Floats,
-    noise: float,
-) -> Ints:
-    """(2, states) each state's bid, and its slack level. Empty if the short cut does not apply.
-
-    `moments` has each belief's mean and sd in money, end to end.
-    """
-    levels, premiums = len(utilities), worth.copy()
-    found = np.zeros((2, len(worth)), dtype=np.int64)
-    if levels < 2 or utilities[1] == utilities[0]:
+def free_bids(beliefs: PackedGaussians, tick: float, payoffs: Payoffs) -> Ints:
+    """(2, states) each state's bid, and its slack level. Empty if the short cut does not apply."""
+    links, moments, floors = beliefs.links, beliefs.moments, beliefs.floors
+    rewards, utilities, noise = payoffs.rewards, payoffs.utilities, payoffs.noise
+    levels, premiums = len(utilities), payoffs.worth.copy()
+    found = np.zeros((2, len(premiums)), dtype=np.int64)
+    if not payoffs.linear or levels < 2 or utilities[1] == utilities[0]:
         return found[:0]
     for state in range(len(links) - 1, -1, -1):
         index, win, lose = links[state, 0], links[state, 1], links[state, 2]
-        mean, sd = moments[2 * index] / tick, moments[2 * index + 1] / tick
-        stake, reach = (
-            premiums[win] - premiums[lose] + rewards[state],
-            max(TAIL * sd, 1e-14 * abs(mean)),
-        )
+        mean, sd = moments[index, 0] / tick, moments[index, 1] / tick
+        stake = premiums[win] - premiums[lose] + rewards[state]
+        reach = max(TAIL * sd, 1e-14 * abs(mean))
         lowest = math.ceil(min(max(mean - reach, floors[index]), levels))
         highest = math.ceil(min(max(mean + reach, floors[index]), levels - 1))
         affordable = stake / (utilities[1] - utilities[0]) - 1
         if lowest > highest or stake - (utilities[lowest] - utilities[0]) <= noise:
-            premiums[state], found[0, state], found[1, state] = premiums[lose], -1, found[1, lose]
+            premiums[state] = premiums[lose]
+            found[BID, state], found[SLACK, state] = -1, found[SLACK, lose]
             continue
         bid = int(max(min(mean + sd, affordable, highest), lowest))
         gain = _gain(mean, sd, utilities, stake, bid)
@@ -62,9 +54,9 @@ def free_bids(
                 break
         if gain <= noise:
             bid, gain = -1, 0.0
-        premiums[state], found[0, state] = premiums[lose] + gain, bid
-        found[1, state] = max(bid + found[1, win] if bid >= 0 else 0, found[1, lose])
-    return found if found[1, 0] < levels else found[:0]
+        premiums[state], found[BID, state] = premiums[lose] + gain, bid
+        found[SLACK, state] = max(bid + found[SLACK, win] if bid >= 0 else 0, found[SLACK, lose])
+    return found if found[SLACK, 0] < levels else found[:0]
 
 
 @kernel

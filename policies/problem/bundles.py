@@ -9,7 +9,18 @@ from policies.errors import InputError
 
 @dataclass(frozen=True, slots=True)
 class Bundle:
-    """Resources that are worth `value` together, provided that the events it `needs` happen."""
+    """Resources that are worth something together.
+
+    Args:
+        resources: Their names. In a scenario, a resource with several `units` may be named more
+            than once, for so many of its lots.
+        value: In utility, and not negative.
+        needs: The names of the events that must happen for the bundle to be of use.
+
+    Example:
+        >>> Bundle(["truck", "fuel"], 20)
+        Bundle(resources=('truck', 'fuel'), value=20.0)
+    """
 
     resources: Collection[str]
     value: float
@@ -23,9 +34,6 @@ class Bundle:
         resources = tuple(self.resources if ordered else sorted(self.resources))
         if not resources:
             raise InputError("a bundle cannot be empty: name at least one resource")
-        if len(set(resources)) < len(resources):
-            twice = next(name for name in resources if resources.count(name) > 1)
-            raise InputError(f"the bundle names {twice!r} twice")
         if not 0 <= self.value < math.inf:
             raise InputError(f"a bundle's value must be finite and not negative, got {self.value}")
         object.__setattr__(self, "resources", resources)
@@ -41,7 +49,17 @@ class Bundle:
 
 @dataclass(frozen=True, slots=True)
 class Event:
-    """Something that happens with this `chance`, as the bidder learns `after` an auction."""
+    """Something that may happen to a bidder during a round, and that bundles can need.
+
+    Args:
+        name: One that no resource has.
+        chance: From 0 to 1, afresh in each round.
+        after: The resource after whose auction the bidder learns whether it happened.
+
+    Example:
+        >>> permit = Event("permit", chance=0.5, after="truck")
+        >>> delivery = Bundle(["truck", "fuel"], 20, needs=[permit.name])
+    """
 
     name: str
     chance: float
@@ -53,16 +71,9 @@ class Event:
 
 
 def revalued(bundles: Iterable[Bundle], values: Iterable[float]) -> tuple[Bundle, ...]:
-    """The same bundles at other values, without checking their resources again."""
-    copies = []
-    for bundle, value in zip(bundles, values, strict=True):
-        if not 0 <= value < math.inf:
-            raise InputError(f"a bundle's value must be finite and not negative, got {value}")
-        copies.append(copy := object.__new__(Bundle))
-        object.__setattr__(copy, "resources", bundle.resources)
-        object.__setattr__(copy, "value", float(value))
-        object.__setattr__(copy, "needs", bundle.needs)
-    return tuple(copies)
+    """The same bundles at other values."""
+    pairs = zip(bundles, values, strict=True)
+    return tuple([Bundle(bundle.resources, value, bundle.needs) for bundle, value in pairs])
 
 
 def best_bundle(bundles: Iterable[Bundle], holdings: Iterable[str]) -> Bundle | None:

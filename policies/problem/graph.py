@@ -64,6 +64,15 @@ class StateGraph:
             state = self.win[state] if held else self.lose[state]
         return total
 
+    def states_met(self, holdings: Collection[str]) -> dict[str, int]:
+        """The state in which each resource or event that mattered was awaited, on the way here."""
+        waits_for, met, state = self.shape.waits_for, {}, 0
+        while state < len(waits_for):
+            name = waits_for[state]
+            met[name] = state
+            state = self.win[state] if name in holdings else self.lose[state]
+        return met
+
     def at_event(self, state: int) -> bool:
         return self.shape.due[state] % 2 == 1
 

@@ -55,14 +55,13 @@ class GraphBuilder:
         return self._valued(shape, distinct, shape.no_rewards, distinct[-1])
 
     def shape(self, ranks: tuple[int, ...]) -> Shape:
-        if (shape := self._shapes.get(ranks)) is None:
-            shape = self._laid_out(
-                ranks, self._chain(ranks) if self._additive else self._merged(ranks)
-            )
+        if ranks not in self._shapes:
+            edges = self._chain(ranks) if self._additive else self._merged(ranks)
+            shape = self._laid_out(ranks, edges)
             if len(self._shapes) * len(shape.stage) > _KEPT_STATES:
                 self._shapes.clear()
             self._shapes[ranks] = shape
-        return shape
+        return self._shapes[ranks]
 
     def _summed(self, values: Sequence[float]) -> StateGraph:
         shape = self.shape(tuple([int(value > 0) for value in values]))
@@ -86,9 +85,17 @@ class GraphBuilder:
     def _valued(
         self, shape: Shape, by_rank: Sequence[float], rewards: np.ndarray, most: float
     ) -> StateGraph:
-        worth = np.array(by_rank)[shape.best_rank]
-        layout = (self._resources, shape.stage, shape.win, shape.lose)
-        return StateGraph(*layout, worth, shape.links, rewards, most, shape)
+        return StateGraph(
+            resources=self._resources,
+            stage=shape.stage,
+            win=shape.win,
+            lose=shape.lose,
+            worth=np.array(by_rank)[shape.best_rank],
+            links=shape.links,
+            rewards=rewards,
+            most=most,
+            shape=shape,
+        )
 
     def _chain(self, ranks: Sequence[int]) -> _Edges:
         steps = sorted(own[0] for own, rank in zip(self._steps, ranks, strict=True) if rank)
@@ -118,7 +125,8 @@ class GraphBuilder:
             key = (step if still_open else final, rank, still_open)
             if key not in waiting[key[0]]:
                 waiting[key[0]][key] = None
-                if (count := count + 1) > MAX_STATES:
+                count += 1
+                if count > MAX_STATES:
                     raise TooLargeError(
                         f"the bundles need more than {MAX_STATES:,} states, the limit; use fewer "
                         "bundles, or auction each bundle's resources closer together"

@@ -22,12 +22,6 @@ def to_money(ticks: float, tick: float) -> float:
     return ticks / per_unit if per_unit.is_integer() else float(ticks * tick)
 
 
-def money_of_ticks(tick: float) -> Callable[[int], float]:
-    """`to_money` for one tick, and much quicker to call."""
-    per_unit = 1 / tick
-    return per_unit.__rtruediv__ if per_unit.is_integer() else float(tick).__mul__
-
-
 def to_ticks(money: float, tick: float) -> int:
     """The whole ticks that this money pays for."""
     return math.floor(money / tick * (1 + 1e-15) + ON_TICK)
@@ -57,7 +51,6 @@ class Purse:
             )
         self.endowment, self.tick, self.money_value = endowment, float(tick), money_value
         self.levels, self.linear = to_ticks(endowment, tick) + 1, not callable(money_value)
-        self.as_money = money_of_ticks(tick)
         change = endowment - to_money(self.levels - 1, tick)
         self.change = change if change > ON_TICK * tick else 0.0  # below a tick, so never bid
         self.full = self.money_at(self.levels - 1)  # the endowment, as ticks and change add up

@@ -1,30 +1,48 @@
 """One bidder's planning problem: all of it that stays the same from round to round."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
-from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
+from policies.arrays import Ints
+from policies.copying import shallow_copy
 from policies.display import Shown
 from policies.errors import InputError, unknown
+from policies.kernels.inputs import Payoffs
 from policies.problem.bundles import Bundle, Event, best_bundle, revalued
 from policies.problem.graph import StateGraph
 from policies.problem.merging import GraphBuilder
-from policies.problem.money import Purse
+from policies.problem.money import Purse, ticks_to_meet
 from policies.problem.traits import AUCTIONS, DEFAULT_AUCTION, Trait, Traits, traits_named
+
+_NOISE = 1e-13  # of the utility at stake
 
 
 @dataclass(frozen=True, repr=False)
 class Problem(Shown):
     """What a bidder wants and can spend.
 
-    `resources` are in auction order. `money_value` is the utility of one unit of money left at
-    the end, or any increasing function of the money left. Bids are whole multiples of `tick`.
+    Args:
+        resources: Their names, in auction order.
+        bundles: Holdings are worth the best bundle that they contain, in utility.
+        endowment: The money with which the bidder opens each round.
+        tick: Bids are whole multiples of this amount of money.
+        money_value: The utility of one unit of money left at the end, or any increasing function
+            of the money left.
+        additive: Each bundle is one resource, and holdings are worth the sum.
+        events: Those that the bundles need.
+        auction: The name of the rule that the bidder plans for.
+        reserves: The least bids allowed, in money, by resource.
+        resale: The prices that the bidder expects for resources that it wins and does not use.
 
-    Holdings are worth the best bundle that they contain. With `additive`, each bundle is one
-    resource, and they are worth the sum. `reserves` are the least bids allowed, and `resale` the
-    prices that the bidder expects for resources that it wins and does not use.
+    Example:
+        >>> problem = Problem(["truck", "fuel"], [Bundle(["truck", "fuel"], 20)], endowment=12)
+        >>> problem.levels, problem.bundle_of(["truck"])
+        (13, None)
     """
 
     _view = "problem"
@@ -40,8 +58,6 @@ class Problem(Shown):
     auction: str = DEFAULT_AUCTION
     reserves: Mapping[str, float] = field(default_factory=dict, hash=False)
     resale: Mapping[str, float] = field(default_factory=dict, hash=False)
-    if TYPE_CHECKING:  # no field, and no property either, which would be slower to read
-        purse: Purse = field(init=False)
 
     def __post_init__(self) -> None:
         for name in "resources", "bundles", "events":
@@ -53,9 +69,13 @@ class Problem(Shown):
         for name in *named, *self.reserves, *self.resale, *(each.after for each in self.events):
             if name not in known:
                 raise InputError(unknown("resource", name, self.resources))
-        object.__setattr__(self, "purse", Purse(self.endowment, self.tick, self.money_value))
+        self._check_repeats()
         self._check_events(known)
         self._check_rules(named)
+
+    @cached_property
+    def purse(self) -> Purse:
+        return Purse(self.endowment, self.tick, self.money_value)
 
     @cached_property
     def useful(self) -> tuple[str, ...]:
@@ -68,10 +88,27 @@ class Problem(Shown):
         refunds = {name: self.purse.utility(price) for name, price in self.resale.items()}
         return self._builder.graph([bundle.value for bundle in self.bundles], refunds)
 
-    @property
+    @cached_property
     def traits(self) -> Traits:
         """Of the rule that the bidder plans for."""
         return AUCTIONS[self.auction]
+
+    @cached_property
+    def floors(self) -> Ints:
+        """The least bid allowed, in ticks, for each useful resource and then each event."""
+        least = [ticks_to_meet(self.reserves.get(name, 0), self.tick) for name in self.useful]
+        return np.array(least + [0] * len(self.events), dtype=np.int64)
+
+    @cached_property
+    def payoffs(self) -> Payoffs:
+        """What is at stake, as the kernels take it."""
+        graph, purse = self.graph, self.purse
+        return Payoffs(graph.worth, graph.rewards, purse.utilities, purse.linear, self.noise)
+
+    @property
+    def noise(self) -> float:
+        """A gain in utility below this is rounding, and the bidder passes."""
+        return _NOISE * (self.graph.most + self.purse.at_stake)
 
     @property
     def levels(self) -> int:
@@ -101,21 +138,19 @@ class Problem(Shown):
     def revalued(
         self, values: Sequence[float] | None = None, resale: Mapping[str, float] | None = None
     ) -> "Problem":
-        """The same problem with other values for its bundles, or other resale prices.
-
-        It is quick, since it shares all that does not depend on them.
-        """
-        shared: dict[str, Any] = {"_builder": self._builder, "useful": self.useful}
-        copy = object.__new__(type(self))
-        state = vars(copy)
-        state.update(vars(self), **shared)
-        for derived in "graph", "bundle_scale", "price_scale":
-            state.pop(derived, None)
+        """The same problem with other values for its bundles, or other resale prices."""
+        twin = shallow_copy(self)  # which shares the purse, and the graphs' shapes
+        fields = vars(twin)
+        fields.update(
+            _builder=self._builder, useful=self.useful, floors=self.floors, traits=self.traits
+        )
+        for derived in "graph", "payoffs", "bundle_scale", "price_scale":
+            fields.pop(derived, None)
         if values is not None:
-            state["bundles"] = revalued(self.bundles, values)
+            fields["bundles"] = revalued(self.bundles, values)
         if resale is not None:
-            state["resale"] = resale
-        return copy
+            fields["resale"] = resale
+        return twin
 
     @cached_property
     def bundle_scale(self) -> float:
@@ -134,6 +169,12 @@ class Problem(Shown):
         resources = tuple(self.resources)
         return GraphBuilder(resources, self.useful, self.bundles, self.events, self.additive)
 
+    def _check_repeats(self) -> None:
+        for bundle in self.bundles:
+            if len(set(bundle.resources)) < len(bundle.resources):
+                twice, _ = Counter(bundle.resources).most_common(1)[0]
+                raise InputError(f"the bundle names {twice!r} twice")
+
     def _check_events(self, resources: Collection[str]) -> None:
         names = [event.name for event in self.events]
         for name in names:
@@ -145,7 +186,7 @@ class Problem(Shown):
                     raise InputError(unknown("event", name, names))
 
     def _check_rules(self, named: Sequence[str]) -> None:
-        linear = self.purse.linear
+        linear = self.purse.linear  # the purse checks the money
         sequential = Trait.SEQUENTIAL in traits_named(self.auction)
         if self.additive and (
             self.events or not len(self.bundles) == len(named) == len(set(named))

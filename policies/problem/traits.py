@@ -6,12 +6,12 @@ new trait is refused everywhere until someone teaches it.
 
 from collections.abc import Collection
 from dataclasses import dataclass
-from enum import Enum
+from enum import StrEnum
 
 from policies.errors import InputError, unknown
 
 
-class Trait(Enum):
+class Trait(StrEnum):
     """Each value is a clause for messages."""
 
     PAYS_OWN_BID = "the winner pays its own bid"
@@ -21,7 +21,7 @@ class Trait(Enum):
     CUSTOM = "a class of your own decides the auctions"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Traits:
     """The traits of the rule called `name`."""
 

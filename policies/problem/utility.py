@@ -8,7 +8,16 @@ from policies.errors import InputError
 
 @dataclass(frozen=True)
 class PowerUtility:
-    """scale × money ^ exponent. An exponent below 1 is averse to risk."""
+    """A `money_value` of scale × money ^ exponent.
+
+    Args:
+        exponent: Up to 10. Below 1, the bidder is averse to risk.
+        scale: The utility of one unit of money.
+
+    Example:
+        >>> PowerUtility(exponent=0.5)(9)
+        3.0
+    """
 
     exponent: float
     scale: float = 1.0
@@ -24,7 +33,16 @@ class PowerUtility:
 
 @dataclass(frozen=True)
 class ExponentialUtility:
-    """scale × (1 − exp(−aversion × money)) / aversion. The first unit is worth about `scale`."""
+    """A `money_value` of scale × (1 − exp(−aversion × money)) / aversion.
+
+    Args:
+        aversion: The constant absolute aversion to risk, per unit of money.
+        scale: About the utility of the first unit of money.
+
+    Example:
+        >>> round(ExponentialUtility(aversion=0.1)(10), 2)
+        6.32
+    """
 
     aversion: float
     scale: float = 1.0

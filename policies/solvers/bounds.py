@@ -14,10 +14,21 @@ from policies.arrays import Floats
 
 @dataclass(frozen=True, eq=False)
 class Bounds:
-    """Arrays with an entry per stage, the end of the round included."""
+    """A solver's guarantees, from `policy.bounds()`.
 
-    interpolation: Floats  # δ: the largest rise between neighbouring points at the stage
-    rounding: Floats  # the most that rounding the stage's bid to a whole tick can cost
+    Each is an array in utility, with an entry per stage, the end of the round included.
+
+    Args:
+        interpolation: δ, the largest rise between neighbouring points at the stage.
+        rounding: The most that rounding the stage's bid to a whole tick can cost.
+
+    Example:
+        >>> Bounds(interpolation=np.array([2.0, 1.0]), rounding=np.array([0.5, 0.0])).value.tolist()
+        [3.5, 1.0]
+    """
+
+    interpolation: Floats
+    rounding: Floats
 
     @property
     def continuous(self) -> Floats:

@@ -2,38 +2,47 @@
 
 import numpy as np
 
-from policies.beliefs.conditional import reads_prices
-from policies.beliefs.distributions import Beliefs
+from policies.beliefs.base import Beliefs, RoundBeliefs
+from policies.beliefs.kinds import round_beliefs
 from policies.errors import InputError
 from policies.kernels.chances import chance_table
 from policies.kernels.exact import SLACK, START
 from policies.problem.money import to_ticks
-from policies.problem.traits import Trait
-from policies.solvers.exact import TablePolicy
-from policies.solvers.packing import pack
+from policies.solvers.exact import Table, TablePolicy
+from policies.solvers.methods import Method, exact_method
 from policies.solvers.policy import PASS, Policy, checked_bids
 from policies.solvers.price_tables import PricePolicy, PriceTables
 from policies.solvers.sealed import SealedPolicy
 
 
 def evaluate(policy: Policy, prices: Beliefs) -> Policy:
-    """A policy with the same bids, whose values are what those bids earn against `prices`."""
-    problem = policy.problem
-    if Trait.SIMULTANEOUS in problem.traits:
-        return _all_at_once(policy, prices)
-    if (
-        Trait.PAYS_RIVAL_BID in problem.traits
-        or reads_prices(prices)
-        or isinstance(policy, PricePolicy)
-    ):
-        return PricePolicy(PriceTables(problem, prices, follow=policy), optimal=False)
-    return _at_first_price(policy, prices)
+    """A policy with the same bids, whose values are what those bids really earn.
+
+    Args:
+        policy: Any solver's, or your own.
+        prices: The true distribution of the best rival bid, for each useful resource.
+
+    Example:
+        >>> from policies import Bundle, Exact, Gaussian, Problem
+        >>> problem = Problem(["lot"], [Bundle(["lot"], 10)], endowment=12)
+        >>> hopeful = Exact().solve(problem, {"lot": Gaussian(4, 1)})
+        >>> round(hopeful.value(), 1), evaluate(hopeful, {"lot": Gaussian(5, 1)}).value()
+        (16.2, 14.5)
+    """
+    problem, true = policy.problem, round_beliefs(prices)
+    method = exact_method(problem, true.depends_on)
+    if method is Method.SEALED:
+        return _all_at_once(policy, true)
+    if method is Method.BY_WINNER and not isinstance(policy, PricePolicy):
+        return _by_winner(policy, true)
+    return PricePolicy(PriceTables(problem, true, follow=policy), optimal=False)
 
 
-def _at_first_price(policy: Policy, prices: Beliefs) -> Policy:
+def _by_winner(policy: Policy, prices: RoundBeliefs) -> Policy:
     problem, graph, given = policy.problem, policy.problem.graph, checked_bids(policy)
-    links, components, starts, floors = pack(problem, prices)
-    chances, windows = chance_table(components, starts, floors, problem.levels)
+    packed = prices.packed(problem)
+    links = packed.links
+    chances, windows = chance_table(packed, problem.levels)
     money = np.arange(problem.levels)
     values = graph.worth[:, None] + problem.purse.utilities
     bids = np.full(values.shape, PASS, dtype=np.int32)
@@ -48,10 +57,10 @@ def _at_first_price(policy: Policy, prices: Beliefs) -> Policy:
     rows = np.zeros((len(graph), 4), dtype=np.int64)
     rows[:, START] = np.arange(len(graph)) * problem.levels
     rows[:, SLACK] = problem.levels
-    return TablePolicy(problem, rows, bids.ravel(), values.ravel(), graph.worth)
+    return TablePolicy(problem, Table(rows, bids.ravel(), values.ravel(), graph.worth))
 
 
-def _all_at_once(policy: Policy, prices: Beliefs) -> Policy:
+def _all_at_once(policy: Policy, prices: RoundBeliefs) -> Policy:
     problem = policy.problem
     bids = [policy.bid(problem.resources.index(name)) for name in problem.useful]
     ticks = np.array([PASS if bid is None else to_ticks(bid, problem.tick) for bid in bids])

@@ -8,19 +8,19 @@ The bidder passes where no bid gains, and takes the lowest of equally good bids.
 """
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from policies.arrays import Bids, Floats, Ints
-from policies.beliefs.conditional import reads_prices
-from policies.beliefs.distributions import Beliefs
+from policies.beliefs.base import Beliefs, RoundBeliefs
+from policies.beliefs.kinds import round_beliefs
 from policies.kernels.exact import BID, SLACK, START, backward_induction
 from policies.problem.money import MAX_TABLE_LEVELS, to_ticks
 from policies.problem.problem import Problem
-from policies.problem.traits import Trait
 from policies.solvers.bounds import Bounds
 from policies.solvers.memory import MAX_BYTES, exact_bytes
-from policies.solvers.packing import noise, pack
+from policies.solvers.methods import Method, exact_method
 from policies.solvers.policy import Policy, Solver
 from policies.solvers.price_tables import PricePolicy, PriceTables
 from policies.solvers.sealed import SealedPolicy, search_bids
@@ -31,27 +31,44 @@ _SEARCH_FROM = 96
 
 @dataclass(frozen=True)
 class Exact(Solver):
-    """The optimal policy. For a simultaneous sale, the best that a local search finds."""
+    """The solver that finds the optimal policy, over whole ticks of money.
+
+    For a simultaneous sale it gives the best bids that a local search finds. It takes no settings.
+
+    Example:
+        >>> from policies import Bundle, Gaussian, Problem
+        >>> problem = Problem(["lot"], [Bundle(["lot"], 10)], endowment=12)
+        >>> Exact().solve(problem, {"lot": Gaussian(4, 1)}).bid()
+        5.0
+    """
 
     def solve(self, problem: Problem, beliefs: Beliefs) -> Policy:
-        if Trait.SIMULTANEOUS in problem.traits:
-            return SealedPolicy(problem, beliefs, search_bids(problem, beliefs))
-        if Trait.PAYS_RIVAL_BID in problem.traits or reads_prices(beliefs):
-            return PricePolicy(PriceTables(problem, beliefs), optimal=True)
-        return ExactPolicy(problem, *tabulate(problem, beliefs, opening_only=False))
+        believed = round_beliefs(beliefs)
+        match exact_method(problem, believed.depends_on):
+            case Method.BY_WINNER:
+                return ExactPolicy(problem, tabulate(problem, believed, opening_only=False))
+            case Method.BY_PRICE:
+                return PricePolicy(PriceTables(problem, believed), optimal=True)
+            case Method.SEALED:
+                return SealedPolicy(problem, believed, search_bids(problem, believed))
 
     def __str__(self) -> str:
         return "exact"
 
 
-class TablePolicy(Policy):
-    """Bids and values listed by state and tick, laid out as `policies.kernels.exact` describes."""
+class Table(NamedTuple):
+    """Bids and values by state and tick, laid out as `policies.kernels.exact` describes."""
 
-    def __init__(
-        self, problem: Problem, rows: Ints, bids: Bids, values: Floats, premiums: Floats
-    ) -> None:
-        self.problem = problem
-        self._rows, self._bids, self._values, self._premiums = rows, bids, values, premiums
+    rows: Ints
+    bids: Bids
+    values: Floats
+    premiums: Floats
+
+
+class TablePolicy(Policy):
+    def __init__(self, problem: Problem, table: Table) -> None:
+        super().__init__(problem)
+        self._rows, self._bids, self._values, self._premiums = table
 
     def bid_at(self, state: int, ticks: int) -> int:
         row = self._rows[state]
@@ -86,21 +103,10 @@ class ExactPolicy(TablePolicy):
 
 
 def tabulate(
-    problem: Problem, beliefs: Beliefs, opening_only: bool, search_from: int = _SEARCH_FROM
-) -> tuple[Ints, Bids, Floats, Floats]:
-    graph, purse = problem.graph, problem.purse
-    if purse.levels > MAX_TABLE_LEVELS or 60 * len(graph.stage) * purse.levels > MAX_BYTES:
+    problem: Problem, beliefs: RoundBeliefs, *, opening_only: bool, search_from: int = _SEARCH_FROM
+) -> Table:
+    levels = problem.levels
+    if levels > MAX_TABLE_LEVELS or 60 * len(problem.graph) * levels > MAX_BYTES:
         exact_bytes(problem)  # refuses what would not fit
-    rows, premiums = np.zeros((len(graph.worth), 4), np.int64), graph.worth.copy()
-    bids, values = backward_induction(
-        *pack(problem, beliefs),
-        graph.rewards,
-        purse.utilities,
-        purse.linear,
-        noise(problem),
-        opening_only,
-        search_from,
-        rows,
-        premiums,
-    )
-    return rows, bids, values, premiums
+    packed, payoffs = beliefs.packed(problem), problem.payoffs
+    return Table(*backward_induction(packed, payoffs, opening_only, search_from))

@@ -12,8 +12,8 @@ from typing import ClassVar
 import numpy as np
 
 from policies.arrays import Floats, Ints
-from policies.beliefs.conditional import reads_prices
-from policies.beliefs.distributions import Beliefs
+from policies.beliefs.base import Beliefs, Dependence, Dependences, RoundBeliefs, require_known
+from policies.beliefs.kinds import round_beliefs
 from policies.errors import InputError
 from policies.kernels.bend_grid import fill_bends
 from policies.kernels.grid import Grids, curve, legal_bid, legal_bids, value_of
@@ -22,10 +22,10 @@ from policies.problem.problem import Problem
 from policies.problem.traits import Trait
 from policies.solvers.bounds import Bounds
 from policies.solvers.memory import grid_bytes
-from policies.solvers.packing import noise, pack
 from policies.solvers.policy import Policy, Solver
 
 MAX_POINTS = 10_001
+_KNOWN_TRAITS = (Trait.SEQUENTIAL, Trait.PAYS_OWN_BID, Trait.PAYS_RIVAL_BID)
 
 
 @dataclass(frozen=True)
@@ -39,8 +39,9 @@ class GridSolver(Solver):
 
     def solve(self, problem: Problem, beliefs: Beliefs) -> Policy:
         grid_bytes(problem, self.points)
-        require_grid_can_plan(problem, reads_prices(beliefs))
-        grids = _empty_grids(problem, beliefs, self.points)
+        believed = round_beliefs(beliefs)
+        require_grid_can_plan(problem, believed.depends_on)
+        grids = _empty_grids(problem, believed, self.points)
         self._fill(grids)
         return GridPolicy(problem, grids)
 
@@ -67,7 +68,17 @@ class VariableGrid(GridSolver):
 
 
 class Uniform(GridSolver):
-    """Evenly spaced points, the same for every state."""
+    """The grid solver with evenly spaced points, the same for every state.
+
+    Args:
+        points: How many amounts of money to compute each state's value at, counting both ends.
+
+    Example:
+        >>> from policies import Bundle, Gaussian, Problem
+        >>> problem = Problem(["lot"], [Bundle(["lot"], 10)], endowment=12)
+        >>> Uniform(4).solve(problem, {"lot": Gaussian(4, 1)}).points().tolist()
+        [0.0, 4.0, 8.0, 12.0]
+    """
 
     name = "uniform"
 
@@ -76,7 +87,18 @@ class Uniform(GridSolver):
 
 
 class VG1(VariableGrid):
-    """Halves the interval with the largest rise, until every rise is below `tolerance`."""
+    """The grid solver that halves the interval over which the value rises most.
+
+    Args:
+        points: The most amounts of money to compute each state's value at, counting both ends.
+        tolerance: In utility. It stops early once every rise is below this.
+
+    Example:
+        >>> from policies import Bundle, Gaussian, Problem
+        >>> problem = Problem(["lot"], [Bundle(["lot"], 10)], endowment=12)
+        >>> VG1(4).solve(problem, {"lot": Gaussian(4, 1)}).points().tolist()
+        [0.0, 3.0, 6.0, 12.0]
+    """
 
     name = "vg1"
 
@@ -85,7 +107,18 @@ class VG1(VariableGrid):
 
 
 class VG2(VariableGrid):
-    """Refines around the point that corrected most, until corrections are below `tolerance`."""
+    """The grid solver that refines around the point that corrected the interpolation most.
+
+    Args:
+        points: The most amounts of money to compute each state's value at, counting both ends.
+        tolerance: In utility. It stops early once every correction is below this.
+
+    Example:
+        >>> from policies import Bundle, Gaussian, Problem
+        >>> problem = Problem(["lot"], [Bundle(["lot"], 10)], endowment=12)
+        >>> VG2(5).solve(problem, {"lot": Gaussian(4, 1)}).points().tolist()
+        [0.0, 3.0, 6.0, 9.0, 12.0]
+    """
 
     name = "vg2"
 
@@ -94,7 +127,17 @@ class VG2(VariableGrid):
 
 
 class Bends(GridSolver):
-    """Puts its points where bundles become affordable, as the next states' grids foretell."""
+    """The grid solver that puts its points where bundles become affordable.
+
+    Args:
+        points: The most amounts of money to compute each state's value at, counting both ends.
+
+    Example:
+        >>> from policies import Bundle, Gaussian, Problem
+        >>> problem = Problem(["lot"], [Bundle(["lot"], 10)], endowment=12)
+        >>> Bends(4).solve(problem, {"lot": Gaussian(4, 1)}).points().size
+        4
+    """
 
     name = "bends"
 
@@ -102,17 +145,19 @@ class Bends(GridSolver):
         fill_bends(grids)
 
 
-def require_grid_can_plan(problem: Problem, by_price: bool) -> None:
+def require_grid_can_plan(problem: Problem, depends_on: Dependences) -> None:
     if Trait.SIMULTANEOUS in problem.traits:
         raise InputError(
             "a simultaneous sale has no value function for a grid to approximate; "
             "use the solver 'exact'"
         )
-    if by_price:
+    problem.traits.require_among(_KNOWN_TRAITS, "a grid solver")
+    if Dependence.PRICE_BEFORE in depends_on:
         raise InputError(
             "a grid solver cannot plan with beliefs that depend on the price before; "
             "use the solver 'exact', or a learner such as 'histogram'"
         )
+    require_known(depends_on, (Dependence.HOLDINGS,), "a grid solver")
 
 
 class GridPolicy(Policy):
@@ -165,7 +210,7 @@ class GridPolicy(Policy):
         return row
 
 
-def _empty_grids(problem: Problem, beliefs: Beliefs, budget: int) -> Grids:
+def _empty_grids(problem: Problem, beliefs: RoundBeliefs, budget: int) -> Grids:
     graph, top = problem.graph, float(problem.levels - 1)
     points, values = np.zeros((2, len(graph), budget))
     counts = np.zeros(len(graph), dtype=np.int64)
@@ -177,18 +222,18 @@ def _empty_grids(problem: Problem, beliefs: Beliefs, budget: int) -> Grids:
         counts[unsolved:] = 2
     else:
         utilities, unsolved = problem.purse.utilities, len(graph)
-    links, components, starts, floors = pack(problem, beliefs)
+    packed = beliefs.packed(problem)
     return Grids(
-        links=links,
-        components=components,
-        starts=starts,
-        floors=floors,
+        links=packed.links,
+        components=packed.components,
+        starts=packed.starts,
+        floors=packed.floors,
         worth=graph.worth,
         rewards=graph.rewards,
         second_price=Trait.PAYS_RIVAL_BID in problem.traits,
         utilities=utilities,
         top=top,
-        noise=noise(problem),
+        noise=problem.noise,
         unsolved=unsolved,
         points=points,
         values=values,

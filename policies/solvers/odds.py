@@ -7,14 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from policies.arrays import Floats, Ints
-from policies.beliefs.conditional import ON_EDGE, ByHoldings, ByPrice
-from policies.beliefs.distributions import Beliefs, Gaussian
+from policies.arrays import Ints
+from policies.beliefs.base import Dependence, RoundBeliefs
+from policies.beliefs.by_price import ON_EDGE, ByPrice
+from policies.beliefs.distributions import Gaussian
+from policies.beliefs.kinds import ByResource, price_table
 from policies.errors import InputError
-from policies.kernels.by_price import highest_price, spread, spread_rows
+from policies.kernels.by_price import Odds, highest_price, spread, spread_rows
 from policies.problem.graph import Shape
 from policies.problem.problem import Problem
-from policies.solvers.packing import pack
 
 Edges = Mapping[str, Sequence[float]]
 
@@ -28,56 +29,59 @@ class Layout(NamedTuple):
     own_nodes: list[int]  # by state
 
 
-class Odds(NamedTuple):
+class Prepared(NamedTuple):
     layout: Layout
-    floors: Ints
-    odds: Floats
-    rows_of: Ints
-    contexts: Ints
+    odds: Odds
     edges: Edges  # of the contexts, for each resource that has several
 
 
-def odds_of(problem: Problem, beliefs: Beliefs, finer: Edges) -> Odds:
+def prepare(problem: Problem, beliefs: RoundBeliefs, finer: Edges) -> Prepared:
     """`finer` are more edges for the contexts: those of a policy that is to be valued."""
-    tick, useful = problem.tick, problem.useful
-    by_state = type(beliefs) is ByHoldings
-    tables = {} if by_state else {n: b for n in useful if type(b := beliefs.get(n)) is ByPrice}
+    tick, by_state = problem.tick, Dependence.HOLDINGS in beliefs.depends_on
+    tables = _price_tables(problem, beliefs)
     edges: dict[str, Sequence[float]] = {name: table.edges for name, table in tables.items()}
     edges |= {name: sorted({*more, *edges.get(name, ())}) for name, more in finer.items()}
     if edges and (problem.events or by_state):
         raise InputError("beliefs by price do not go with events, nor with beliefs by holdings")
-    _, components, starts, floors = pack(
-        problem, {**beliefs, **dict.fromkeys(tables, _STAND_IN)} if tables else beliefs
-    )
+    plain = ByResource({**beliefs, **dict.fromkeys(tables, _STAND_IN)}) if tables else beliefs
+    packed = plain.packed(problem)
 
     # All prices that are past the endowment and the last edge share one column.
     last_edge = max([own[-1] / tick for own in edges.values() if own], default=0.0)
-    highest = max(
-        [highest_price(components, starts), *(t.prices[-1] / tick for t in tables.values())]
-    )
+    highest = highest_price(packed.components, packed.starts)
+    highest = max([highest, *(table.prices[-1] / tick for table in tables.values())])
     prices = math.ceil(min(max(highest, last_edge), max(problem.levels, last_edge))) + 2
-    count = len(starts) - 1
-    odds = np.zeros((count + sum(len(t.weights) for t in tables.values()), 2, prices + 1))
-    spread(components, starts, odds)
+
+    # First come the plain beliefs' rows, and then the tables'.
+    count = len(packed.starts) - 1
+    table_rows = sum(len(table.weights) for table in tables.values())
+    chances = np.zeros((count + table_rows, 2, prices + 1))
+    spread(packed.components, packed.starts, chances)
 
     # One more belief, with a single context, serves the final nodes.
     rows_of = np.full((count + 1, max([len(own) + 2 for own in edges.values()], default=1)), -1)
     rows_of[:, 0] = np.arange(count + 1)
     contexts, next_row = np.zeros((count + 1, prices), dtype=np.int64), count
     for name, own in edges.items():
-        index, table = useful.index(name), tables.get(name)
+        index, table = problem.useful.index(name), tables.get(name)
         contexts[index] = _contexts(tuple(own), tick, prices)
         rows_of[index, : len(own) + 2] = index
         if table is not None:
-            rows = odds[next_row : next_row + len(table.weights)]
+            rows = chances[next_row : next_row + len(table.weights)]
             spread_rows(table.weights, table.prices / tick, table.tie_share, rows)
-            used = (
-                [table.row(price) for price in prices_for(own)] if finer else np.arange(len(rows))
-            )
+            used = [table.row(p) for p in prices_for(own)] if finer else np.arange(len(rows))
             rows_of[index, : len(own) + 2] = np.add(used, next_row)
             next_row += len(rows)
+
     layout = _layout(problem.graph.shape, by_state, count, bool(edges))
-    return Odds(layout, floors, odds, rows_of, contexts, edges)
+    return Prepared(layout, Odds(layout.nodes, packed.floors, chances, rows_of, contexts), edges)
+
+
+def _price_tables(problem: Problem, beliefs: RoundBeliefs) -> dict[str, ByPrice]:
+    if Dependence.PRICE_BEFORE not in beliefs.depends_on:
+        return {}
+    found = {name: price_table(beliefs.get(name)) for name in problem.useful}
+    return {name: table for name, table in found.items() if table is not None}
 
 
 def prices_for(edges: Sequence[float]) -> list[float | None]:

@@ -8,14 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from policies.arrays import Floats, Ints
-from policies.beliefs.distributions import Beliefs
+from policies.beliefs.base import Beliefs
 from policies.display import Shown
 from policies.errors import InputError, unknown
 from policies.problem.money import ON_TICK, to_money, to_ticks
 from policies.problem.problem import Problem
 from policies.solvers.bounds import Bounds
 from policies.solvers.memory import table_bytes
-from policies.solvers.packing import floors_of
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -29,6 +28,16 @@ class Policy(Shown, ABC):
     Stage t is the moment before the auction of `problem.resources[t]`; the last stage ends the
     round. Events that have happened count among the holdings. A subclass supplies `bid_at`
     and `value_at`, for the states of `problem.graph`.
+
+    Args:
+        problem: The one that it is for. Money is in its units, and values are in utility.
+
+    Example:
+        >>> from policies import Bundle, Exact, Gaussian
+        >>> problem = Problem(["truck", "fuel"], [Bundle(["truck", "fuel"], 20)], endowment=12)
+        >>> policy = Exact().solve(problem, {"truck": Gaussian(3, 1), "fuel": Gaussian(4, 1)})
+        >>> policy.bid(stage=1, holdings=["truck"], money=7), policy.bid(stage=1, holdings=[])
+        (6.0, None)
     """
 
     _view = "policy"
@@ -93,7 +102,8 @@ class Policy(Shown, ABC):
         import pandas as pd
 
         problem, graph = self.problem, self.problem.graph
-        states = np.repeat(np.arange(len(graph.win)), len(money := self._every_amount()))
+        money = self._every_amount()
+        states = np.repeat(np.arange(len(graph.win)), len(money))
         bids = self.bid_table().ravel().tolist()
         stages = np.take(graph.stage, states)
         frame = pd.DataFrame(
@@ -153,7 +163,15 @@ class Policy(Shown, ABC):
 
 
 class Solver(ABC):
-    """Turns a problem and beliefs into a policy. A subclass supplies `solve`."""
+    """Turns a problem and beliefs into a policy. A subclass supplies `solve`.
+
+    Example:
+        >>> from policies import Exact, Gaussian
+        >>> class Wary(Solver):
+        ...     def solve(self, problem, beliefs):
+        ...         wider = {name: Gaussian(b.mean, 2 * b.sd) for name, b in beliefs.items()}
+        ...         return Exact().solve(problem, wider)
+    """
 
     @abstractmethod
     def solve(self, problem: Problem, beliefs: Beliefs) -> Policy:
@@ -171,4 +189,4 @@ def checked_bids(policy: Policy) -> Ints:
     faulty = ((bids < PASS) | (bids > np.arange(problem.levels))).any(axis=1)
     if faulty.any():
         raise InputError(f"in state {faulty.argmax()} the policy bids below 0 or above its money")
-    return np.where(bids < floors_of(problem)[graph.links[:, 0], None], PASS, bids)
+    return np.where(bids < problem.floors[graph.links[:, 0], None], PASS, bids)

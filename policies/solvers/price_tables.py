@@ -8,24 +8,24 @@ Under a second price the first term is Σ over m ≤ z of P(m | c) · W(d − m,
 sums give Q for every z at once.
 """
 
-from bisect import bisect_left, bisect_right
+from bisect import bisect_left
 from collections.abc import Collection
 from copy import copy
 
 import numpy as np
 
 from policies.arrays import Bids
-from policies.beliefs.conditional import ON_EDGE
-from policies.beliefs.distributions import Beliefs
-from policies.kernels.by_price import backward_induction
+from policies.beliefs.base import RoundBeliefs
+from policies.beliefs.by_price import range_of
+from policies.kernels.by_price import Tables, Task, backward_induction
 from policies.kernels.exact import FIRST, SLACK, START
+from policies.kernels.inputs import Payoffs
 from policies.problem.money import to_ticks
 from policies.problem.problem import Problem
 from policies.problem.traits import Trait
 from policies.solvers.bounds import Bounds
 from policies.solvers.memory import by_price_bytes
-from policies.solvers.odds import Edges, Odds, odds_of, prices_for
-from policies.solvers.packing import noise
+from policies.solvers.odds import Edges, Prepared, prepare, prices_for
 from policies.solvers.policy import PASS, Policy, checked_bids
 
 _NO_BIDS = np.zeros((0, 0, 0), dtype=np.int32)
@@ -37,7 +37,7 @@ class PriceTables:
     def __init__(
         self,
         problem: Problem,
-        beliefs: Beliefs,
+        beliefs: RoundBeliefs,
         *,
         opening_only: bool = False,
         follow: Policy | None = None,
@@ -45,40 +45,38 @@ class PriceTables:
         graph, purse = problem.graph, problem.purse
         by_price_bytes(problem, 1)  # before the odds take memory
         finer = follow.tables.edges if isinstance(follow, PricePolicy) else {}
-        odds = odds_of(problem, beliefs, finer)
-        by_price_bytes(problem, odds.rows_of.shape[1])
-        self.problem, self.layout = problem, odds.layout
-        self.edges: Edges = odds.edges
-        nodes, states = odds.layout.nodes, odds.layout.states
-        self.rows = np.zeros((len(nodes), 3), dtype=np.int64)
-        self._premiums = graph.worth[states, None].repeat(odds.rows_of.shape[1], axis=1)
-        self._free_bids = np.zeros(self._premiums.shape, dtype=np.int32)
-        most = purse.willingness_to_pay(graph.most) if purse.linear else purse.endowment
-        self._bids, self._values = backward_induction(
-            nodes,
-            graph.rewards.take(states, mode="clip") if len(graph.win) else np.zeros(1),
-            odds.floors,
-            odds.odds,
-            odds.rows_of,
-            odds.contexts,
-            purse.utilities,
-            purse.linear,
-            Trait.PAYS_RIVAL_BID in problem.traits,
-            to_ticks(most, problem.tick) + 2,
-            noise(problem),
-            opening_only,
-            _NO_BIDS if follow is None else _given_bids(follow, odds),
-            self.rows,
-            self._premiums,
-            self._free_bids,
+        prepared = prepare(problem, beliefs, finer)
+        contexts, states = prepared.odds.rows_of.shape[1], prepared.layout.states
+        by_price_bytes(problem, contexts)
+        self.problem, self.layout = problem, prepared.layout
+        self.edges: Edges = prepared.edges
+
+        payoffs = Payoffs(
+            worth=graph.worth[states],
+            rewards=graph.rewards.take(states, mode="clip") if len(graph.win) else np.zeros(1),
+            utilities=purse.utilities,
+            linear=purse.linear,
+            noise=problem.noise,
         )
+        most = purse.willingness_to_pay(graph.most) if purse.linear else purse.endowment
+        task = Task(
+            second_price=Trait.PAYS_RIVAL_BID in problem.traits,
+            highest_bid=to_ticks(most, problem.tick) + 2,
+            opening_only=opening_only,
+            given=_NO_BIDS if follow is None else _given_bids(follow, prepared),
+        )
+        self.rows = np.zeros((len(states), 3), dtype=np.int64)
+        self._premiums = payoffs.worth[:, None].repeat(contexts, axis=1)
+        self._free_bids = np.zeros(self._premiums.shape, dtype=np.int32)
+        tables = Tables(self.rows, self._premiums, self._free_bids)
+        self._bids, self._values = backward_induction(prepared.odds, payoffs, task, tables)
 
     def context(self, node: int, price: float | None) -> int:
         belief, useful = self.layout.nodes[node, 0], self.problem.useful
         if price is None or not self.edges or belief >= len(useful):
             return 0
         edges = self.edges.get(useful[belief])
-        return 0 if edges is None else 1 + bisect_right(edges, price * ON_EDGE)
+        return 0 if edges is None else range_of(edges, price)
 
     def bid(self, node: int, price: float | None, ticks: int) -> int:
         context = self.context(node, price)
@@ -135,14 +133,15 @@ class PricePolicy(Policy):
         return Bounds(zeros, zeros) if self._optimal else None
 
 
-def _given_bids(policy: Policy, odds: Odds) -> Bids:
-    problem, layout = policy.problem, odds.layout
-    given = np.full((len(layout.nodes), odds.rows_of.shape[1], problem.levels), PASS, np.int32)
+def _given_bids(policy: Policy, prepared: Prepared) -> Bids:
+    problem, layout = policy.problem, prepared.layout
+    contexts = prepared.odds.rows_of.shape[1]
+    given = np.full((len(layout.nodes), contexts, problem.levels), PASS, np.int32)
     if not isinstance(policy, PricePolicy):
         given[layout.own_nodes[: len(problem.graph.win)]] = checked_bids(policy)[:, None]
         return given
     for state, name in enumerate(problem.graph.shape.waits_for):
-        prices = prices_for(odds.edges[name]) if name in odds.edges else [None]
+        prices = prices_for(prepared.edges[name]) if name in prepared.edges else [None]
         for context, price in enumerate(prices):
             informed = policy.after(price)
             bids = [informed.bid_at(state, ticks) for ticks in range(problem.levels)]

@@ -8,15 +8,13 @@ from collections.abc import Collection, Iterator
 
 import numpy as np
 
-from policies.arrays import Floats, Ints
-from policies.beliefs.conditional import reads_prices
-from policies.beliefs.distributions import Beliefs
-from policies.errors import InputError
+from policies.arrays import Ints
+from policies.beliefs.base import RoundBeliefs
+from policies.beliefs.kinds import ByResource
 from policies.kernels.chances import chance_table
-from policies.kernels.sealed import chance_of, expected_worth, improve
+from policies.kernels.sealed import SealedSale, chance_of, expected_worth, improve
 from policies.problem.money import to_money
 from policies.problem.problem import Problem
-from policies.solvers.packing import noise, pack
 from policies.solvers.policy import PASS, Policy
 
 _MOST_BUNDLE_STARTS = 32
@@ -28,17 +26,16 @@ class SealedPolicy(Policy):
     Values at later stages are what the bidder expects as the results are read out in order.
     """
 
-    def __init__(self, problem: Problem, beliefs: Beliefs, ticks: Ints) -> None:
+    def __init__(self, problem: Problem, beliefs: RoundBeliefs, ticks: Ints) -> None:
         super().__init__(problem)
-        graph, (chances, windows) = problem.graph, _chances(problem, beliefs)
+        sale = _sale(problem, beliefs)
         self.ticks = dict(zip(problem.useful, ticks.tolist(), strict=True))
         bids = [*self.ticks.values(), *[0] * len(problem.events)]
-        wins = np.array([chance_of(chances, windows, lot, bid) for lot, bid in enumerate(bids)])
-        self._worth = graph.worth.copy()
-        expected_worth(graph.links, graph.rewards, wins, self._worth)
-        self._payments = dict(
-            zip(problem.useful, wins[: len(ticks)] * ticks * problem.tick, strict=True)
-        )
+        wins = np.array([chance_of(sale, lot, bid) for lot, bid in enumerate(bids)])
+        self._worth = sale.worth.copy()
+        expected_worth(sale, wins, self._worth)
+        payments = wins[: len(ticks)] * ticks * problem.tick
+        self._payments = dict(zip(problem.useful, payments, strict=True))
 
     def bid_at(self, state: int, ticks: int) -> int:
         return min(self.ticks.get(self.problem.graph.shape.waits_for[state], 0), ticks)
@@ -65,38 +62,37 @@ class SealedPolicy(Policy):
         return float(self._worth[state] + self.problem.money_utility(money - owed))
 
 
-def require_sealed_can_plan(problem: Problem, by_price: bool) -> None:
-    if by_price:
-        raise InputError("a simultaneous sale has no price before for beliefs to depend on")
-    if not problem.purse.linear:
-        raise InputError("bids for a simultaneous sale are planned only with a linear money_value")
-
-
-def search_bids(problem: Problem, beliefs: Beliefs) -> Ints:
+def search_bids(problem: Problem, beliefs: RoundBeliefs) -> Ints:
     """In ticks, for each useful resource."""
-    graph, (chances, windows) = problem.graph, _chances(problem, beliefs)
-    budget, cost, least = problem.levels - 1, problem.money_utility(problem.tick), noise(problem)
-    best, to_beat = np.full(len(problem.useful), PASS), least
-    for bids in _starts(problem, chances, windows):
-        added = improve(
-            graph.links, graph.rewards, graph.worth, chances, windows, cost, budget, least, bids
-        )
+    sale = _sale(problem, beliefs)
+    best, to_beat = np.full(len(problem.useful), PASS), sale.noise
+    for bids in _starts(problem, sale):
+        added = improve(sale, bids)
         if added > to_beat:
-            best, to_beat = bids, added + least
+            best, to_beat = bids, added + sale.noise
     return best
 
 
-def _chances(problem: Problem, beliefs: Beliefs) -> tuple[Floats, Ints]:
-    require_sealed_can_plan(problem, reads_prices(beliefs))
+def _sale(problem: Problem, beliefs: RoundBeliefs) -> SealedSale:
     problem.purse.require_listable()
-    _, components, starts, floors = pack(problem, dict(beliefs))  # there are no holdings yet
-    return chance_table(components, starts, floors, problem.levels)
+    graph, before_any_result = problem.graph, ByResource(beliefs)
+    chances, windows = chance_table(before_any_result.packed(problem), problem.levels)
+    return SealedSale(
+        links=graph.links,
+        worth=graph.worth,
+        rewards=graph.rewards,
+        chances=chances,
+        windows=windows,
+        cost=problem.money_utility(problem.tick),
+        budget=problem.levels - 1,
+        noise=problem.noise,
+    )
 
 
-def _starts(problem: Problem, chances: Floats, windows: Ints) -> Iterator[Ints]:
+def _starts(problem: Problem, sale: SealedSale) -> Iterator[Ints]:
     """Likely winning bids on everything, and on each of the best bundles, cut to the budget."""
-    lots = windows[: len(problem.useful)].tolist()
-    likely = [low + int(chances[at : at + count].searchsorted(0.9)) for low, at, count in lots]
+    lots = sale.windows[: len(problem.useful)].tolist()
+    likely = [low + int(sale.chances[at : at + count].searchsorted(0.9)) for low, at, count in lots]
     ranked = [] if problem.additive else sorted(problem.bundles, key=lambda bundle: -bundle.value)
     for wanted in problem.useful, *(b.resources for b in ranked[:_MOST_BUNDLE_STARTS]):
         bids = [

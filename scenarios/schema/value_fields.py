@@ -43,10 +43,7 @@ def _read_bundle(value: object) -> Bundle:
     if isinstance(table.get("resources"), set | frozenset):
         table = {**table, "resources": sorted(table["resources"])}
     read = _BundleTable(**table)
-    bundle = Bundle(list(dict.fromkeys(read.resources)), read.value, read.needs)
-    # A name may repeat where its resource has several units, which the scenario checks.
-    object.__setattr__(bundle, "resources", read.resources)
-    return bundle
+    return Bundle(read.resources, read.value, read.needs)
 
 
 def _write_bundle(bundle: Bundle) -> dict[str, Any]:

@@ -7,7 +7,8 @@ import numpy as np
 
 from agents import Bidder
 from policies import Exact, InputError, Policy, TooLargeError
-from policies.beliefs.conditional import reads_prices
+from policies.beliefs.base import Dependence
+from policies.beliefs.kinds import round_beliefs
 from policies.problem.traits import Trait
 from policies.solvers.grid import GridPolicy
 from scenarios.schema.fields import solver_label
@@ -66,7 +67,7 @@ def _add_curves(panel: Panel, bidder: Bidder, shown: Mapping[str, Policy], view:
     holdings = [name for name in possible if name in view.holding]
 
     panel["controls"] = controls = [select("at", "At the auction of", resource, problem.useful)]
-    if earlier and reads_prices(bidder.beliefs):
+    if earlier and Dependence.PRICE_BEFORE in round_beliefs(bidder.beliefs).depends_on:
         typed = "" if view.price_before is None else f"{view.price_before:.15g}"
         label = f"Price of {problem.useful[earlier - 1]}"
         controls.append(text_field("price_before", label, typed, "unsold"))

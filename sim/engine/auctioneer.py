@@ -1,191 +1,198 @@
 """Holding a round's auctions under a rule."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import NamedTuple, cast
 
 from agents import Observation, Seen
 from agents.observation import Resold
 from agents.turn import Call
 from policies import PASS, InputError
-from policies.problem.money import money_of_ticks, ticks_to_meet, to_money
+from policies.problem.money import ticks_to_meet, to_money
 from policies.problem.traits import Trait
 from scenarios import ResolvedScenario
 from scenarios.schema.fields import traits_of
 from sim.engine.ledger import Ledger
 from sim.engine.lineup import Lineup
-from sim.engine.outcomes import Reckoning
-from sim.engine.rows import from_fields
-from sim.engine.rules import RULES, AuctionRule, Resale, Sale
+from sim.engine.outcomes import Outcome
+from sim.engine.rules import RULES, AuctionRule, Sale
+from sim.engine.rules.base import winning_bid_of
 
 _NOBODY = -1  # a seat
 
-_Prices = tuple[float | None, ...]
+
+class Resale(NamedTuple):
+    stage: int
+    seller: int
+    sale: Sale
 
 
-class Auctions(NamedTuple):
+@dataclass(slots=True)
+class Auctions:
+    """How a round's auctions ended."""
+
     sales: list[Sale]  # by stage
     resales: list[Resale]
-    onlookers: list[Seen] | None  # what each auction shows to all who made no bid, if it is alike
+    # By stage, what all who made no bid are shown. A user's rule may show each something else.
+    to_bystanders: list[Seen] | None
+
+
+@dataclass(slots=True)
+class _Round:
+    number: int
+    lineup: Lineup
+    ledger: Ledger
 
 
 class Auctioneer:
     """Asks for bids, lets the rule decide, and books the result in the ledger."""
 
     def __init__(self, spec: ResolvedScenario) -> None:
-        rule: Any = spec.auction
-        self.rule: AuctionRule = RULES[rule] if isinstance(rule, str) else rule
-        self._built_in = isinstance(rule, str)
-        self.at_once = Trait.SIMULTANEOUS in traits_of(spec.auction)
+        rule, traits = spec.auction, traits_of(spec.auction)
+        if Trait.SEQUENTIAL not in traits and Trait.SIMULTANEOUS not in traits:
+            raise InputError(f"the market does not know when bids are made in {traits.name!r}")
+        self.rule = RULES[rule] if isinstance(rule, str) else cast(AuctionRule, rule)
+        self.at_once = Trait.SIMULTANEOUS in traits
         self.floors = [ticks_to_meet(each.reserve, spec.tick) for each in spec.resources]
+        self._built_in = Trait.CUSTOM not in traits
         self._reserves = [to_money(floor, spec.tick) for floor in self.floors]
         self._resources = [resource.name for resource in spec.resources]
-        self._disclosure, self._resale = spec.disclosure, spec.resale
-        self._lots = list(
-            zip(range(len(self.floors)), self._resources, self._reserves, strict=True)
-        )
-        self._as_money = money_of_ticks(spec.tick)
-        self._by_lot = spec.ties == "random"
+        self._disclosure, self._resale, self._tick = spec.disclosure, spec.resale, spec.tick
+        self._ties_by_lot = spec.ties == "random"
 
     def hold(self, round: int, lineup: Lineup, ledger: Ledger, draws: Sequence[float]) -> Auctions:
         """Auction every resource. `draws` has one number from [0, 1) for each, to break ties."""
-        draws = draws if self._by_lot else [0.0] * len(draws)
-        if self.at_once:
-            return self._held(self._sell_at_once(round, lineup, ledger, draws), [])
-        sales: list[Sale] = []
-        prices: _Prices = ()
-        winning_bids: _Prices = ()
-        decide, invited = self.rule.decide, lineup.invited
-        for stage, resource, reserve in self._lots:
-            call = from_fields(Call, (round, stage, resource, reserve, prices, winning_bids, ()))
-            bids = self._collect(call, invited[stage], lineup, ledger)
-            sales.append(sale := _book(decide(bids, reserve, draws[stage]), resource, ledger))
-            prices += (sale.price,)
-            winning_bids += (bids.get(sale.winner),)  # type: ignore[arg-type]
-        if not self._resale:
-            return self._held(sales, [])
-        after = Call(round, 0, "", 0.0, prices, winning_bids, ())
-        return self._held(sales, self._sell_again(after, sales, lineup, ledger, draws))
+        now = _Round(round, lineup, ledger)
+        draws = draws if self._ties_by_lot else [0.0] * len(draws)
+        sales = self._sell_at_once(now, draws) if self.at_once else self._sell_in_turn(now, draws)
+        resales = self._sell_again(now, sales, draws) if self._resale else []
+        to_bystanders = None
+        if self._built_in:
+            to_bystanders = [self.rule.show(sale, _NOBODY, self._disclosure) for sale in sales]
+        return Auctions(sales, resales, to_bystanders)
 
     def show(
-        self, round: int, seat: int, lineup: Lineup, held: Auctions, reckoning: Reckoning
+        self, round: int, seat: int, lineup: Lineup, held: Auctions, outcome: Outcome
     ) -> Observation:
         """The round as the rule lets this seat see it."""
-        show, disclosure, bidder = self.rule.show, self._disclosure, lineup.bidders[seat]
-        sales, resales, (outcome, used) = held.sales, {}, reckoning
-        for stage, seller, sale in held.resales:
-            if seat in lineup.invited[stage]:
-                resales[self._resources[stage]] = Resold(
-                    seller == seat, show(sale, seat, disclosure)
-                )
-        seen, onlookers = {}, held.onlookers
+        sales, to_bystanders, bidder = held.sales, held.to_bystanders, lineup.bidders[seat]
+        auctions = {}
         for name, stage in lineup.stages[seat]:
-            if onlookers and seat not in sales[stage].bids:
-                seen[name] = onlookers[stage]
+            if to_bystanders and seat not in sales[stage].bids:
+                auctions[name] = to_bystanders[stage]
             else:
-                seen[name] = show(sales[stage], seat, disclosure)
-        fields = (
-            round,
-            seen,
-            used,
-            outcome.surplus,
-            bidder.problem,
-            lineup.priors[seat],
-            lineup.tie_shares[seat],
-            bidder.rng,
-            lineup.events_known(seat, len(sales)) if lineup.luck else (),
-            resales,
-            lineup.most[seat],
+                auctions[name] = self.rule.show(sales[stage], seat, self._disclosure)
+        resales = {}
+        for resale in held.resales:
+            if seat in lineup.invited[resale.stage]:
+                seen = self.rule.show(resale.sale, seat, self._disclosure)
+                resales[self._resources[resale.stage]] = Resold(resale.seller == seat, seen)
+        return Observation(
+            round=round,
+            auctions=auctions,
+            bundle=outcome.used,
+            surplus=outcome.surplus,
+            problem=bidder.problem,
+            priors=lineup.priors[seat],
+            tie_share=lineup.tie_shares[seat],
+            rng=bidder.rng,
+            events=lineup.events_known(seat, len(sales)),
+            resales=resales,
+            most=lineup.most[seat],
         )
-        return from_fields(Observation, fields)
 
-    def _held(self, sales: list[Sale], resales: list[Resale]) -> Auctions:
-        show, disclosure = self.rule.show, self._disclosure
-        onlookers = [show(sale, _NOBODY, disclosure) for sale in sales] if self._built_in else None
-        return from_fields(Auctions, (sales, resales, onlookers))
+    def _sell_in_turn(self, now: _Round, draws: Sequence[float]) -> list[Sale]:
+        sales: list[Sale] = []
+        prices: tuple[float | None, ...] = ()
+        winning_bids: tuple[float | None, ...] = ()
+        for stage, resource in enumerate(self._resources):
+            reserve = self._reserves[stage]
+            call = Call(now.number, stage, resource, reserve, prices, winning_bids)
+            bids = self._collect(now, call, now.lineup.invited[stage])
+            sale = _book(self.rule.decide(bids, reserve, draws[stage]), resource, now.ledger)
+            sales.append(sale)
+            prices += (sale.price,)
+            winning_bids += (winning_bid_of(sale),)
+        return sales
 
-    def _sell_at_once(
-        self, round: int, lineup: Lineup, ledger: Ledger, draws: Sequence[float]
-    ) -> list[Sale]:
+    def _sell_at_once(self, now: _Round, draws: Sequence[float]) -> list[Sale]:
         sealed = []
-        for stage, resource, reserve in self._lots:
-            call = Call(round, stage, resource, reserve, (), (), ())
-            sealed.append(self._collect(call, lineup.invited[stage], lineup, ledger))
-            for seat, bid in sealed[-1].items():
-                ledger.set_aside(seat, bid)
-        ledger.release()
-        decided = map(self.rule.decide, sealed, self._reserves, draws)
-        return [
-            _book(sale, name, ledger) for sale, name in zip(decided, self._resources, strict=True)
-        ]
+        for stage, resource in enumerate(self._resources):
+            call = Call(now.number, stage, resource, self._reserves[stage])
+            bids = self._collect(now, call, now.lineup.invited[stage])
+            for seat, bid in bids.items():
+                now.ledger.set_aside(seat, bid)
+            sealed.append(bids)
+        now.ledger.release()
 
-    def _sell_again(
-        self,
-        after: Call,
-        sales: list[Sale],
-        lineup: Lineup,
-        ledger: Ledger,
-        draws: Sequence[float],
-    ) -> list[Resale]:
+        sales = []
+        for stage, resource in enumerate(self._resources):
+            sale = self.rule.decide(sealed[stage], self._reserves[stage], draws[stage])
+            sales.append(_book(sale, resource, now.ledger))
+        return sales
+
+    def _sell_again(self, now: _Round, sales: list[Sale], draws: Sequence[float]) -> list[Resale]:
+        """Each resource that its holder does not use is offered to the others, with no reserve."""
+
         def is_spare(stage: int, seat: int) -> bool:
-            used = lineup.bidders[seat].problem.bundle_of(ledger.accounts[seat].holdings)
+            used = now.lineup.bidders[seat].problem.bundle_of(now.ledger.accounts[seat].holdings)
             return used is None or self._resources[stage] not in used.resources
 
         holders = [(stage, s.winner) for stage, s in enumerate(sales) if s.winner is not None]
-        offered = [holder for holder in holders if is_spare(*holder)]
+        offered = [(stage, seat) for stage, seat in holders if is_spare(stage, seat)]
         names, resales = tuple([self._resources[stage] for stage, _ in offered]), []
+        prices = tuple([sale.price for sale in sales])
+        winning_bids = tuple([winning_bid_of(sale) for sale in sales])
         for index, (stage, seller) in enumerate(offered):
             if not is_spare(stage, seller):  # an earlier resale has completed a bundle with it
                 continue
-            buyers = [seat for seat in lineup.invited[stage] if seat != seller]
-            call = after._replace(stage=stage, resource=names[index], resale=names[index:])
-            bids = self._collect(call, buyers, lineup, ledger)
-            sale = _book(self.rule.decide(bids, 0.0, draws[stage]), names[index], ledger)
+            resource = names[index]
+            call = Call(now.number, stage, resource, 0.0, prices, winning_bids, names[index:])
+            buyers = [seat for seat in now.lineup.invited[stage] if seat != seller]
+            bids = self._collect(now, call, buyers)
+            sale = _book(self.rule.decide(bids, 0.0, draws[stage]), resource, now.ledger)
             if sale.price is not None:
-                ledger.sell(seller, names[index], sale.price)
+                now.ledger.sell(seller, resource, sale.price)
             resales.append(Resale(stage, seller, sale))
         return resales
 
-    def _collect(
-        self, call: Call, seats: Iterable[int], lineup: Lineup, ledger: Ledger
-    ) -> dict[int, float]:
-        bidders, accounts, bids = lineup.bidders, ledger.accounts, {}
-        luck, as_money, reserve = lineup.luck, self._as_money, call.reserve
+    def _collect(self, now: _Round, call: Call, seats: Iterable[int]) -> dict[int, float]:
+        """The bids that meet the reserve, in money and by seat."""
+        lineup, accounts, bids = now.lineup, now.ledger.accounts, {}
+        bidders, eventful = lineup.bidders, bool(lineup.luck)
         for seat in seats:
-            events = lineup.events_known(seat, len(call.prices)) if luck else ()
-            if (bid := bidders[seat].answer(call, account := accounts[seat], events)) != PASS:
-                if type(bid) is not int or not 0 <= bid <= account.ticks:
-                    bid = _whole_ticks(bid, account.ticks, bidders[seat].name)
-                if (offer := as_money(bid)) >= reserve:
-                    bids[seat] = offer
+            bidder, account = bidders[seat], accounts[seat]
+            events = lineup.events_known(seat, len(call.prices)) if eventful else ()
+            ticks = bidder.answer(call, account, events)
+            if ticks == PASS:
+                continue
+            if not 0 <= ticks <= account.ticks or ticks % 1:
+                raise InputError(
+                    f"bidder {bidder.name!r}: its policy bid {ticks} ticks; "
+                    f"a bid is a whole number from 0 to {account.ticks}, or PASS"
+                )
+            bid = to_money(int(ticks), self._tick)
+            if bid >= call.reserve:
+                bids[seat] = bid
         return bids
-
-
-def _whole_ticks(bid: float, most: int, name: str) -> int:
-    if not 0 <= bid <= most or bid % 1:
-        raise InputError(
-            f"bidder {name!r}: its policy bid {bid} ticks; "
-            f"a bid is a whole number from 0 to {most}, or PASS"
-        )
-    return int(bid)
 
 
 def _book(sale: Sale, resource: str, ledger: Ledger) -> Sale:
     """Returns the sale with its payments as the ledger took them, in whole ticks."""
-    if not isinstance(sale, Sale) or ((winner := sale.winner) is None) != (
-        (price := sale.price) is None
-    ):
+    if not isinstance(sale, Sale) or (sale.winner is None) != (sale.price is None):
         raise InputError(
             f"resource {resource!r}: the auction rule returned {sale!r:.80}; "
             "it must return a Sale with both a winner and a price, or with neither"
         )
-    if winner is not None and price is not None:
-        if winner not in sale.bids:
+    if sale.winner is not None and sale.price is not None:
+        if sale.winner not in sale.bids:
             raise InputError(f"resource {resource!r}: the auction rule's winner made no bid")
-        if (taken := ledger.charge(winner, resource, price, True)) != price:
+        taken = ledger.charge(sale.winner, resource, sale.price, wins=True)
+        if taken != sale.price:
             sale = sale._replace(price=taken)
-    if fees := sale.fees:
-        if not fees.keys() <= ledger.accounts.keys():
+    if sale.fees:
+        if not sale.fees.keys() <= ledger.accounts.keys():
             raise InputError(f"resource {resource!r}: the auction rule charges an empty seat")
-        fees = {s: ledger.charge(s, resource, fee, wins=False) for s, fee in fees.items()}
+        fees = {s: ledger.charge(s, resource, fee, wins=False) for s, fee in sale.fees.items()}
         sale = sale._replace(fees=fees)
     return sale

@@ -1,20 +1,18 @@
 """The bidders who play a round, and the auctions that each takes part in."""
 
 from collections.abc import Mapping, Sequence
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
+from agents.bidders.bidder import Bidder
 from policies import Gaussian
 from policies.errors import InputError, unknown
 from scenarios import ResolvedScenario
-
-if TYPE_CHECKING:
-    from agents import Bidder
 
 
 class Lineup(NamedTuple):
     """All by seat, but for `invited`, which lists the seats in each auction."""
 
-    bidders: dict[int, "Bidder"]
+    bidders: dict[int, Bidder]
     invited: list[list[int]]
     stages: dict[int, list[tuple[str, int]]]  # the name and stage of each of its interests
     priors: Sequence[Mapping[str, Gaussian]]
@@ -30,7 +28,7 @@ class Lineup(NamedTuple):
 
 def line_up(
     spec: ResolvedScenario,
-    bidders: dict[int, "Bidder"],
+    bidders: dict[int, Bidder],
     priors: Sequence[Mapping[str, Gaussian]],
     most: Sequence[float],
 ) -> Lineup:
@@ -44,7 +42,15 @@ def line_up(
             invited[stage_of[name]].append(seat)
     pairs = {name: (name, stage) for name, stage in stage_of.items()}
     stages = {seat: [pairs[name] for name in b.interests] for seat, b in bidders.items()}
-    return Lineup(bidders, invited, stages, priors, _tie_shares(list(bidders), spec.ties), most, {})
+    return Lineup(
+        bidders=bidders,
+        invited=invited,
+        stages=stages,
+        priors=priors,
+        tie_shares=_tie_shares(list(bidders), spec.ties),
+        most=most,
+        luck={},
+    )
 
 
 def _tie_shares(seats: list[int], ties: str) -> dict[int, float]:

@@ -4,10 +4,8 @@ import warnings
 
 import mesa
 
-from agents import SettlingLearner
 from agents.bidders.bidder import Bidder, ScriptedBidder
 from agents.bidders.planning import PlanningBidder
-from agents.learners.names import price_ranges
 from policies import Gaussian, InputError, Solver, TooLargeError
 from policies.errors import at_place
 from policies.solvers.plans import check_solver
@@ -32,17 +30,20 @@ def seat_bidders(
     for seat, bidder in enumerate(with_progress(spec.bidders, "bidders seated")):
         problem, priors = spec.problem_at(seat)
         all_priors.append(priors)
-        common = (model, bidder.name, problem, stream(spec.seed, Stream.BIDDER, seat))
-        if isinstance(bidder.solver, type):
-            bidders.append(bidder.solver(*common))
+        name, solver, learner = bidder.name, bidder.solver, bidder.learner
+        rng = stream(spec.seed, Stream.BIDDER, seat)
+        if isinstance(solver, type):
+            bidders.append(solver(model, name, problem, rng))
             continue
-        if not isinstance(bidder.solver, Solver):
-            bidders.append(ScriptedBidder(*common, bidder.solver))
+        if not isinstance(solver, Solver):
+            bidders.append(ScriptedBidder(model, name, problem, rng, script=solver))
             continue
+
         with at_place(f"bidder {bidder.name!r}"):
             states += len(problem.graph)
+            richest = highest(problem, bidder.redraw)
             size += check_solver(
-                bidder.solver, highest(problem, bidder.redraw), price_ranges(bidder.learner)
+                solver, richest, learner.beliefs_depend_on, learner.price_contexts()
             )
             if spec.resale and not problem.purse.linear:
                 raise InputError("resale is planned for only with a linear money_value")
@@ -56,18 +57,16 @@ def seat_bidders(
                 f"the bidders' policies may need more than {MAX_MARKET_BYTES // 2**30} GiB of "
                 "memory together, the limit; use a larger tick, or a solver such as uniform:16"
             )
-        bidders.append(PlanningBidder(*common, bidder.solver, bidder.learner, priors, spec.resale))
+        bidders.append(
+            PlanningBidder(model, name, problem, rng, solver, learner, priors, spec.resale)
+        )
     _warn_of_settling(spec)
     return bidders, all_priors, size
 
 
 def _warn_of_settling(spec: ResolvedScenario) -> None:
     for bidder in spec.bidders:
-        if (
-            bidder.redraw
-            and isinstance(bidder.solver, Solver)
-            and type(bidder.learner) is SettlingLearner
-        ):
+        if bidder.redraw and isinstance(bidder.solver, Solver) and bidder.learner.follows_schedule:
             warnings.warn(
                 f"bidder {bidder.name!r} has redrawn values, which the learner 'settling' cannot "
                 "follow: it leaves much unsold. Use 'by_price' or 'histogram'",

@@ -10,8 +10,7 @@ from typing import Any
 import numpy as np
 
 from policies import Exact, Problem, Solver, evaluate
-from policies.beliefs.distributions import Beliefs
-from policies.solvers.packing import noise
+from policies.beliefs.base import Beliefs
 
 _MEASURING = threading.Lock()  # a Dask worker's threads share one clock and one heap
 
@@ -46,7 +45,7 @@ def assess(solver: Solver, problem: Problem, beliefs: Beliefs) -> dict[str, Any]
     optimal = best.value_table()
     # Anything smaller is rounding in the last digits, and would show as a loss of 1e-15.
     gap = optimal - true.value_table()
-    losses = np.where(gap > 10 * noise(problem), gap, 0.0)
+    losses = np.where(gap > 10 * problem.noise, gap, 0.0)
     with _MEASURING:
         seconds = warm_seconds(solver, problem, beliefs)
         size = peak_bytes(solver, problem, beliefs)

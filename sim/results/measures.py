@@ -12,7 +12,6 @@ from typing import Literal
 
 import pandas as pd
 
-from agents import SettlingLearner
 from policies import Solver
 from scenarios import ResolvedScenario
 from sim.results.analysis import Analysis
@@ -93,9 +92,7 @@ def surplus(run: Analysis) -> float | None:
 
 
 def is_scheduled(spec: ResolvedScenario) -> bool:
-    return any(
-        isinstance(b.solver, Solver) and type(b.learner) is SettlingLearner for b in spec.bidders
-    )
+    return any(isinstance(b.solver, Solver) and b.learner.follows_schedule for b in spec.bidders)
 
 
 def _interval_of(column: str) -> Callable[[Analysis], Range | None]:

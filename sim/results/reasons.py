@@ -3,52 +3,65 @@
 import math
 from collections.abc import Collection, Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
-from policies import ByHoldings, ByPrice, Histogram, Policy
-from policies.beliefs.distributions import Belief, Beliefs
+from agents.bidders.bidder import Bidder
+from policies import Policy
+from policies.beliefs.base import Belief, Beliefs, Dependence, History
+from policies.beliefs.distributions import point_masses
+from policies.beliefs.kinds import round_beliefs
 from policies.problem.money import ticks_to_meet
 from policies.problem.traits import Trait
 
-if TYPE_CHECKING:
-    from agents import Bidder
-
 _NUMBERS = ["bid", "belief_mean", "belief_sd", "chance", "value_if_won", "value_if_lost"]
-_MOST_PRICES = 400
+_KNOWN_TRAITS = (Trait.SEQUENTIAL, Trait.SIMULTANEOUS, Trait.PAYS_OWN_BID, Trait.PAYS_RIVAL_BID)
 
 
 class _Moment(NamedTuple):
+    """Where the bidder stands as an auction opens."""
+
     stage: int
     holdings: tuple[str, ...]  # with the events that have happened
     money: float
-    before: float | None  # the price of the useful auction before
+    history: History
+
+
+class _Case(NamedTuple):
+    """One best rival bid that the bidder thought possible."""
+
+    rival: float | None  # None for no rival bid
+    beaten: float  # the chance that it is this, and the bidder wins
+    holds: float  # the chance that it is this, and the bidder loses
 
 
 def reasons(
-    agent: "Bidder", sales: pd.DataFrame, bids: pd.DataFrame, happened: Collection[str]
+    agent: Bidder, sales: pd.DataFrame, bids: pd.DataFrame, happened: Collection[str]
 ) -> pd.DataFrame:
     problem, policy = agent.problem, agent.policy()
     own_bids = bids[bids["bidder"] == agent.name].set_index("resource")["bid"].to_dict()
     top_bids = bids.groupby("resource")["bid"].max().to_dict()
-    now, rows = _Moment(0, (), problem.endowment, None), []
+    prices = sales["price"].tolist()
+    winning_bids = [top_bids.get(name) for name in problem.resources]
+    now, rows = _Moment(0, (), problem.endowment, History(problem, (), prices, winning_bids)), []
     for sale in sales.to_dict("records"):
-        resource, won = sale["resource"], sale["winner"] == agent.name
+        resource, price, won = sale["resource"], sale["price"], sale["winner"] == agent.name
         row = {key: sale[key] for key in ("resource", "winner", "price")}
         held = tuple(name for name in now.holdings if name in problem.resources)
         row |= {"holdings": held, "money": now.money, "bid": own_bids.get(resource)}
+        row["learned"] = {e.name: e.name in happened for e in problem.events if e.after == resource}
         if policy is not None and resource in problem.useful:
             row |= _prospects(policy, agent.beliefs, now, row["bid"])
             if problem.events:
                 row |= _pending(agent, now)
-            now = now._replace(before=sale["price"] if won else top_bids.get(resource))
-        row["learned"] = {e.name: e.name in happened for e in problem.events if e.after == resource}
-        gained = [resource] * won + [name for name, did in row["learned"].items() if did]
-        money = max(now.money - sale["price"], 0.0) if won else now.money
-        now = _Moment(now.stage + 1, (*now.holdings, *gained), money, now.before)
         rows.append(row)
+
+        holdings = (*now.holdings, resource) if won else now.holdings
+        holdings += tuple(name for name, did in row["learned"].items() if did)
+        money = max(now.money - price, 0.0) if won else now.money
+        now = _Moment(now.stage + 1, holdings, money, replace(now.history, holdings=holdings))
+
     columns = ["resource", "winner", "price", "holdings", "money", *_NUMBERS]
     columns += ["pending", "bid_if_sure", "learned"] if problem.events else []
     numbers = [name for name in (*_NUMBERS, "bid_if_sure") if name in columns]
@@ -58,13 +71,12 @@ def reasons(
 def _prospects(
     policy: Policy, beliefs: Beliefs, now: _Moment, bid: float | None
 ) -> dict[str, float]:
-    problem = policy.problem
+    problem, believed = policy.problem, round_beliefs(beliefs)
+    problem.traits.require_among(_KNOWN_TRAITS, "an explanation")
     resource = problem.resources[now.stage]
-    belief: Belief = beliefs[resource]
-    if isinstance(beliefs, ByHoldings) and Trait.SEQUENTIAL in problem.traits:
-        belief = beliefs.at(now.stage, now.holdings)
-    elif isinstance(belief, ByPrice):
-        belief = belief.after(now.before)
+    belief = believed[resource]
+    if Trait.SEQUENTIAL in problem.traits:
+        belief = believed.given(resource, now.history)
 
     def onward(won: bool, price: float | None) -> float:
         """Expected over the events that follow this auction."""
@@ -73,48 +85,44 @@ def _prospects(
             if event.after == resource:
                 lucky = [(chance * event.chance, (*held, event.name)) for chance, held in cases]
                 cases = lucky + [(chance * (1 - event.chance), held) for chance, held in cases]
-        money, informed = max(now.money - (price or 0.0) * won, 0.0), policy.after(price)
+        money = max(now.money - (price or 0.0), 0.0) if won else now.money
+        informed = policy.after(price)
         return sum(chance * informed.value(now.stage + 1, held, money) for chance, held in cases)
 
-    won, lost = onward(True, bid or 0.0), onward(False, None)
-    if Trait.PAYS_RIVAL_BID in problem.traits or policy.after(0.0) is not policy:
+    if_won, if_lost = onward(True, bid or 0.0), onward(False, None)
+    pays_rival_bid = Trait.PAYS_RIVAL_BID in problem.traits
+    if pays_rival_bid or Dependence.PRICE_BEFORE in believed.depends_on:
         reserve = ticks_to_meet(problem.reserves.get(resource, 0), problem.tick) * problem.tick
         cases = list(_rival_bids(belief, bid, problem.tick, reserve))
-        if (losing := sum(lose for _, _, lose in cases)) > 1e-12:
-            lost = sum(lose * onward(False, price) for price, _, lose in cases if lose) / losing
-        if (
-            Trait.PAYS_RIVAL_BID in problem.traits
-            and (winning := sum(w for _, w, _ in cases)) > 1e-12
-        ):
-            paid = [(win, reserve if price is None else price) for price, win, _ in cases if win]
-            won = sum(win * onward(True, price) for win, price in paid) / winning
+        losing, winning = sum(case.holds for case in cases), sum(case.beaten for case in cases)
+        if losing > 1e-12:
+            if_lost = sum(c.holds * onward(False, c.rival) for c in cases if c.holds) / losing
+        if pays_rival_bid and winning > 1e-12:
+            paid = [(c.beaten, reserve if c.rival is None else c.rival) for c in cases if c.beaten]
+            if_won = sum(chance * onward(True, price) for chance, price in paid) / winning
     return {
         "belief_mean": belief.mean,
         "belief_sd": belief.sd,
         "chance": 0.0 if bid is None else belief.win_probability(bid),
-        "value_if_won": won,
-        "value_if_lost": lost,
+        "value_if_won": if_won,
+        "value_if_lost": if_lost,
     }
 
 
-def _rival_bids(
-    belief: Belief, bid: float | None, tick: float, reserve: float
-) -> Iterator[tuple[float | None, float, float]]:
-    """Each best rival bid, None for none, with the chances of beating it and of losing to it."""
-    if isinstance(belief, Histogram):
-        prices, weights, share = list(belief.prices), list(belief.weights), belief.tie_share
-    else:
-        low, high = (max(belief.mean + side * 9 * belief.sd, 0) / tick for side in (-1, 1))
-        ticks = np.unique(np.linspace(math.floor(low), math.ceil(high), _MOST_PRICES).round())
-        prices = sorted({*(ticks * tick).tolist(), bid or 0.0})
-        weights, share = np.diff([0, *map(belief.win_probability, prices)]).tolist(), 1.0
-    for price, weight in zip(prices, weights, strict=True):
-        tied = bid is not None and math.isclose(price, bid, rel_tol=1e-9)
-        wins = 0.0 if bid is None else share if tied else float(price < bid)
-        yield None if price < reserve - 1e-9 * tick else price, weight * wins, weight * (1 - wins)
+def _rival_bids(belief: Belief, bid: float | None, tick: float, reserve: float) -> Iterator[_Case]:
+    masses = point_masses(belief, tick, bid or 0.0)
+    for price, weight in zip(masses.prices, masses.weights, strict=True):
+        if bid is None:
+            wins = 0.0
+        elif math.isclose(price, bid, rel_tol=1e-9):
+            wins = masses.tie_share
+        else:
+            wins = float(price < bid)
+        rival = None if price < reserve - 1e-9 * tick else price
+        yield _Case(rival, beaten=weight * wins, holds=weight * (1 - wins))
 
 
-def _pending(agent: "Bidder", now: _Moment) -> dict[str, Any]:
+def _pending(agent: Bidder, now: _Moment) -> dict[str, Any]:
     problem = agent.problem
     over = () if Trait.SIMULTANEOUS in problem.traits else problem.resources[: now.stage]
     pending = {event.name: event.chance for event in problem.events if event.after not in over}

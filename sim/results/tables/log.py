@@ -1,7 +1,7 @@
 """The buffer in which a run's rows gather."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Mapping
+from typing import NamedTuple
 
 import numpy as np
 import pyarrow as pa
@@ -11,8 +11,18 @@ from policies.errors import InputError
 from scenarios import ResolvedScenario
 from sim.engine.auctioneer import Auctions
 from sim.engine.lineup import Lineup
-from sim.engine.outcomes import Metrics, Moments, Reckoning
+from sim.engine.metrics import AllForecasts, Metrics
+from sim.engine.outcomes import Outcome
 from sim.results.tables.schema import COLUMNS, NAMES, OCCASIONAL, Tables, tables_of, type_of
+from sim.theory.exploitability.gain import Gain
+
+
+class _Believers(NamedTuple):
+    """Whose beliefs about what were logged, in some rounds on end."""
+
+    stages: dict[int, list[tuple[str, int]]]  # as in a `Lineup`
+    seats: list[int]
+    rounds: list[int]
 
 
 class Log:
@@ -30,39 +40,38 @@ class Log:
         return sum(map(len, self._cells.values())) + 4 * len(self._sds)
 
     def record(
-        self,
-        round: int,
-        metrics: Metrics,
-        held: Auctions,
-        reckonings: Mapping[int, Reckoning],
-        beliefs: Moments,
+        self, round: int, metrics: Metrics, held: Auctions, outcomes: Mapping[int, Outcome]
     ) -> None:
-        cells, now = self._cells, float(round)
-        cells["rounds"] += (now, *metrics)
-        rows, offers = cells["sales"], cells["bids"]
-        logs_bids = _due(round, self._bids_every)
-        for stage, (bids, winner, price, runner_up, second_bid, _) in enumerate(held.sales):
-            rows += (now, stage, winner, price, runner_up, second_bid)
+        cells, logs_bids = self._cells, _due(round, self._bids_every)
+        cells["rounds"] += (round, *metrics)
+        sales, bids = cells["sales"], cells["bids"]
+        for stage, sale in enumerate(held.sales):
+            sales += (round, stage, sale.winner, sale.price, sale.runner_up, sale.runner_up_bid)
             if logs_bids:
-                for seat in bids:
-                    offers += (now, stage, seat, bids[seat])
-            if len(bids) > 2:
-                for seat, bid in bids.items():
-                    if bid == second_bid and seat not in (winner, runner_up):
-                        cells["ties"] += (now, stage, seat, bid)
+                for seat, bid in sale.bids.items():
+                    bids += (round, stage, seat, bid)
+            if len(sale.bids) > 2:
+                for seat, bid in sale.bids.items():
+                    if bid == sale.runner_up_bid and seat not in (sale.winner, sale.runner_up):
+                        cells["ties"] += (round, stage, seat, bid)
         for stage, seller, sale in held.resales:
-            cells["resales"] += (now, stage, seller, *sale[1:5])
+            cells["resales"] += (round, stage, seller, sale.winner, sale.price)
+            cells["resales"] += (sale.runner_up, sale.runner_up_bid)
         rows = cells["outcomes"]
-        for seat, (outcome, _) in reckonings.items():
-            rows += (now, seat)
-            rows += outcome
-        if _due(round, self._beliefs_every):
-            cells["beliefs"] += beliefs.means
-            self._sds += beliefs.sds
-            whose = (beliefs.lineup.stages, beliefs.seats)
-            if not self._belief_runs or self._belief_runs[-1][:2] != whose:
-                self._belief_runs.append((*whose, []))
-            self._belief_runs[-1][2].append(round)
+        for seat, own in outcomes.items():
+            rows += (round, seat, own.value, own.spent, own.utility)
+            rows += (own.surplus, own.stranded, own.bundle)
+
+    def record_beliefs(self, round: int, lineup: Lineup, forecasts: AllForecasts) -> None:
+        if not _due(round, self._beliefs_every):
+            return
+        self._cells["beliefs"] += forecasts.means
+        self._sds += forecasts.sds
+        last = self._believers[-1] if self._believers else None
+        if last is None or last.stages != lineup.stages or last.seats != forecasts.seats:
+            last = _Believers(lineup.stages, forecasts.seats, rounds=[])
+            self._believers.append(last)
+        last.rounds.append(round)
 
     def record_draws(self, round: int, spec: ResolvedScenario, lineup: Lineup) -> None:
         cells = self._cells
@@ -78,14 +87,11 @@ class Log:
     def record_bounds(self, round: int, best_found: float, upper_bound: float) -> None:
         self._cells["bounds"] += (round, best_found, upper_bound)
 
-    def record_gains(self, round: int, gains: Mapping[int, Sequence[Any]]) -> None:
-        """Each gain starts with the columns of the `exploitability` table."""
-        for seat, gain in gains.items():
-            self._cells["exploitability"] += (
-                round,
-                seat,
-                *gain[: len(COLUMNS["exploitability"]) - 2],
-            )
+    def record_gains(self, round: int, gains: Mapping[int, Gain]) -> None:
+        rows = self._cells["exploitability"]
+        for seat, own in gains.items():
+            rows += (round, seat, own.utility, own.best_response, own.gain)
+            rows += (own.exact, own.low, own.high)
 
     def tables(self, spec: ResolvedScenario) -> Tables:
         names = dict.fromkeys(NAMES, pa.array([bidder.name for bidder in spec.bidders]))
@@ -99,7 +105,7 @@ class Log:
         # Beliefs are most of the rows, so their cells hold only the means. Their seats and stages
         # are kept once for each run of rounds that shares them.
         self._sds: list[float] = []
-        self._belief_runs: list[tuple[dict[int, list[tuple[str, int]]], list[int], list[int]]] = []
+        self._believers: list[_Believers] = []
 
     def _table(self, table: str, names: Mapping[str, pa.Array]) -> pa.Table:
         columns = {}
@@ -115,7 +121,7 @@ class Log:
         if table != "beliefs":
             return list(cells.reshape(-1, len(COLUMNS[table])).T)
         keys = [np.zeros((0, 3))]
-        for stages, seats, rounds in self._belief_runs:
+        for stages, seats, rounds in self._believers:
             places = [(seat, stage) for seat in seats for _, stage in stages[seat]]
             each_round = np.tile(np.reshape(places, (-1, 2)), (len(rounds), 1))
             keys.append(np.column_stack([np.repeat(rounds, len(places)), each_round]))

@@ -3,13 +3,13 @@
 import pyarrow as pa
 
 from scenarios import ResolvedScenario
-from sim.engine.outcomes import Metrics, Outcome
+from sim.engine.metrics import Metrics
 
 COLUMNS = {
     "rounds": ("round", *Metrics._fields),
     "sales": ("round", "resource", "winner", "price", "runner_up", "runner_up_bid"),
     "bids": ("round", "resource", "bidder", "bid"),
-    "outcomes": ("round", "bidder", *Outcome._fields),
+    "outcomes": ("round", "bidder", "value", "spent", "utility", "surplus", "stranded", "bundle"),
     "beliefs": ("round", "bidder", "resource", "mean", "sd"),
     "exploitability": (
         "round",

@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 import scenarios
 from policies import Bundle, Exact, Gaussian, Histogram, Problem, TooLargeError, Uniform
+from policies.beliefs.kinds import ByResource
 from policies.solvers.exact import ExactPolicy, tabulate
 from policies.solvers.plans import make_plan
 from tests.helpers import FIXTURES, random_problem
@@ -101,7 +102,10 @@ def test_monotone_search_equals_the_scan(seed, drawn, curve, nudge):
         problem = replace(problem, bundles=alike)
     beliefs = dict(zip(problem.resources, drawn, strict=True))
     searched, scanned = (
-        ExactPolicy(problem, *tabulate(problem, beliefs, False, search_from))
+        ExactPolicy(
+            problem,
+            tabulate(problem, ByResource(beliefs), opening_only=False, search_from=search_from),
+        )
         for search_from in (0, 10**9)
     )
     graph = problem.graph

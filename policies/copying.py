@@ -1,0 +1,16 @@
+"""The one place where an object is made without its constructor."""
+
+from typing import TypeVar
+
+_Thing = TypeVar("_Thing")
+
+
+def shallow_copy(thing: _Thing) -> _Thing:
+    """As `copy.copy`, for an object that keeps its attributes in a dict.
+
+    Every round copies each bidder's beliefs, and its problem if values are redrawn. With
+    `copy.copy` such a round takes about 5% longer, and through the constructors twice as long.
+    """
+    twin = object.__new__(type(thing))
+    vars(twin).update(vars(thing))
+    return twin
