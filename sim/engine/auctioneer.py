@@ -150,7 +150,8 @@ class Auctioneer:
             call = Call(now.number, stage, resource, 0.0, prices, winning_bids, names[index:])
             buyers = [seat for seat in now.lineup.invited[stage] if seat != seller]
             bids = self._collect(now, call, buyers)
-            sale = _book(self.rule.decide(bids, 0.0, draws[stage]), resource, now.ledger)
+            sale = self.rule.decide(bids, 0.0, _second_draw(draws[stage]))
+            sale = _book(sale, resource, now.ledger)
             if sale.price is not None:
                 now.ledger.sell(seller, resource, sale.price)
             resales.append(Resale(stage, seller, sale))
@@ -175,6 +176,14 @@ class Auctioneer:
             if bid >= call.reserve:
                 bids[seat] = bid
         return bids
+
+
+def _second_draw(draw: float) -> float:
+    """Another number from [0, 1), for a resale. It shifts no later draw.
+
+    A tie is settled by a draw's leading digits, and these are the trailing ones.
+    """
+    return draw * 2**26 % 1
 
 
 def _book(sale: Sale, resource: str, ledger: Ledger) -> Sale:

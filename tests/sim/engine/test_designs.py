@@ -213,3 +213,10 @@ def test_both_rules_raise_five_twelfths_with_a_reserve_of_a_half(auction):
     made = run.table("bids", 1001).merge(run.values, on=["round", "bidder"])
     theory = made["value"] if auction == "second-price" else made.eval("value / 2 + 0.125 / value")
     assert np.sqrt(((made["bid"] - theory) ** 2).mean()) < 0.015
+
+
+def test_a_resale_has_its_own_luck_in_ties():
+    twins = scenarios.load(FIXTURES / "cases" / "resale-twins.toml").vary(rounds=1200)
+    winners = sim.run(twins, bids_every=0, beliefs_every=0).resales["winner"]
+    assert set(winners) == {"twin 1", "twin 2"}
+    assert abs((winners == "twin 1").mean() - 0.5) < 3 * 0.5 / len(winners) ** 0.5
