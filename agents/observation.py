@@ -7,6 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from policies import Bundle, Gaussian, Problem
+from policies.problem.money import ticks_to_meet
+from policies.problem.traits import Trait
 
 
 class Seen(NamedTuple):
@@ -17,7 +19,8 @@ class Seen(NamedTuple):
         won: Whether the bidder won.
         price: What the winner paid; None if the resource went unsold.
         rival: The best rival bid; None if there was none, or if it is hidden.
-        hidden: After a win under `price` disclosure, when all it knows is that no rival bid more.
+        hidden: After a win under `price` disclosure, if all it knows is that no rival bid more
+            than `price`.
         rival_bids: Under `all` disclosure, every rival's.
 
     Example:
@@ -73,3 +76,20 @@ class Observation(NamedTuple):
     events: tuple[str, ...] = ()
     resales: Mapping[str, Resold] = MappingProxyType({})
     most: float | None = None
+
+
+def paid_only_the_reserve(seen: Observation, resource: str) -> bool:
+    """Whether the bidder won under a second price, for the least that it could have paid."""
+    auction, problem = seen.auctions[resource], seen.problem
+    if not auction.hidden or Trait.PAYS_RIVAL_BID not in problem.traits:
+        return False
+    least = ticks_to_meet(problem.reserves.get(resource, 0.0), problem.tick)
+    return round((auction.price or 0.0) / problem.tick) == least
+
+
+def hidden_tie_share(seen: Observation, resource: str) -> float:
+    """The chance that the bidder would have won, had a hidden rival bid equalled the price."""
+    auction = seen.auctions[resource]
+    if paid_only_the_reserve(seen, resource) and auction.bid != auction.price:
+        return 1.0
+    return float(seen.tie_share)

@@ -8,9 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from agents.learners.base import Learner
-from agents.learners.gaussian import ceiling
 from agents.learners.kernels import RefitSettings, refit_states
-from agents.observation import Observation
+from agents.observation import Observation, paid_only_the_reserve
 from agents.turn import Memory
 from policies import ByHoldings
 from policies.beliefs.base import Beliefs
@@ -67,10 +66,14 @@ class ByHoldingsLearner(Learner):
         for name, auction in seen.auctions.items():
             if auction.won:
                 won.append(name)
-            amount = auction.rival
-            if amount is None or auction.hidden:
-                amount = ceiling(auction, problem.reserves.get(name, 0.0))
-            observations += [amount, auction.hidden, self.sd_floor * seen.priors[name].sd]
+            amount, hidden = auction.rival, auction.hidden
+            if hidden and paid_only_the_reserve(seen, name):
+                amount, hidden = None, False  # a rival's bid at the reserve is as good as none
+            if hidden:
+                amount = auction.price or 0.0
+            elif amount is None:
+                amount = problem.reserves.get(name, 0.0)
+            observations += [amount, hidden, self.sd_floor * seen.priors[name].sd]
 
         if Trait.SEQUENTIAL in problem.traits:
             rows = fits.rows_met((*won, *seen.events))

@@ -11,7 +11,7 @@ import numpy as np
 from agents.learners.base import Learner
 from agents.learners.histogram import prior_shares
 from agents.learners.kernels import Sighting, add_sighting
-from agents.observation import Observation
+from agents.observation import Observation, hidden_tie_share
 from agents.turn import Memory
 from policies import ByPrice, InputError
 from policies.beliefs.base import Beliefs, price_before
@@ -102,7 +102,7 @@ class ByPriceLearner(Learner):
             row=row,
             column=min(column, columns - 1),
             hidden=bool(auction.hidden),
-            tie_share=float(seen.tie_share),
+            tie_share=hidden_tie_share(seen, name),
             reserve_column=min(reserve_column, columns - 1),
             reach=self.smoothing * sd,
             weight=float(notes["count"]) ** self.recency,

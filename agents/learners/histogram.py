@@ -8,7 +8,7 @@ from operator import add
 import numpy as np
 
 from agents.learners.base import Learner
-from agents.observation import Observation
+from agents.observation import Observation, hidden_tie_share
 from agents.turn import Memory
 from policies import Gaussian, Histogram, Problem
 from policies.arrays import Floats
@@ -57,7 +57,8 @@ class HistogramLearner(Learner):
             counts = [kept * count for count in notes["counts"]]
             if auction.hidden:
                 posterior = np.add(notes["prior"], notes["counts"])
-                evidence = _hidden_below(auction.price or 0.0, posterior, width, seen.tie_share)
+                tie_share = hidden_tie_share(seen, name)
+                evidence = _hidden_below(auction.price or 0.0, posterior, width, tie_share)
                 counts = (evidence + counts).tolist()
             else:
                 counts[seen_in] += 1

@@ -220,3 +220,20 @@ def test_a_resale_has_its_own_luck_in_ties():
     winners = sim.run(twins, bids_every=0, beliefs_every=0).resales["winner"]
     assert set(winners) == {"twin 1", "twin 2"}
     assert abs((winners == "twin 1").mean() - 0.5) < 3 * 0.5 / len(winners) ** 0.5
+
+
+@pytest.mark.parametrize("learner", LEARNERS)
+@pytest.mark.parametrize("reserve", [0, 2])
+def test_paying_the_reserve_does_not_tell_whether_a_rival_bid_it(learner, reserve):
+    def beliefs(rival_bid, disclosure="price"):
+        winner = bidder("winner", {"a": 9}, learner=learner, prior={"mean": 3, "sd": 1})
+        rival = bidder("rival", {"a": 9}, solver=always(rival_bid))
+        keys = {"auction": "second-price", "reserve": reserve, "disclosure": disclosure}
+        run = sim.run(market("a", winner, rival).vary(**keys))
+        assert set(run.sales["winner"]) == {"winner"}
+        return run.beliefs
+
+    assert beliefs(reserve).equals(beliefs(None))
+    if learner in ("by_price", "histogram", "gaussian"):
+        assert not beliefs(reserve, "all").equals(beliefs(None, "all"))
+        assert not beliefs(reserve + 0.5).equals(beliefs(None))
