@@ -12,7 +12,7 @@ from policies.beliefs.distributions import Gaussian
 from policies.beliefs.packing import as_components, event_components
 from policies.copying import shallow_copy
 from policies.errors import InputError
-from policies.kernels.inputs import PackedBeliefs, PackedGaussians
+from policies.kernels.inputs import NO_PASS, PackedBeliefs, PackedGaussians
 from policies.problem.problem import Problem
 
 _MOST_REMEMBERED = 64
@@ -114,6 +114,7 @@ class ByHoldings(RoundBeliefs):
         awaited = problem.graph.links[:, 0]
         for index, event in enumerate(problem.events, start=len(problem.useful)):
             packed.components[awaited == index] = event_components(event)
+            packed.floors[awaited == index] = NO_PASS  # it may lead to states with dearer prices
         return packed
 
     def to_data(self) -> dict[str, Any]:

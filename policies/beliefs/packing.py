@@ -9,7 +9,7 @@ from policies.problem.bundles import Event
 
 
 def event_components(event: Event) -> Floats:
-    """An event is won, with its chance, by a bid of 0. It never harms, so a plan always "bids"."""
+    """An event is won, with its chance, by a bid of 0. A plan makes that "bid" if it can gain."""
     return np.array([(event.chance, 0.0, 0.0)])
 
 

@@ -13,7 +13,7 @@ import numpy as np
 from policies.arrays import Bids, Floats, Ints
 from policies.kernels.chances import MEAN, SD, TIE, WEIGHT, support, win_chance
 from policies.kernels.exact import FIRST, SLACK, START
-from policies.kernels.inputs import Payoffs
+from policies.kernels.inputs import NO_PASS, Payoffs
 from policies.kernels.jit import kernel
 
 BELIEF, WIN, LOSE = 0, 1, 2  # columns of `nodes`; WIN is −1 where the bidder sits out
@@ -224,6 +224,8 @@ def _choose(
     are counted from the value if the resource goes unsold.
     """
     floor, reach, second_price, noise = auction
+    if floor == NO_PASS:
+        floor, given = 0, 0
     prices = len(lost)
     chance, passing = odds[YIELDS, -1], 0.0
     for price in range(prices):

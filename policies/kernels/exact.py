@@ -16,7 +16,7 @@ import numpy as np
 from policies.arrays import Bids, Floats, Ints
 from policies.kernels.best_bids import monotone_search, scan
 from policies.kernels.chances import SD, TIE, chance_table
-from policies.kernels.inputs import PackedBeliefs, Payoffs
+from policies.kernels.inputs import NO_PASS, PackedBeliefs, Payoffs
 from policies.kernels.jit import kernel
 
 START, FIRST, SLACK, BID = 0, 1, 2, 3
@@ -37,7 +37,7 @@ def backward_induction(
     rows, premiums = np.zeros((len(payoffs.worth), 4), dtype=np.int64), payoffs.worth.copy()
     chances, windows = chance_table(beliefs, levels)
     if payoffs.linear:
-        _solve_without_budget(links, payoffs, chances, windows, rows, premiums)
+        _solve_without_budget(beliefs, payoffs, chances, windows, rows, premiums)
     else:
         for state in range(len(links)):
             rows[state, SLACK] = levels
@@ -78,7 +78,9 @@ def backward_induction(
         tried = chances[start : start + count]
         part = starts[resource]
         gaussian = starts[resource + 1] == part + 1 and beliefs.components[part, SD] > 0
-        if gaussian and count >= search_from:
+        if beliefs.floors[resource] == NO_PASS:
+            best[first:last] = 0
+        elif gaussian and count >= search_from:
             monotone_search(won, lost, tried, lowest, first, last, noise, best)
         else:
             scan(won, lost, tried, lowest, first, last, noise, best, scratch)
@@ -94,9 +96,15 @@ def backward_induction(
 
 @kernel
 def _solve_without_budget(
-    links: Ints, payoffs: Payoffs, chances: Floats, windows: Ints, rows: Ints, premiums: Floats
+    beliefs: PackedBeliefs,
+    payoffs: Payoffs,
+    chances: Floats,
+    windows: Ints,
+    rows: Ints,
+    premiums: Floats,
 ) -> None:
     """Fill in each state's premium, and its bid and slack level."""
+    links = beliefs.links
     rewards, utilities, noise = payoffs.rewards, payoffs.utilities, payoffs.noise
     for state in range(len(links) - 1, -1, -1):
         resource, win, lose = links[state, 0], links[state, 1], links[state, 2]
@@ -110,6 +118,8 @@ def _solve_without_budget(
             gain = chances[start + i] * surplus
             if gain > to_beat:
                 bid, best_gain, to_beat = lowest + i, gain, gain * TIE
+        if beliefs.floors[resource] == NO_PASS:
+            bid, best_gain = 0, chances[start] * stake
         premiums[state] = premiums[lose] + best_gain
         needed = bid + rows[win, SLACK] if bid >= 0 else 0
         rows[state, SLACK] = min(max(needed, rows[lose, SLACK]), len(utilities))

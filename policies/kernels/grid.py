@@ -8,6 +8,7 @@ import numpy as np
 from policies.arrays import Floats, Ints
 from policies.kernels.bid_search import best_bid, interpolate
 from policies.kernels.chances import TIE, win_chance
+from policies.kernels.inputs import NO_PASS
 from policies.kernels.jit import kernel
 from policies.kernels.second_price import expected_gain, whole_bid
 
@@ -39,7 +40,7 @@ def belief_at(grids: Grids, state: int) -> Floats:
 
 @kernel
 def floor_at(grids: Grids, state: int) -> int:
-    return int(grids.floors[grids.links[state, 0]])
+    return max(int(grids.floors[grids.links[state, 0]]), 0)
 
 
 @kernel
@@ -65,6 +66,8 @@ def backup(grids: Grids, state: int, money: float) -> float:
     points, values = curve(grids, grids.links[state, 1])
     belief, floor = belief_at(grids, state), float(floor_at(grids, state))
     to_match = lost - grids.rewards[state]
+    if grids.floors[grids.links[state, 0]] == NO_PASS:
+        return lost + win_chance(belief, 0.0) * (interpolate(points, values, money) - to_match)
     if grids.second_price:
         return lost + expected_gain(belief, floor, points, values, money, to_match)
     return lost + best_bid(belief, floor, points, values, money, to_match, grids.noise)[1]

@@ -4,6 +4,9 @@ from typing import NamedTuple
 
 from policies.arrays import Floats, Ints
 
+# The floor of an event that could harm. It counts as a bid of 0, which cannot be withheld.
+NO_PASS = -1
+
 
 class PackedBeliefs(NamedTuple):
     """The beliefs are the useful resources' and then the events', or else one for each state."""

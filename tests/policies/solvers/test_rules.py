@@ -269,3 +269,18 @@ def test_what_cannot_be_planned_is_refused(solver, keys, beliefs, message):
 def test_a_second_price_at_too_fine_a_tick_is_refused():
     with pytest.raises(TooLargeError, match="bends:16"):
         Exact().solve(replace(PERMIT, auction="second-price", tick=1e-5), PRIORS)
+
+
+@pytest.mark.parametrize("auction", ["first-price", "second-price"])
+@pytest.mark.parametrize("endowment", [4, 30])
+def test_a_bidder_cannot_decline_an_event_that_makes_prices_dearer(auction, endowment):
+    bundles = [Bundle(["b"], 10), Bundle(["b"], 11, needs=["boom"])]
+    problem = Problem("ab", bundles, endowment, events=[Event("boom", 0.5, "a")], auction=auction)
+    booming = problem.graph.locate(1, ["boom"])
+    by_state = [(9 if state == booming else 1, 0.3) for state in range(len(problem.graph.win))]
+    beliefs = ByHoldings(problem, by_state, [(5, 1)])
+    best = brute_force(problem, beliefs)()
+    assert best < endowment + 6  # and above 7 more than the endowment, if there were no boom
+    assert Exact().solve(problem, beliefs).value() == pytest.approx(best, abs=1e-9)
+    continuous = Uniform(61).solve(problem, beliefs).value()  # its bids need not be whole ticks
+    assert continuous == pytest.approx(best, abs=0.5)
