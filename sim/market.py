@@ -178,7 +178,21 @@ class Market(Shown, MesaModel):
 
 
 def exploitability(market: Market, *, limit: int = 1_000_000, draws: int = 4_000) -> pd.DataFrame:
-    """A row for each bidder who plays the market's next round. See `Market.exploitability`."""
+    """What each bidder could gain by a best response, in the round that is about to be played.
+
+    Args:
+        market: It is left as it was.
+        limit: The most positions in one bidder's search. Past them, the gain is a lower bound.
+        draws: How many rounds to sample, where a search will not do.
+
+    Returns:
+        A row for each bidder who plays that round, with its `gain` in utility.
+
+    Example:
+        >>> gains = exploitability(Market("transport"))
+        >>> bool(gains["exact"].all() and (gains["gain"] >= 0).all())
+        True
+    """
     if not isinstance(market, Market):
         raise InputError(
             f"exploitability takes a Market, not a {type(market).__name__}; "

@@ -35,11 +35,27 @@ def run(
     threads: int | None = None,
     progress: ProgressChoice = None,
 ) -> Run:
-    """Play every round of a scenario. With `out`, the tables stream into that folder.
+    """Play every round of a scenario.
 
-    `resume` finishes the run that the folder holds, and `overwrite` replaces it. `progress` is
-    a callback, or True or False for a bar or none; by default a long run shows a bar in a notebook.
-    The other options are those of `Market`.
+    Args:
+        scenario: A `Scenario`, a file, or a bundled scenario's name.
+        out: A folder into which the tables stream. Without one, they are kept in memory.
+        resume: Finish the run that the folder holds.
+        overwrite: Replace the run that the folder holds.
+        bids_every: Log the bids of every n-th round; 0 for none.
+        beliefs_every: Likewise for the beliefs.
+        threads: On which a large market plans. By default, one for each core.
+        progress: Whether to show a bar, or a function of the rounds done and their total. By
+            default, a long run shows a bar in a notebook.
+
+    Returns:
+        The tables and their summary.
+
+    Example:
+        >>> import seqauction
+        >>> played = run(seqauction.load("transport").vary(rounds=5))
+        >>> len(played.rounds), played.summary.optimal_welfare
+        (5, 28.0)
     """
     if resume and overwrite:
         raise InputError("choose one of resume and overwrite")
