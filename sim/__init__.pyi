@@ -10,6 +10,8 @@ from .market import Market as Market
 from .market import exploitability as exploitability
 from .results.run import Run as Run
 from .running import run as run
+from .sales.fitting import fit_prices as fit_prices
+from .sales.model import PriceModel as PriceModel
 from .storage.export import export_csv as export_csv
 from .storage.run_folder import open_run as open_run
 from .studies.comparison import compare as compare

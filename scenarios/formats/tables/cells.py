@@ -1,5 +1,6 @@
 """Sheets, rows and cells, as a CSV file, a workbook or a DataFrame gives them."""
 
+import datetime
 import re
 import unicodedata
 from collections.abc import Iterable
@@ -35,6 +36,18 @@ class NumberCell(str):
 
 class FaultyCell(str):
     """A cell that must not be read, such as a date. Its text is the cause."""
+
+
+class DateCell(FaultyCell):
+    """A cell that was stored as a date. Only a reader that expects dates looks at `day`."""
+
+    day: str  # such as 2024-01-31
+
+    @classmethod
+    def of(cls, date: datetime.date, cause: str) -> "DateCell":
+        cell = cls(cause)
+        cell.day = date.isoformat()[:10]
+        return cell
 
 
 def trimmed(cell: str) -> str:

@@ -21,10 +21,10 @@ _NUMBER = {
 
 
 class NumberStyle:
-    """How a file writes its numbers, as far as these cells show it."""
+    """How a file writes its numbers, as far as these cells show it, or else by `mark`."""
 
-    def __init__(self, cells: Iterable[str], delimiter: str) -> None:
-        self._mark = _decimal_mark(cells)
+    def __init__(self, cells: Iterable[str], delimiter: str, mark: str | None = None) -> None:
+        self._mark = decimal_mark(cells) or mark
         self._commas_part_cells = delimiter == ","
 
     def read(self, cell: str) -> float:
@@ -71,7 +71,7 @@ def require_one_currency(cells: Iterable[tuple[str, str]]) -> None:
             raise InputError(f"{first} and {second} are in two currencies; convert them to one")
 
 
-def _decimal_mark(cells: Iterable[str]) -> str | None:
+def decimal_mark(cells: Iterable[str]) -> str | None:
     """The mark that the first unambiguous cell uses."""
     for cell in cells:
         if isinstance(cell, NumberCell) or cell.isdigit():

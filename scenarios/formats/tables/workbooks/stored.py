@@ -1,10 +1,11 @@
 """From the values that a workbook stores to rows of cells, within the limit on their size."""
 
+import datetime
 from bisect import bisect
 from collections.abc import Iterable, Mapping, Sequence
 
 from policies import TooLargeError
-from scenarios.formats.tables.cells import FaultyCell, Row, as_cell
+from scenarios.formats.tables.cells import DateCell, FaultyCell, Row, as_cell
 from scenarios.schema.limits import MAX_FILE_BYTES
 
 Position = tuple[int, int]  # a row and a column, from 0
@@ -75,6 +76,8 @@ def rows_of(
 def _cell(value: object, position: Position) -> str:
     if value == "":
         return ""
+    if isinstance(value, datetime.date):
+        return DateCell.of(value, date_at(position))
     return as_cell(value) if isinstance(value, str | int | float) else date_at(position)
 
 

@@ -6,6 +6,8 @@ from typing import Any
 from scenarios.formats.tables.cells import FaultyCell, Sheet
 from scenarios.formats.tables.workbooks.stored import Position, Room, date_at, error_at, rows_of
 
+_LAST_DAY = 2_900_000  # in Excel's count, short of the year 9999
+
 
 def sheets(data: bytes) -> list[Sheet]:
     import xlrd  # seldom needed
@@ -33,6 +35,8 @@ def _sheet(sheet: Any, room: Room) -> Sheet:
                 faults[row, column] = error_at(
                     (row, column), xlrd.error_text_from_code[own[column]]
                 )
+            elif kind == xlrd.XL_CELL_DATE and 1 <= own[column] < _LAST_DAY:
+                own[column] = xlrd.xldate_as_datetime(own[column], sheet.book.datemode)
             elif kind == xlrd.XL_CELL_DATE:
                 faults[row, column] = date_at((row, column))
             elif kind == xlrd.XL_CELL_BOOLEAN:

@@ -1,0 +1,114 @@
+"""Beliefs about log prices: a centre and a scale for each lot, and one shape for all.
+
+    log price = centre + scale × error
+    scale² = spread² × (noise + the variance of the lot's effects) + the variance of the drift
+
+The spread and the shape are learnt from errors on lots that were held out: whole sales where there
+are several, so that they include how groups rise and fall between sales.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from pydantic import Field
+
+from policies.arrays import Floats
+from sim.sales.learning.drift import next_level
+from sim.sales.learning.effects import Effects, Features
+from sim.sales.learning.regression import Posterior, Regression
+from sim.sales.learning.shape import Shape
+from sim.sales.learning.stored import Stored, Variance
+
+FEWEST_PRICES = 5
+
+_FOLDS = 10
+_PRICE_GUESS = 0.25  # see `Regression.fit`
+_SPREAD_GUESS = 0.01
+_SPREADS = (0.4, 2.5)  # the least and the most, beside the usual lot's
+
+
+class Belief(NamedTuple):
+    centre: Floats
+    scale: Floats
+
+
+class LogPrices(Stored):
+    centre: Effects
+    spread: Effects  # beside the usual lot's
+    usual_spread: float = Field(gt=0)
+    noise: float = Field(gt=0)
+    drift: Variance
+    shape: Shape
+    sale_levels: dict[int, float]  # by the sale's number
+
+    @classmethod
+    def fit(cls, log_prices: Floats, features: Features, sales: np.ndarray) -> "LogPrices":
+        """`sales` holds the number of each lot's sale, which rises with time."""
+        numbers, sales = np.unique(sales, return_inverse=True)
+        mean = float(log_prices.mean())
+        regression = Regression(features, sales)
+        posterior = regression.fit(log_prices - mean, _PRICE_GUESS)
+        levels = regression.levels(posterior)
+        forecast = next_level(levels.mean + mean, levels.variance)
+
+        folds, by_sale = _folds(sales)
+        errors = _held_out_errors(regression, posterior, log_prices - mean, folds)
+        if by_sale:
+            errors = _without_levels(errors, sales)
+        standard = errors.mean / np.sqrt(errors.variance)
+        spread, held_out_spreads = _fit_spread(features, standard, folds)
+        standard /= held_out_spreads
+        usual_spread = max(float(np.sqrt(np.mean(standard**2))), 1e-3)
+        return cls(
+            centre=regression.effects(posterior, forecast.level),
+            spread=spread,
+            usual_spread=usual_spread,
+            noise=posterior.prior.noise,
+            drift=forecast.variance,
+            shape=Shape.of(standard / usual_spread),
+            sale_levels=dict(zip(numbers.tolist(), (levels.mean + mean).tolist(), strict=True)),
+        )
+
+    def belief(self, features: Features, lots: int) -> Belief:
+        centre = self.centre.predict(features, lots)
+        spread = self.usual_spread * np.clip(self.spread.predict(features, lots).mean, *_SPREADS)
+        return Belief(centre.mean, np.sqrt(spread**2 * (self.noise + centre.variance) + self.drift))
+
+
+class _Errors(NamedTuple):
+    mean: Floats
+    variance: Floats  # that the regression expected
+
+
+def _folds(sales: np.ndarray) -> tuple[np.ndarray, bool]:
+    """Each lot's fold, and whether folds are whole sales: not if one sale has most of the lots."""
+    counts = np.bincount(sales)
+    if counts.max() <= 0.8 * len(sales) and counts.mean() >= FEWEST_PRICES:
+        return sales % _FOLDS, True
+    shuffled = np.random.default_rng(0).permutation(len(sales))
+    in_turn = np.lexsort([shuffled, sales])  # so that each fold has its share of each sale
+    return np.argsort(in_turn) % _FOLDS, False
+
+
+def _held_out_errors(
+    regression: Regression, posterior: Posterior, target: Floats, folds: np.ndarray
+) -> _Errors:
+    held_out = regression.held_out(target, folds, posterior)
+    return _Errors(target - held_out.mean, posterior.prior.noise + held_out.variance)
+
+
+def _without_levels(errors: _Errors, sales: np.ndarray) -> _Errors:
+    """A sale's own level is the drift's affair. Taking it out narrows the errors a little."""
+    counts = np.bincount(sales)
+    levels = np.bincount(sales, errors.mean) / counts
+    narrowing = np.maximum(1 - 1 / counts, 0.5)
+    return _Errors(errors.mean - levels[sales], errors.variance * narrowing[sales])
+
+
+def _fit_spread(features: Features, errors: Floats, folds: np.ndarray) -> tuple[Effects, Floats]:
+    """How much wider than usual each kind of lot errs, and that for each lot when held out."""
+    sizes = np.abs(errors) / max(np.abs(errors).mean(), 1e-12) - 1
+    regression = Regression(features, np.zeros(len(errors), dtype=int))
+    posterior = regression.fit(sizes, _SPREAD_GUESS)
+    spread = regression.effects(posterior, 1 + float(regression.levels(posterior).mean[0]))
+    return spread, np.clip(1 + regression.held_out(sizes, folds, posterior).mean, *_SPREADS)

@@ -1,0 +1,1 @@
+"""Shortlists and the results of sales, from files or DataFrames."""
