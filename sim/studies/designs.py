@@ -19,6 +19,7 @@ from scenarios.loading import Source, load
 from scenarios.scenario import final_window, has_draws
 from scenarios.schema.settings import typed
 from scenarios.schema.validation import changed
+from sim.engine.outcomes import efficiency
 from sim.jobs.progress import ProgressChoice
 from sim.market import Market
 from sim.results.measures import MEASURES, Measure
@@ -226,7 +227,7 @@ def _under_vcg(scenario: Scenario) -> dict[str, Any] | None:
         found = [(vcg(spec, round), optimum(spec, round)) for round in rounds]
     except InputError:
         return None
-    shares = [own.welfare / best.benchmark if best.benchmark else 1.0 for own, best in found]
+    shares = [efficiency(own.welfare, best.benchmark) for own, best in found]
     revenues = [own.revenue for own, _ in found if own.revenue is not None]
     measures = {
         "final_efficiency": math.fsum(shares) / len(found),

@@ -26,6 +26,7 @@ from scenarios import ResolvedScenario
 from scenarios.loading import Source, load
 from scenarios.scenario import has_draws
 from scenarios.schema.fields import traits_of
+from sim.engine.outcomes import efficiency
 from sim.theory.optimum import Optimum, optimum
 
 KNOWN_TRAITS = (Trait.SEQUENTIAL, Trait.PAYS_OWN_BID)
@@ -141,7 +142,7 @@ def equilibrium_of(spec: ResolvedScenario, round: int, best: Optimum | None) -> 
     welfare = math.fsum(values)
     return Equilibrium(
         welfare=welfare,
-        efficiency=welfare / best.benchmark if best.benchmark > 0 else 1.0,
+        efficiency=efficiency(welfare, best.benchmark),
         revenue=math.fsum(prices.values()),
         allocation={name: held for name, held in holdings.items() if held},
         prices=prices,
