@@ -24,6 +24,8 @@ FEWEST_PRICES = 5
 _FOLDS = 10
 _PRICE_GUESS = 0.25  # see `Regression.fit`
 _SPREAD_GUESS = 0.01
+_POOLED_LOTS = 10  # which steady the spread of a small sale
+_LEAST_SPREAD = 1e-3
 _SPREADS = (0.4, 2.5)  # the least and the most, beside the usual lot's
 
 
@@ -58,14 +60,14 @@ class LogPrices(Stored):
         standard = errors.mean / np.sqrt(errors.variance)
         spread, held_out_spreads = _fit_spread(features, standard, folds)
         standard /= held_out_spreads
-        usual_spread = max(float(np.sqrt(np.mean(standard**2))), 1e-3)
+        size = max(float(np.sqrt(np.mean(standard**2))), _LEAST_SPREAD)
         return cls(
             centre=regression.effects(posterior, forecast.level),
             spread=spread,
-            usual_spread=usual_spread,
+            usual_spread=_next_spread(standard, sales) if by_sale else size,
             noise=posterior.prior.noise,
             drift=forecast.variance,
-            shape=Shape.of(standard / usual_spread),
+            shape=Shape.of(standard / size),
             sale_levels=dict(zip(numbers.tolist(), (levels.mean + mean).tolist(), strict=True)),
         )
 
@@ -103,6 +105,18 @@ def _without_levels(errors: _Errors, sales: np.ndarray) -> _Errors:
     levels = np.bincount(sales, errors.mean) / counts
     narrowing = np.maximum(1 - 1 / counts, 0.5)
     return _Errors(errors.mean - levels[sales], errors.variance * narrowing[sales])
+
+
+def _next_spread(errors: Floats, sales: np.ndarray) -> float:
+    """The size of the next sale's errors, which drifts as the level does."""
+    counts = np.bincount(sales)
+    pooled = max(float(np.mean(errors**2)), _LEAST_SPREAD**2)
+    squares = (np.bincount(sales, errors**2) + _POOLED_LOTS * pooled) / (counts + _POOLED_LOTS)
+    square = np.exp(2 * next_level(np.log(squares) / 2, 1 / counts).level)
+    # Any excess over 1 is the luck of groups at single sales. The next sale is predicted from one
+    # sale more than these were, which averages more of that luck away.
+    excess = max(square - 1, 0)
+    return float(np.sqrt(square - excess / (2 * len(counts) - 1)))
 
 
 def _fit_spread(features: Features, errors: Floats, folds: np.ndarray) -> tuple[Effects, Floats]:

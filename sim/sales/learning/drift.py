@@ -9,6 +9,8 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.linalg import cho_factor, cho_solve
+from scipy.optimize import brentq
+from scipy.special import ndtr, ndtri
 
 from policies.arrays import Floats
 
@@ -21,7 +23,7 @@ _MOST_SALES = 40  # older ones add nothing to the forecast
 
 class Forecast(NamedTuple):
     level: float
-    variance: float
+    variance: float  # of the normal with the same 80% interval
 
 
 def next_level(levels: Floats, variances: Floats) -> Forecast:
@@ -37,8 +39,15 @@ def next_level(levels: Floats, variances: Floats) -> Forecast:
     weights = np.exp(np.array(log_weights) - max(log_weights))
     means, spreads = np.array(forecasts).T
     level = np.average(means, weights=weights)
-    variance = np.average(spreads + (means - level) ** 2, weights=weights)
-    return Forecast(float(level), float(variance))
+
+    def excess(reach: float) -> float:
+        """The chance that the next level lies so near the forecast, less 80%."""
+        below = ndtr((level + np.array([[-reach], [reach]]) - means) / np.sqrt(spreads))
+        return float(np.average(below[1] - below[0], weights=weights) - 0.8)
+
+    # The average has heavy tails, so its own variance would widen every ordinary interval.
+    sd = brentq(excess, 0, 1e3) / ndtri(0.9)
+    return Forecast(float(level), float(sd**2))
 
 
 def _given(levels: Floats, variances: Floats, size: float, share: float) -> tuple[Forecast, float]:

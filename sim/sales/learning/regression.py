@@ -73,12 +73,13 @@ class Regression:
         """`guess` is a term's variance over the noise's. It counts as much as one group does."""
         ones = np.ones(len(target))
         system = self._system(target, ones)
-        noise = max(float(np.var(target)), _LEAST_NOISE)
-        posterior = self._solve(system, self._first_prior(noise, guess * noise))
+        total = max(float(np.var(target)), _LEAST_NOISE)
+        posterior = self._solve(system, self._first_prior(total, guess * total))
         for _ in range(_MOST_STEPS):
             determined = self._determined(posterior, ones / posterior.prior.noise)
             errors = target - self._means(posterior)
-            noise = max(errors @ errors / max(len(target) - determined.sum(), 1), _LEAST_NOISE)
+            # One more error, as large as with no effects, keeps a few lots from fitting exactly.
+            noise = (errors @ errors + total) / (len(target) - determined.sum() + 1)
             prior = Variances(noise, self._term_variances(posterior, determined, guess * noise))
             is_settled = _is_close(prior, posterior.prior)
             posterior = self._solve(system, prior, start=posterior)

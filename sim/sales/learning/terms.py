@@ -14,7 +14,7 @@ from policies.arrays import Floats
 from sim.sales.learning.effects import Curve, Feature, Features, Group, Groups
 
 _MOST_KNOTS = 20
-_FEWEST_KNOTS = 5
+_FEWEST_KNOTS = 3
 
 
 @dataclass(frozen=True)
@@ -137,7 +137,7 @@ def _curve_term(column: str, numbers: Floats) -> CurveTerm:
 
 def _knots(numbers: Floats) -> Floats:
     distinct = np.unique(numbers)
-    if len(distinct) <= _MOST_KNOTS:
+    if len(distinct) <= min(_MOST_KNOTS, len(numbers) / 2):
         return distinct
     count = int(np.clip(np.sqrt(len(numbers)) / 2, _FEWEST_KNOTS, _MOST_KNOTS))
     return np.unique(np.quantile(numbers, np.linspace(0, 1, count)))
