@@ -12,6 +12,8 @@ from pydantic import ValidationError, model_validator
 
 from policies import InputError
 from policies.arrays import Floats
+from policies.display import Shown, view_of
+from sim.sales.checking import AlongOrder, Check
 from sim.sales.learning.effects import group_key
 from sim.sales.learning.predictor import Lots, Predictor
 from sim.sales.learning.stored import Stored
@@ -34,6 +36,9 @@ class Fit(Stored):
     columns: list[str]
     sales: list[SaleCounts]
     predictor: Predictor
+    check: Check | None
+    why_unchecked: str
+    along_order: AlongOrder  # in the sale of the check, or else in the last
 
     @model_validator(mode="after")
     def _check_columns(self) -> Self:
@@ -42,7 +47,7 @@ class Fit(Stored):
         return self
 
 
-class PriceModel:
+class PriceModel(Shown):
     """What lots will fetch at the next sale. `fit_prices` makes one, and `load` reads one.
 
     Its methods take `lots`: a DataFrame or a file, with the model's `columns` under any capitals,
@@ -58,6 +63,8 @@ class PriceModel:
         [[0.9], [0.9]]
     """
 
+    _view = "price_model"
+
     def __init__(self, fit: Fit) -> None:
         self.fit = fit
 
@@ -70,6 +77,11 @@ class PriceModel:
     def uses_estimates(self) -> bool:
         """Whether it learnt from the house's estimates. A lot without one gets a wider belief."""
         return self.fit.predictor.over_estimate is not None
+
+    @property
+    def check(self) -> Check | None:
+        """How it did on an unseen sale, as in `check.overall.coverage`. None if there was none."""
+        return self.fit.check
 
     def quantile(self, lots: Source, q: float | Sequence[float] | Floats) -> Floats:
         """Each lot's price, if it sells, that is passed with a chance of 1 - q.
@@ -130,6 +142,10 @@ class PriceModel:
         """Write it as JSON. This replaces an earlier model, and no other file."""
         write_model(Path(path), self.fit.model_dump(mode="json"))
 
+    def report(self, path: str | os.PathLike[str]) -> None:
+        """Write its check as one self-contained HTML page. This replaces only an earlier report."""
+        view_of(self).write_page(self, Path(path))
+
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> "PriceModel":
         """Read what `save` or `seqauction fit` wrote."""
@@ -146,10 +162,17 @@ class PriceModel:
 
     def _with_nearest(self, column: str, label: str) -> str:
         groups = self.fit.predictor.plain.centre.groups
-        known = [key for each in groups if each.column == column for key in each.known]
+        known = {
+            key: group
+            for each in groups
+            if each.column == column
+            for key, group in each.known.items()
+        }
         nearest = get_close_matches(group_key(label), known, n=1, cutoff=0.85)
         is_name = not any(map(str.isdigit, label))
-        return f"{label[:40]!r}" + (f" (is it {nearest[0]!r}?)" if nearest and is_name else "")
+        return f"{label[:40]!r}" + (
+            f" (is it {known[nearest[0]].label!r}?)" if nearest and is_name else ""
+        )
 
 
 def _numbers(name: str, given: ArrayLike) -> Floats:

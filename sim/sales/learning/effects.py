@@ -17,7 +17,8 @@ _LOOK_ALIKES = str.maketrans("’\u2018`\xb4–—", "''''--")
 class Feature(NamedTuple):
     """One column of some lots. A number may act through a curve, and anything as a group."""
 
-    keys: np.ndarray  # of text
+    labels: np.ndarray  # as written, or None for a number that can form no group
+    keys: np.ndarray  # the same for all spellings of a label
     numbers: Floats  # NaN where the entry is no number
 
     @classmethod
@@ -25,10 +26,16 @@ class Feature(NamedTuple):
         codes, distinct = pd.factorize(labels)
         keys = np.array([group_key(label) for label in distinct], dtype=object)
         numbers = pd.to_numeric(pd.Series(keys), errors="coerce").to_numpy(dtype=float)
-        return cls(keys[codes], np.where(np.abs(numbers) < 1e100, numbers, np.nan)[codes])
+        numbers = np.where(np.abs(numbers) < 1e100, numbers, np.nan)
+        return cls(labels.to_numpy(dtype=object), keys[codes], numbers[codes])
+
+    @classmethod
+    def of_numbers(cls, numbers: Floats) -> "Feature":
+        nothing = np.full(len(numbers), None)
+        return cls(labels=nothing, keys=nothing, numbers=numbers)
 
     def of_rows(self, rows: np.ndarray) -> "Feature":
-        return Feature(self.keys[rows], self.numbers[rows])
+        return Feature(self.labels[rows], self.keys[rows], self.numbers[rows])
 
 
 Features = Mapping[str, Feature]
@@ -45,6 +52,7 @@ class Prediction(NamedTuple):
 
 
 class Group(NamedTuple):
+    label: str
     effect: float
     variance: Variance
     lots: int
@@ -54,18 +62,24 @@ class Groups(Stored):
     """An effect for each value of a column."""
 
     column: str
-    known: dict[str, Group]
+    known: dict[str, Group] = Field(min_length=1)  # by `group_key`
     new_variance: Variance  # of the effect of a value that was never seen
     with_numbers: bool  # or else a curve alone answers for those
 
     def predict(self, feature: Feature) -> Prediction:
-        new = Group(effect=0.0, variance=self.new_variance, lots=0)
+        new = Group(label="", effect=0.0, variance=self.new_variance, lots=0)
         groups = [self.known.get(key, new) for key in feature.keys]
         applies = self.with_numbers | np.isnan(feature.numbers)
         return Prediction(
             mean=np.where(applies, [group.effect for group in groups], 0.0),
             variance=np.where(applies, [group.variance for group in groups], 0.0),
         )
+
+    def effects_by_value(self) -> dict[str, float]:
+        return {group.label: group.effect for group in self.known.values()}
+
+    def in_words(self) -> str:
+        return "1 group" if len(self.known) == 1 else f"{len(self.known):,} groups"
 
 
 class Curve(Stored):
@@ -97,6 +111,14 @@ class Curve(Stored):
             mean=np.where(is_number, np.interp(numbers, self.knots, self.effects), 0.0),
             variance=np.where(is_number, variance, np.var(self.effects)),
         )
+
+    def effects_by_value(self) -> dict[str, float]:
+        return {
+            f"{knot:.6g}": effect for knot, effect in zip(self.knots, self.effects, strict=True)
+        }
+
+    def in_words(self) -> str:
+        return f"numbers from {self.knots[0]:.6g} to {self.knots[-1]:.6g}"
 
 
 class Effects(Stored):

@@ -16,7 +16,7 @@ from sim.sales.learning.stored import Stored, Variance
 
 ESTIMATE = "(estimate)"  # among the features
 
-_FEWEST_ESTIMATES = 10
+FEWEST_ESTIMATES = 10
 _FEWEST_AT_FLOOR, _SHARE_AT_FLOOR = 5, 0.01
 
 
@@ -37,8 +37,7 @@ class Lots:
     def features_of(self, rows: np.ndarray, *, with_estimate: bool = False) -> Features:
         features = {name: feature.of_rows(rows) for name, feature in self.features.items()}
         if with_estimate:
-            logs = np.log(self.estimates[rows])
-            features[ESTIMATE] = Feature(keys=np.full(len(logs), None), numbers=logs)
+            features[ESTIMATE] = Feature.of_numbers(np.log(self.estimates[rows]))
         return features
 
 
@@ -59,7 +58,7 @@ class Predictor(Stored):
         sold = ~np.isnan(prices)
         estimated = sold & ~np.isnan(lots.estimates)
         over_estimate = None
-        if estimated.sum() >= _FEWEST_ESTIMATES:
+        if estimated.sum() >= FEWEST_ESTIMATES:
             over_estimate = LogPrices.fit(
                 np.log(prices[estimated] / lots.estimates[estimated]),
                 lots.features_of(estimated, with_estimate=True),

@@ -32,6 +32,7 @@ class Term:
 class GroupTerm(Term):
     column: str
     keys: list[str]
+    labels: list[str]
     with_numbers: bool
 
     @property
@@ -42,9 +43,9 @@ class GroupTerm(Term):
     def fitted(self, effects: Floats, variances: Floats, prior_variance: float) -> Groups:
         counts = self.weights.sum(axis=0)
         known = {
-            key: Group(effect=float(effect), variance=float(variance), lots=int(count))
-            for key, effect, variance, count in zip(
-                self.keys, effects, variances, counts, strict=True
+            key: Group(label=label, effect=float(effect), variance=float(variance), lots=int(count))
+            for key, label, effect, variance, count in zip(
+                self.keys, self.labels, effects, variances, counts, strict=True
             )
         }
         # The mean of all groups is itself known only from those that were seen.
@@ -108,11 +109,13 @@ def _group_term(
 ) -> GroupTerm:
     codes = np.full(len(members), -1)
     codes[members], keys = pd.factorize(feature.keys[members], sort=True)
+    _, firsts = np.unique(codes[members], return_index=True)
     return GroupTerm(
         weights=indicators(codes, len(keys)),
         basis=identity(len(keys)),
         column=column,
         keys=list(keys),
+        labels=list(feature.labels[members][firsts]),
         with_numbers=with_numbers,
     )
 

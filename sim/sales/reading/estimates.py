@@ -22,7 +22,7 @@ def has_estimates(table: LotTable) -> bool:
 
 def estimates_in(table: LotTable) -> list[float]:
     """For each lot, the geometric mean of the low and the high, or NaN if it has no estimate."""
-    roles = [role for role in ("low", "high") if role in table.columns]
+    roles: list[str] = [role for role in ("low", "high") if role in table.columns]
     if len(roles) < 2 and "estimate" in table.columns:
         roles = ["estimate"]
     elif len(roles) == 1 and table.columns[roles[0]].heading.lower() in ("low", "high"):

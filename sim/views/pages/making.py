@@ -2,7 +2,6 @@
 
 import shlex
 from collections.abc import Sequence
-from typing import NamedTuple
 
 from policies.display import clipped
 from scenarios import Scenario
@@ -13,16 +12,9 @@ from scenarios.schema.validation import changed, to_data
 from sim.results.origin import Origin
 from sim.storage.provenance import in_words, this_code
 from sim.views.pages.bundled_flags import Bundled, as_bundled, as_flags
-from sim.views.pages.page import Command, are_consecutive
+from sim.views.pages.page import Command, Making, are_consecutive
 from sim.views.text.listings import counted, names
 from sim.views.text.sizes import size_of
-
-
-class Making(NamedTuple):
-    facts: dict[str, str]
-    command: str | None
-    notes: list[str]
-    scenario: str | None = None  # packed, if the command reads it from the page
 
 
 def making(command: Command, origin: Origin, page_name: str) -> Making:

@@ -41,6 +41,13 @@ class Page(NamedTuple):
     notes: Sequence[str] = ()
 
 
+class Making(NamedTuple):
+    facts: dict[str, str]
+    command: str | None
+    notes: list[str]
+    scenario: str | None = None  # packed, if the command reads it from the page
+
+
 def seeds_flag(seeds: Sequence[int]) -> list[str]:
     return ["--seeds", str(len(seeds)) if are_consecutive(seeds) else ",".join(map(str, seeds))]
 

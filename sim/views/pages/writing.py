@@ -1,12 +1,8 @@
 """Writing one self-contained HTML page for a run or a study."""
 
-import base64
 import itertools
 import os
 from pathlib import Path
-
-import jinja2
-from matplotlib.figure import Figure
 
 from policies import InputError
 from policies.display import view_of
@@ -17,9 +13,9 @@ from sim.storage.run_folder import open_run
 from sim.storage.study_folder import holds_tables
 from sim.studies.machinery.opening import kind_in, open_study
 from sim.studies.machinery.study import Study, tables_of
-from sim.views.drawing.figures import as_png
 from sim.views.pages.making import making
 from sim.views.pages.page import Page
+from sim.views.pages.rendering import rendered
 
 Result = Run | Study
 
@@ -56,9 +52,8 @@ def report(folder: files.Location | Result, out: files.Location | None = None) -
         )
     path = _default_path(home) if out is None else Path(out)
     require_room_for_report(path, home)
-    html = _html(result, path.name)
-    page = html.encode(errors="backslashreplace")  # a file's name need not be Unicode
-    write_report(path, page, home)
+    page: Page = view_of(result).page(result)
+    write_report(path, rendered(page, making(page.command, result.origin, path.name)), home)
     return path
 
 
@@ -87,18 +82,3 @@ def _default_path(home: Path | None) -> Path:
         return home / REPORT
     numbered = (f"report-{number}.html" for number in itertools.count(2))
     return Path(next(n for n in itertools.chain([REPORT], numbered) if not os.path.lexists(n)))
-
-
-def _html(result: Result, file_name: str) -> str:
-    page: Page = view_of(result).page(result)
-    templates = jinja2.Environment(loader=jinja2.PackageLoader("sim.views.pages"), autoescape=True)
-    return templates.get_template("report.html").render(
-        page=page,
-        making=making(page.command, result.origin, file_name),
-        figures={caption: _as_address(figure) for caption, figure in page.figures.items()},
-        listings=[listing.shortened(250) for listing in page.listings],
-    )
-
-
-def _as_address(figure: Figure) -> str:
-    return "data:image/png;base64," + base64.b64encode(as_png(figure)).decode()

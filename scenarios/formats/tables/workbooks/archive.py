@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from policies import InputError, TooLargeError
 
 _MAX_BYTES = 64 * 2**20
-_MAX_ELEMENTS = 1_000_000  # a cell takes two or three
+_MAX_ELEMENTS = 2_000_000  # a cell takes two or three
 _SMALLER = "keep only the sheet that is needed, or save it as CSV"
 
 

@@ -121,7 +121,7 @@ def test_the_declared_size_of_a_sheet_is_not_trusted(load, size):
     ("filler", "times", "message"),
     [
         (b" ", 65 * 2**20, "unpacks to more than"),
-        (b"<row/>", 1_000_001, "more XML elements"),
+        (b"<row/>", 2_000_001, "more XML elements"),
         (b'<row r="2000000000"/>', 1, "far from the table"),
         (b'<row><c r="XFD9"/></row>', 1000, "far from the table"),
     ],

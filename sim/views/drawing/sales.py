@@ -1,0 +1,62 @@
+"""Figures of a model of prices: its coverage, drift between sales, and the order of sale."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, PercentFormatter
+
+from sim.sales.checking import WIDTHS, AlongOrder, Check
+from sim.views.drawing.figures import legend, new_figure
+from sim.views.drawing.style import COLOURS, GREY, plain
+from sim.views.text.phrases import number
+
+_MOST_NAMED_SALES = 6
+
+
+def coverage(check: Check) -> Figure:
+    figure, (axes,) = new_figure()
+    (ideal,) = axes.plot([0, 1], [0, 1], color=GREY, linestyle="--")
+    (held,) = axes.plot(WIDTHS, check.coverages, marker="o", color=COLOURS[0])
+    axes.set(xlabel="share of prices that an interval should hold", ylabel="share that it held")
+    axes.xaxis.set_major_formatter(PercentFormatter(1))
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+    legend(figure, [(held, plain(check.sale, 40)), (ideal, "intervals of just the right width")])
+    return figure
+
+
+def drift(names: Sequence[str], levels: Sequence[float], expected: Sequence[float]) -> Figure:
+    """`levels` are the sales', and `expected` is the low, middle and high for the next one."""
+    figure, (axes,) = new_figure(height=3.2)
+    low, middle, high = expected
+    (past,) = axes.plot(levels, marker="o", color=COLOURS[0])
+    (interval,) = axes.plot([len(levels)] * 2, [low, high], color=COLOURS[1], linewidth=3)
+    axes.plot(len(levels), middle, marker="o", color=COLOURS[1])
+    named = range(0, len(names), -(-len(names) // _MOST_NAMED_SALES))
+    labels = [plain(names[index], 20) for index in named]
+    axes.set_xticks([*named, len(names)], [*labels, "next"], fontsize=8)
+    axes.set(xlim=(-0.4, len(levels) + 0.4), ylabel="price of like lots (first sale = 100)")
+    legend(figure, [(past, "past sales"), (interval, "the next sale, with its 80% interval")])
+    return figure
+
+
+def along_order(along: AlongOrder) -> Figure:
+    figure, (axes,) = new_figure()
+    places, prices, low, median, high = np.array(along.stretches).T
+    band = axes.fill_between(places, low, high, color=COLOURS[0], alpha=0.15, linewidth=0)
+    (believed,) = axes.plot(places, median, color=COLOURS[0], marker=".")
+    (fetched,) = axes.plot(places, prices, color=COLOURS[5], marker="o", linestyle="")
+    axes.set(xlim=(0, 1), xlabel=f"how far through {plain(along.sale, 40)}", ylabel="price")
+    axes.xaxis.set_major_formatter(PercentFormatter(1))
+    _prices_on_a_log_scale(axes, span=high.max() / low.min())
+    entries = [(fetched, "median price"), (believed, "median belief")]
+    legend(figure, [*entries, (band, "a typical lot's 80% interval")])
+    return figure
+
+
+def _prices_on_a_log_scale(axes: Axes, span: float) -> None:
+    axes.set_yscale("log")
+    axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if span > 10 else range(1, 10)))
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda price, _: number(price)))
+    axes.yaxis.set_minor_formatter(NullFormatter())
