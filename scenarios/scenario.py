@@ -37,7 +37,8 @@ class Scenario(Shown, Table):
         tick: The step between legal bids, in money. By default it is derived from the values.
         ties: Who wins a tie: a "random" bidder, or the "first" listed.
         disclosure: What bidders are shown after an auction: the "price", or "all" the bids.
-        auction: "first-price", "second-price", "simultaneous", or an `AuctionRule`.
+        auction: "first-price" (or "dutch"), "second-price" (or "english"), "simultaneous", or an
+            `AuctionRule`.
         resale: Whether what a winner cannot use is sold again at the end of the round.
         order: Of the auctions: as "listed", "reversed", or "shuffled" once by the seed.
         rotation: The entry, from 0, that the first seat takes in a list of solvers or learners.

@@ -72,6 +72,7 @@ class Problem(Shown):
         self._check_repeats()
         self._check_events(known)
         self._check_rules(named)
+        object.__setattr__(self, "auction", traits_named(self.auction).name)
 
     @cached_property
     def purse(self) -> Purse:

@@ -50,8 +50,17 @@ SIMULTANEOUS = Traits("simultaneous", (Trait.PAYS_OWN_BID, Trait.SIMULTANEOUS))
 AUCTIONS = {rule.name: rule for rule in (FIRST_PRICE, SECOND_PRICE, SIMULTANEOUS)}
 DEFAULT_AUCTION = FIRST_PRICE.name
 
+# An ascending sale stops where the best rival drops out, and a descending one at the winner's own
+# bid. The likeness fails where bidders learn from the bidding as it goes, or its steps are large.
+OTHER_NAMES = {"english": SECOND_PRICE.name, "dutch": FIRST_PRICE.name}
+
+
+def auction_names() -> list[str]:
+    return [*AUCTIONS, *OTHER_NAMES]
+
 
 def traits_named(auction: str) -> Traits:
-    if not isinstance(auction, str) or auction not in AUCTIONS:
-        raise InputError(unknown("auction", auction, AUCTIONS))
-    return AUCTIONS[auction]
+    """By any of the rule's names. The result has its main one, which is all that is ever stored."""
+    if not isinstance(auction, str) or auction not in auction_names():
+        raise InputError(unknown("auction", auction, auction_names()))
+    return AUCTIONS[OTHER_NAMES.get(auction, auction)]

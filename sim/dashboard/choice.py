@@ -9,7 +9,7 @@ from agents.bidders.scripts import YARDSTICKS
 from agents.learners.names import LEARNERS
 from policies import InputError
 from policies.errors import unknown
-from policies.problem.traits import AUCTIONS
+from policies.problem.traits import auction_names
 from policies.solvers.names import GRIDS
 from scenarios import ResolvedScenario, load
 from scenarios.formats.toml_reader import read_toml
@@ -23,7 +23,7 @@ SOLVERS = ("exact", *(f"{name}:{points}" for name in GRIDS for points in (6, 16)
 OPTIONS: dict[str, Sequence[str]] = {
     "solver": SOLVERS,
     "learner": tuple(LEARNERS),
-    "auction": tuple(AUCTIONS),
+    "auction": auction_names(),
     "resale": ("yes", "no"),
     "disclosure": ("price", "all"),
 }

@@ -13,7 +13,7 @@ import pandas as pd
 
 from policies.errors import InputError, at_place, unknown
 from policies.problem.money import to_money
-from policies.problem.traits import AUCTIONS
+from policies.problem.traits import auction_names
 from scenarios import Scenario
 from scenarios.loading import Source, load
 from scenarios.scenario import final_window, has_draws
@@ -41,7 +41,7 @@ PLOT = "designs.png"
 DEFAULT_DESIGNS = ("first-price", "second-price", "simultaneous", "resale", "reserve", "reversed")
 
 _NAMED: dict[str, dict[str, Any]] = {
-    **{name: {"auction": name} for name in AUCTIONS},
+    **{name: {"auction": name} for name in auction_names()},
     **{name: {"order": name} for name in ("listed", "reversed", "shuffled")},
     "resale": {"resale": True},
 }

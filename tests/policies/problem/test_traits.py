@@ -7,10 +7,11 @@ import pytest
 
 import scenarios
 import sim
-from policies import Bends, Exact, InputError, evaluate
+from policies import Bends, Exact, InputError, Problem, evaluate
 from policies.problem.traits import AUCTIONS, Trait, Traits
+from sim.dashboard.choice import read_choice
 from sim.engine.rules import RULES
-from tests.helpers import assert_same_tables
+from tests.helpers import assert_same_tables, cli_json
 
 MARKET = scenarios.load("transport").vary(rounds=8, learner="by_holdings")
 
@@ -85,3 +86,18 @@ def test_measures_never_take_an_unknown_rule_for_a_first_price(add_rule):
 def test_the_market_refuses_a_rule_whose_timing_it_does_not_know(add_rule):
     with pytest.raises(InputError, match="when bids are made"):
         sim.Market(add_rule(AllPay(), Trait.PAYS_OWN_BID).vary(solver="split"))
+
+
+@pytest.mark.parametrize(("other", "main"), [("english", "second-price"), ("dutch", "first-price")])
+def test_a_rule_is_the_same_under_its_other_name(other, main):
+    assert Problem(["a"], [], 1, auction=other) == Problem(["a"], [], 1, auction=main)
+    assert MARKET.vary(auction=other) == MARKET.vary(auction=main)
+    written = cli_json("convert", "tight", "--set", f"auction={other}")["toml"]
+    assert written == cli_json("convert", "tight", "--set", f"auction={main}")["toml"]
+    assert read_choice("tight", {"auction": [other]}).scenario({}).auction == main
+
+
+def test_designs_take_the_other_names():
+    study = sim.designs(MARKET, ["english", "second-price", "dutch"], seeds=1, workers=1)
+    revenue = study.runs.set_index("design")["revenue"]
+    assert revenue["english"] == revenue["second-price"] != revenue["dutch"]

@@ -258,7 +258,7 @@ BY_PRICE = PRIORS | {"fuel": ByPrice([], [1], [[1], [1]])}
         (Exact(), {"events": [Event("e", 1, "fuel")]}, BY_PRICE, "do not go with events"),
         (Exact(), {"events": [Event("fuel", 1, "fuel")]}, PRIORS, "a name that nothing else"),
         (Exact(), {"additive": True}, PRIORS, "one bundle for each resource"),
-        (Exact(), {"auction": "dutch"}, PRIORS, "unknown auction"),
+        (Exact(), {"auction": "candle"}, PRIORS, "unknown auction"),
     ],
 )
 def test_what_cannot_be_planned_is_refused(solver, keys, beliefs, message):
