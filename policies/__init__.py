@@ -6,6 +6,7 @@ from policies.beliefs.distributions import Gaussian, Histogram, Mixture
 from policies.errors import InputError, TooLargeError
 from policies.problem.bundles import Bundle, Event
 from policies.problem.problem import Problem
+from policies.problem.quotas import Quota
 from policies.problem.utility import ExponentialUtility, PowerUtility
 from policies.solvers.bounds import Bounds
 from policies.solvers.evaluation import evaluate
@@ -32,6 +33,7 @@ __all__ = [
     "Policy",
     "PowerUtility",
     "Problem",
+    "Quota",
     "Solver",
     "TooLargeError",
     "Uniform",

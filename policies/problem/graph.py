@@ -3,13 +3,16 @@
 Holdings matter only through the best bundle completed and the better bundles that can still be
 completed, so holdings that agree on that pair share a state. A state sits at the next auction
 that can change it; the auctions in between are skipped. An event is like a resource that is won
-by luck. Additive values need one state for each resource, with its value as the win's reward.
+by luck. Additive values need one state for each resource, with its value as the win's reward;
+under quotas, one for each amount of room that may be left in them.
 """
 
 from collections.abc import Collection
 from dataclasses import dataclass
 
 from policies.arrays import Floats, Ints
+
+MAX_STATES = 200_000
 
 
 @dataclass(frozen=True, eq=False)

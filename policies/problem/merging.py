@@ -7,9 +7,8 @@ import numpy as np
 
 from policies.errors import TooLargeError
 from policies.problem.bundles import Bundle, Event
-from policies.problem.graph import Shape, StateGraph
-
-MAX_STATES = 200_000
+from policies.problem.graph import MAX_STATES, Shape, StateGraph
+from policies.problem.quotas import Quota, counting_states
 
 _KEPT_STATES = 20_000  # in the shapes that a builder remembers
 
@@ -31,8 +30,9 @@ class GraphBuilder:
         bundles: Sequence[Bundle],
         events: Sequence[Event],
         additive: bool,
+        quotas: Sequence[Quota],
     ) -> None:
-        self._resources, self._additive = resources, additive
+        self._resources, self._additive, self._quotas = resources, additive, quotas
         stage_of = dict(zip(resources, range(len(resources)), strict=True))
         steps = [(2 * stage_of[name], name) for name in useful]
         steps += [(2 * stage_of[event.after] + 1, event.name) for event in events]
@@ -56,7 +56,7 @@ class GraphBuilder:
 
     def shape(self, ranks: tuple[int, ...]) -> Shape:
         if ranks not in self._shapes:
-            edges = self._chain(ranks) if self._additive else self._merged(ranks)
+            edges = self._counted(ranks) if self._additive else self._merged(ranks)
             shape = self._laid_out(ranks, edges)
             if len(self._shapes) * len(shape.stage) > _KEPT_STATES:
                 self._shapes.clear()
@@ -97,10 +97,11 @@ class GraphBuilder:
             shape=shape,
         )
 
-    def _chain(self, ranks: Sequence[int]) -> _Edges:
+    def _counted(self, ranks: Sequence[int]) -> _Edges:
         steps = sorted(own[0] for own, rank in zip(self._steps, ranks, strict=True) if rank)
-        onward = list(range(1, len(steps) + 1))
-        return [(step, 0, 0) for step in (*steps, len(self._names))], onward, onward
+        waits_for, win, lose = counting_states([self._names[step] for step in steps], self._quotas)
+        steps.append(len(self._names))
+        return [(steps[index], 0, 0) for index in waits_for], win, lose
 
     def _merged(self, ranks: Sequence[int]) -> _Edges:
         # Bit i stands for the i-th least valuable bundle, so a set's highest bit is its best.

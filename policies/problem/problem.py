@@ -17,6 +17,7 @@ from policies.problem.bundles import Bundle, Event, best_bundle, revalued
 from policies.problem.graph import StateGraph
 from policies.problem.merging import GraphBuilder
 from policies.problem.money import Purse, ticks_to_meet
+from policies.problem.quotas import Quota, within_quotas
 from policies.problem.traits import AUCTIONS, DEFAULT_AUCTION, Trait, Traits, traits_named
 
 _NOISE = 1e-13  # of the utility at stake
@@ -38,6 +39,8 @@ class Problem(Shown):
         auction: The name of the rule that the bidder plans for.
         reserves: The least bids allowed, in money, by resource.
         resale: The prices that the bidder expects for resources that it wins and does not use.
+        quotas: With additive values, limits on how many resources it buys. Of holdings that pass
+            a quota, those that were sold last are worth nothing.
 
     Example:
         >>> problem = Problem(["truck", "fuel"], [Bundle(["truck", "fuel"], 20)], endowment=12)
@@ -58,9 +61,10 @@ class Problem(Shown):
     auction: str = DEFAULT_AUCTION
     reserves: Mapping[str, float] = field(default_factory=dict, hash=False)
     resale: Mapping[str, float] = field(default_factory=dict, hash=False)
+    quotas: Sequence[Quota] = ()
 
     def __post_init__(self) -> None:
-        for name in "resources", "bundles", "events":
+        for name in "resources", "bundles", "events", "quotas":
             object.__setattr__(self, name, tuple(getattr(self, name)))
         known = set(self.resources)
         if not known or len(known) < len(self.resources):
@@ -72,6 +76,7 @@ class Problem(Shown):
         self._check_repeats()
         self._check_events(known)
         self._check_rules(named)
+        self._check_quotas(known)
         object.__setattr__(self, "auction", traits_named(self.auction).name)
 
     @cached_property
@@ -133,6 +138,10 @@ class Problem(Shown):
             return best_bundle(self.bundles, holdings)
         held = set(holdings)
         parts = [b for b in self.bundles if b.value > 0 and held.issuperset(b.resources)]
+        if self.quotas:
+            valued = {name for part in parts for name in part.resources}
+            counted = set(within_quotas(self.quotas, filter(valued.__contains__, self.resources)))
+            parts = [part for part in parts if counted.issuperset(part.resources)]
         names = [name for part in parts for name in part.resources]
         return Bundle(names, math.fsum([part.value for part in parts])) if parts else None
 
@@ -167,8 +176,14 @@ class Problem(Shown):
 
     @cached_property
     def _builder(self) -> GraphBuilder:
-        resources = tuple(self.resources)
-        return GraphBuilder(resources, self.useful, self.bundles, self.events, self.additive)
+        return GraphBuilder(
+            resources=tuple(self.resources),
+            useful=self.useful,
+            bundles=self.bundles,
+            events=self.events,
+            additive=self.additive,
+            quotas=self.quotas,
+        )
 
     def _check_repeats(self) -> None:
         for bundle in self.bundles:
@@ -185,6 +200,17 @@ class Problem(Shown):
             for name in bundle.needs:
                 if name not in names:
                     raise InputError(unknown("event", name, names))
+
+    def _check_quotas(self, resources: Collection[str]) -> None:
+        for quota in self.quotas:
+            if not isinstance(quota, Quota):
+                raise InputError(f"quotas must be a list of Quota, got {quota!r:.60}")
+            for name in quota.resources:
+                if name not in resources:
+                    raise InputError(unknown("resource", name, self.resources))
+        sequential = Trait.SEQUENTIAL in traits_named(self.auction)
+        if self.quotas and (not self.additive or self.resale or not sequential):
+            raise InputError("quotas take additive values, sequential auctions and no resale")
 
     def _check_rules(self, named: Sequence[str]) -> None:
         linear = self.purse.linear  # the purse checks the money

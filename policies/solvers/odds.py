@@ -20,6 +20,7 @@ from policies.problem.problem import Problem
 Edges = Mapping[str, Sequence[float]]
 
 _STAND_IN = Gaussian(-1e9, 1)  # holds a `ByPrice` belief's place among the plain ones
+_KEPT_STATES = 5_000  # the layouts of larger graphs would fill the memory
 
 
 class Layout(NamedTuple):
@@ -73,7 +74,8 @@ def prepare(problem: Problem, beliefs: RoundBeliefs, finer: Edges) -> Prepared:
             rows_of[index, : len(own) + 2] = np.add(used, next_row)
             next_row += len(rows)
 
-    layout = _layout(problem.graph.shape, by_state, count, bool(edges))
+    lay_out = _kept_layout if len(problem.graph) <= _KEPT_STATES else _layout
+    layout = lay_out(problem.graph.shape, by_state, count, bool(edges))
     return Prepared(layout, Odds(layout.nodes, packed.floors, chances, rows_of, contexts), edges)
 
 
@@ -94,7 +96,6 @@ def _contexts(edges: tuple[float, ...], tick: float, prices: int) -> Ints:
     return 1 + np.searchsorted(edges, np.arange(prices) * (tick * ON_EDGE), side="right")
 
 
-@lru_cache(maxsize=64)
 def _layout(shape: Shape, by_state: bool, beliefs: int, every_price: bool) -> Layout:
     links = (shape.own_links if by_state else shape.links).tolist()
     own = [(links[s][0] if s < len(links) else beliefs, s) for s in range(len(shape.stage))]
@@ -117,3 +118,6 @@ def _layout(shape: Shape, by_state: bool, beliefs: int, every_price: bool) -> La
             nodes[node, 1:] = [number[key] for key in onward[belief, state]]
     states = np.array([state for _, state in keys], dtype=np.int64)
     return Layout(nodes, states, number, [number[key] for key in own])
+
+
+_kept_layout = lru_cache(maxsize=64)(_layout)

@@ -14,7 +14,7 @@ from copy import copy
 
 import numpy as np
 
-from policies.arrays import Bids
+from policies.arrays import Bids, Floats, Ints
 from policies.beliefs.base import RoundBeliefs
 from policies.beliefs.by_price import range_of
 from policies.kernels.by_price import Tables, Task, backward_induction
@@ -92,6 +92,27 @@ class PriceTables:
         unspendable = purse.utility(money) - purse.utilities[ticks]
         return float(self._values[self._index(node, context, ticks)] + unspendable)
 
+    def bids(self, node: int, price: float | None) -> Ints:
+        """At every money level."""
+        context = self.context(node, price)
+        row = np.full(self.problem.levels, self._free_bids[node, context])
+        listed = self._bids[self._listed(node, context)]
+        row[: len(listed)] = listed
+        return row
+
+    def values(self, node: int, price: float | None) -> Floats:
+        """At every money level."""
+        context = self.context(node, price)
+        row: Floats = self._premiums[node, context] + self.problem.purse.utilities
+        listed = self._values[self._listed(node, context)]
+        row[: len(listed)] = listed
+        return row
+
+    def _listed(self, node: int, context: int) -> slice:
+        """Where a node's levels are, in tables that were not made for the opening only."""
+        start = self._index(node, context, 0)
+        return slice(start, start + self.rows[node, SLACK])
+
     def _index(self, node: int, context: int, ticks: int) -> int:
         row: list[int] = self.rows[node].tolist()
         return row[START] + context * (row[SLACK] - row[FIRST]) + ticks - row[FIRST]
@@ -131,6 +152,12 @@ class PricePolicy(Policy):
     def bounds(self) -> Bounds | None:
         zeros = np.zeros(len(self.problem.resources) + 1)
         return Bounds(zeros, zeros) if self._optimal else None
+
+    def _bid_row(self, state: int) -> Ints:
+        return self.tables.bids(self.tables.layout.own_nodes[state], self.price_before)
+
+    def _value_row(self, state: int) -> Floats:
+        return self.tables.values(self.tables.layout.own_nodes[state], self.price_before)
 
 
 def _given_bids(policy: Policy, prepared: Prepared) -> Bids:

@@ -97,6 +97,8 @@ def _joining(bidder: Bidder, spec: ResolvedScenario, round: int) -> BidderSpec:
     with at_place(f"bidder {bidder.name!r}"):
         if problem.tick != spec.tick or problem.resources != tuple(r.name for r in spec.resources):
             raise InputError("its problem needs the market's tick, and its resources in order")
+        if problem.quotas:
+            raise InputError("its problem has quotas, which are for planning: a market takes none")
         return BidderSpec(
             name=bidder.name,
             endowment=problem.endowment,

@@ -9,10 +9,11 @@ from sim.views.text.listings import Listing, counted, names
 def problem_in_brief(problem: Problem) -> str:
     """From its fields alone: filling a cache would change the fingerprint of whatever holds it."""
     rule = "" if problem.auction == DEFAULT_AUCTION else f", {problem.auction}"
+    quotas = f", {counted(len(problem.quotas), 'quota')}" if problem.quotas else ""
     return (
         f"{counted(len(problem.resources), 'resource')} and "
         f"{counted(len(problem.bundles), 'bundle')}, endowment {problem.endowment:.10g}, "
-        f"tick {problem.tick:g}{rule}"
+        f"tick {problem.tick:g}{rule}{quotas}"
     )
 
 
