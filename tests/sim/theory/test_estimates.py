@@ -171,6 +171,13 @@ def test_a_bidders_interval_covers_its_true_gain(case):
     assert rows["gain"].mean() < truth + 2.5 * rows["gain"].sem()
 
 
+def test_a_gain_that_the_choosing_draws_missed_is_still_measured():
+    # Four draws choose the deviation, and two times in three none of them has a value above 54.
+    scenario, truth = redrawn_against_a_fixed_bid()
+    gains = pd.Series([table["gain"][0] for table in gains_over_seeds(scenario, 150, draws=8)])
+    assert gains.mean() == pytest.approx(truth, abs=2.5 * gains.sem())
+
+
 def test_the_interval_of_the_greedy_deviation_covers_its_true_gain():
     rows = pd.concat(gains_over_seeds(tied_bidders(6), 60, limit=1))
     assert covered(rows["low"], rows["high"], 4 * (3 - 2)) >= 0.9
