@@ -36,6 +36,7 @@ class LiveMarket:
 
         kept = min(max(_MOST_SALES // len(spec.resources), _LEAST_ROUNDS), MOST_POINTS)
         self.sales, self.beliefs = Sample("sales", kept), Sample("beliefs", kept)
+        self.resales = Sample("resales", kept)
         self.efficiency, self.equilibrium_efficiency = BlockMeans(), BlockMeans()
         self.exploitability, self.share_exact = BlockMeans(), BlockMeans()
         self.always_proven = True
@@ -84,6 +85,7 @@ class LiveMarket:
         self.equilibrium_efficiency.extend(rounds, yardsticks)
         self.always_proven &= all(tables["rounds"]["optimum_proven"].to_pylist())
         self.sales.extend(tables["sales"], self.played)
+        self.resales.extend(tables.get("resales", empty("resales")), self.played)
         self.beliefs.extend(tables["beliefs"], self.played)
         self._take_in_gains(tables.get("exploitability", empty("exploitability")))
         self.last_round = {

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 import numpy as np
+import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 from numpy.typing import NDArray
@@ -12,6 +13,7 @@ from sim.dashboard.history import Sample
 from sim.dashboard.live_market import LiveMarket
 from sim.dashboard.parts import Chart, Mark, Panel, Series, Table, numbers, select
 from sim.dashboard.view import View
+from sim.results.holdings import holders
 from sim.views.drawing.style import COLOURS
 from sim.views.text.phrases import number, percent
 
@@ -69,10 +71,11 @@ def exploitability(live: LiveMarket) -> Panel:
 
 def winners(live: LiveMarket, view: View) -> Panel:
     names = [bidder.name for bidder in live.spec.bidders]
-    resources, sales = [resource.name for resource in live.spec.resources], live.sales.rows
-    seats = pc.index_in(sales["winner"], pa.array(names)).fill_null(-1).to_numpy()
-    stages = pc.index_in(sales["resource"], pa.array(resources)).to_numpy()
-    rounds, prices = sales["round"].to_numpy(), sales["price"].to_numpy()
+    resources = [resource.name for resource in live.spec.resources]
+    held = holders(live.sales.rows.to_pandas(), live.resales.rows.to_pandas())
+    seats = pd.Index(names).get_indexer(pd.Index(held["holder"]))  # -1 if unsold
+    stages = pd.Index(resources).get_indexer(pd.Index(held["resource"]))
+    rounds, prices, resold = (held[column].to_numpy() for column in ("round", "price", "resold"))
     note = "Resources are in auction order, from the top. White is unsold."
     if len(names) <= len(COLOURS):
         groups = [(name, COLOURS[seat], seats == seat) for seat, name in enumerate(names)]
@@ -83,8 +86,9 @@ def winners(live: LiveMarket, view: View) -> Panel:
         note += f" The other bidders share {len(shared)} colours."
     series = []
     for name, colour, won in groups:
-        sold = list(zip(seats[won].tolist(), prices[won].tolist(), strict=True))
-        texts = {sale: f"{names[sale[0]]}, for {number(sale[1], 8)}" for sale in set(sold)}
+        buyers = [names[seat] for seat in seats[won]]
+        sold = list(zip(buyers, prices[won].tolist(), resold[won].tolist(), strict=True))
+        texts = {sale: _bought(*sale) for sale in set(sold)}
         x, y = rounds[won].tolist(), stages[won].tolist()
         series.append(
             Series(name=name, mark="cells", colour=colour, x=x, y=y, texts=[texts[s] for s in sold])
@@ -93,9 +97,14 @@ def winners(live: LiveMarket, view: View) -> Panel:
     chart["rows"], chart["cell_width"] = resources, width
     chart["x_range"] = (1 - width / 2, int(rounds[-1]) + width / 2)
     if live.spec.resale:
-        note += " Resales are not shown."
+        note += " A resource that was resold is shown as its buyer's."
     note += _sampling(live.sales)
     return Panel(id="winners", title="Who won what", note=note, charts=[chart])
+
+
+def _bought(buyer: str, price: float, resold: bool) -> str:
+    where = " in the resale" if resold else ""
+    return f"{buyer}, for {number(price, 8)}{where}"
 
 
 def sales(live: LiveMarket) -> Panel:

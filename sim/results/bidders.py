@@ -7,6 +7,7 @@ import pandas as pd
 from policies import Solver
 from scenarios.schema.fields import learner_label, solver_label
 from scenarios.schema.parts import BidderSpec
+from sim.results.holdings import holders
 from sim.results.regret import regrets
 from sim.results.tables.record import Record
 
@@ -24,7 +25,7 @@ class BidderSummary:
     name: str
     solver: str
     learner: str | None  # None for a scripted bidder
-    holdings: list[str]  # in the last round
+    holdings: list[str]  # at the end of the last round, after any resale
     optimal_holdings: list[str]
     value: float | None
     spent: float | None
@@ -44,7 +45,7 @@ def summarise_bidders(run: Record, gains: "pd.Series[float]") -> list[BidderSumm
     """`gains` are those of best responses, by bidder."""
     assert run.optimum is not None
     means = run.final("outcomes").groupby("bidder")[_OUTCOMES].mean().to_dict("index")
-    holdings = _holdings(run.table("sales", first=run.played))
+    holdings = _last_holdings(run)
     regret, gain = regrets(run), gains.to_dict()
     return [
         BidderSummary(
@@ -61,8 +62,9 @@ def summarise_bidders(run: Record, gains: "pd.Series[float]") -> list[BidderSumm
     ]
 
 
-def _holdings(sales: pd.DataFrame) -> dict[str, list[str]]:
-    return {str(name): list(won) for name, won in sales.groupby("winner")["resource"]}
+def _last_holdings(run: Record) -> dict[str, list[str]]:
+    held = holders(run.table("sales", first=run.played), run.table("resales", first=run.played))
+    return {str(name): list(own) for name, own in held.groupby("holder")["resource"]}
 
 
 def _learner_of(spec: BidderSpec) -> str | None:

@@ -33,3 +33,10 @@ def sampled(run: Record, table: str, most: int) -> pd.DataFrame:
         last_block = block.max(initial=last_block)
     frame: pd.DataFrame = pa.concat_tables(kept).to_pandas()
     return frame
+
+
+def rows_in(run: Record, table: str, rounds: "pd.Series[int]") -> pd.DataFrame:
+    """A table's rows for these rounds."""
+    kept = [piece.filter(np.isin(piece["round"].to_numpy(), rounds)) for piece in run.pieces(table)]
+    frame: pd.DataFrame = pa.concat_tables(kept).to_pandas()
+    return frame

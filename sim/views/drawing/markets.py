@@ -11,7 +11,8 @@ from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator
 
 from policies.errors import InputError, unknown
-from sim.results.curves import block_size, sampled
+from sim.results.curves import block_size, rows_in, sampled
+from sim.results.holdings import holders
 from sim.results.run import Run
 from sim.views.drawing.figures import legend, new_figure
 from sim.views.drawing.style import (
@@ -77,7 +78,7 @@ def prices(run: Run, resources: Sequence[str] | None = None, bidder: str | None 
 
 
 def allocation(run: Run) -> Figure:
-    """Who won what, round by round.
+    """Who won what, round by round. A resource that was resold is shown as its buyer's.
 
     Args:
         run: What `run` or `open_run` returned. Past 400 rounds, a sample of them is drawn.
@@ -90,12 +91,13 @@ def allocation(run: Run) -> Figure:
     """
     resources = [resource.name for resource in run.scenario.resources]
     sales = sampled(run.record, "sales", MOST_ROUNDS)
-    won = set(sales["winner"].dropna())
+    held = holders(sales, rows_in(run.record, "resales", sales["round"]))["holder"]
+    won = set(held.dropna())
     names = [bidder.name for bidder in run.scenario.bidders]
     winners = [name for name in names if name in won or len(names) <= len(COLOURS)]
     palette = np.array([to_rgb(colour) for colour in (*COLOURS, "white")])
     slots = {name: index % len(COLOURS) for index, name in enumerate(winners)}
-    cells = sales["winner"].map(slots).fillna(len(COLOURS)).to_numpy(dtype=int)
+    cells = held.map(slots).fillna(len(COLOURS)).to_numpy(dtype=int)
     figure, (axes,) = new_figure(height=min(max(1.6 + 0.22 * len(resources), 2.2), 6))
     if run.played:
         picture = palette[cells.reshape(-1, len(resources)).T]
@@ -107,6 +109,8 @@ def allocation(run: Run) -> Figure:
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
     sampling = "" if _stride(run) == 1 else f" (one in {_stride(run):,} shown)"
     axes.set(xlabel=f"round{sampling}", ylabel="auction order")
+    if run.scenario.resale:
+        axes.set_title("after resales", loc="left", fontsize=9)
     entries = [(Patch(facecolor="white", edgecolor=GREY), "unsold")]
     if len(winners) <= len(COLOURS):
         entries[:0] = [(Patch(color=COLOURS[slots[name]]), plain(name)) for name in winners]
