@@ -1,6 +1,5 @@
 """The same markets and random numbers under several designs, beside VCG."""
 
-import math
 import re
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
@@ -16,26 +15,22 @@ from policies.problem.money import to_money
 from policies.problem.traits import auction_names
 from scenarios import Scenario
 from scenarios.loading import Source, load
-from scenarios.scenario import final_window, has_draws
 from scenarios.schema.settings import typed
 from scenarios.schema.validation import changed
-from sim.engine.outcomes import efficiency
 from sim.jobs.progress import ProgressChoice
 from sim.market import Market
 from sim.results.measures import MEASURES, Measure
 from sim.results.origin import Recipe
 from sim.storage.files import Location
 from sim.studies.machinery.batches import conducting
-from sim.studies.machinery.jobs import Job, Work, require_distinct, seeds_from
+from sim.studies.machinery.jobs import Job, require_distinct, seeds_from
 from sim.studies.machinery.labels import label_of
 from sim.studies.machinery.measuring import MEASURE_RUN, across_runs, runs_table
 from sim.studies.machinery.recipes import only_from_python, with_commas
 from sim.studies.machinery.study import Stored, Study
+from sim.studies.machinery.yardstick import VCG, is_vcg, vcg_labels, vcg_work
 from sim.theory.intervals import paired
-from sim.theory.optimum import optimum
-from sim.theory.vcg import vcg
 
-VCG = "VCG"  # the label of the rows that stand beside the designs
 PLOT = "designs.png"
 
 DEFAULT_DESIGNS = ("first-price", "second-price", "simultaneous", "resale", "reserve", "reversed")
@@ -45,8 +40,6 @@ _NAMED: dict[str, dict[str, Any]] = {
     **{name: {"order": name} for name in ("listed", "reversed", "shuffled")},
     "resale": {"resale": True},
 }
-
-_MOST_VCG_ROUNDS = 200
 
 Settings = Mapping[str, Any]
 
@@ -58,7 +51,8 @@ class Designs(Study):
     stored = Stored("designs", files=[PLOT])
     _view = "designs"
 
-    summary: pd.DataFrame  # a row per design and measure: its mean, and its paired difference
+    # A row per design and measure: its mean, its paired difference, and the label of its `vcg`.
+    summary: pd.DataFrame
     runs: pd.DataFrame  # a row per design and seed, as in a sweep
     failures: pd.DataFrame
 
@@ -94,7 +88,8 @@ def designs(
         progress: Whether to show a bar, or a function of the jobs done and their total.
 
     Returns:
-        Each design's measures per round, and their paired differences from the first, beside VCG.
+        Each design's measures per round, and their paired differences from the first.
+        Each stands beside the VCG of its own market.
 
     Example:
         >>> import seqauction as sa
@@ -106,13 +101,17 @@ def designs(
     loaded = load(scenario)
     base = with_fitting_learners(loaded).named(loaded.name)
     varied = _varied(base, designs)
-    chosen = seeds_from(base, seeds, len(varied) + 1)
+    vcg_of = vcg_labels(base, varied)
+    yardsticks = _yardsticks(base, varied, vcg_of)
+    chosen = seeds_from(base, seeds, len(varied) + len(yardsticks))
     jobs = [
         Job({"design": label, "seed": seed}, MEASURE_RUN, changed(own, seed=seed))
         for label, own in varied.items()
         for seed in chosen
     ]
-    jobs += [Job({"design": VCG, "seed": s}, _UNDER_VCG, changed(base, seed=s)) for s in chosen]
+    for label, market in yardsticks.items():
+        work = vcg_work(market)
+        jobs += [Job({"design": label, "seed": s}, work, changed(market, seed=s)) for s in chosen]
     recipe = _recipe(base, varied, designs if isinstance(designs, Mapping) else {})
     baseline = next(iter(varied))
 
@@ -124,8 +123,9 @@ def designs(
         if not any(job.labels["design"] == baseline for job in defined):
             raise InputError(f"every run of {baseline} failed; the first: {failures['error'][0]}")
         runs = runs_table(defined)
+        summary = pd.DataFrame(_compared(runs, baseline))
         study = Designs(
-            summary=pd.DataFrame(_compared(runs, baseline)),
+            summary=summary.assign(vcg=[vcg_of.get(label, label) for label in summary["design"]]),
             runs=runs,
             failures=failures,
             reused=reused,
@@ -181,7 +181,7 @@ def _varied(
     for label, settings in pairs:
         try:
             with at_place(f"design {label}"):
-                if label == VCG or "seed" in settings:
+                if is_vcg(label) or "seed" in settings:
                     raise InputError("VCG is always added, and all designs share the seeds")
                 own = base.vary(**settings)
                 Market(own)  # which refuses what cannot be played
@@ -191,6 +191,16 @@ def _varied(
                 raise
             warnings.warn(f"left out {error}", stacklevel=3)
     return found
+
+
+def _yardsticks(
+    base: Scenario, varied: Mapping[str, Scenario], vcg_of: Mapping[str, str]
+) -> dict[str, Scenario]:
+    """The market of each VCG, by its label."""
+    markets: dict[str, Scenario] = {}
+    for design, label in vcg_of.items():
+        markets.setdefault(label, base if label == VCG else varied[design])
+    return markets
 
 
 def _recipe(
@@ -215,30 +225,6 @@ def _is_design(word: str, base: Scenario, wanted: Scenario) -> bool:
         label, settings = _read_design(word, base)
         return "," not in word and label == word and base.vary(**settings) == wanted
     return False
-
-
-def _under_vcg(scenario: Scenario) -> dict[str, Any] | None:
-    """Means over the final rounds, with truthful bids; None where VCG is not defined."""
-    spec = scenario.resolve()
-    first = spec.rounds - min(final_window(spec, spec.rounds), _MOST_VCG_ROUNDS) + 1
-    turns = [turn for b in spec.bidders for turn in (b.joins, b.leaves or 0) if turn > first]
-    rounds = range(first, spec.rounds + 1) if has_draws(spec) or turns else [spec.rounds]
-    try:
-        found = [(vcg(spec, round), optimum(spec, round)) for round in rounds]
-    except InputError:
-        return None
-    shares = [efficiency(own.welfare, best.benchmark) for own, best in found]
-    revenues = [own.revenue for own, _ in found if own.revenue is not None]
-    measures = {
-        "final_efficiency": math.fsum(shares) / len(found),
-        "revenue": math.fsum(revenues) / len(found) if len(revenues) == len(found) else None,
-        "stranded": 0.0,
-        "optimum_proven": all(best.proven for _, best in found),
-    }
-    return {"measures": measures}
-
-
-_UNDER_VCG = Work("_under_vcg", _under_vcg)
 
 
 def _compared(runs: pd.DataFrame, baseline: str) -> Iterator[dict[str, Any]]:

@@ -11,7 +11,8 @@ from matplotlib.ticker import MaxNLocator
 
 from policies.display import clipped
 from sim.results.measures import MEASURES
-from sim.studies.designs import PLOT, VCG, Designs, with_fitting_learners
+from sim.studies.designs import PLOT, Designs, with_fitting_learners
+from sim.studies.machinery.yardstick import is_vcg
 from sim.views.drawing.figures import as_png, legend, new_figure
 from sim.views.drawing.style import COLOURS, GREY, plain
 from sim.views.kinds.study import failures, study_card, study_line
@@ -61,15 +62,12 @@ def files(result: Designs) -> dict[str, bytes]:
 
 
 def _title(result: Designs) -> str:
-    count = len(set(result.summary["design"]) - {VCG})
+    count = _played(result)["design"].nunique()
     return f"Study of {counted(count, 'design')} on {counted(len(result.origin.seeds), 'market')}"
 
 
 def finding(result: Designs) -> str:
-    summary, baseline = result.summary, result.baseline
-    cells = summary.set_index(["design", "measure"])
-    played = summary[~summary["design"].isin([VCG])]
-
+    played, baseline = _played(result), result.baseline
     efficiency = played[played["measure"] == "efficiency"].set_index("design")
     best = _most_efficient(result)
     sentences = [schedule_notice(None)] if result.runs["scheduled"].any() else []
@@ -83,14 +81,34 @@ def finding(result: Designs) -> str:
         others = played[(played["measure"] == measure) & (played["design"] != baseline)]
         if len(others):
             sentences.append(f"Against {baseline}, {measure} was {_verdicts(others)}.")
-    raised = cells["mean"].get((VCG, "revenue"))
-    if pd.notna(raised):
-        sentences.append(
-            f"VCG, with truthful bids and no budgets, would raise {number(raised, 3)}."
-        )
+    sentences += _vcg_revenue(result)
     if not result.runs["optimum_proven"].all():
         sentences.append("Where the optimum was not proven, efficiency is understated.")
     return " ".join(sentences)
+
+
+def _played(result: Designs) -> pd.DataFrame:
+    """The summary without VCG."""
+    return result.summary[~result.summary["design"].map(is_vcg).astype(bool)]
+
+
+def _vcg_revenue(result: Designs) -> list[str]:
+    summary = result.summary
+    revenue = summary[summary["measure"] == "revenue"].set_index("design")["mean"].dropna()
+    raised = {label: number(mean, 3) for label, mean in revenue.items() if is_vcg(str(label))}
+    if not raised:
+        return []
+    start = "VCG, with truthful bids and no budgets, would raise"
+    if "vcg" not in summary:  # stored by release 0.2
+        return [f"{start} {raised['VCG']}, ignoring reserves and all that the designs change."]
+    if summary["vcg"].nunique() == 1:
+        return [f"{start} {raised[summary['vcg'].iloc[0]]}."]
+    parts = [
+        f"{raised[label]} in the market of {names(list(own['design'].unique()), 5)}"
+        for label, own in _played(result).groupby("vcg", sort=False)
+        if label in raised
+    ]
+    return [f"{start} {'; and '.join(parts)}."]
 
 
 def _verdicts(rows: pd.DataFrame) -> str:
@@ -103,9 +121,8 @@ def _verdicts(rows: pd.DataFrame) -> str:
 
 
 def _most_efficient(result: Designs) -> str:
-    summary = result.summary
-    played = summary[(summary["measure"] == "efficiency") & (summary["design"] != VCG)]
-    return str(played.set_index("design")["mean"].idxmax())
+    efficiency = _played(result).query("measure == 'efficiency'")
+    return str(efficiency.set_index("design")["mean"].idxmax())
 
 
 def _standing(result: Designs, design: str) -> str:
@@ -172,7 +189,7 @@ def designs(result: Designs) -> Figure:
     for axes, measure in zip(panels, measures, strict=True):
         for row in table[table["measure"] == measure].to_dict("records"):
             place = labels.index(row["design"])
-            colour = GREY if row["design"] == VCG else COLOURS[0]
+            colour = GREY if is_vcg(row["design"]) else COLOURS[0]
             axes.plot([row["difference_low"], row["difference_high"]], [place] * 2, color=colour)
             face = "white" if row["lower_bound"] else colour
             axes.plot(

@@ -10,6 +10,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from tests.releases.v0_2 import corrections
+
 RELEASE = Path(__file__).parents[2] / "fixtures" / "release-0.2"
 
 # Figures that the release had wrong, each with the reason. A key is a path as a failing test prints
@@ -93,7 +95,10 @@ def _is_same(old, new):
 def assert_as_released(name, result, part=None):
     """With `part`, against only that entry of the released figures."""
     old, path = (read(name)[part], f"{name}/{part}") if part else (read(name), name)
-    found = list(differences(old, plain(result), path))
+    new = plain(result)
+    if name.startswith(("studies/", "commands/")):
+        new = corrections.undone(old, new)
+    found = list(differences(old, new, path))
     assert not found, "\n".join([f"{len(found)} figures differ:", *found[:20]])
 
 

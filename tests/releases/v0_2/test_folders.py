@@ -45,7 +45,8 @@ def jobs_done_by(study, folder):
         assert result["reused"] == len(before)
         result["reused"] = 0
     frozen.assert_as_released(f"studies/{study}", result)
-    return len(jobs_in(folder).items() - before.items())
+    added = 2 if study == "designs" else 0  # the VCG of the design with a reserve, in two seeds
+    return len(jobs_in(folder).items() - before.items()) - added
 
 
 @pytest.mark.parametrize("name", folders.STOPPED_RUNS)

@@ -1,10 +1,15 @@
+import sys
+
 import pytest
 
 import scenarios
 import sim
 from policies import InputError
+from sim.studies.machinery.jobs import Work
+from sim.studies.machinery.yardstick import vcg_labels
 from sim.theory.intervals import interval
-from tests.helpers import cli, cli_json
+from sim.views.kinds.designs import finding
+from tests.helpers import bidder, cli, cli_json, market
 
 SMALL = scenarios.load("paper").vary(rounds=20, bidders=3, **{"generator.resources": 5})
 
@@ -45,7 +50,7 @@ def test_a_design_that_cannot_be_played_is_refused_or_left_out_of_the_defaults()
         sim.designs(grids, ["first-price", "simultaneous"])
     with pytest.warns(UserWarning, match="left out design simultaneous"):
         result = sim.designs(grids, seeds=1, workers=1)
-    assert len(result.runs) == 6
+    assert len(result.runs) == 7  # five designs, and VCG with and without the reserve
     assert "did you mean 'resale'" in cli("designs", "--designs", "resail").stderr
 
 
@@ -55,3 +60,45 @@ def test_the_command_writes_its_tables_and_plot(tmp_path):
     assert {row["design"] for row in data["summary"]} == {"listed", "reversed", "VCG"}
     assert "would raise 16" in data["finding"]
     assert (tmp_path / "designs.png").exists()
+
+
+ONE_LOT = market(
+    "a", bidder("A", {"a": 12}), bidder("B", {"a": 1}), bidder("C", {"a": 5}), tick=1, rounds=4
+).vary(money_value=1)
+
+
+def test_each_design_stands_beside_the_vcg_of_its_own_market():
+    names = ["bidders=2", "bidders=2+second-price", "reserve=9", "reversed"]
+    result = sim.designs(ONE_LOT, names, seeds=1, workers=1)
+    revenue = result.summary.query("measure == 'revenue'").set_index("design")
+    labels = ["VCG (bidders=2)", "VCG (bidders=2)", "VCG (reserve=9)", "VCG"]
+    assert revenue["vcg"][names].tolist() == labels
+    assert revenue["mean"][labels].tolist() == [1, 1, 9, 5]  # the second value, or the reserve
+    assert "; and 9 in the market of reserve=9; and 5 in the market of reversed." in finding(result)
+
+
+@pytest.mark.parametrize("name", ["paper", "transport"])
+def test_a_design_has_its_own_vcg_only_if_that_could_differ(name):
+    base = scenarios.load(name)
+    same = {"auction": "second-price", "resale": True, "order": "shuffled", "disclosure": "all"}
+    same |= {"tick": 0.5, "endowment": 3, "learner": "fixed", "solver": "bends:4", "rounds": 9}
+    other = {"bidders": 2, "reserve": 1, "money_value": 0.5, "redraw": "uniform:low=0:high=2"}
+    labels = vcg_labels(base, {k: base.vary(**{k: value}) for k, value in (same | other).items()})
+    assert labels == dict.fromkeys(same, "VCG") | {key: f"VCG ({key})" for key in other}
+    assert sim.vcg(base.vary(**same)).revenue == pytest.approx(sim.vcg(base).revenue)
+    redrawn = base.vary(redraw=other["redraw"])
+    assert vcg_labels(redrawn, {"short": redrawn.vary(rounds=9)}) == {"short": "VCG (short)"}
+
+
+def test_a_stored_vcg_that_ignored_the_reserve_is_not_reused(tmp_path, monkeypatch):
+    def released(_):
+        return Work("_under_vcg", lambda _: {"measures": {"revenue": 5.0, "optimum_proven": True}})
+
+    def study():
+        return sim.designs(ONE_LOT.vary(reserve=9), ["listed"], seeds=1, out=tmp_path, workers=1)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(sys.modules["sim.studies.designs"], "vcg_work", released)
+        assert study().runs["revenue"].iloc[-1] == 5
+    again = study()
+    assert (again.reused, again.runs["revenue"].iloc[-1]) == (1, 9)
