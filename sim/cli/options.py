@@ -33,9 +33,7 @@ Json = Annotated[bool, Option("--json", help="Print one JSON object and nothing 
 Bidder = Annotated[str | None, Option(help="By name. Default: the first.")]
 Seeds = Annotated[
     str,
-    Option(
-        metavar="N", help="How many markets, from the scenario's seed upward; or a list, as in 3,7."
-    ),
+    Option(metavar="N", help="How many, from the scenario's seed upward; or a list, as in 3,7."),
 ]
 
 _IN_TURN = " A list, with commas, is assigned to the seats in turn."

@@ -16,6 +16,7 @@ from policies import Solver
 from scenarios import ResolvedScenario
 from sim.results.analysis import Analysis
 from sim.results.uncertainty import Range, gain_interval, interval_over_draws
+from sim.theory.intervals import NOT_NEGATIVE, SHARE, UNLIMITED, Limits
 
 
 @dataclass(frozen=True)
@@ -26,6 +27,7 @@ class Measure:
         name: Its column in a study's tables, and its field of `Summary` if it has one.
         of: Computes it for a run; None where it has no value.
         across_runs: How a sweep summarises it. A share is of the runs in which it is true.
+        limits: The values that it can take, to which its intervals are cut.
         interval: Its 95% interval within one run, for `Summary.intervals`.
         label: With one, it has a row in the summary's listing, and needs a field of `Summary`.
         note: Explains it below that listing.
@@ -37,6 +39,7 @@ class Measure:
     name: str
     of: Callable[[Analysis], float | bool | None]
     across_runs: Literal["mean", "share"] | None = "mean"
+    limits: Limits = UNLIMITED
     interval: Callable[[Analysis], Range | None] | None = None
     label: str = ""
     note: str = ""
@@ -104,16 +107,18 @@ MEASURES = [
     Measure(
         "final_efficiency",
         final_efficiency,
+        limits=SHARE,
         interval=_interval_of("efficiency"),
         label="efficiency",
         design_heading="efficiency",
     ),
-    Measure("early_efficiency", lambda run: float(run.early["efficiency"].mean())),
-    Measure("share_at_optimum", share_at_optimum, label="rounds at the optimum"),
-    Measure("settled_round", settled_round),
+    Measure("early_efficiency", lambda run: float(run.early["efficiency"].mean()), limits=SHARE),
+    Measure("share_at_optimum", share_at_optimum, limits=SHARE, label="rounds at the optimum"),
+    Measure("settled_round", settled_round, limits=Limits(least=1.0)),
     Measure(
         "revenue",
         revenue,
+        limits=NOT_NEGATIVE,
         interval=_interval_of("revenue"),
         label="revenue",
         sweep_heading="revenue",
@@ -122,6 +127,7 @@ MEASURES = [
     Measure(
         "stranded",
         stranded,
+        limits=NOT_NEGATIVE,  # unless a resale makes a profit
         interval=_interval_of("stranded"),
         label="stranded spending",
         sweep_heading="stranded",
@@ -130,14 +136,19 @@ MEASURES = [
     Measure(
         "negative_surplus",
         lambda run: float(run.final["negative_surplus"].mean()),
+        limits=Limits(most=0.0),
         label="negative surplus",
     ),
     Measure(
-        "belief_drift", lambda run: float(run.final["belief_drift"].mean()), label="belief drift"
+        "belief_drift",
+        lambda run: float(run.final["belief_drift"].mean()),
+        limits=NOT_NEGATIVE,
+        label="belief drift",
     ),
     Measure(
         "mean_regret",
         mean_regret,
+        limits=NOT_NEGATIVE,
         label="regret per bidder",
         note="Regret holds rivals' bids fixed.",
         sweep_heading="regret",
@@ -151,6 +162,7 @@ MEASURES = [
     Measure(
         "exploitability",
         exploitability,
+        limits=NOT_NEGATIVE,
         interval=lambda run: gain_interval(run.gains),
         label="exploitability",
         note="Exploitability is 0 only in equilibrium.",
@@ -161,14 +173,16 @@ MEASURES = [
     Measure(
         "equilibrium_efficiency",
         lambda run: run.equilibrium.efficiency if run.equilibrium else None,
+        limits=SHARE,
     ),
     Measure(
         "equilibrium_revenue",
         lambda run: run.equilibrium.revenue if run.equilibrium else None,
+        limits=NOT_NEGATIVE,
         sweep_heading="in equilibrium",
     ),
-    Measure("efficiency_at_least", lambda run: run.final_efficiency_bounds[0]),
-    Measure("efficiency_at_most", lambda run: run.final_efficiency_bounds[1]),
+    Measure("efficiency_at_least", lambda run: run.final_efficiency_bounds[0], limits=SHARE),
+    Measure("efficiency_at_most", lambda run: run.final_efficiency_bounds[1], limits=SHARE),
     Measure("exploitability_exact", exploitability_exact, across_runs="share"),
     Measure("scheduled", lambda run: is_scheduled(run.record.scenario), across_runs="share"),
 ]

@@ -25,13 +25,13 @@ from sim.studies.machinery.jobs import Done, Job, Work, require_distinct, seeds_
 from sim.studies.machinery.measuring import play
 from sim.studies.machinery.recipes import only_from_python, with_commas
 from sim.studies.machinery.study import Format1, Stored, Study, Tables
-from sim.theory.intervals import interval, paired
+from sim.theory.intervals import NOT_NEGATIVE, SHARE, UNLIMITED, across_seeds, paired
 
 Contender = str | Solver | Script
 
 LOSS_PLOT = "loss-against-time.png"
 
-_LIVE_MEASURES = ("utility", "efficiency", "stranded")
+_LIVE_MEASURES = {"utility": UNLIMITED, "efficiency": SHARE, "stranded": UNLIMITED}
 
 
 def _learners_in_format_1(base: Scenario, tables: Tables) -> list[str]:
@@ -40,7 +40,7 @@ def _learners_in_format_1(base: Scenario, tables: Tables) -> list[str]:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(Study):
-    """What `compare` returns. Intervals are 95% intervals whose unit is the market."""
+    """What `compare` returns. Intervals are 95% intervals across seeds."""
 
     stored = Stored(
         "comparison",
@@ -71,7 +71,7 @@ def compare(
     scheduler: str | None = None,
     progress: ProgressChoice = None,
 ) -> Comparison:
-    """Compare solvers on the first `seats` bidders of one market for each seed.
+    """Compare solvers on the first `seats` bidders of the market, in each seed.
 
     Against fixed beliefs, solvers are held to the exact one. In the live market, which keeps the
     scenario's tick, they replace the baseline in one seat at a time, and then in every seat.
@@ -83,7 +83,7 @@ def compare(
         ticks: For fixed beliefs, in money. By default the scenario's and, in a small market, 1/25
             of it.
         baseline: What the live market switches from.
-        seeds: How many markets, from the scenario's seed upward; or the seeds themselves.
+        seeds: How many, from the scenario's seed upward; or the seeds themselves.
         seats: How many bidders of each market to study.
         live: Whether to play the live market, which is the slow part.
         out: A folder for the results. What it already holds is not done again.
@@ -240,7 +240,7 @@ def _summarise_fixed(problems: pd.DataFrame) -> Iterator[dict[str, Any]]:
     ordered = problems.sort_values("tick", ascending=False, kind="stable")
     for (tick, solver), group in ordered.groupby(["tick", "solver"], sort=False):
         by_market = group.drop(columns=["tick", "solver", "bidder"]).groupby("seed").mean()
-        loss = interval(by_market["loss"])
+        loss = across_seeds(by_market["loss"], NOT_NEGATIVE)
         row = {"tick": tick, "solver": solver, "markets": len(by_market)}
         means = {str(name): float(mean) for name, mean in by_market.mean().items()}
         yield row | means | {"loss_low": loss.low, "loss_high": loss.high}
@@ -251,7 +251,8 @@ def _summarise_live(markets: pd.DataFrame) -> Iterator[dict[str, Any]]:
         return
     keys = ["solver", "baseline", "switch", "measure"]
     for labels, group in markets.groupby(keys, sort=False):
-        found, verdict = paired(group["difference"], float(group["before"].abs().max()))
+        limits = _LIVE_MEASURES[group["measure"].iloc[0]]
+        found, verdict = paired(group["difference"], float(group["before"].abs().max()), limits)
         yield dict(zip(keys, labels, strict=True)) | {
             "markets": len(group),
             "difference": found.mean,

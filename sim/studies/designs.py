@@ -46,7 +46,7 @@ Settings = Mapping[str, Any]
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Designs(Study):
-    """What `designs` returns. Intervals are 95% intervals whose unit is the market."""
+    """What `designs` returns. Intervals are 95% intervals across seeds."""
 
     stored = Stored("designs", files=[PLOT])
     _view = "designs"
@@ -72,7 +72,7 @@ def designs(
     scheduler: str | None = None,
     progress: ProgressChoice = None,
 ) -> Designs:
-    """Play one market for each seed under each design, and compare them with the first.
+    """Play each seed under each design, and compare them with the first.
 
     Bidders with fixed values and no named learner use `by_holdings`, since a schedule would decide
     the outcome.
@@ -81,7 +81,7 @@ def designs(
         scenario: A scenario, a bundled name, or a file.
         designs: Each is a name such as "second-price", a setting such as "reserve=2", or several
             of these joined by "+". A mapping gives each design's settings by a label of your own.
-        seeds: How many markets, from the scenario's seed upward; or the seeds themselves.
+        seeds: How many, from the scenario's seed upward; or the seeds themselves.
         out: A folder for the results. What it already holds is not done again.
         workers: How many processes; by default, one for each core. 1 means this process.
         scheduler: The address of a Dask cluster to run on instead.
@@ -241,11 +241,11 @@ def _compared(runs: pd.DataFrame, baseline: str) -> Iterator[dict[str, Any]]:
 def _change(measure: Measure, before: pd.DataFrame, after: pd.DataFrame) -> dict[str, Any]:
     """Both tables have a row for each seed."""
     old, new = before[measure.name].astype(float), after[measure.name].astype(float)
-    gap, verdict = paired(new - old, float(old.abs().max()))
+    gap, verdict = paired(new - old, float(old.abs().max()), measure.limits)
     # What is only a lower bound cannot be shown to be the lower of two.
-    if verdict == "lower" and _is_lower_bound(measure, after):
+    if verdict.startswith("lower") and _is_lower_bound(measure, after):
         verdict = "no verdict"
-    if verdict == "higher" and _is_lower_bound(measure, before):
+    if verdict.startswith("higher") and _is_lower_bound(measure, before):
         verdict = "no verdict"
     return {
         "markets": int(new.count()),

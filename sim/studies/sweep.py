@@ -27,7 +27,7 @@ from sim.studies.machinery.labels import describe, label_of
 from sim.studies.machinery.measuring import MEASURE_RUN, across_runs, runs_table
 from sim.studies.machinery.recipes import only_from_python, with_commas
 from sim.studies.machinery.study import Format1, Stored, Study, Tables
-from sim.theory.intervals import interval, paired
+from sim.theory.intervals import NOT_NEGATIVE, SHARE, across_seeds, paired
 
 
 def _learners_in_format_1(base: Scenario, tables: Tables) -> list[str]:
@@ -186,7 +186,7 @@ def _summarise(runs: pd.DataFrame, settings: list[str]) -> Iterator[dict[str, An
 def _bands(runs: pd.DataFrame, settings: list[str], curves: list[Any]) -> Iterator[pd.DataFrame]:
     for labels, group in groups(runs, settings):
         by_round = np.transpose([curves[index][1] for index in group.index])
-        band = pd.DataFrame([interval(values) for values in by_round])
+        band = pd.DataFrame([across_seeds(values, SHARE) for values in by_round])
         yield pd.DataFrame(labels | {"round": curves[group.index[0]][0]}).join(band)
 
 
@@ -200,7 +200,8 @@ def _other_bands(
                 for round, value in zip(*curve, strict=True):
                     found[name, round].append(value)
         for (name, round), values in sorted(found.items()):
-            yield labels | {"measure": name, "round": round} | interval(values)._asdict()
+            band = across_seeds(values, NOT_NEGATIVE)
+            yield labels | {"measure": name, "round": round} | band._asdict()
 
 
 def _kinds(runs: pd.DataFrame, settings: list[str], results: list[Any]) -> Iterator[dict[str, Any]]:
@@ -208,7 +209,7 @@ def _kinds(runs: pd.DataFrame, settings: list[str], results: list[Any]) -> Itera
     for labels, group in groups(runs, settings):
         by_market = pd.DataFrame([results[index].get("kinds", {}) for index in group.index])
         for kind, own in by_market.items():
-            surplus = interval(own)
+            surplus = across_seeds(own)
             gap, verdict = paired(own - by_market.iloc[:, 0], float(own.abs().max()))
             yield labels | {
                 "kind": kind,

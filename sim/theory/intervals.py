@@ -7,6 +7,20 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import stdtrit
 
+from policies.arrays import Floats
+
+_ROUNDING = 1e-9  # figures that differ by less than this share of their size are the same
+
+
+class Limits(NamedTuple):
+    """The values that a figure can take."""
+
+    least: float = -math.inf
+    most: float = math.inf
+
+
+UNLIMITED, NOT_NEGATIVE, SHARE = Limits(), Limits(least=0.0), Limits(0.0, 1.0)
+
 
 class Interval(NamedTuple):
     """A mean and its 95% Student's t interval. The ends are NaN for a single value."""
@@ -39,20 +53,50 @@ def share_interval(flags: ArrayLike) -> Interval:
     return Interval(share, min(max(low, 0.0), share), max(min(high, 1.0), share))
 
 
-def paired(differences: ArrayLike, scale: float) -> tuple[Interval, str]:
+def across_seeds(values: ArrayLike, limits: Limits = UNLIMITED) -> Interval:
+    """The interval for a mean over seeds, cut to the `limits` of the figure.
+
+    There is none where every seed gave the same: a figure that differs in one seed of ten does
+    that in a third of all studies of ten seeds. A limit that some value passes is not applied.
+    """
+    sample = np.asarray(values, dtype=float)
+    sample, found = sample[~np.isnan(sample)], interval(sample)
+    if len(sample) < 2 or np.ptp(sample) <= _ROUNDING * np.abs(sample).max():
+        return Interval(found.mean, math.nan, math.nan)
+    return within(found, limits, sample)
+
+
+def within(found: Interval, limits: Limits, sample: Floats) -> Interval:
+    """Cut to those of the limits that the sample respects."""
+    slack = _ROUNDING * np.abs(sample).max()
+    low, high = found.low, found.high
+    if sample.min() >= limits.least - slack:
+        low = min(max(low, limits.least), found.mean)
+    if sample.max() <= limits.most + slack:
+        high = max(min(high, limits.most), found.mean)
+    return Interval(found.mean, low, high)
+
+
+def paired(
+    differences: ArrayLike, scale: float, limits: Limits = UNLIMITED
+) -> tuple[Interval, str]:
     """The interval for paired differences between figures of about this size, and its verdict.
 
-    Where all are the same, the markets did not vary, and so say nothing about other markets.
+    Where all are the same there is no interval, and the verdict speaks only for these seeds.
+    The `limits` are those of the figures.
     """
     sample = np.asarray(differences, dtype=float)
-    sample, found = sample[~np.isnan(sample)], interval(sample)
-    if len(sample) and not sample.any():
-        return found, "exactly zero"
-    if not len(sample) or (
-        len(sample) > 1 and np.ptp(sample) <= 1e-9 * max(scale, abs(found.mean))
-    ):
-        return Interval(found.mean, math.nan, math.nan), "no verdict"
-    verdict = (
-        "higher" if found.low > 0 else "lower" if found.high < 0 else "cannot be told from zero"
-    )
-    return found, verdict
+    sample = sample[~np.isnan(sample)]
+    widest = limits.most - limits.least
+    found = across_seeds(sample, Limits(-widest, widest))
+    bare = Interval(found.mean, math.nan, math.nan)
+    if not len(sample):
+        return bare, "no verdict"
+    rounding = _ROUNDING * max(scale, abs(found.mean))
+    if np.abs(sample).max() <= rounding:
+        return bare, "exactly zero"
+    if len(sample) > 1 and np.ptp(sample) <= rounding:
+        return bare, "higher in every seed" if found.mean > 0 else "lower in every seed"
+    if found.low > 0:
+        return found, "higher"
+    return found, "lower" if found.high < 0 else "cannot be told from zero"

@@ -18,7 +18,7 @@ from sim.results.curves import blocks
 from sim.results.measures import MEASURES, Measure
 from sim.results.run import Run
 from sim.studies.machinery.jobs import Done, Work
-from sim.theory.intervals import Interval, interval, share_interval
+from sim.theory.intervals import Interval, across_seeds, share_interval
 
 _MOST_POINTS = 1_000  # of a curve
 
@@ -77,4 +77,6 @@ def runs_table(done: Sequence[Done]) -> pd.DataFrame:
 def across_runs(measure: Measure, runs: pd.DataFrame) -> Interval:
     """Its mean or share over these rows of a `runs_table`, with the 95% interval."""
     values: Floats = runs[measure.name].to_numpy(dtype=float, na_value=np.nan)
-    return share_interval(values) if measure.across_runs == "share" else interval(values)
+    if measure.across_runs == "share":
+        return share_interval(values)
+    return across_seeds(values, measure.limits)

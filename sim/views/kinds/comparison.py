@@ -13,12 +13,22 @@ from matplotlib.ticker import LogLocator, NullFormatter
 from policies import InputError
 from policies.display import clipped
 from sim.studies.comparison import LOSS_PLOT, Comparison
+from sim.theory.intervals import Interval
 from sim.views.drawing.figures import as_png, legend, new_figure
 from sim.views.drawing.style import MARKERS, line_style, plain
-from sim.views.kinds.study import failed_in_brief, failures, study_card
+from sim.views.kinds.study import (
+    change,
+    change_note,
+    failed_in_brief,
+    failures,
+    interval_note,
+    seeds_of,
+    study_card,
+    the_same_in_all,
+)
 from sim.views.pages.page import SETTINGS_WITH_FLAGS, Command, Page, seeds_flag
 from sim.views.text.cards import Card
-from sim.views.text.listings import Listing, counted, names
+from sim.views.text.listings import Listing, names
 from sim.views.text.phrases import (
     any_scheduled,
     number,
@@ -33,7 +43,6 @@ _CHANGES = {
     "lower": "is a loss",
     "exactly zero": "is exactly zero",
     "cannot be told from zero": "cannot be told from zero",
-    "no verdict": "is the same in every market, which allows no verdict,",
 }
 
 
@@ -72,7 +81,7 @@ def files(comparison: Comparison) -> dict[str, bytes]:
 def _title(comparison: Comparison) -> str:
     tables = comparison.fixed, comparison.live
     solvers = list(dict.fromkeys(name for table in tables for name in table.get("solver", ())))
-    markets = counted(len(comparison.origin.seeds), "market")
+    markets = seeds_of(comparison)
     return f"Comparison of {names([clipped(name, 30) for name in solvers], 4)} on {markets}"
 
 
@@ -84,17 +93,27 @@ def finding(comparison: Comparison) -> str:
     if not comparison.live.empty:
         live = comparison.live
         seats = live[(live["switch"] == "seat") & (live["measure"] == "utility")]
-        parts = [
-            f"{_CHANGES[str(verdict)]} with {names(list(solvers), 4)}"
-            for verdict, solvers in seats.groupby("verdict")["solver"]
-        ]
         sentences.append(
             "In the live market, the change in utility for a bidder that switches from "
-            f"{live['baseline'].iloc[0]} {'; it '.join(parts)}."
+            f"{live['baseline'].iloc[0]} {'; it '.join(_changes(comparison, seats))}."
         )
         if any_scheduled(comparison.origin.learners):
             sentences.append(schedule_notice(None, "in the live market"))
     return " ".join(sentences) or "Only the exact solver was measured."
+
+
+def _changes(comparison: Comparison, seats: pd.DataFrame) -> list[str]:
+    unvaried = seats["low"].isna() & (seats["verdict"] != "exactly zero")
+    parts = [
+        f"{_CHANGES[str(verdict)]} with {names(list(solvers), 4)}"
+        for verdict, solvers in seats[~unvaried].groupby("verdict")["solver"]
+    ]
+    if unvaried.any():
+        rows = seats[unvaried].to_dict("records")
+        amounts = names([f"{number(row['difference'], 3)} with {row['solver']}" for row in rows], 4)
+        seeds = min(row["markets"] for row in rows)
+        parts.append(f"is {amounts} ({the_same_in_all(comparison, seeds)})")
+    return parts
 
 
 def _costs(table: pd.DataFrame) -> list[str]:
@@ -120,14 +139,14 @@ def _savings(table: pd.DataFrame) -> list[str]:
 
 
 def listings(comparison: Comparison) -> list[Listing]:
-    found = [] if comparison.fixed.empty else [_fixed(comparison.fixed)]
+    found = [] if comparison.fixed.empty else [_fixed(comparison)]
     if not comparison.live.empty:
         by_switch = comparison.live.groupby("switch", sort=False)
-        found += [_live(str(switch), table) for switch, table in by_switch]
+        found += [_live(comparison, str(switch), table) for switch, table in by_switch]
     return found
 
 
-def _fixed(table: pd.DataFrame) -> Listing:
+def _fixed(comparison: Comparison) -> Listing:
     rows = [
         (
             row["solver"],
@@ -139,33 +158,27 @@ def _fixed(table: pd.DataFrame) -> Listing:
             number(1000 * row["seconds"], 2),
             number(row["bytes"] / 1024, 3),
         )
-        for row in table.to_dict("records")
+        for row in comparison.fixed.to_dict("records")
     ]
     headings = ("solver", "tick", "value error", "its bound", "true loss", "its bound")
-    note = "Means over bidders at the opening state; ± gives the 95% interval across markets."
+    note = f"Means over bidders at the opening state. {interval_note(comparison)}"
     return Listing("Against fixed beliefs", (*headings, "ms", "KiB"), rows, note=note)
 
 
-def _live(switch: str, table: pd.DataFrame) -> Listing:
+def _live(comparison: Comparison, switch: str, table: pd.DataFrame) -> Listing:
     seats = {"seat": "one seat at a time", "population": "all seats"}[switch]
     cells = [
         (str(solver), *(_difference(row) for row in own.to_dict("records")))
         for solver, own in table.groupby("solver", sort=False)
     ]
     title = f"Live market: change from {table['baseline'].iloc[0]}, {seats}"
-    note = (
-        f"Means per round; ± gives the 95% interval across "
-        f"{counted(int(table['markets'].max()), 'market')}. "
-        "? marks a change that cannot be told from zero, or did not vary."
-    )
+    seeds = seeds_of(comparison, int(table["markets"].max()))
+    note = f"Means per round, with 95% intervals across {seeds}. {change_note(comparison)}"
     return Listing(title, ("solver", *table["measure"].unique()), cells, note=note)
 
 
 def _difference(row: _Row) -> str:
-    if row["verdict"] == "exactly zero":
-        return "exactly 0"
-    unsure = "" if row["verdict"] in ("higher", "lower") else " ?"
-    return with_interval(row["difference"], row["low"], row["high"], 2) + unsure
+    return change(Interval(row["difference"], row["low"], row["high"]), row["verdict"])
 
 
 def loss_against_time(comparison: Comparison) -> Figure:

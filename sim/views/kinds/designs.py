@@ -13,9 +13,20 @@ from policies.display import clipped
 from sim.results.measures import MEASURES
 from sim.studies.designs import PLOT, Designs, with_fitting_learners
 from sim.studies.machinery.yardstick import is_vcg
+from sim.theory.intervals import Interval
 from sim.views.drawing.figures import as_png, legend, new_figure
 from sim.views.drawing.style import COLOURS, GREY, plain
-from sim.views.kinds.study import failures, study_card, study_line
+from sim.views.kinds.study import (
+    change,
+    change_note,
+    failures,
+    interval_note,
+    seeds_of,
+    study_card,
+    study_line,
+    the_same_in_all,
+    unit_of,
+)
 from sim.views.pages.page import Command, Page, seeds_flag
 from sim.views.text.cards import Card
 from sim.views.text.listings import Listing, counted, names
@@ -63,7 +74,7 @@ def files(result: Designs) -> dict[str, bytes]:
 
 def _title(result: Designs) -> str:
     count = _played(result)["design"].nunique()
-    return f"Study of {counted(count, 'design')} on {counted(len(result.origin.seeds), 'market')}"
+    return f"Study of {counted(count, 'design')} on {seeds_of(result)}"
 
 
 def finding(result: Designs) -> str:
@@ -72,7 +83,7 @@ def finding(result: Designs) -> str:
     best = _most_efficient(result)
     sentences = [schedule_notice(None)] if result.runs["scheduled"].any() else []
     sentences.append(
-        f"Across {counted(int(efficiency['markets'].max()), 'market')}, mean efficiency was "
+        f"Across {seeds_of(result, int(efficiency['markets'].max()))}, mean efficiency was "
         f"highest under {best}, at {_standing(result, best)}."
     )
     if best != baseline:
@@ -80,7 +91,7 @@ def finding(result: Designs) -> str:
     for measure in "efficiency", "revenue":
         others = played[(played["measure"] == measure) & (played["design"] != baseline)]
         if len(others):
-            sentences.append(f"Against {baseline}, {measure} was {_verdicts(others)}.")
+            sentences.append(f"Against {baseline}, {measure} was {_verdicts(result, others)}.")
     sentences += _vcg_revenue(result)
     if not result.runs["optimum_proven"].all():
         sentences.append("Where the optimum was not proven, efficiency is understated.")
@@ -111,13 +122,25 @@ def _vcg_revenue(result: Designs) -> list[str]:
     return [f"{start} {'; and '.join(parts)}."]
 
 
-def _verdicts(rows: pd.DataFrame) -> str:
+def _verdicts(result: Designs, rows: pd.DataFrame) -> str:
+    if (rows["verdict"] == "exactly zero").all():
+        return "unchanged under every design"
     clear = []
     for verdict in "higher", "lower":
         labels = list(rows["design"][rows["verdict"] == verdict])
         if labels:
             clear.append(f"{verdict} under {names(labels, 5)}")
+    changed = rows[rows["difference"].notna() & (rows["verdict"] != "exactly zero")]
+    unvaried = changed[changed["difference_low"].isna()].to_dict("records")
+    if unvaried:
+        amounts = names([f"{_by(row['difference'])} under {row['design']}" for row in unvaried], 5)
+        seeds = min(row["markets"] for row in unvaried)
+        clear.append(f"{amounts} ({the_same_in_all(result, seeds)})")
     return "; and ".join(clear) or "not clearly different under any design"
+
+
+def _by(difference: float) -> str:
+    return f"{'higher' if difference > 0 else 'lower'} by {number(abs(difference), 3)}"
 
 
 def _most_efficient(result: Designs) -> str:
@@ -143,13 +166,10 @@ def listings(result: Designs) -> list[Listing]:
         if design != result.baseline:
             changes.append([str(design), *map(_change, rows)])
     headings = ["design", *result.summary["measure"].unique()]
-    means = (
-        "Over each run's final rounds. ± gives the 95% interval across markets, ≥ a lower bound."
-    )
-    paired = "Paired by market. ? marks a change that the markets do not establish."
+    means = f"Over each run's final rounds. {interval_note(result)} ≥ marks a lower bound."
     found = [
         Listing("Per round", headings, levels, note=means),
-        Listing(f"Change from {result.baseline}", headings, changes, note=paired),
+        Listing(f"Change from {result.baseline}", headings, changes, note=change_note(result)),
     ]
     return [listing for listing in found if listing.rows]
 
@@ -161,11 +181,8 @@ def _level(row: _Row) -> str:
 
 
 def _change(row: _Row) -> str:
-    if row["verdict"] == "exactly zero":
-        return "exactly 0"
-    unsure = " ?" if row["verdict"] not in ("higher", "lower") and row["markets"] else ""
-    change = with_interval(row["difference"], row["difference_low"], row["difference_high"], 2)
-    return change + unsure
+    difference = Interval(row["difference"], row["difference_low"], row["difference_high"])
+    return change(difference, row["verdict"])
 
 
 def designs(result: Designs) -> Figure:
@@ -200,8 +217,10 @@ def designs(result: Designs) -> Figure:
         axes.set_xlabel(axis_labels.get(measure) or measure)
     panels[0].set_yticks(np.arange(len(labels)), [plain(label) for label in labels])
     panels[0].set_ylim(max(len(labels), 1) - 0.5, -0.5)
-    figure.suptitle(f"Change per round from {plain(result.baseline, 40)}", fontsize=10)
-    entries = [(Line2D([], [], marker="o", color=COLOURS[0]), "mean and 95% interval")]
+    title = f"Change per round from {plain(result.baseline, 40)}, in {seeds_of(result)}"
+    figure.suptitle(title, fontsize=10)
+    meaning = f"mean, and 95% interval where {unit_of(result)}s differ"
+    entries = [(Line2D([], [], marker="o", color=COLOURS[0]), meaning)]
     if table["lower_bound"].any():
         hollow = Line2D([], [], marker="o", color=COLOURS[0], markerfacecolor="white")
         entries.append((hollow, "the design's figure is a lower bound"))

@@ -1,10 +1,13 @@
 """What the views of all studies share."""
 
+import math
+
 from sim.studies.machinery.labels import describe
 from sim.studies.machinery.study import Study, tables_of
+from sim.theory.intervals import Interval
 from sim.views.text.cards import Card
-from sim.views.text.listings import Listing
-from sim.views.text.phrases import any_scheduled, schedule_in_brief
+from sim.views.text.listings import Listing, counted
+from sim.views.text.phrases import any_scheduled, schedule_in_brief, with_interval
 
 
 def study_line(study: Study, words: str, *, proven: bool = True) -> str:
@@ -34,3 +37,46 @@ def failures(study: Study) -> list[Listing]:
     table = tables_of(study)["failures"]
     rows = [(describe(row.drop("error").to_dict()), row["error"]) for _, row in table.iterrows()]
     return [Listing("Failed runs", ("run", "cause"), rows, left=2)] if rows else []
+
+
+def unit_of(study: Study) -> str:
+    """What a seed stands for. It is a market only where it draws one."""
+    return "seed" if study.origin.scenario.generator is None else "market"
+
+
+def seeds_of(study: Study, count: int | None = None) -> str:
+    """As in "5 markets", or "5 seeds of one market". By default, all of the study's."""
+    seeds = counted(len(study.origin.seeds) if count is None else count, unit_of(study))
+    return seeds if unit_of(study) == "market" else f"{seeds} of one market"
+
+
+def interval_note(study: Study) -> str:
+    unit = unit_of(study)
+    return f"± gives the 95% interval across {unit}s; a figure that did not vary has none."
+
+
+def change_note(study: Study) -> str:
+    unit = unit_of(study)
+    return (
+        f"Paired by {unit}. ? marks a change that the {unit}s do not establish, and = one that was "
+        f"{the_same_in_all(study)}."
+    )
+
+
+def the_same_in_all(study: Study, seeds: int | None = None) -> str:
+    """Why a difference over so many seeds has no interval."""
+    if seeds == 1:
+        return "in a single seed"
+    if unit_of(study) == "market":
+        return "the same in each of these markets"
+    return "the same in every seed of this one market"
+
+
+def change(difference: Interval, verdict: str) -> str:
+    """A paired difference, with the marks that `change_note` explains."""
+    if verdict == "exactly zero":
+        return "exactly 0"
+    figure = with_interval(difference.mean, difference.low, difference.high, 2)
+    if verdict in ("higher", "lower") or math.isnan(difference.mean):
+        return figure
+    return f"{figure} =" if verdict.endswith("in every seed") else f"{figure} ?"

@@ -11,7 +11,14 @@ from sim.results.measures import led_by
 from sim.studies.machinery.labels import describe
 from sim.studies.sweep import Sweep, groups
 from sim.views.drawing.style import line_style, plain
-from sim.views.kinds.study import failures, study_card, study_line
+from sim.views.kinds.study import (
+    failures,
+    interval_note,
+    study_card,
+    study_line,
+    the_same_in_all,
+    unit_of,
+)
 from sim.views.pages.page import Command, Page, seeds_flag
 from sim.views.text.cards import Card
 from sim.views.text.listings import Listing, counted
@@ -113,7 +120,7 @@ def finding(sweep: Sweep) -> str:
             "Where the optimum was not proven, efficiency is understated: see its bounds."
         )
     if len(ranked) == 1 and len(sweep.kinds):
-        sentences += _kinds_compared(sweep.kinds.to_dict("records"))
+        sentences += _kinds_compared(sweep)
     return " ".join(sentences)
 
 
@@ -128,20 +135,27 @@ def _gained(row: _Row) -> str | None:
 
 def _reached(row: _Row) -> str:
     low, high, found = row["final_efficiency_low"], row["final_efficiency_high"], _gained(row)
-    spread: str = (
-        "" if pd.isna(low) else f" (95% interval {percent(low)} to {percent(min(high, 1))})"
-    )
+    spread = ""
+    if pd.notna(low):  # folders of earlier releases have ends past 0 and 1
+        spread = f" (95% interval {percent(max(low, 0))} to {percent(min(high, 1))})"
     beside = "exploitability not measured" if found is None else f"an exploitability of {found}"
     return f"{percent(row['final_efficiency'])}{spread}, with {beside}"
 
 
-def _kinds_compared(kinds: list[dict[Hashable, Any]]) -> list[str]:
-    words = {"higher": "more than", "lower": "less than", "exactly zero": "exactly as much as"}
-    return [
-        f"'{row['kind']}' earned {words.get(row['verdict'], 'no clearly different surplus from')} "
-        f"'{kinds[0]['kind']}' ({_spread(row, 'difference')} a round)."
-        for row in kinds[1:4]
-    ]
+def _kinds_compared(sweep: Sweep) -> list[str]:
+    first, *others = sweep.kinds.to_dict("records")
+    sentences = []
+    for row in others[:3]:
+        amount = f"{_spread(row, 'difference')} a round"
+        relation = "more than" if row["difference"] > 0 else "less than"
+        if row["verdict"] == "exactly zero":
+            relation = "exactly as much as"
+        elif pd.notna(row["difference"]) and pd.isna(row["difference_low"]):
+            amount += f", {the_same_in_all(sweep, row['markets'])}"
+        elif row["verdict"] not in ("higher", "lower"):
+            relation = "no clearly different surplus from"
+        sentences.append(f"'{row['kind']}' earned {relation} '{first['kind']}' ({amount}).")
+    return sentences
 
 
 def _spread(row: _Row, measure: str) -> str:
@@ -189,8 +203,8 @@ def _converged(sweep: Sweep) -> Listing:
         }
 
     note = (
-        "Over each run's final rounds; ± gives the 95% interval across seeds. 'Equilibrium' is the "
-        "efficiency of bidders who know each other's values, in the markets where it can be had."
+        f"Over each run's final rounds. {interval_note(sweep)} 'Equilibrium' is the efficiency of "
+        "bidders who know each other's values, in the runs where it can be had."
     )
     return _by_settings(sweep, "Convergence", sweep.summary, cells, note)
 
@@ -226,7 +240,8 @@ def _kinds(sweep: Sweep) -> Listing:
         for row in sweep.kinds.to_dict("records")
     ]
     note = (
-        "Each market is played once for each deal, so that every kind has every seat equally often."
+        f"Kinds are assigned to the seats in turn. Each {unit_of(sweep)} is played once for each "
+        "rotation, so that every kind has every seat equally often."
     )
     headings = [*sweep.settings, "kind", "surplus", "against the first"]
     return Listing(

@@ -26,8 +26,12 @@ def percent(share: Any) -> str:
 
 
 def with_interval(mean: float, low: float, high: float, digits: int = 3) -> str:
-    spread = "" if math.isnan(low) else f" ± {number((high - low) / 2, 2)}"
-    return number(mean, digits) + spread
+    return number(mean, digits) + reach(mean, low, high)
+
+
+def reach(mean: float, low: float, high: float) -> str:
+    """To the further end, since the other may have been cut at a limit."""
+    return "" if math.isnan(low) else f" ± {number(max(high - mean, mean - low), 2)}"
 
 
 def span(values: Iterable[float]) -> str:

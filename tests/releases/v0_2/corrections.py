@@ -10,8 +10,32 @@ def undone(old, new):
         return new
     if _is_table(old) and _is_table(new):
         rows = undone(_rows(old), _rows(new))
-        return {column: [row[column] for row in rows] for column in new}
+        return new | {column: [row[column] for row in rows] for column in _columns(new)}
+    new = new | _released_ends(old, new) | _released_verdict(old, new)
     return {key: undone(old.get(key), value) for key, value in new.items()}
+
+
+def _released_ends(old, new):
+    """An interval of no width is now missing, and one that passed 0 or ±1 may be cut there."""
+    ends = {}
+    for low in (key for key in old if key == "low" or key.endswith("_low")):
+        high = f"{low.removesuffix('low')}high"
+        if not isinstance(old[low], float):
+            continue
+        for end in low, high:
+            no_width = old[high] - old[low] <= 1e-12 * abs(old[high])
+            cut = new.get(end) in (-1, 0, 1) and old[low] < new[end] < old[high]
+            if end in new and (cut or (no_width and new[end] is None)):
+                ends[end] = old[end]
+    return ends
+
+
+def _released_verdict(old, new):
+    """A difference that was the same in every seed had no verdict."""
+    if old.get("verdict") != "no verdict" or old["difference"] is None:
+        return {}
+    direction = "higher" if old["difference"] > 0 else "lower"
+    return {"verdict": "no verdict"} if new.get("verdict") == f"{direction} in every seed" else {}
 
 
 def _is_added_vcg(row):
@@ -19,10 +43,15 @@ def _is_added_vcg(row):
     return str(row.get("design")).startswith("VCG (")
 
 
+def _columns(table):
+    return {name: column for name, column in table.items() if column != "varies"}
+
+
 def _is_table(data):
-    columns = list(data.values())
+    columns = list(_columns(data).values())
     return bool(columns) and all(isinstance(c, list) and len(c) == len(columns[0]) for c in columns)
 
 
 def _rows(table):
-    return [dict(zip(table, row, strict=True)) for row in zip(*table.values(), strict=True)]
+    columns = _columns(table)
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]

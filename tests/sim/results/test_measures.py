@@ -46,7 +46,8 @@ def test_it_reaches_the_summary_and_a_sweep(declare):
     assert found.to_dict()["unsold"] == 0.5
     assert all(words in found._repr_html_() for words in ("lots left", "A share."))
     sweep = sim.sweep(HALF_SOLD, 2, workers=1)
-    assert sweep.summary[["unsold", "unsold_high", "all_sold"]].iloc[0].tolist() == [0.5, 0.5, 0]
+    assert sweep.summary[["unsold", "all_sold"]].iloc[0].tolist() == [0.5, 0]
+    assert sweep.summary["unsold_high"].isna().all()  # it did not vary
     assert sweep.summary["all_sold_high"].item() == pytest.approx(0.6576, abs=1e-4)  # Wilson's
     assert ">left</th>" in sweep._repr_html_()
 

@@ -24,7 +24,8 @@ def test_a_solver_against_itself_gives_exactly_zero(comparison):
         sim.compare(SHORT, ["random"], baseline="random", seeds=2, workers=1).live,
     ):
         own = table.query("solver == baseline")
-        assert own[["difference", "low", "high"]].to_numpy().tolist() == [[0, 0, 0]] * 6
+        assert own["difference"].tolist() == [0] * 6
+        assert own[["low", "high"]].isna().all(axis=None)
         assert set(own["verdict"]) == {"exactly zero"}
 
 
@@ -88,12 +89,12 @@ def test_reproduce_shows_the_papers_trends(tmp_path):
     assert sim.report(tmp_path).read_text().count("<img") == 3
 
 
-def test_the_same_difference_in_every_market_gets_no_verdict():
+def test_the_same_difference_in_every_seed_is_given_as_this_one_markets():
     lone = market("a", bidder("b", {"a": 9.1}, learner="fixed"), tick=0.1)
     live = sim.compare(lone, ["split"], ticks=[0.1], seeds=3, workers=1).live
     row = live.query("switch == 'seat' and measure == 'utility'").iloc[0]
     assert (row["difference"] < 0, row["verdict"], pd.isna(row["low"])) == (
         True,
-        "no verdict",
+        "lower in every seed",
         True,
     )

@@ -32,9 +32,9 @@ def test_a_sweep_is_its_runs():
     assert result.runs.query(pick)["final_efficiency"].tolist() == finals
     assert len(set(finals)) == 3
     (row,) = result.summary.query(pick).to_dict("records")
-    assert row["final_efficiency_high"] == pytest.approx(
-        sum(finals) / 3 + 4.302653 * pd.Series(finals).sem()
-    )
+    reach = 4.302653 * pd.Series(finals).sem()
+    assert row["final_efficiency_low"] == pytest.approx(sum(finals) / 3 - reach)
+    assert sum(finals) / 3 + reach > row["final_efficiency_high"] == 1
     by_round = sum(run.rounds["efficiency"] for run in alone) / 3
     assert result.efficiency.query(pick)["mean"].tolist() == pytest.approx(by_round.tolist())
     assert_same_sweep(result, sim.sweep(SHORT, 3, VARY, workers=2))
