@@ -8,6 +8,7 @@ import pandas as pd
 from policies import InputError
 from scenarios.scenario import has_draws
 from sim.results.bidders import BidderSummary, summarise_bidders
+from sim.results.long_run import LongRun
 from sim.results.tables.record import Record
 from sim.results.uncertainty import Range, efficiency_bounds
 from sim.theory.equilibrium import Equilibrium, equilibrium_of
@@ -52,6 +53,10 @@ class Analysis:
     @cached_property
     def final_efficiency_bounds(self) -> Range:
         return efficiency_bounds(self.record, self.final)
+
+    @cached_property
+    def long_run(self) -> LongRun:
+        return LongRun(self.record)
 
     @cached_property
     def gains(self) -> pd.DataFrame:

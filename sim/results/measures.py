@@ -15,7 +15,7 @@ import pandas as pd
 from policies import Solver
 from scenarios import ResolvedScenario
 from sim.results.analysis import Analysis
-from sim.results.uncertainty import Range, gain_interval, interval_over_draws
+from sim.results.uncertainty import Range, gain_interval
 from sim.theory.intervals import NOT_NEGATIVE, SHARE, UNLIMITED, Limits
 
 
@@ -98,8 +98,8 @@ def is_scheduled(spec: ResolvedScenario) -> bool:
     return any(isinstance(b.solver, Solver) and b.learner.follows_schedule for b in spec.bidders)
 
 
-def _interval_of(column: str) -> Callable[[Analysis], Range | None]:
-    return lambda run: interval_over_draws(run.record, run.final[column])
+def _interval_of(column: str, limits: Limits) -> Callable[[Analysis], Range | None]:
+    return lambda run: run.long_run.interval(column, limits)
 
 
 # In the order of a study's columns, which is released.
@@ -108,7 +108,7 @@ MEASURES = [
         "final_efficiency",
         final_efficiency,
         limits=SHARE,
-        interval=_interval_of("efficiency"),
+        interval=_interval_of("efficiency", SHARE),
         label="efficiency",
         design_heading="efficiency",
     ),
@@ -119,7 +119,7 @@ MEASURES = [
         "revenue",
         revenue,
         limits=NOT_NEGATIVE,
-        interval=_interval_of("revenue"),
+        interval=_interval_of("revenue", NOT_NEGATIVE),
         label="revenue",
         sweep_heading="revenue",
         design_heading="revenue",
@@ -128,7 +128,7 @@ MEASURES = [
         "stranded",
         stranded,
         limits=NOT_NEGATIVE,  # unless a resale makes a profit
-        interval=_interval_of("stranded"),
+        interval=_interval_of("stranded", NOT_NEGATIVE),
         label="stranded spending",
         sweep_heading="stranded",
         design_heading="stranded",

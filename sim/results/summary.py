@@ -4,11 +4,12 @@ from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
 from policies.display import Shown
+from scenarios.scenario import has_draws
 from sim.results.analysis import AT_OPTIMUM, Analysis
 from sim.results.bidders import BidderSummary
 from sim.results.measures import MEASURES, mean_or_none
 from sim.results.tables.record import Record
-from sim.results.uncertainty import Range, efficiency_bounds, interval_over_draws
+from sim.results.uncertainty import Range, efficiency_bounds
 
 
 @dataclass(frozen=True, repr=False)
@@ -56,9 +57,11 @@ class Summary(Shown):
     equilibrium_revenue: float | None = None
     equilibrium_over_budget: bool | None = None
     prices: dict[str, float | None] = field(default_factory=dict)  # over the rounds with a sale
-    # 95% intervals, by the names above. Those for prices are in `price_intervals`.
+    # 95% intervals, by the names above and by resource. But for exploitability's, they are for
+    # this run's long-run mean. One that the run cannot support is left out.
     intervals: dict[str, Range] = field(default_factory=dict)
     price_intervals: dict[str, Range] = field(default_factory=dict)
+    has_draws: bool = False  # whether values or events are drawn each round
 
     def to_dict(self) -> dict[str, Any]:
         """Every field, as plain data."""
@@ -72,7 +75,6 @@ def summarise(record: Record) -> Summary:
     intervals = {m.name: m.interval(run) for m in MEASURES if m.interval is not None}
     by_resource = record.final("sales").groupby("resource", sort=False)["price"]
     prices = {str(name): own for name, own in by_resource}
-    price_intervals = {name: interval_over_draws(record, own) for name, own in prices.items()}
     return Summary(
         rounds=record.played,
         window=record.window,
@@ -85,7 +87,8 @@ def summarise(record: Record) -> Summary:
         equilibrium_over_budget=bool(run.equilibrium.over_budget) if run.equilibrium else None,
         prices={name: mean_or_none(own) for name, own in prices.items()},
         intervals=_known(intervals),
-        price_intervals=_known(price_intervals),
+        price_intervals=_known(run.long_run.price_intervals()),
+        has_draws=has_draws(record.scenario),
         **measured,
     )
 

@@ -5,13 +5,9 @@ import math
 import numpy as np
 import pandas as pd
 
-from scenarios.scenario import has_draws
 from sim.results.tables.record import Record
-from sim.theory.intervals import interval
 
 Range = tuple[float, float]
-
-_BATCHES = 20
 
 
 def efficiency_bounds(run: Record, rounds: pd.DataFrame) -> Range:
@@ -32,24 +28,6 @@ def efficiency_bounds(run: Record, rounds: pd.DataFrame) -> Range:
         np.divide(welfare, best, out=np.ones(len(best)), where=best > 0) for best in (upper, found)
     )
     return float(low.mean()), float(high.mean())
-
-
-def interval_over_draws(run: Record, values: "pd.Series[float]") -> Range | None:
-    """For the mean of a figure of each round. A market that draws nothing gets none."""
-    return batch_interval(values) if has_draws(run.scenario) else None
-
-
-def batch_interval(values: "pd.Series[float]") -> Range | None:
-    """A 95% interval for the mean of a series, from the means of consecutive batches.
-
-    Neighbouring rounds are alike, since beliefs move slowly, and batches far less so.
-    """
-    series = values.dropna().to_numpy()
-    if len(series) < 2:
-        return None
-    found = interval([batch.mean() for batch in np.array_split(series, min(_BATCHES, len(series)))])
-    mean, reach = float(series.mean()), (found.high - found.low) / 2
-    return mean - reach, mean + reach
 
 
 def gain_interval(gains: pd.DataFrame) -> Range | None:

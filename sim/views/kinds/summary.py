@@ -1,5 +1,6 @@
 """A run's summary."""
 
+from sim.results.long_run import LEAST_ROUNDS_OF_LEARNING
 from sim.results.measures import led_by
 from sim.results.summary import Summary
 from sim.results.uncertainty import Range
@@ -12,6 +13,7 @@ from sim.views.text.phrases import (
     number,
     percent,
     percent_range,
+    reach,
     schedule_in_brief,
     schedule_notice,
     span,
@@ -49,7 +51,7 @@ def finding(summary: Summary) -> str:
     sentences += _of_exploitability(summary) + _of_sample(summary)
     if summary.settled_round is not None:
         sentences.append(f"The allocation settled in round {summary.settled_round:,}.")
-    elif "revenue" not in summary.intervals:  # with fresh draws, it could not
+    elif not summary.has_draws:  # with fresh draws, it could not
         sentences.append("The allocation did not settle.")
     return " ".join(sentences)
 
@@ -100,15 +102,17 @@ def measures(summary: Summary) -> Listing:
     shown = [measure for measure in led_by(*worded) if measure.label]
     rows = []
     for measure in shown:
-        text = worded.get(measure.name) or number(getattr(summary, measure.name))
+        value = getattr(summary, measure.name)
+        text = worded.get(measure.name) or number(value)
         interval = summary.intervals.get(measure.name)
-        spread = _ends(interval) if measure.exact_if else _reach(interval)
+        spread = _ends(interval) if measure.exact_if else _reach(value, interval)
         rows.append((measure.label, text + spread))
-    for resource, interval in list(summary.price_intervals.items())[:12]:
-        rows.append((f"price of {resource}", number(summary.prices[resource]) + _reach(interval)))
     notes = [measure.note for measure in shown if measure.note]
-    if summary.intervals:
-        notes.append("± gives a 95% interval.")
+    if summary.has_draws:
+        for resource, price in list(summary.prices.items())[:12]:
+            spread = _reach(price, summary.price_intervals.get(resource))
+            rows.append((f"price of {resource}", number(price) + spread))
+        notes.append(_of_intervals(summary))
     title = f"Per round, over the last {summary.window:,}"
     return Listing(title, ("measure", ""), rows, note=" ".join(notes))
 
@@ -120,11 +124,24 @@ def _at_optimum(summary: Summary) -> str:
     return f"{final} ({overall} of all rounds)"
 
 
-def _reach(interval: Range | None) -> str:
-    if interval is None:
-        return ""
-    low, high = interval
-    return f" ± {number((high - low) / 2, 2)}"
+def _of_intervals(summary: Summary) -> str:
+    wanted = [measure.name for measure in led_by() if measure.interval and not measure.exact_if]
+    given = [name in summary.intervals for name in wanted]
+    given += [name in summary.price_intervals for name in summary.prices]
+    if not any(given):
+        return (
+            "The run supports no interval for its long-run means. While bidders learn, that takes "
+            f"at least {LEAST_ROUNDS_OF_LEARNING:,} rounds with the same bidders, as with --rounds "
+            "4000 --set final_rounds=2000. A sweep gives intervals across seeds."
+        )
+    meaning = "± gives a 95% interval for this run's long-run mean; a sweep shows how seeds differ."
+    if all(given):
+        return meaning
+    return f"{meaning} A figure that seldom varies, or moves too slowly for these rounds, has none."
+
+
+def _reach(mean: float | None, interval: Range | None) -> str:
+    return "" if mean is None or interval is None else reach(mean, *interval)
 
 
 def _ends(interval: Range | None) -> str:

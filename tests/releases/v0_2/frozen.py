@@ -44,6 +44,10 @@ CORRECTED |= {
     "markets/events/summary/bidders/*/gain": "events are enumerated",
     "markets/events/summary/exploitability": "events are enumerated",
 }
+for _market in "by-price", "events", "redrawn":
+    for _figure in "final_efficiency", "revenue", "stranded":
+        CORRECTED[f"markets/{_market}/summary/intervals/{_figure}"] = "too few rounds for one"
+    CORRECTED[f"markets/{_market}/summary/price_intervals"] = "too few rounds for one"
 
 # These must be there, but depend on the clock, the machine or the folder.
 _VARYING = {"seconds", "bytes", "folder", "finding"}

@@ -24,7 +24,8 @@ def test_bidders_learn_the_textbook_equilibrium():
     summary = run.summary
     assert list(summary.prices.values()) == pytest.approx([0.25, 0.25], abs=0.015)
     low, high = summary.intervals["revenue"]
-    assert low < summary.revenue < high < low + 0.02
+    assert low < summary.revenue < high < low + 0.025
+    assert low < 0.5 < high
     assert summary.price_intervals.keys() == summary.prices.keys()
     low, high = summary.intervals["exploitability"]
     assert low < summary.exploitability < high < 0.012
