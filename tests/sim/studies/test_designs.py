@@ -102,3 +102,15 @@ def test_a_stored_vcg_that_ignored_the_reserve_is_not_reused(tmp_path, monkeypat
         assert study().runs["revenue"].iloc[-1] == 5
     again = study()
     assert (again.reused, again.runs["revenue"].iloc[-1]) == (1, 9)
+
+
+def test_a_difference_that_is_the_same_in_every_seed_is_given_as_this_one_markets():
+    result = sim.designs(ONE_LOT.vary(ties="first"), ["listed", "reserve=15"], seeds=3, workers=1)
+    row = result.summary.query("design == 'reserve=15' and measure == 'efficiency'").iloc[0]
+    assert (row["mean"], row["verdict"]) == (0, "lower in every seed")
+    assert row[["low", "high", "difference_low", "difference_high"]].isna().all()
+    words = finding(result)
+    assert words.startswith("Across 3 seeds of one market,")
+    fall = f"lower by {-row['difference']:.3g} under reserve=15"
+    assert f"efficiency was {fall} (the same in every seed of this one market)" in words
+    assert "markets" not in words + repr(result) + result._repr_html_().replace(".markets", "")
