@@ -58,9 +58,9 @@ def as_cell(value: str | float) -> str:
     """The cell that holds this text, truth value or number."""
     if isinstance(value, bool):
         return str(value).upper()
-    if isinstance(value, Real):
+    if not isinstance(value, str) and isinstance(value, float | int | Real):  # quickest first
         return NumberCell(str(value).removesuffix(".0"))
-    text = re.sub(r"\r\n?", "\n", str(value))
+    text = str(value).replace("\r\n", "\n").replace("\r", "\n")
     return unicodedata.normalize("NFC", trimmed(text))
 
 

@@ -11,6 +11,7 @@ _CURRENCY = re.compile(rf"^(?:{CURRENCY})\s*|(?:{CURRENCY})$", re.I)
 _PLAIN = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}  # from East Asian keyboards
 _PLAIN |= {0xFFE5: ord("¥"), ord("−"): ord("-")}
 _GROUPING = {".": re.compile(r"[\s'’,]"), ",": re.compile(r"[\s'’.]")}  # by the decimal mark
+_SIMPLE = {mark: re.compile(rf"-?[0-9]+(?:[{mark}][0-9]+)?") for mark in ".,"}
 _NUMBER = {
     mark: re.compile(
         rf"[+-]?(?:[1-9][0-9]{{0,2}}(?:{grouping.pattern}[0-9]{{3}})+|[0-9]*)"
@@ -28,10 +29,12 @@ class NumberStyle:
         self._commas_part_cells = delimiter == ","
 
     def read(self, cell: str) -> float:
+        mark = "." if isinstance(cell, NumberCell) else self._mark
+        if mark and _SIMPLE[mark].fullmatch(cell):
+            return float(cell.replace(",", "."))
         point, comma = number_in(cell, "."), number_in(cell, ",")
         if point is None and comma is None:
             raise InputError(f"{cell[:40]!r} is not a number")
-        mark = "." if isinstance(cell, NumberCell) else self._mark
         if mark is None and self._commas_part_cells and "," not in cell.translate(_PLAIN):
             mark = "."
         if mark is None and point != comma:
@@ -47,6 +50,8 @@ class NumberStyle:
 
 def number_in(cell: str, mark: str) -> float | None:
     """What the cell says if `mark` marks its decimals, or None if it is then no number."""
+    if _SIMPLE[mark].fullmatch(cell):  # most cells, and far quicker
+        return float(cell.replace(",", "."))
     text = _CURRENCY.sub("", cell.translate(_PLAIN)).strip()
     if not _NUMBER[mark].fullmatch(text):
         return None
@@ -57,13 +62,15 @@ def number_in(cell: str, mark: str) -> float | None:
 
 
 def is_number(cell: str) -> bool:
-    return any(number_in(cell, mark) is not None for mark in ".,")
+    return number_in(cell, ".") is not None or number_in(cell, ",") is not None
 
 
 def require_one_currency(cells: Iterable[tuple[str, str]]) -> None:
     """Amounts in two currencies cannot be compared. Each cell comes after its place."""
     firsts: dict[str, str] = {}
     for place, cell in cells:
+        if _SIMPLE["."].fullmatch(cell):
+            continue
         for sign in _CURRENCY.findall(cell.translate(_PLAIN)):
             firsts.setdefault(currency_code(sign.strip()), f"{cell[:40]!r} on {place}")
         if len(firsts) > 1:

@@ -3,6 +3,7 @@
 import io
 import re
 from collections.abc import Iterator, Mapping, Sequence
+from functools import cache
 from xml.etree.ElementTree import Element, fromstring, iterparse
 
 from scenarios.formats.tables.cells import FaultyCell, Sheet
@@ -87,14 +88,19 @@ def _position(address: str | None) -> Position | None:
     match = _ADDRESS.fullmatch(address)
     if match is None:
         raise ValueError(f"no cell has the address {address[:20]!r}")
+    return int(match[2]) - 1, _column(match[1].upper())
+
+
+@cache
+def _column(letters: str) -> int:
     column = 0
-    for letter in match[1].upper():
+    for letter in letters:
         column = column * 26 + ord(letter) - ord("A") + 1
-    return int(match[2]) - 1, column - 1
+    return column - 1
 
 
 def _elements(part: bytes, name: str) -> Iterator[Element]:
     for _, element in iterparse(io.BytesIO(part)):
-        if local_name(element) == name:
+        if element.tag.endswith(name) and local_name(element) == name:
             yield element
             element.clear()
