@@ -4,8 +4,11 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
+import pytest
 
 SALES = Path(__file__).parents[2] / "shared" / "sales"
+
+needs_sales = pytest.mark.skipif(not SALES.is_dir(), reason="../shared/sales is absent")
 
 
 def simulated_sales(seed, *, sales=3, lots=400, makers=150, maker_sd=0.6, fashion=0.0, drift=0.1):

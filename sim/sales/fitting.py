@@ -14,6 +14,7 @@ from sim.sales.checking import Check, SoldLots
 from sim.sales.learning.beliefs import FEWEST_PRICES
 from sim.sales.learning.predictor import FEWEST_ESTIMATES, Lots, Predictor
 from sim.sales.model import Fit, PriceModel, SaleCounts
+from sim.sales.reading.headings import is_estimate
 from sim.sales.reading.lot_table import Source, place_of
 from sim.sales.reading.outcomes import SOLD, UNSOLD, WITHDRAWN
 from sim.sales.reading.past_sales import PastSale, SalesReader
@@ -54,7 +55,8 @@ def fit_prices(
         >>> model.check.sale, model.check.overall.prices
         ('invented-2025', 204)
     """
-    names = _names(by)
+    asked = _names(by)
+    names = [name for name in asked if not is_estimate(name)]  # which is used anyway
     sources = _sources(results)
     reader = SalesReader(names, columns, encoding, explain)
     sales = [sale for source in sources for sale in reader.read(source)]
@@ -64,11 +66,12 @@ def fit_prices(
             f"{FEWEST_PRICES} sold lots, and there are {_price_count(sales)}"
         )
     tested = [] if test is None else reader.read(test)
-    if test is not None and _price_count(tested) == 0:
-        raise InputError(f"{place_of(test)}: no lot sold, so there is nothing to check against")
 
     predictor = _predictor(sales)
-    _warn_of_unused_estimates(sales, predictor)
+    has_estimates = any(sale.results["estimate"].count() for sale in sales)
+    if predictor.over_estimate is None and (has_estimates or names != asked):
+        message = f"estimates are not used, since fewer than {FEWEST_ESTIMATES} sold lots have one"
+        warnings.warn(message, stacklevel=2)
     why_unchecked = "" if tested else _why_unchecked(sales)
     check: Check | None = None
     if why_unchecked:
@@ -118,12 +121,6 @@ def _why_unchecked(sales: Sequence[PastSale]) -> str:
     if _price_count(sales[:-1]) < FEWEST_PRICES:
         return f"the sales before the last have fewer than {FEWEST_PRICES} prices"
     return "" if _price_count(sales[-1:]) else "no lot sold at the last sale"
-
-
-def _warn_of_unused_estimates(sales: Sequence[PastSale], predictor: Predictor) -> None:
-    if predictor.over_estimate is None and any(sale.results["estimate"].count() for sale in sales):
-        message = f"estimates are not used, since fewer than {FEWEST_ESTIMATES} sold lots have one"
-        warnings.warn(message, stacklevel=3)
 
 
 def _predictor(sales: Sequence[PastSale]) -> Predictor:

@@ -157,7 +157,9 @@ class PriceModel(Shown):
             raise InputError(f"{path}: is damaged: {place:.100}: {first['msg']}") from None
 
     def _described(self, lots: Source) -> Lots:
-        labels, estimates = read_descriptions(lots, self.columns)
+        labels, estimates = read_descriptions(
+            lots, self.columns, with_estimates=self.uses_estimates
+        )
         return Lots(labels, np.array(estimates, dtype=float))
 
     def _with_nearest(self, column: str, label: str) -> str:

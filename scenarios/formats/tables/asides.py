@@ -17,11 +17,11 @@ def without_comments(rows: Sequence[Row], needed: Collection[int]) -> list[Row]:
     comments = [row for row in hashed if _is_comment(row, needed)]
     if len(comments) == len(rows):  # so that is how they are named
         return list(rows)
-    _warn(comments, "the row starts with '#', and is passed over as a comment")
+    warn_of_rows(comments, "the row starts with '#', and is passed over as a comment")
     places = {row.place for row in comments}
     if len(hashed) < len(rows):
         kept = [row for row in hashed if row.place not in places and not is_error(_first_cell(row))]
-        _warn(kept, "the row starts with '#', but is read; start a comment with '# '")
+        warn_of_rows(kept, "the row starts with '#', but is read; start a comment with '# '")
     return [row for row in rows if row.place not in places]
 
 
@@ -40,7 +40,7 @@ def without_totals(rows: Sequence[Row], needed: Collection[int]) -> list[Row]:
             totals.append(row)
     if totals:
         label = _first_cell(totals[0])[:40]
-        _warn(totals, f"{label!r} looks like a row of totals, and is passed over")
+        warn_of_rows(totals, f"{label!r} looks like a row of totals, and is passed over")
     places = {row.place for row in totals}
     return [row for row in rows if row.place not in places]
 
@@ -72,7 +72,8 @@ def _is_sum(last: Row, above: Sequence[Row]) -> bool:
     return any(all(adds_up(index, mark) for index in columns) for mark in ".,")
 
 
-def _warn(rows: Sequence[Row], what: str) -> None:
+def warn_of_rows(rows: Sequence[Row], what: str) -> None:
+    """One warning for them all, at the place of the first."""
     if rows:
         others = f" (and {len(rows) - 1:,} more)" if len(rows) > 1 else ""
         warnings.warn(f"{rows[0].place}{others}: {what}", stacklevel=2)

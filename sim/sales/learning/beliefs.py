@@ -30,8 +30,21 @@ _SPREADS = (0.4, 2.5)  # the least and the most, beside the usual lot's
 
 
 class Belief(NamedTuple):
+    """About the log prices of some lots."""
+
     centre: Floats
     scale: Floats
+    shape: Shape
+    normal_part: Floats  # of the variance: the effects' and the drift's, which have no skew
+
+    def quantile(self, shares: Floats) -> Floats:
+        """Lots x shares."""
+        errors = self.shape.quantile(shares, self.normal_part)
+        return self.centre[:, None] + self.scale[:, None] * errors
+
+    def cdf(self, log_prices: Floats) -> Floats:
+        errors = (log_prices - self.centre[:, None]) / self.scale[:, None]
+        return self.shape.cdf(errors, self.normal_part)
 
 
 class LogPrices(Stored):
@@ -57,7 +70,7 @@ class LogPrices(Stored):
         errors = _held_out_errors(regression, posterior, log_prices - mean, folds)
         if by_sale:
             errors = _without_levels(errors, sales)
-        standard = errors.mean / np.sqrt(errors.variance)
+        standard = errors.values / np.sqrt(errors.variance)
         spread, held_out_spreads = _fit_spread(features, standard, folds)
         standard /= held_out_spreads
         size = max(float(np.sqrt(np.mean(standard**2))), _LEAST_SPREAD)
@@ -74,11 +87,13 @@ class LogPrices(Stored):
     def belief(self, features: Features, lots: int) -> Belief:
         centre = self.centre.predict(features, lots)
         spread = self.usual_spread * np.clip(self.spread.predict(features, lots).mean, *_SPREADS)
-        return Belief(centre.mean, np.sqrt(spread**2 * (self.noise + centre.variance) + self.drift))
+        unknown = spread**2 * centre.variance + self.drift
+        variance = spread**2 * self.noise + unknown
+        return Belief(centre.mean, np.sqrt(variance), self.shape, normal_part=unknown / variance)
 
 
 class _Errors(NamedTuple):
-    mean: Floats
+    values: Floats
     variance: Floats  # that the regression expected
 
 
@@ -102,9 +117,9 @@ def _held_out_errors(
 def _without_levels(errors: _Errors, sales: np.ndarray) -> _Errors:
     """A sale's own level is the drift's affair. Taking it out narrows the errors a little."""
     counts = np.bincount(sales)
-    levels = np.bincount(sales, errors.mean) / counts
+    levels = np.bincount(sales, errors.values) / counts
     narrowing = np.maximum(1 - 1 / counts, 0.5)
-    return _Errors(errors.mean - levels[sales], errors.variance * narrowing[sales])
+    return _Errors(errors.values - levels[sales], errors.variance * narrowing[sales])
 
 
 def _next_spread(errors: Floats, sales: np.ndarray) -> float:

@@ -11,7 +11,7 @@ from pydantic import Field, model_validator
 from policies.arrays import Floats
 from sim.sales.learning.stored import Stored, Variance
 
-_LOOK_ALIKES = str.maketrans("’\u2018`\xb4–—", "''''--")
+_LOOK_ALIKES = str.maketrans("’\u2018\xb4–—", "'''--")
 
 
 class Feature(NamedTuple):
@@ -24,7 +24,7 @@ class Feature(NamedTuple):
     @classmethod
     def of_labels(cls, labels: "pd.Series[str]") -> "Feature":
         codes, distinct = pd.factorize(labels)
-        keys = np.array([group_key(label) for label in distinct], dtype=object)
+        keys = np.array([group_key(label) for label in distinct.tolist()], dtype=object)
         numbers = pd.to_numeric(pd.Series(keys), errors="coerce").to_numpy(dtype=float)
         numbers = np.where(np.abs(numbers) < 1e100, numbers, np.nan)
         return cls(labels.to_numpy(dtype=object), keys[codes], numbers[codes])
@@ -42,8 +42,10 @@ Features = Mapping[str, Feature]
 
 
 def group_key(label: str) -> str:
-    """Capitals and the shape of an apostrophe do not make another group."""
-    return unicodedata.normalize("NFKC", label.translate(_LOOK_ALIKES)).casefold()
+    """Capitals, a last full stop and the shape of an apostrophe do not make another group."""
+    if not label.isascii():
+        label = unicodedata.normalize("NFKC", label.translate(_LOOK_ALIKES))
+    return label.casefold().replace("`", "'").removesuffix(".")
 
 
 class Prediction(NamedTuple):
@@ -130,7 +132,7 @@ class Effects(Stored):
 
     @property
     def parts(self) -> list[Groups | Curve]:
-        return [*self.groups, *self.curves]
+        return [*self.curves, *self.groups]
 
     def predict(self, features: Features, lots: int) -> Prediction:
         mean, variance = np.full(lots, self.level), np.zeros(lots)

@@ -6,13 +6,13 @@ from functools import cached_property
 
 import numpy as np
 import pandas as pd
+from pydantic import Field
 
 from policies.arrays import Floats
-from sim.sales.learning.beliefs import LogPrices
+from sim.sales.learning.beliefs import Belief, LogPrices
 from sim.sales.learning.chances import Chance
 from sim.sales.learning.effects import Effects, Feature, Features
-from sim.sales.learning.shape import Shape
-from sim.sales.learning.stored import Stored, Variance
+from sim.sales.learning.stored import Stored
 
 ESTIMATE = "(estimate)"  # among the features
 
@@ -46,7 +46,7 @@ class Predictor(Stored):
 
     plain: LogPrices
     over_estimate: LogPrices | None
-    floor: Variance  # the house's lowest bid, where many prices show it, or else 0
+    floor: float = Field(ge=0)  # the house's lowest bid, where many prices show it, or else 0
     withdrawn: Chance
     unsold: Chance  # if it is offered
 
@@ -85,17 +85,15 @@ class Predictor(Stored):
     def quantiles(self, lots: Lots, shares: Floats) -> Floats:
         """Lots x shares."""
         prices = np.empty((len(lots), len(shares)))
-        for rows, centre, scale, shape in self._beliefs(lots):
-            logs = centre[:, None] + scale[:, None] * shape.quantile(shares)
-            prices[rows] = np.exp(np.minimum(logs, 700))
+        for rows, belief in self._beliefs(lots):
+            prices[rows] = np.exp(np.minimum(belief.quantile(shares), 700))  # short of overflow
         return np.maximum(prices, self.floor)
 
     def cdf(self, lots: Lots, amounts: Floats) -> Floats:
         """`amounts` and the result are lots x amounts."""
         chances = np.empty(amounts.shape)
-        for rows, centre, scale, shape in self._beliefs(lots):
-            logs = np.log(np.maximum(amounts[rows], 1e-300))
-            chances[rows] = shape.cdf((logs - centre[:, None]) / scale[:, None])
+        for rows, belief in self._beliefs(lots):
+            chances[rows] = belief.cdf(np.log(np.maximum(amounts[rows], 1e-300)))
         return np.where((amounts > 0) & (amounts >= self.floor), chances, 0.0)
 
     def sold_chance(self, lots: Lots) -> Floats:
@@ -116,16 +114,15 @@ class Predictor(Stored):
                 seen[inside] = np.inf
         return seen
 
-    def _beliefs(self, lots: Lots) -> Iterator[tuple[np.ndarray, Floats, Floats, Shape]]:
-        """Some rows, with the centre, scale and shape of their log prices."""
+    def _beliefs(self, lots: Lots) -> Iterator[tuple[np.ndarray, Belief]]:
+        """The rows without an estimate and then those with one, each with the belief about them."""
         estimated = ~np.isnan(lots.estimates) & (self.over_estimate is not None)
         rest = ~estimated
-        centre, scale = self.plain.belief(lots.features_of(rest), int(rest.sum()))
-        yield rest, centre, scale, self.plain.shape
+        yield rest, self.plain.belief(lots.features_of(rest), int(rest.sum()))
         if self.over_estimate is not None:
             features = lots.features_of(estimated, with_estimate=True)
-            centre, scale = self.over_estimate.belief(features, int(estimated.sum()))
-            yield estimated, centre + features[ESTIMATE].numbers, scale, self.over_estimate.shape
+            belief = self.over_estimate.belief(features, int(estimated.sum()))
+            yield estimated, belief._replace(centre=belief.centre + features[ESTIMATE].numbers)
 
 
 def _floor(prices: Floats) -> float:

@@ -10,11 +10,12 @@ variances treat the terms as independent, which keeps the work linear in the num
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.linalg import cg
+from scipy.sparse.linalg import LinearOperator, cg
 from scipy.special import expit, logit
 
 from policies.arrays import Floats
@@ -24,7 +25,7 @@ from sim.sales.learning.terms import Term, identity, indicators, terms_for
 _LEVEL_VARIANCE = 1e3  # as good as no prior
 _LEAST_NOISE = 1e-6
 _MOST_STEPS = 40
-_SETTLED = 0.01  # the largest relative change in a variance
+_SETTLED = 0.02  # the largest change in a log variance or in log odds
 _ODDS_GUESS = 0.05  # the variance of effects on the log odds, before any data
 
 
@@ -63,6 +64,7 @@ class Regression:
         levels = Term(indicators(sales, self._sales), identity(self._sales))
         self._terms = [levels, *self._named]
         self._weights = sparse.csr_array(sparse.hstack([term.weights for term in self._terms]))
+        self._transposed = sparse.csr_array(self._weights.T)
         self._basis = sparse.csr_array(sparse.block_diag([term.basis for term in self._terms]))
         self._squares = [term.basis.power(2) for term in self._terms]
         sizes = [term.basis.shape[1] for term in self._terms]
@@ -72,14 +74,14 @@ class Regression:
     def fit(self, target: Floats, guess: float) -> Posterior:
         """`guess` is a term's variance over the noise's. It counts as much as one group does."""
         ones = np.ones(len(target))
-        system = self._system(target, ones)
+        system = _System(self._whole_gram, self._moments(target))
         total = max(float(np.var(target)), _LEAST_NOISE)
         posterior = self._solve(system, self._first_prior(total, guess * total))
         for _ in range(_MOST_STEPS):
             determined = self._determined(posterior, ones / posterior.prior.noise)
             errors = target - self._means(posterior)
             # One more error, as large as with no effects, keeps a few lots from fitting exactly.
-            noise = (errors @ errors + total) / (len(target) - determined.sum() + 1)
+            noise = (np.sum(errors**2) + total) / (len(target) - determined.sum() + 1)
             prior = Variances(noise, self._term_variances(posterior, determined, guess * noise))
             is_settled = _is_close(prior, posterior.prior)
             posterior = self._solve(system, prior, start=posterior)
@@ -96,7 +98,8 @@ class Regression:
             chances = np.clip(expit(log_odds), 1e-4, 1 - 1e-4)
             precisions = chances * (1 - chances)
             target = log_odds + np.clip((happened - chances) / precisions, -1e4, 1e4)
-            posterior = self._solve(self._system(target, precisions), prior, start=posterior)
+            system = _System(self._gram(precisions), self._moments(target * precisions))
+            posterior = self._solve(system, prior, start=posterior)
             change = self._means(posterior) - log_odds
             log_odds += np.clip(change, -2, 2)  # a full step can overshoot where chances are small
             determined = self._determined(posterior, precisions)
@@ -109,10 +112,14 @@ class Regression:
     def held_out(self, target: Floats, folds: np.ndarray, fitted: Posterior) -> Prediction:
         """Each lot's prediction from the other folds. A sale that they lack has a level of 0."""
         mean, variance = np.zeros(len(target)), np.zeros(len(target))
+        moments = self._moments(target)
         for fold in np.unique(folds):
             is_held = folds == fold
-            system = self._system(target, (~is_held).astype(float))
-            posterior = self._solve(system, fitted.prior)
+            rest = _System(
+                gram=self._whole_gram - self._gram(is_held.astype(float)),
+                moments=moments - self._moments(target * is_held),
+            )
+            posterior = self._solve(rest, fitted.prior)
             mean[is_held] = self._means(posterior)[is_held]
             variance[is_held] = self._lot_variances(posterior)[1:].sum(axis=0)[is_held]
         return Prediction(mean, variance)
@@ -141,24 +148,32 @@ class Regression:
     def _first_prior(self, noise: float, variance: float) -> Variances:
         return Variances(noise, np.array([_LEVEL_VARIANCE] + [variance] * len(self._named)))
 
-    def _system(self, target: Floats, precisions: Floats) -> _System:
-        weighted = sparse.csr_array(self._weights.T.multiply(precisions))
-        gram = self._basis.T @ (weighted @ self._weights) @ self._basis
-        return _System(sparse.csr_array(gram), self._basis.T @ (weighted @ target))
+    @cached_property
+    def _whole_gram(self) -> sparse.csr_array:
+        return self._gram(np.ones(self._weights.shape[0]))
+
+    def _gram(self, precisions: Floats) -> sparse.csr_array:
+        weighted = self._transposed.copy()
+        weighted.data *= precisions[weighted.indices]
+        weighted.eliminate_zeros()
+        return sparse.csr_array(self._basis.T.tocsr() @ (weighted @ self._weights @ self._basis))
+
+    def _moments(self, target: Floats) -> Floats:
+        return np.asarray(self._basis.T @ (self._transposed @ target))
 
     def _solve(
         self, system: _System, prior: Variances, start: Posterior | None = None
     ) -> Posterior:
         ridge = prior.noise / prior.terms[self._term_of]
-        matrix = system.gram + sparse.diags_array(ridge)
-        diagonal = matrix.diagonal()
+        diagonal = system.gram.diagonal() + ridge
+        shape = system.gram.shape
         means, _ = cg(
-            matrix,
+            LinearOperator(shape, lambda x: system.gram @ x + ridge * x, dtype=float),
             system.moments,
             x0=None if start is None else start.means,
-            rtol=1e-8,
+            rtol=1e-6,
             maxiter=1_000,
-            M=sparse.diags_array(1 / diagonal),
+            M=LinearOperator(shape, lambda x: x / diagonal, dtype=float),
         )
         return Posterior(means, prior.noise / diagonal, prior)
 

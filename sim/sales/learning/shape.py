@@ -33,9 +33,17 @@ class Shape(Stored):
         trust = count / (count + _TRUSTED)
         return cls(errors=(trust * seen + (1 - trust) * student).tolist())
 
-    def quantile(self, shares: Floats) -> Floats:
-        return np.asarray(np.interp(ndtri(shares), _SCORES, self.errors))
+    def quantile(self, shares: Floats, normal_parts: Floats) -> Floats:
+        """Lots x shares. Each lot's shape is drawn toward the normal by its part, from 0 to 1."""
+        scores = np.clip(ndtri(shares), _SCORES[0], _SCORES[-1])
+        own = np.interp(scores, _SCORES, self.errors)
+        return np.asarray(own + np.outer(normal_parts, scores - own))
 
-    def cdf(self, errors: Floats) -> Floats:
-        scores = np.interp(errors, self.errors, _SCORES, left=-np.inf, right=np.inf)
+    def cdf(self, errors: Floats, normal_parts: Floats) -> Floats:
+        """The inverse of `quantile`, for a row of errors for each lot."""
+        own = np.array(self.errors)
+        scores = np.empty(errors.shape)
+        for lot, part in enumerate(normal_parts):
+            blended = own + part * (_SCORES - own)
+            scores[lot] = np.interp(errors[lot], blended, _SCORES, left=-np.inf, right=np.inf)
         return np.asarray(ndtr(scores))

@@ -56,7 +56,7 @@ def _amounts_in(cell: str) -> list[str]:
     ends = [cell] if is_number(cell) else _RANGE.split(cell[:200])
     if len(ends) > 2 or not all(map(is_number, ends)):
         raise InputError(
-            f"{cell[:40]!r} is neither an amount nor a range such as 800-1200; to fit without "
+            f"{cell[:40]!r} is neither an amount nor a range such as 800-1200; to do without "
             "estimates, give --columns estimate="
         )
     return ends

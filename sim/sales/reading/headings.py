@@ -1,6 +1,6 @@
 """The columns of a sale's results and of a shortlist, and the headings by which they are known."""
 
-from scenarios.formats.tables.roles import Role
+from scenarios.formats.tables.roles import Layout, Role
 
 LOT = Role(
     "lot",
@@ -69,3 +69,7 @@ HIGH = _end_of_estimate("high", "upper", "hi", "max", "to")
 ESTIMATE_ROLES = (ESTIMATE, LOW, HIGH)
 RESULT_ROLES = (LOT, PRICE, BUYER, STATUS, SALE, ORDER, *ESTIMATE_ROLES)
 SHORTLIST_ROLES = (LOT, VALUE, *ESTIMATE_ROLES)
+
+
+def is_estimate(heading: str) -> bool:
+    return bool(Layout("lots", ESTIMATE_ROLES, None).shown_in([heading]))

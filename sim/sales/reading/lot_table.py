@@ -10,15 +10,15 @@ from typing import TypeVar
 import pandas as pd
 
 from policies.errors import InputError, at_place, unknown
+from scenarios.formats.tables.asides import warn_of_rows
 from scenarios.formats.tables.cells import DateCell, Row, is_missing, require_sound
+from scenarios.formats.tables.dates import days_among
 from scenarios.formats.tables.numbers import NumberStyle, is_number
 from scenarios.formats.tables.opening import table_in_file, table_in_frame
 from scenarios.formats.tables.roles import Column, Layout, NamedColumns, Role, flag_for, plain
 
 # A file, the name of a bundled table, or a DataFrame.
 Source = str | os.PathLike[str] | pd.DataFrame
-
-_MIDNIGHT = re.compile(r"(?<=^\d{4}-\d\d-\d\d)[ T]00:00(:00(\.0+)?)?Z?$")
 
 _Read = TypeVar("_Read")
 
@@ -109,10 +109,12 @@ class LotTable:
 
     def labels(self, column: Column) -> list[str]:
         """Text in which a number or a date has one spelling, and a missing entry is empty."""
-        style = NumberStyle(dict.fromkeys(self.cells(column)), self.delimiter)
+        distinct = dict.fromkeys(self.cells(column))
+        style = NumberStyle(distinct, self.delimiter)
+        days = days_among(distinct)
 
         def label(cell: str) -> str:
-            text = _MIDNIGHT.sub("", _text(cell))
+            text = days.get(cell) or _text(cell)
             if is_missing(text):
                 return ""
             if text.isascii() and text.isdigit():
@@ -122,6 +124,11 @@ class LotTable:
             return " ".join(text.split())
 
         return self.read(column, label)
+
+    def chosen_labels(self) -> pd.DataFrame:
+        """The columns of `by`."""
+        labels = {name: self.labels(column) for name, column in self.by.items()}
+        return pd.DataFrame(labels, index=range(len(self.rows)), dtype=object)
 
     def spare(self) -> list[Column]:
         """The columns that nothing uses."""
@@ -142,6 +149,7 @@ class LotTable:
         return f"read {listed}{sheet} (--columns changes this)."
 
     def _chosen(self, name: str, found: dict[str, Column]) -> Column:
+        """As `--columns` says, or else by its very heading, or else by one that means the same."""
         if _role_name(name) in self._layout.named and _role_name(name) in found:
             return found[_role_name(name)]
         for index, heading in enumerate(self.headings):
@@ -155,7 +163,25 @@ class LotTable:
         if isinstance(source, pd.DataFrame):  # which has no comments or totals
             return list(self._table.sheet.rows)
         filled = ["lot"] if "lot" in self.columns else required
-        return self._table.rows([self.columns[role].index for role in filled])
+        rows = self._table.rows([self.columns[role].index for role in filled])
+        return self._without_notes(rows, [self.columns[role].index for role in required])
+
+    def _without_notes(self, rows: list[Row], amounts: Sequence[int]) -> list[Row]:
+        """A subheading, a footnote or a row of units has no amount, and names no lot."""
+        lot = self.columns["lot"].index if "lot" in self.columns else None
+        numbered = 0 if lot is None else sum(row.cells[lot][:1].isdigit() for row in rows)
+
+        def is_note(row: Row) -> bool:
+            if not amounts or not all(is_missing(row.cells[index]) for index in amounts):
+                return False
+            filled = [index for index, cell in enumerate(row.cells) if not is_missing(cell)]
+            if filled == [lot]:
+                return numbered > 0.8 * len(rows) and not re.search(r"^\w?\d", row.cells[filled[0]])
+            return len(filled) <= (1 if lot is not None or len(row.cells) > 2 else 0)
+
+        notes = {row.place: row for row in rows if is_note(row)}
+        warn_of_rows(list(notes.values()), "the row describes no lot, and is passed over")
+        return [row for row in rows if row.place not in notes]
 
 
 def _path_of(source: str | os.PathLike[str]) -> Path:

@@ -11,7 +11,7 @@ from scenarios.formats.tables.numbers import require_one_currency
 from scenarios.formats.tables.roles import NamedColumns
 from scenarios.schema.limits import MAX_MONEY
 from sim.sales.reading.estimates import estimates_in, has_estimates
-from sim.sales.reading.headings import ESTIMATE_ROLES, SHORTLIST_ROLES
+from sim.sales.reading.headings import ESTIMATE_ROLES, SHORTLIST_ROLES, is_estimate
 from sim.sales.reading.lot_table import LotTable, Source, place_of
 from sim.sales.reading.money import money_style
 from sim.sales.reading.results import Explain, lot_key
@@ -57,7 +57,7 @@ def read_shortlist(
         if has_estimates(table):
             lots["estimate"] = estimates_in(table)
     for column in table.spare():
-        if column.heading and column.heading not in lots:
+        if column.heading and column.heading not in lots and not is_estimate(column.heading):
             cells = table.cells(column)
             lots[column.heading] = [c.day if isinstance(c, DateCell) else str(c) for c in cells]
     if explain is not None:
@@ -65,16 +65,13 @@ def read_shortlist(
     return lots
 
 
-def read_descriptions(source: Source, by: Sequence[str]) -> tuple[pd.DataFrame, list[float]]:
+def read_descriptions(
+    source: Source, by: Sequence[str], *, with_estimates: bool
+) -> tuple[pd.DataFrame, list[float]]:
     """All that a model needs of some lots: their labels, and their estimates or NaN."""
     with at_place(place_of(source)):
-        table = LotTable(source, "lots", ESTIMATE_ROLES, by=by)
-        return labels_in(table), estimates_in(table)
-
-
-def labels_in(table: LotTable) -> pd.DataFrame:
-    labels = {name: table.labels(column) for name, column in table.by.items()}
-    return pd.DataFrame(labels, index=range(len(table.rows)), dtype=object)
+        table = LotTable(source, "lots", ESTIMATE_ROLES if with_estimates else (), by=by)
+        return table.chosen_labels(), estimates_in(table)
 
 
 def _distinct_lots(table: LotTable) -> list[str]:

@@ -14,9 +14,11 @@ def money_style(cells: Iterable[str], delimiter: str, *, warn: bool = True) -> N
     """
     written = [cell for cell in dict.fromkeys(cells) if not isinstance(cell, NumberCell)]
     shown = decimal_mark(written)
-    doubtful = [cell for cell in written if number_in(cell, ".") != number_in(cell, ",")]
-    if shown or not doubtful:
+    if shown:
         return NumberStyle([], delimiter, mark=shown)
+    doubtful = [cell for cell in written if number_in(cell, ".") != number_in(cell, ",")]
+    if not doubtful:
+        return NumberStyle([], delimiter, mark=".")
     first = doubtful[0]
     has_whole = any(number_in(cell, ".") for cell in set(written) - set(doubtful))
     if "," in first:

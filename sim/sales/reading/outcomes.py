@@ -6,6 +6,7 @@ import warnings
 from typing import NamedTuple
 
 from policies import InputError
+from scenarios.formats.tables.asides import warn_of_rows
 from scenarios.formats.tables.cells import is_missing, require_sound
 from scenarios.formats.tables.numbers import NumberStyle, is_number, require_one_currency
 from scenarios.formats.tables.roles import flag_for
@@ -128,17 +129,15 @@ def _statuses(table: LotTable) -> list[_Entry]:
 
     entries = table.read(column, status)
     strange = [
-        (row.place, cell)
-        for row, cell, entry in zip(table.rows, table.cells(column), entries, strict=True)
-        if not entry.kind and not is_missing(cell)
+        row
+        for row, entry in zip(table.rows, entries, strict=True)
+        if not entry.kind and not is_missing(row.cells[column.index])
     ]
     if strange:
-        place, cell = strange[0]
-        others = f" (and {len(strange) - 1:,} more)" if strange[1:] else ""
-        warnings.warn(
-            f"{place}{others}: the status {cell[:40]!r} is not known, so the price alone says "
-            "whether the lot sold; write 'sold', 'unsold' or 'withdrawn'",
-            stacklevel=2,
+        warn_of_rows(
+            strange,
+            f"the status {strange[0].cells[column.index][:40]!r} is not known, so the price alone "
+            "says whether the lot sold; write 'sold', 'unsold' or 'withdrawn'",
         )
     return entries
 
@@ -178,7 +177,8 @@ def _warn_of_unread_remarks(table: LotTable, outcomes: list[Outcome]) -> None:
     """Where a column that is not read says that a lot with a price did not sell."""
     for column in table.spare():
         cells = table.cells(column)
-        denying = {cell for cell in set(cells) if len(cell) > 2 and _buyer_entry(cell).kind}
+        words = (cell for cell in set(cells) if len(cell) > 2 and cell[0].isalpha())
+        denying = {word for word in words if _buyer_entry(word).kind}
         for row, cell, outcome in zip(table.rows, cells, outcomes, strict=True):
             if cell in denying and outcome.kind == SOLD:
                 warnings.warn(

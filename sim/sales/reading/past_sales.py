@@ -16,7 +16,6 @@ from scenarios.formats.tables.roles import NamedColumns
 from scenarios.formats.tables.units import has_scale, is_same_unit
 from sim.sales.reading.headings import RESULT_ROLES
 from sim.sales.reading.lot_table import LotTable, Source, place_of
-from sim.sales.reading.lots import labels_in
 from sim.sales.reading.results import Explain, lot_key, results_in
 
 MAX_SALES = 300
@@ -64,6 +63,8 @@ class SalesReader:
                 encoding=self._encoding,
             )
             results, account = results_in(table)
+            if results["price"].count() == 0:
+                raise InputError(f"no lot has a price, so these are no results. It {account}")
             _refuse_hindsight(table)
             self._require_same_money(table, name, results)
             sales = _split(table, results, name)
@@ -92,9 +93,8 @@ class SalesReader:
                     f"{unit or 'plain units'!r}; convert them to one unit"
                 )
         self._units[name] = column.unit
-        for index in results.index[results["price"].notna()][:1]:
-            row = table.rows[index]
-            self._prices.append((f"{row.place} of {name}", row.cells[column.index]))
+        row = table.rows[results.index[results["price"].notna()][0]]
+        self._prices.append((f"{row.place} of {name}", row.cells[column.index]))
         require_one_currency(self._prices)
 
 
@@ -122,7 +122,7 @@ def _refuse_hindsight(table: LotTable) -> None:
 def _split(table: LotTable, results: pd.DataFrame, name: str) -> list[PastSale]:
     if "estimate" not in results:
         results = results.assign(estimate=np.nan)
-    labels = labels_in(table)
+    labels = table.chosen_labels()
     turns = _turns(table)
     in_order = results.loc[turns.loc[results.index].sort_values(kind="stable").index]
     sales = []

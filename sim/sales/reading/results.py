@@ -1,7 +1,7 @@
 """The results of a sale, as its house published them."""
 
 import re
-import warnings
+import unicodedata
 from collections import Counter
 from collections.abc import Callable, Sequence
 from pathlib import Path
@@ -9,6 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from policies.errors import InputError, at_place
+from scenarios.formats.tables.asides import warn_of_rows
 from scenarios.formats.tables.roles import NamedColumns
 from sim.sales.reading.estimates import estimates_in, has_estimates
 from sim.sales.reading.headings import RESULT_ROLES
@@ -57,9 +58,9 @@ def read_results(
         if needs_lots:
             table.require("lot")
         results, account = results_in(table)
+        labels = table.chosen_labels()
     if explain is not None:
         explain(f"{Path(place_of(source)).name}: {account}")
-    labels = pd.DataFrame({name: table.labels(column) for name, column in table.by.items()})
     kept = results.join(labels[[name for name in labels if name not in results]])
     return kept.reset_index(drop=True)
 
@@ -80,10 +81,8 @@ def results_in(table: LotTable) -> tuple[pd.DataFrame, str]:
     if has_estimates(table):
         results["estimate"] = estimates_in(table)
     undisclosed = results["outcome"] == UNDISCLOSED
-    if undisclosed.any():
-        others = f" (and {undisclosed.sum() - 1:,} more)" if undisclosed.sum() > 1 else ""
-        place = table.rows[int(undisclosed.argmax())].place
-        warnings.warn(f"{place}{others}: sold, but without a price, so left out", stacklevel=2)
+    left_out = [table.rows[index] for index in results.index[undisclosed]]
+    warn_of_rows(left_out, "sold, but without a price, so left out")
     return results[~undisclosed], f"{table.account()}\n{_tally(outcomes)}"
 
 
@@ -94,7 +93,7 @@ def lot_key(lot: object) -> str:
         >>> lot_key("0012a") == lot_key("12A"), lot_key(7.0) == lot_key("007")
         (True, True)
     """
-    text = " ".join(str(lot).casefold().split())
+    text = " ".join(unicodedata.normalize("NFKC", str(lot)).casefold().split())
     return re.sub(r"^0+(?=\d)|(?<=\d)\.0$", "", text)
 
 
