@@ -37,7 +37,11 @@ class Table:
         return len(self.roles) >= _ROLES_IN_A_HEADER
 
     def rows(
-        self, needed: Collection[int], repair: Callable[[Row], Row] | None = None
+        self,
+        needed: Collection[int],
+        repair: Callable[[Row], Row] | None = None,
+        *,
+        may_be_empty: bool = False,
     ) -> list[Row]:
         """The rows of data, each as wide as the header. Comments and totals are left out.
 
@@ -56,7 +60,7 @@ class Table:
             if len(rows) * width > MAX_FILE_BYTES:
                 raise TooLargeError(f"{row.place}: more cells than the limit of {MAX_FILE_BYTES:,}")
         rows = without_totals(rows, needed)
-        if not rows:
+        if not rows and not may_be_empty:
             raise InputError(f"{self.header.place}: there are no rows under the header")
         return rows
 

@@ -48,6 +48,7 @@ class LotTable:
         by: The names of further columns, which the user chose.
         named: As `--columns` gives them, for roles and for the columns of `by`.
         encoding: Of a file that is not Unicode.
+        may_be_empty: Take a file that has only its header.
     """
 
     def __init__(
@@ -59,7 +60,9 @@ class LotTable:
         by: Sequence[str] = (),
         named: NamedColumns | None = None,
         encoding: str | None = None,
+        may_be_empty: bool = False,
     ) -> None:
+        self._may_be_empty = may_be_empty
         self._layout = Layout(subject, [*roles, *_roles_for(by, roles)], named)
         if isinstance(source, pd.DataFrame):
             self._table = table_in_frame(source, self._layout)
@@ -163,7 +166,8 @@ class LotTable:
         if isinstance(source, pd.DataFrame):  # which has no comments or totals
             return list(self._table.sheet.rows)
         filled = ["lot"] if "lot" in self.columns else required
-        rows = self._table.rows([self.columns[role].index for role in filled])
+        needed = [self.columns[role].index for role in filled]
+        rows = self._table.rows(needed, may_be_empty=self._may_be_empty)
         return self._without_notes(rows, [self.columns[role].index for role in required])
 
     def _without_notes(self, rows: list[Row], amounts: Sequence[int]) -> list[Row]:
