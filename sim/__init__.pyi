@@ -20,6 +20,7 @@ from .studies.reproduction import reproduce as reproduce
 from .studies.sweep import sweep as sweep
 from .theory.equilibrium import equilibrium as equilibrium
 from .theory.optimum import optimum as optimum
+from .theory.private.equilibrium import private_equilibrium as private_equilibrium
 from .theory.vcg import vcg as vcg
 from .views import plots as plots
 from .views.pages.writing import report as report

@@ -23,6 +23,7 @@ class Stream(IntEnum):
     VALUES = 5
     EVENTS = 6
     EXPLOITABILITY = 7
+    PRIVATE_EQUILIBRIUM = 21
 
 
 def stream(seed: int, use: Stream, *indices: int) -> np.random.Generator:

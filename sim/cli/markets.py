@@ -10,6 +10,7 @@ from sim.cli import options as o
 from sim.cli.terminal import print_json, progress_bar, say, show, tell
 
 _Round = Annotated[int, Option(min=1, help="Matters if bidders join, leave or redraw.")]
+_PRIVATE = "Each knows only its own value. For identical lots, and bidders who each want one."
 
 
 def run(
@@ -121,11 +122,15 @@ def optimum(
 def equilibrium(
     scenario: o.Source,
     round: _Round = 1,
+    private: Annotated[bool, Option("--private", help=_PRIVATE)] = False,
     *,
     flags: Annotated[o.ScenarioFlags, o.overriding("seed", "endowment")],
     json: o.Json = False,
 ) -> None:
-    """Find what rational bidders do if they know each other's values."""
+    """Find what rational bidders do if they know each other's values, or only their own."""
+    if private:
+        _private_equilibrium(scenario, round, flags, json)
+        return
     chosen = flags.load(scenario)
     import sim
     from policies.errors import at_place
@@ -141,6 +146,29 @@ def equilibrium(
         return
     say(words, "bold")
     show(*listings)
+
+
+def _private_equilibrium(scenario: str, round: int, flags: o.ScenarioFlags, json: bool) -> None:
+    from policies.errors import InputError, at_place
+
+    if round != 1:
+        raise InputError(
+            "--round does not go with --private, which is over all draws of the values"
+        )
+    chosen = flags.load(scenario)
+    import sim
+    from sim.views.kinds import private_equilibrium as view
+
+    with at_place(scenario):
+        found = sim.private_equilibrium(chosen)
+    if json:
+        if not found.converged:
+            tell(view.finding(found))
+        print_json(view.data(found))
+        return
+    say(view.finding(found), "bold")
+    say(view.what_bidders_see(found))
+    show(*view.listings(found))
 
 
 COMMANDS = (run, solve, optimum, equilibrium)

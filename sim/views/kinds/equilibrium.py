@@ -30,7 +30,10 @@ def finding(found: Equilibrium) -> str:
     of = "the best possible" if found.optimum_proven else "an upper bound of"
     drawn = one_draw(found.one_draw)
     if drawn:
-        drawn += " All bidders know the draw, so it is not the equilibrium with private values."
+        drawn += (
+            " All bidders know the draw, so it is not the equilibrium with private values. For "
+            "that, add --private, or call private_equilibrium."
+        )
     return (
         f"In equilibrium, welfare is {found.welfare:.10g}, which is {percent(found.efficiency)} of "
         f"{of} {found.optimal_welfare:.10g}, and revenue is {found.revenue:.10g}."
