@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 import numpy as np
 import pandas as pd
 from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
@@ -51,6 +52,28 @@ def bids(
             raise InputError(unknown("resource", name, known))
     for name in bidders or ():
         run.scenario.seat_of(name)
+
+    def draw_curve(axes: Axes, resource: str) -> dict[str, Artist]:
+        rule = curve.get(resource) if isinstance(curve, Mapping) else curve
+        if rule is None:
+            return {}
+        drawn = bids_and_values(run)["value"]
+        values = np.linspace(drawn.min(), drawn.max(), 200).tolist()
+        heights = np.array([rule(value) for value in values], dtype=float)
+        (line,) = axes.plot(values, heights, color="black", linewidth=1.2)
+        return {"given curve": line}
+
+    return bids_under(run, draw_curve, resources, bidders)
+
+
+def bids_under(
+    run: Run,
+    overlay: Callable[[Axes, str], dict[str, Artist]],
+    resources: Sequence[str] | None = None,
+    bidders: Sequence[str] | None = None,
+) -> Figure:
+    """`overlay` draws over a resource's panel, and returns its entries for the legend."""
+    known = [resource.name for resource in run.scenario.resources]
     made = bids_and_values(run)
     if made.empty:
         raise InputError(
@@ -79,12 +102,9 @@ def bids(
             alpha=0.6,
             linewidths=0,
         )
-        rule = curve.get(resource) if isinstance(curve, Mapping) else curve
-        if rule is not None:
-            values = np.linspace(made["value"].min(), made["value"].max(), 200).tolist()
-            heights = np.array([rule(value) for value in values], dtype=float)
-            (entries["given curve"],) = axes.plot(values, heights, color="black", linewidth=1.2)
         axes.set(title=plain(resource), xlabel="value")
+    for axes, resource in zip(panels, resources, strict=False):
+        entries |= overlay(axes, resource)
     for axes in panels[len(resources) :]:
         axes.set_visible(False)
     figure.supylabel("bid", fontsize=10)

@@ -121,25 +121,26 @@ def yardsticks(run: Run) -> str:
 
 
 def page(run: Run) -> Page:
-    from sim.views.drawing import bidding, markets
+    from sim.views.drawing import markets
+    from sim.views.kinds import private_run
 
     summary, spec = run.summary, run.scenario
-    notes = [as_resolved(spec), yardsticks(run)]
+    private = private_run.lead(run)
+    notes = [*private.notes, as_resolved(spec), yardsticks(run)]
     if run.played < spec.rounds:
         notes.insert(0, f"The run is unfinished: it has {run.played:,} of {spec.rounds:,} rounds.")
     figures = {
+        **private.figures,
         "Efficiency, exploitability and revenue": convergence(run),
         "Who won what": markets.allocation(run),
         "Prices against beliefs": markets.prices(run),
         "Utilities and stranded spending": markets.utilities(run),
     }
-    if len(bidding.bids_and_values(run)):
-        figures["Bids against values"] = bidding.bids(run)
     return Page(
         title="A market run",
         finding=summary_view.finding(summary),
         figures=figures,
-        listings=[summary_view.measures(summary), summary_view.bidders(summary)],
+        listings=[*private.listings, summary_view.measures(summary), summary_view.bidders(summary)],
         command=Command("run", resolves=True),
         notes=notes,
     )
