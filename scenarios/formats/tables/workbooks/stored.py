@@ -3,6 +3,7 @@
 import datetime
 from bisect import bisect
 from collections.abc import Iterable, Mapping, Sequence
+from functools import lru_cache
 
 from policies import TooLargeError
 from scenarios.formats.tables.cells import DateCell, FaultyCell, Row, as_cell
@@ -10,6 +11,8 @@ from scenarios.schema.limits import MAX_FILE_BYTES
 
 Position = tuple[int, int]  # a row and a column, from 0
 Range = tuple[Position, Position]  # the first cell and the last
+
+_PLAIN = (str, int, float)
 
 
 class Room:
@@ -63,9 +66,13 @@ def rows_of(
 ) -> list[Row]:
     """`values` start at A1, with "" for an empty cell. `faults` take the place of some."""
     cells = {}
+    cell_of = lru_cache(maxsize=2**14, typed=True)(as_cell)  # most values recur
     for row, written in enumerate(values):
         if written.count("") < len(written):
-            cells[row] = [_cell(value, (row, column)) for column, value in enumerate(written)]
+            cells[row] = [
+                cell_of(value) if isinstance(value, _PLAIN) else _date_cell(value, (row, column))
+                for column, value in enumerate(written)
+            ]
     for (row, column), fault in faults.items():
         _put(fault, cells.setdefault(row, []), column)
     filled = {row: cells[row] for row in sorted(cells) if any(cells[row])}
@@ -73,12 +80,10 @@ def rows_of(
     return [Row(f"row {row + 1}", own, frozenset(shared[row])) for row, own in filled.items()]
 
 
-def _cell(value: object, position: Position) -> str:
-    if value == "":
-        return ""
-    if isinstance(value, datetime.date):
-        return DateCell.of(value, date_at(position))
-    return as_cell(value) if isinstance(value, str | int | float) else date_at(position)
+def _date_cell(value: object, position: Position) -> FaultyCell:
+    """Of a date, a time or a duration."""
+    fault = date_at(position)
+    return DateCell.of(value, fault) if isinstance(value, datetime.date) else fault
 
 
 def _put(cell: str, cells: list[str], column: int) -> None:

@@ -5,12 +5,20 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from functools import cache
 from xml.etree.ElementTree import Element, fromstring, iterparse
+from xml.parsers import expat
 
 from scenarios.formats.tables.cells import FaultyCell, Sheet
 from scenarios.formats.tables.workbooks.stored import Position, Room, error_at, unsaved_formula_at
 from scenarios.formats.tables.workbooks.surveyed import Survey, local_name, read_surveyed
 
 _ADDRESS = re.compile(r"([A-Za-z]{1,3})([1-9][0-9]{0,9})")
+_ANY_CELL = re.compile(rb"[<:]c[\s/>]")
+_ANY_ROW = re.compile(rb"[<:]row[\s/>]")
+_PLAIN_CELL = re.compile(  # its column and row, then its text's number, or a sign of other contents
+    rb'<c r="([A-Z]{1,3})([1-9][0-9]{0,9})"(?: s="[0-9]+")?'
+    rb'(?: t="s"><v>([0-9]+)</v></c>|(?: t="(?:n|b|inlineStr)")?'
+    rb'(?: ?/>|></c>|(>)(?:<v>[^<]*</v>|<is><t(?: xml:space="preserve")?>[^<]*</t></is>)</c>))'
+)
 _COUNT_OF_TEXTS = re.compile(rb"""\suniqueCount\s*=\s*["'][0-9]*["']""")
 
 
@@ -25,7 +33,8 @@ def sheets(parts: Mapping[str, bytes]) -> list[Sheet]:
     room = Room()
     surveys = {}
     for title, part in _sheet_parts(parts, by_name):
-        surveys[title], span = _survey(part, lengths, zero_is_unsaved=uncalculated)
+        quick = _quick_survey(part, lengths)
+        surveys[title], span = quick or _survey(part, lengths, zero_is_unsaved=uncalculated)
         # Its XML counts too, since one part may be listed as many sheets.
         room.take(title, max(surveys[title].size, span, len(part) // 8))
     return read_surveyed(parts, surveys)
@@ -43,6 +52,32 @@ def _sheet_parts(
         target = targets.get(link, "").lower().removeprefix("/").removeprefix("xl/")
         if f"xl/{target}" in by_path:
             yield sheet.get("name", ""), by_path[f"xl/{target}"]
+
+
+def _quick_survey(part: bytes, lengths: Sequence[int]) -> tuple[Survey, int] | None:
+    """As `_survey`, but far quicker. None unless it is all rows of plain values."""
+    cells = _PLAIN_CELL.findall(part)
+    if not cells or len(cells) != len(_ANY_CELL.findall(part)):
+        return None
+    columns = {letters: _column(letters.decode()) for letters in {cell[0] for cell in cells}}
+    widths = {row: columns[letters] + 1 for letters, row, _, _ in cells}  # the last cell's stays
+    if len(widths) != len(_ANY_ROW.findall(part)) or not _is_well_formed(part):
+        return None
+    filled = [(letters, row) for letters, row, text, other in cells if text or other]
+    survey = Survey(
+        height=max((int(row) for _, row in filled), default=0),
+        width=max((columns[letters] + 1 for letters, _ in filled), default=0),
+        characters=sum(lengths[int(text)] for _, _, text, _ in cells if text),
+    )
+    return survey, sum(widths.values()) + max(map(int, widths)) - 1
+
+
+def _is_well_formed(part: bytes) -> bool:
+    try:
+        expat.ParserCreate().Parse(part, True)
+    except expat.ExpatError:
+        return False
+    return True
 
 
 def _survey(part: bytes, lengths: Sequence[int], *, zero_is_unsaved: bool) -> tuple[Survey, int]:

@@ -124,6 +124,7 @@ def test_the_declared_size_of_a_sheet_is_not_trusted(load, size):
         (b"<row/>", 2_000_001, "more XML elements"),
         (b'<row r="2000000000"/>', 1, "far from the table"),
         (b'<row><c r="XFD9"/></row>', 1000, "far from the table"),
+        (b'<row r="9999"><c r="XFD9999"><v>1</v></c></row>', 1, "far from the table"),
     ],
 )
 def test_a_small_file_cannot_become_a_huge_sheet(load, filler, times, message):
