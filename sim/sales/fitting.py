@@ -16,9 +16,9 @@ from sim.sales.learning.predictor import FEWEST_ESTIMATES, Lots, Predictor
 from sim.sales.model import Fit, PriceModel, SaleCounts
 from sim.sales.reading.headings import is_estimate
 from sim.sales.reading.lot_table import Source, place_of
-from sim.sales.reading.outcomes import SOLD, UNSOLD, WITHDRAWN
 from sim.sales.reading.past_sales import PastSale, SalesReader
 from sim.sales.reading.results import Explain
+from sim.sales.reading.words import SOLD, UNSOLD, WITHDRAWN
 
 MAX_COLUMNS = 20
 

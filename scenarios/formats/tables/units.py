@@ -2,10 +2,15 @@
 
 import re
 
-CURRENCY = r"us\$|[$€£¥₹₩]|euros?|usd|eur|gbp|chf|jpy|cny|inr|cad|aud|sek|nok|dkk|pln|brl|dollars"
+CURRENCY = (
+    r"(?:us|au|nz|hk|ca)\$|\b[ac]\$|[$€£¥₹₩]|euros?|usd|eur|gbp|chf|jpy|cny|inr|cad|aud|nzd|hkd|zar"
+    r"|sek|nok|dkk|pln|brl|dollars|guineas|gns"
+)
 _SCALE = r"k|m|mn|mm|bn|mio|mill?|thousands?|millions?|billions?|cents|'?000s?"
 _CODES = {"€": "eur", "$": "usd", "£": "gbp", "¥": "jpy", "₹": "inr"}
 _CODES |= {"euro": "eur", "euros": "eur", "dollars": "usd", "us$": "usd", "pounds": "gbp"}
+_CODES |= {"a$": "aud", "au$": "aud", "nz$": "nzd", "hk$": "hkd", "c$": "cad", "ca$": "cad"}
+_CODES |= {"guineas": "gns"}
 _WITH_UNIT = re.compile(
     rf"(?P<name>.+?)(?: ?[(\[](?P<bracketed>.*)[)\]]| in (?P<spelled>.+)"
     rf"|[ ,/]*(?P<bare>(?:{_SCALE})? ?(?:{CURRENCY}) ?(?:{_SCALE})?))"

@@ -13,6 +13,7 @@ from sim.sales.reading.money import money_style
 
 _RANGE = re.compile(r"(?<=[^eE\s])\s*(?:[-–—−/]|\bto\b)\s*")
 _NOT_GIVEN = re.compile(r".*\b(request|refer|enquire|inquire|no estimate|tba|tbd|poa)\b.*", re.I)
+_LABEL = re.compile(r"^(estimate|est|guide)\b[.:\s]*", re.I)
 _WIDEST = 20  # the high over the low. "10-15,000" is wider, and means something else
 
 
@@ -53,6 +54,8 @@ def _amounts_in(cell: str) -> list[str]:
     require_sound(cell)
     if is_missing(cell) or _NOT_GIVEN.fullmatch(cell[:200]):
         return []
+    if _LABEL.match(cell):
+        cell = _LABEL.sub("", cell)
     ends = [cell] if is_number(cell) else _RANGE.split(cell[:200])
     if len(ends) > 2 or not all(map(is_number, ends)):
         raise InputError(

@@ -32,7 +32,7 @@ STATUS = Role(
     "status",
     own=["outcome", "sale_status", "lot_status"],
     usual=["status"],
-    loose=["result", "sold", "sold?"],
+    loose=["result", "sold", "sold?", "is_sold", "was_sold"],
 )
 SALE = Role("sale", own=["sale"], usual=["sale_year"], with_id=["sale"], in_header=False)
 ORDER = Role("order", own=["order", "order_of_sale"], usual=["pick"])
@@ -47,7 +47,7 @@ VALUE = Role(
 
 def _end_of_estimate(end: str, *other_words: str) -> Role:
     def spellings(word: str) -> list[str]:
-        nouns = ("estimate", "est", "est.")
+        nouns = ("estimate", "est", "est.", "presale")
         before = [f"{word}{gap}{noun}" for noun in nouns for gap in ("_", "")]
         after = [f"{noun}{gap}{word}" for noun in nouns for gap in ("_", "")]
         return [*before, *after, *(f"{noun}_({word})" for noun in nouns)]

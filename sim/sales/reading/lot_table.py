@@ -22,6 +22,14 @@ Source = str | os.PathLike[str] | pd.DataFrame
 
 _Read = TypeVar("_Read")
 
+_SUMMARY = re.compile(
+    r"((grand|sale|session|day)( \d+)? |sub-?)?"
+    r"(totals?|sum|gross|aggregate|turnover|average|avg|mean|median)"
+    r"( (price|sales|sold|hammer))?\W*",
+    re.I,
+)
+_MOST_SUMMARIES = 6  # at the foot of a table
+
 
 def bundled_tables() -> dict[str, Path]:
     """The files of the invented sale, by name."""
@@ -139,6 +147,13 @@ class LotTable:
         every = (Column(index, heading) for index, heading in enumerate(self.headings))
         return [column for column in every if column.index not in used]
 
+    def spare_like(self, role: str) -> Column | None:
+        """One whose heading hints at the role, unless the user has settled that role."""
+        if role in self._layout.named:
+            return None
+        hint = self._layout.roles[role].hint or "$^"
+        return next((each for each in self.spare() if re.search(hint, plain(each.heading))), None)
+
     def account(self) -> str:
         """A line that tells the user which column was read as which."""
         words = {"low": "low estimate", "high": "high estimate"}
@@ -168,19 +183,41 @@ class LotTable:
         filled = ["lot"] if "lot" in self.columns else required
         needed = [self.columns[role].index for role in filled]
         rows = self._table.rows(needed, may_be_empty=self._may_be_empty)
+        rows = self._without_summaries(rows)
         return self._without_notes(rows, [self.columns[role].index for role in required])
+
+    def _are_numbered(self, rows: list[Row]) -> bool:
+        """Whether most of the lots have a number."""
+        if "lot" not in self.columns:
+            return False
+        lot = self.columns["lot"].index
+        return sum(row.cells[lot][:1].isdigit() for row in rows) > 0.8 * len(rows)
+
+    def _without_summaries(self, rows: list[Row]) -> list[Row]:
+        """Houses add the gross and the average, which must not pass for prices."""
+        labels = [next(filter(None, row.cells), "") for row in rows]
+        if self._are_numbered(rows):
+            lots = [row.cells[self.columns["lot"].index] for row in rows]
+            suspects = [index for index, lot in enumerate(lots) if lot in ("", labels[index])]
+        else:  # where "Average" may be a grade, and "Gross" a player
+            foot = range(len(rows))[-_MOST_SUMMARIES:]
+            alone = [index for index in foot if sum(map(_is_text, rows[index].cells)) == 1]
+            suspects = [index for index in alone if labels.count(labels[index]) == 1]
+        summaries = {index: rows[index] for index in suspects if _SUMMARY.fullmatch(labels[index])}
+        warn_of_rows(list(summaries.values()), "the row sums up other rows, and is passed over")
+        return [row for index, row in enumerate(rows) if index not in summaries]
 
     def _without_notes(self, rows: list[Row], amounts: Sequence[int]) -> list[Row]:
         """A subheading, a footnote or a row of units has no amount, and names no lot."""
         lot = self.columns["lot"].index if "lot" in self.columns else None
-        numbered = 0 if lot is None else sum(row.cells[lot][:1].isdigit() for row in rows)
+        are_numbered = self._are_numbered(rows)
 
         def is_note(row: Row) -> bool:
             if not amounts or not all(is_missing(row.cells[index]) for index in amounts):
                 return False
             filled = [index for index, cell in enumerate(row.cells) if not is_missing(cell)]
             if filled == [lot]:
-                return numbered > 0.8 * len(rows) and not re.search(r"^\w?\d", row.cells[filled[0]])
+                return are_numbered and not re.search(r"^\w?\d", row.cells[filled[0]])
             return len(filled) <= (1 if lot is not None or len(row.cells) > 2 else 0)
 
         notes = {row.place: row for row in rows if is_note(row)}
@@ -208,6 +245,10 @@ def _roles_for(by: Sequence[str], roles: Sequence[Role]) -> list[Role]:
     known = {heading for role in roles for heading in [*role.own, *role.usual, *role.loose]}
     known |= {role.name for role in roles}
     return [Role(name, own=[name]) for name in map(_role_name, by) if name not in known]
+
+
+def _is_text(cell: str) -> bool:
+    return not (is_missing(cell) or is_number(cell))
 
 
 def _text(cell: str) -> str:

@@ -7,31 +7,25 @@ from typing import NamedTuple
 
 from policies import InputError
 from scenarios.formats.tables.asides import warn_of_rows
-from scenarios.formats.tables.cells import is_missing, require_sound
+from scenarios.formats.tables.cells import FaultyCell, NumberCell, is_missing, require_sound
 from scenarios.formats.tables.numbers import NumberStyle, is_number, require_one_currency
-from scenarios.formats.tables.roles import flag_for
+from scenarios.formats.tables.roles import Column, flag_for, plain
 from scenarios.schema.limits import MAX_MONEY
 from sim.sales.reading.lot_table import LotTable
 from sim.sales.reading.money import money_style
+from sim.sales.reading.words import (
+    SOLD,
+    UNDISCLOSED,
+    UNSOLD,
+    WITHDRAWN,
+    Entry,
+    entry_in,
+    kind_of,
+    phrase_in,
+)
 
-SOLD = "sold"
-UNSOLD = "unsold"  # offered, but no bid met the reserve
-WITHDRAWN = "withdrawn"  # never offered
-UNDISCLOSED = "undisclosed"  # sold, at a price that is not given
-
-# In lower case, with nothing but their letters.
-_WORDS = {
-    UNSOLD: "rna reservenotattained reservenotmet reservenotreached notsold unsold nosale ns pass "
-    "passed passedin pi bi boughtin boughtback buyback vendor nobid nobids lotnotsold lotunsold "
-    "lotpassed didnotsell",
-    WITHDRAWN: "out withdrawn withdrew wd wdn wdrn lotwithdrawn scratched scratch scr absent "
-    "notoffered cancelled canceled",
-    UNDISCLOSED: "undisclosed notdisclosed private privatesale soldprivately confidential",
-    SOLD: "sold lotsold ps postsale soldafter aftersale",
-}
-_MEANINGS = {word: outcome for outcome, words in _WORDS.items() for word in words.split()}
-_YES, _NO = {"yes", "y", "true", "1"}, {"no", "n", "false", "0"}
-_AMOUNT = re.compile(r"[$€£¥]?\s?\d(?:[\d.,'’\s]*\d)?(?:\s?[$€£¥])?")
+_YES, _NO = {"yes", "y", "true", "t", "1", "x", "✓"}, {"no", "n", "false", "f", "0"}
+_ASKING = re.compile(r"^(is|was) |\?$")  # around the heading of a column of yes and no
 _BRACKETED = re.compile(r"\((.+)\)")  # as accountants write a negative amount
 
 
@@ -40,14 +34,6 @@ class Outcome(NamedTuple):
     written: str  # what in the row says so
     price: float = math.nan
     bid: float = math.nan  # the one that missed the reserve
-
-
-class _Entry(NamedTuple):
-    """A cell, as a word of `_WORDS` and an amount. Either may be empty."""
-
-    kind: str = ""
-    word: str = ""
-    amount: str = ""
 
 
 def outcomes_in(table: LotTable) -> list[Outcome]:
@@ -72,27 +58,18 @@ def outcomes_in(table: LotTable) -> list[Outcome]:
     return outcomes
 
 
-def _entry(cell: str) -> _Entry:
-    """Empty, unless the whole cell is a known word with at most one amount."""
-    text = cell[:100]
-    amount = _AMOUNT.search(text)
-    word = " ".join(_AMOUNT.sub(" ", text, count=1).split()).strip(" ()[]:-@")
-    kind = _MEANINGS.get(re.sub(r"[\W_]", "", word.lower()))
-    return _Entry(kind, word, amount[0].strip() if amount else "") if kind else _Entry()
-
-
-def _price_entry(cell: str) -> _Entry:
+def _price_entry(cell: str) -> Entry:
     require_sound(cell)
     if is_missing(cell):
-        return _Entry(word=cell)
+        return Entry(word=cell)
     if is_number(cell):
-        return _Entry(amount=cell)
+        return Entry(amount=cell)
     bracketed = _BRACKETED.fullmatch(cell)
     if bracketed and is_number(bracketed[1]):
-        return _Entry(UNSOLD, "(a price in brackets)", bracketed[1])
+        return Entry(UNSOLD, "(a price in brackets)", bracketed[1])
     if cell[0] in "-−" and is_number(cell[1:]):  # as in -$500
-        return _Entry(UNSOLD, "(a negative price)", cell[1:])
-    entry = _entry(cell)
+        return Entry(UNSOLD, "(a negative price)", cell[1:])
+    entry = entry_in(cell)
     if not entry.kind:
         raise InputError(
             f"{cell[:40]!r} is neither an amount nor a word that is known for a lot without one; "
@@ -101,37 +78,52 @@ def _price_entry(cell: str) -> _Entry:
     return entry
 
 
-def _buyer_entry(cell: str) -> _Entry:
-    entry = _entry(cell)
+def _buyer_entry(cell: str) -> Entry:
+    entry = entry_in(cell)
     is_numbered_name = entry.amount and entry.word.lower() == "vendor"
-    return entry if entry.kind in (UNSOLD, WITHDRAWN) and not is_numbered_name else _Entry()
+    return entry if entry.kind in (UNSOLD, WITHDRAWN) and not is_numbered_name else Entry()
 
 
-def _remarks(table: LotTable) -> list[list[_Entry]]:
-    """For each row, what its status and its buyer say of the outcome."""
+def _remarks(table: LotTable) -> list[list[Entry]]:
+    """For each row, what its status, its buyer and columns such as `RNA?` say of the outcome."""
     columns = []
     if "status" in table.columns:
-        columns.append(_statuses(table))
+        columns.append(_statuses(table, table.columns["status"]))
     if "buyer" in table.columns:
         columns.append(table.read(table.columns["buyer"], _buyer_entry))
+    for column in table.spare():
+        if phrase_in(_question(column)).kind and _is_yes_or_no(table, column):
+            columns.append(_statuses(table, column))
     rows = range(len(table.rows))
     return [[column[row] for column in columns if column[row].kind] for row in rows]
 
 
-def _statuses(table: LotTable) -> list[_Entry]:
-    column = table.columns["status"]
-    asks_if_sold = "sold" in column.heading.lower()
+def _question(column: Column) -> str:
+    return _ASKING.sub("", plain(column.heading))
 
-    def status(cell: str) -> _Entry:
-        if asks_if_sold and cell.lower() in _YES | _NO:
-            return _Entry(SOLD if cell.lower() in _YES else UNSOLD, cell)
-        return _entry(cell)
 
-    entries = table.read(column, status)
+def _is_yes_or_no(table: LotTable, column: Column) -> bool:
+    answers = _YES | _NO
+    return all(cell.lower() in answers or is_missing(cell) for cell in set(table.cells(column)))
+
+
+def _answers(column: Column) -> dict[str, Entry]:
+    """What a yes and a no mean under this heading."""
+    asked = entry_in(_question(column)).kind
+    if asked in (UNSOLD, WITHDRAWN):
+        return dict.fromkeys(_YES, Entry(asked, column.heading[:40])) | dict.fromkeys(_NO, Entry())
+    if re.search(r"\bsold\b|^issold$", _question(column)):
+        return {word: Entry(SOLD if word in _YES else UNSOLD, word) for word in _YES | _NO}
+    return {}
+
+
+def _statuses(table: LotTable, column: Column) -> list[Entry]:
+    answers = _answers(column)
+    entries = table.read(column, lambda cell: answers.get(cell.lower()) or entry_in(cell))
     strange = [
         row
-        for row, entry in zip(table.rows, entries, strict=True)
-        if not entry.kind and not is_missing(row.cells[column.index])
+        for row, cell, entry in zip(table.rows, table.cells(column), entries, strict=True)
+        if not (entry.kind or is_missing(cell) or cell.lower() in answers)
     ]
     if strange:
         warn_of_rows(
@@ -143,7 +135,7 @@ def _statuses(table: LotTable) -> list[_Entry]:
 
 
 def _outcome(
-    price: _Entry, remarks: list[_Entry], style: NumberStyle, bid_style: NumberStyle
+    price: Entry, remarks: list[Entry], style: NumberStyle, bid_style: NumberStyle
 ) -> Outcome:
     """A word that the lot did not sell wins over an amount, which is then only a bid."""
     amount = _amount(price, style)
@@ -162,7 +154,7 @@ def _outcome(
     return Outcome(UNSOLD, "(a price of 0)" if price.amount else price.word or "(an empty price)")
 
 
-def _amount(entry: _Entry, style: NumberStyle) -> float:
+def _amount(entry: Entry, style: NumberStyle) -> float:
     amount = style.read(entry.amount) if entry.amount else 0.0
     if abs(amount) > MAX_MONEY:
         raise InputError(f"{entry.amount[:40]!r} is more than the limit of {MAX_MONEY:g}")
@@ -174,17 +166,29 @@ def _as_bid(amount: float) -> float:
 
 
 def _warn_of_unread_remarks(table: LotTable, outcomes: list[Outcome]) -> None:
-    """Where a column that is not read says that a lot with a price did not sell."""
+    """Where a column that is not read says that a lot went another way than it is counted."""
     for column in table.spare():
-        cells = table.cells(column)
-        words = (cell for cell in set(cells) if len(cell) > 2 and cell[0].isalpha())
-        denying = {word for word in words if _buyer_entry(word).kind}
-        for row, cell, outcome in zip(table.rows, cells, outcomes, strict=True):
-            if cell in denying and outcome.kind == SOLD:
+        denials = _denials(table, column)
+        for row, cell, outcome in zip(table.rows, table.cells(column), outcomes, strict=True):
+            if cell in denials and outcome.kind not in (denials[cell], WITHDRAWN):
                 warnings.warn(
-                    f"{row.place}: counted as sold, though {column.heading[:40]!r} says "
+                    f"{row.place}: counted as {outcome.kind}, though {column.heading[:40]!r} says "
                     f"{cell[:40]!r}; to go by that column, give "
                     f"{flag_for('status', table.headings, column.index)}",
                     stacklevel=2,
                 )
                 break
+
+
+def _denials(table: LotTable, column: Column) -> dict[str, str]:
+    """The column's cells that say that a lot did not sell, each with the outcome."""
+    cells = set(table.cells(column))
+    answers = _answers(column)
+    if kind_of(_question(column)) and answers and _is_yes_or_no(table, column):
+        kinds = {cell: answers.get(cell.lower(), Entry()).kind for cell in cells}
+    else:
+        # Other pairs of letters are more often a place or initials.
+        texts = (cell for cell in cells if not isinstance(cell, FaultyCell | NumberCell))
+        words = (text for text in texts if len(text) > 2 or text in ("BI", "WD"))
+        kinds = {word: phrase_in(word).kind or kind_of(word[:20]) for word in words}
+    return {cell: kind for cell, kind in kinds.items() if kind in (UNSOLD, WITHDRAWN)}

@@ -11,14 +11,18 @@ import numpy as np
 import pandas as pd
 
 from policies.errors import InputError, TooLargeError, at_place
+from scenarios.formats.tables.cells import is_missing
 from scenarios.formats.tables.numbers import require_one_currency
-from scenarios.formats.tables.roles import NamedColumns
-from scenarios.formats.tables.units import has_scale, is_same_unit
+from scenarios.formats.tables.roles import NamedColumns, flag_for, plain
+from scenarios.formats.tables.units import currency_code, has_scale, is_same_unit
 from sim.sales.reading.headings import RESULT_ROLES
 from sim.sales.reading.lot_table import LotTable, Source, place_of
 from sim.sales.reading.results import Explain, lot_key, results_in
 
 MAX_SALES = 300
+
+_FURTHEST_ESTIMATES = 5  # the median price over its estimate, or the reverse
+_YEAR = re.compile(r"(?<!\d)(?:19|20)\d\d(?!\d)")
 
 
 @dataclass(frozen=True)
@@ -47,6 +51,7 @@ class SalesReader:
         self._sales: list[PastSale] = []
         self._prices: list[tuple[str, str]] = []  # a cell of each table, after its place
         self._units: dict[str, str] = {}
+        self._currencies: dict[str, str] = {}  # from a column of them, each with its first place
 
     def read(self, source: Source) -> list[PastSale]:
         """The sales in this table, oldest first."""
@@ -67,6 +72,8 @@ class SalesReader:
                 raise InputError(f"no lot has a price, so these are no results. It {account}")
             _refuse_hindsight(table)
             self._require_same_money(table, name, results)
+            self._require_same_currency(table, name)
+            _warn_of_estimates(table, results)
             sales = _split(table, results, name)
             for sale in sales:
                 self._add(sale)
@@ -81,7 +88,24 @@ class SalesReader:
             same_prices = sale.results["price"].equals(earlier.results["price"])
             if same_prices and len(sale.results) > 5 and sale.labels.equals(earlier.labels):
                 raise InputError(f"holds the same results as {earlier.name}; give each sale once")
+        if self._sales:
+            _warn_if_older(sale.name, self._sales[-1].name)
         self._sales.append(sale)
+
+    def _require_same_currency(self, table: LotTable, name: str) -> None:
+        for column in table.spare():
+            if plain(column.heading) not in ("currency", "ccy", "currency code"):
+                continue
+            for row, cell in zip(table.rows, table.cells(column), strict=True):
+                if not is_missing(cell) and currency_code(cell) not in self._currencies:
+                    where = f"{cell[:40]!r} on {row.place} of {name}"
+                    self._currencies[currency_code(cell)] = where
+            if len(self._currencies) > 1:
+                first, second, *_ = self._currencies.values()
+                raise InputError(
+                    f"{first} and {second} are two currencies; convert the prices to one, and "
+                    f"remove or rename {column.heading!r}"
+                )
 
     def _require_same_money(self, table: LotTable, name: str, results: pd.DataFrame) -> None:
         column = table.columns["price"]
@@ -107,6 +131,32 @@ def _warnings_from(name: str) -> Iterator[None]:
     for warning in caught:
         message = str(warning.message)
         warnings.warn(message if name in message else f"{name}: {message}", stacklevel=2)
+
+
+def _warn_if_older(name: str, before: str) -> None:
+    year, year_before = _YEAR.search(name), _YEAR.search(before)
+    if year and year_before and year[0] < year_before[0]:
+        message = f"{name} is taken as later than {before}; give the sales oldest first"
+        warnings.warn(message, stacklevel=2)
+
+
+def _warn_of_estimates(table: LotTable, results: pd.DataFrame) -> None:
+    if "estimate" not in results:
+        column = table.spare_like("estimate")
+        if column is not None:
+            warnings.warn(
+                f"{column.heading[:40]!r} is not read; if it is the house's estimate, give "
+                f"{flag_for('estimate', table.headings, column.index)}, or name low= and high=",
+                stacklevel=2,
+            )
+        return
+    ratios = (results["price"] / results["estimate"]).dropna()
+    if len(ratios) and not 1 / _FURTHEST_ESTIMATES <= ratios.median() <= _FURTHEST_ESTIMATES:
+        warnings.warn(
+            f"prices are typically {ratios.median():.4g} times their estimates; if the two are in "
+            "different units, convert the estimates, or give --columns estimate=,low=,high=",
+            stacklevel=2,
+        )
 
 
 def _refuse_hindsight(table: LotTable) -> None:

@@ -14,7 +14,8 @@ from scenarios.formats.tables.roles import NamedColumns
 from sim.sales.reading.estimates import estimates_in, has_estimates
 from sim.sales.reading.headings import RESULT_ROLES
 from sim.sales.reading.lot_table import LotTable, Source, place_of
-from sim.sales.reading.outcomes import SOLD, UNDISCLOSED, UNSOLD, WITHDRAWN, Outcome, outcomes_in
+from sim.sales.reading.outcomes import Outcome, outcomes_in
+from sim.sales.reading.words import SOLD, UNDISCLOSED, UNSOLD, WITHDRAWN
 
 Explain = Callable[[str], object]
 

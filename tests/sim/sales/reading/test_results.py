@@ -47,6 +47,16 @@ def workbook(rows):
         ('"R.N.A. (95,000)"', "---", "unsold", NAN, 95_000),
         ("Not Sold", "800", "unsold", NAN, 800),
         ("Vendor", "800", "unsold", NAN, 800),
+        ('"Passed In (Reserve $50,000)"', "800", "unsold", NAN, 800),
+        ("Bought in by vendor", "800", "unsold", NAN, 800),
+        ("Non vendu", "800", "unsold", NAN, 800),
+        ("Withdrawn - vet", "800", "withdrawn", NAN, NAN),
+        ("RNA Racing", "800", "sold", 800, NAN),
+        ("RNA (sold privately)", "800", "sold", 800, NAN),
+        ("", "Passed at $700", "unsold", NAN, 700),
+        ("", "Passed in (reserve 700)", "unsold", NAN, NAN),
+        ("Ann", '"5,000gns"', "sold", 5000, NAN),
+        ("Ann", "HK$700", "sold", 700, NAN),
         ("", "-700", "unsold", NAN, 700),
         ("", "-$700", "unsold", NAN, 700),
         ("", "(700)", "unsold", NAN, 700),
@@ -71,12 +81,31 @@ def test_the_account_counts_each_way_and_its_grounds(read):
 
 
 @pytest.mark.parametrize(
-    ("heading", "yes", "no"), [("Status", "Sold", "Passed"), ("Sold", "TRUE", "FALSE")]
+    ("heading", "yes", "no"),
+    [
+        ("Status", "Sold", "Passed"),
+        ("Sold", "TRUE", "FALSE"),
+        ("is_sold", "1", "0"),
+        ("Unsold", "0", "1"),
+        ("RNA?", "", "Y"),
+        ("Bought in", "no", "yes"),
+    ],
 )
 def test_a_status_wins_over_an_amount(read, heading, yes, no):
     results = read(f"lot,price,{heading}\n1,50,{yes}\n2,40,{no}\n")
     assert results["outcome"].tolist() == ["sold", "unsold"]
     assert results["price"].count() == 1
+
+
+@pytest.mark.parametrize("heading", ["Not sold", "Passed"])
+def test_a_named_status_may_ask_whether_the_lot_failed(read, heading):
+    results = read(f"lot,price,{heading}\n1,50,no\n2,40,yes\n", columns={"status": heading})
+    assert results["outcome"].tolist() == ["sold", "unsold"]
+
+
+def test_a_grade_or_a_name_is_no_summary(read):
+    assert len(read("grade,price\nAverage,5\nGood,9\nAverage,6")) == 3
+    assert len(read("player,position,price\nRB 1,RB,5\nGross,WR,9")) == 2
 
 
 @pytest.mark.parametrize(
@@ -85,6 +114,15 @@ def test_a_status_wins_over_an_amount(read, heading, yes, no):
         ("lot,price,status\n1,5,sold\n2,,sold", "line 3: sold, but without a price", ["sold"]),
         ("lot,price,status\n1,5,held", "line 2: the status 'held' is not known", ["sold"]),
         ("lot,price,Notes\n1,5,RNA", "line 2: counted as sold.*--columns status=Notes", ["sold"]),
+        ("lot,price,Notes\n1,5,BI", "line 2: counted as sold", ["sold"]),
+        ("lot,price,Passed\n1,5,yes", "line 2: counted as sold", ["sold"]),
+        ("lot,price,Notes\n1,,Withdrawn", "line 2: counted as unsold", ["unsold"]),
+        ("lot,price\n1,5\nGross,5\nAverage,5", r"line 3 \(and 1 more.*sums up", ["sold"]),
+        (
+            "lot,price\n1,5\nSession 1 total,5\n" + "".join(f"{lot},5\n" for lot in range(2, 9)),
+            "line 3: the row sums up",
+            ["sold"] * 8,
+        ),
         ("lot,sex,price\n-,-,-\n1,f,5", "line 2: the row describes no lot", ["sold"]),
         (
             "lot,price\nDay 1,\n" + "".join(f"{lot},\n" for lot in range(5)),
@@ -114,6 +152,8 @@ def test_a_decimal_mark_that_shows_decides(read):
         ("Estimate", "600", 600),
         ("Estimate", "400-900", 600),
         ("Estimate (GBP)", '"£4,000 – £9,000"', 6000),
+        ("Estimate", "Est: $400-$900", 600),
+        ("Presale low,Presale high", "400,900", 600),
         ("Guide", "400 to 900", 600),
         ("Low estimate,High estimate", "400,900", 600),
         ("estimate_high,estimate_low", "900,400", 600),
