@@ -56,10 +56,12 @@ class Check(Stored):
     above: float
     coverages: list[float]  # for each of `WIDTHS`
     mean_error: float
+    median_error: float  # near 0 for right beliefs, however skewed
     error_sd: float
     typical_error_without_columns: float  # where every belief is the past prices' median
     typical_error_of_estimates: float | None  # the house's own
     expected_sold: float
+    level_error: float  # in logs: the price of like lots, beside the level that was forecast
 
 
 class SoldLots:
@@ -88,10 +90,12 @@ class SoldLots:
             above=np.mean(self._prices > self._high),
             coverages=np.mean((lows <= self._prices) & (self._prices <= highs), axis=1).tolist(),
             mean_error=self._errors.mean(),
+            median_error=np.median(self._errors),
             error_sd=self._errors.std(),
             typical_error_without_columns=_typical(np.log(self._prices / past_median)),
             typical_error_of_estimates=_typical(estimate_errors) if estimate_errors.size else None,
             expected_sold=self._predictor.sold_chance(self._lots).sum(),
+            level_error=self._level_error(),
         )
 
     def along_order(self, sale: str) -> AlongOrder:
@@ -133,6 +137,11 @@ class SoldLots:
             "new": fewest == 0,
         }
         return {name: rows for name, rows in rarities.items() if rows.any()}
+
+    def _level_error(self) -> float:
+        """Without the estimates, which rise and fall with the level."""
+        centres = self._predictor.plain.centre.predict(self._lots.features, len(self._lots)).mean
+        return float(np.mean(np.log(self._prices) - centres[self._sold]))
 
     def _missed_trend(self) -> float | None:
         first, _, last = np.array_split(self._errors, 3)

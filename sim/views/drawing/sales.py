@@ -5,12 +5,11 @@ from collections.abc import Sequence
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter, PercentFormatter
+from matplotlib.ticker import LogLocator, NullFormatter, PercentFormatter, StrMethodFormatter
 
 from sim.sales.checking import WIDTHS, AlongOrder, Check
 from sim.views.drawing.figures import legend, new_figure
 from sim.views.drawing.style import COLOURS, GREY, plain
-from sim.views.text.phrases import number
 
 _MOST_NAMED_SALES = 6
 
@@ -26,8 +25,13 @@ def coverage(check: Check) -> Figure:
     return figure
 
 
-def drift(names: Sequence[str], levels: Sequence[float], expected: Sequence[float]) -> Figure:
-    """`levels` are the sales', and `expected` is the low, middle and high for the next one."""
+def drift(
+    names: Sequence[str],
+    levels: Sequence[float],
+    expected: Sequence[float],
+    tested: tuple[str, float] | None,
+) -> Figure:
+    """`expected` is the next sale's low, middle and high. `tested` is its name and true level."""
     figure, (axes,) = new_figure(height=3.2)
     low, middle, high = expected
     (past,) = axes.plot(levels, marker="o", color=COLOURS[0])
@@ -35,9 +39,15 @@ def drift(names: Sequence[str], levels: Sequence[float], expected: Sequence[floa
     axes.plot(len(levels), middle, marker="o", color=COLOURS[1])
     named = range(0, len(names), -(-len(names) // _MOST_NAMED_SALES))
     labels = [plain(names[index], 20) for index in named]
-    axes.set_xticks([*named, len(names)], [*labels, "next"], fontsize=8)
+    axes.set_xticks(
+        [*named, len(names)], [*labels, plain(tested[0], 20) if tested else "next"], fontsize=8
+    )
     axes.set(xlim=(-0.4, len(levels) + 0.4), ylabel="price of like lots (first sale = 100)")
-    legend(figure, [(past, "past sales"), (interval, "the next sale, with its 80% interval")])
+    entries = [(past, "past sales"), (interval, "forecast, with its 80% interval")]
+    if tested:
+        (came,) = axes.plot(len(levels), tested[1], marker="D", color=COLOURS[0], linestyle="")
+        entries.append((came, "what came"))
+    legend(figure, entries)
     return figure
 
 
@@ -58,5 +68,5 @@ def along_order(along: AlongOrder) -> Figure:
 def _prices_on_a_log_scale(axes: Axes, span: float) -> None:
     axes.set_yscale("log")
     axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if span > 10 else range(1, 10)))
-    axes.yaxis.set_major_formatter(FuncFormatter(lambda price, _: number(price)))
+    axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.12g}"))
     axes.yaxis.set_minor_formatter(NullFormatter())

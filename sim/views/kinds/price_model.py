@@ -11,6 +11,7 @@ from sim.sales.checking import RARE_BELOW, Accuracy, Check
 from sim.sales.learning.effects import Curve, Groups
 from sim.sales.learning.predictor import ESTIMATE
 from sim.sales.model import Fit, PriceModel
+from sim.sales.reading.lot_table import bundled_tables
 from sim.storage.derived import write_report
 from sim.storage.provenance import in_words, this_code
 from sim.views.pages.page import Command, Making, Page
@@ -45,7 +46,7 @@ def finding(model: PriceModel) -> str:
     )
     if check is None:
         return f"{fitted} It is not checked on an unseen sale: {fit.why_unchecked}."
-    if len(check.fitted_to) < len(fit.sales):
+    if _test_of(fit) is None:
         trial = f"Fitted again without {check.sale}, its 80% intervals held"
         whose = "that sale's"
     else:
@@ -60,8 +61,15 @@ def finding(model: PriceModel) -> str:
 
 def notes(model: PriceModel) -> list[str]:
     fit = model.fit
-    said = [] if fit.check is None else _check_notes(fit.check)
+    said = []
+    if any(sale.name in bundled_tables() for sale in fit.sales):
+        said.append("The bundled sales are invented: no such sale took place.")
+    if fit.check is not None:
+        said += _check_notes(fit.check)
     said.append(_drift_note(fit))
+    test = _test_of(fit)
+    if test is not None:
+        said.append(f"The model has not learnt from {test.sale}. Before you bid, fit that too.")
     trend = fit.along_order.missed_trend
     if trend is not None and abs(trend) > 0.1:
         said.append(
@@ -118,10 +126,14 @@ def page(model: PriceModel) -> Page:
     if fit.check is not None:
         figures["Did the intervals hold what they should?"] = drawing.coverage(fit.check)
     levels = _levels(fit)
-    if len(levels) > 1:
-        sale_names = [fit.sales[index].name for index in levels]
+    test = _test_of(fit)
+    if len(levels) > 1 or test is not None:
+        expected = _next_levels(fit)
         figures["Drift between sales"] = drawing.drift(
-            sale_names, list(levels.values()), _next_levels(fit)
+            names=[fit.sales[index].name for index in levels],
+            levels=list(levels.values()),
+            expected=expected,
+            tested=None if test is None else (test.sale, expected[1] * math.exp(test.level_error)),
         )
     seen = "" if fit.check else ", in a sale that the model has seen"
     figures[f"Prices along the order of sale{seen}"] = drawing.along_order(fit.along_order)
@@ -143,14 +155,20 @@ def _total(fit: Fit, outcome: str) -> int:
     return sum(getattr(sale, outcome) for sale in fit.sales)
 
 
+def _test_of(fit: Fit) -> Check | None:
+    """The check, if it was on a sale that the final model has not learnt from either."""
+    return fit.check if fit.check and len(fit.check.fitted_to) == len(fit.sales) else None
+
+
 def _change(log_ratio: float) -> str:
-    return f"{abs(math.expm1(log_ratio)):.0%} {'higher' if log_ratio >= 0 else 'lower'}"
+    share = f"{abs(math.expm1(log_ratio)):.0%}"
+    return "no higher" if share == "0%" else f"{share} {'higher' if log_ratio >= 0 else 'lower'}"
 
 
 def _check_notes(check: Check) -> list[str]:
     overall = check.overall
     said = [
-        f"In {check.sale}, prices ran {_change(check.mean_error)} than believed; "
+        f"In {check.sale}, prices typically ran {_change(check.median_error)} than believed; "
         f"{check.below:.0%} fell below their interval and {check.above:.0%} above. "
         f"{overall.prices:,} of {counted(check.lots, 'lot')} sold, where "
         f"{check.expected_sold:,.0f} were expected."
@@ -161,7 +179,7 @@ def _check_notes(check: Check) -> list[str]:
     elif overall.coverage > max(_AIM[1], 0.8 + chance):
         said.append("The intervals were wider than that sale needed.")
     elif chance > 0.05:
-        said.append(f"With so few prices, chance alone moves the coverage by up to {chance:.0%}.")
+        said.append(f"With so few prices, chance moves the coverage by ±{100 * chance:.0f} points.")
     return said
 
 
@@ -181,15 +199,15 @@ def _next_levels(fit: Fit) -> list[float]:
 
 def _drift_note(fit: Fit) -> str:
     last = list(_levels(fit).values())[-1]
-    low, middle, high = (f"{level / last - 1:+.0%}" for level in _next_levels(fit))
+    low, middle, high = (_change(math.log(level / last)) for level in _next_levels(fit))
     if len(_levels(fit)) == 1:
         return (
-            "One sale cannot show how prices drift between sales, so beliefs assume a change of "
-            f"{low} to {high} (80% interval). Give earlier sales too, or a later one with --test."
+            "One sale cannot show how prices drift between sales, so beliefs assume that the next "
+            f"runs from {low} to {high} (80% interval). Earlier sales would tell."
         )
     return (
-        f"Beliefs allow for drift: at the next sale, like lots should fetch {middle} beside the "
-        f"last, or {low} to {high} (80% interval)."
+        f"Beliefs allow for drift: at the next sale, prices of like lots should be {middle} than "
+        f"at the last (80% interval: {low} to {high})."
     )
 
 
@@ -219,13 +237,15 @@ def _columns(fit: Fit) -> Listing:
     ]
     beside = "estimates" if fit.predictor.over_estimate else "other columns"
     note = f"What each multiplies the price by, for the same {beside}. Rare groups are drawn to 1."
+    if len({row[0] for row in rows}) < len(rows):
+        note += " A column that is listed twice acts in both ways at once."
     return Listing("Columns", ("column", "read as", "cheapest", "dearest"), rows, 4, note)
 
 
 def _described(part: Groups | Curve) -> list[str]:
     ranked = sorted(part.effects_by_value().items(), key=lambda pair: pair[1])
     ends = [
-        f"{clipped(value, 30) or '(empty)'} ×{math.exp(effect):.2f}"
+        f"{clipped(value, 30) or '(empty)'} (×{math.exp(effect):.2f})"
         for value, effect in (ranked[0], ranked[-1])
     ]
     return [part.column, part.in_words(), *ends]

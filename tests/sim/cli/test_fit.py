@@ -23,6 +23,7 @@ def test_the_terminal_says_how_the_table_was_read_and_why_there_is_no_check():
     assert "'price' as the price and 'estimate' as the estimate" in result.stderr
     assert "201 sold, 28 unsold (marked 'Passed'), 11 withdrawn" in result.stderr
     assert "not checked on an unseen sale: there is only one sale" in result.stdout
+    assert "invented: no such sale took place" in result.stdout
 
 
 def test_nothing_is_written_if_a_file_is_in_the_way(tmp_path):

@@ -139,6 +139,8 @@ SIX = pd.DataFrame({"price": range(1, 7), "buyer": "Ann"})
         ([SIX, SIX.assign(price=None)], {}, "no lot has a price"),
         ([SIX, SIX.rename(columns={"price": "price (000s)"})], {}, "one unit"),
         ([SIX.assign(price="$5"), SIX.assign(price="£6")], {}, "two currencies"),
+        ([SIX.assign(Currency="$"), SIX[1:].assign(Currency="JPY")], {}, "two currencies"),
+        (SIX.assign(currency=["USD"] * 5 + ["EUR"]), {}, "'EUR' on row 6"),
         ([], {}, "at least one sale"),
         ("invented-225", {}, "did you mean 'invented-2025'"),
     ],
@@ -146,6 +148,29 @@ SIX = pd.DataFrame({"price": range(1, 7), "buyer": "Ann"})
 def test_refusals(results, options, message):
     with pytest.raises(InputError, match=message):
         fit_prices(results, **options)
+
+
+@pytest.mark.parametrize(
+    ("results", "warning"),
+    [
+        (["invented-2025", "invented-2024"], "invented-2024 is taken as later than invented-2025"),
+        (SIX.assign(**{"Estimated value": 3}), 'not read.*--columns estimate="Estimated value"'),
+        (pd.DataFrame({"price": range(9000, 9012), "estimate": 9}), "1001 times their estimates"),
+    ],
+)
+def test_likely_mistakes_are_named(results, warning):
+    with pytest.warns(UserWarning, match=warning):
+        fit_prices(results)
+
+
+def test_the_check_finds_a_change_of_level_that_the_estimates_followed():
+    rng = np.random.default_rng(0)
+    estimates = rng.lognormal(7, 0.2, (2, 2000)) * [[1], [1.5]]
+    prices = estimates * np.exp(0.3 * rng.gumbel(0, 1, estimates.shape))
+    past, coming = (pd.DataFrame({"estimate": estimates[i], "price": prices[i]}) for i in (0, 1))
+    check = fit_prices(past, test=coming).check
+    assert check.level_error == pytest.approx(np.log(1.5), abs=0.04)
+    assert check.median_error == pytest.approx(0, abs=0.04)
 
 
 @needs_sales
