@@ -27,14 +27,30 @@ TRUTHS = {
 
 
 def real() -> None:
+    """Each year from those before it. The coverage is counted here, from `quantile`."""
     if not SALES.is_dir():
         print("skipped: ../shared/sales is absent")
         return
     for year in (2020, 2021, 2022):
         past = [SALES / f"yearlings-{each}.csv" for each in range(2019, year)]
         test = SALES / f"yearlings-{year}.csv"
-        check = sa.fit_prices(past, ["session", "sire", "sex"], test=test).check
-        print(year, check.model_dump(), "\n")
+        model = sa.fit_prices(past, ["session", "sire", "sex"], test=test)
+        lots = pd.read_csv(test)
+        sold = lots[lots["Purchaser"].str.startswith("Buyer")]
+        low, high = model.quantile(sold, [0.1, 0.9]).T
+        coverage = sold["Price"].astype(float).between(low, high).mean()
+        check = model.check
+        assert coverage == check.overall.coverage
+        figures = [
+            f"{len(sold):,}",
+            f"{coverage:.1%}",
+            f"{check.below:.0%}, {check.above:.0%}",
+            f"{check.by_rarity['new'].coverage:.1%}",
+            f"{check.error_sd:.2f}",
+            f"{np.expm1(check.median_error):+.0%}",
+            f"{len(sold) / check.lots:.0%} ({check.expected_sold / check.lots:.0%})",
+        ]
+        print(f"| {year} | {' | '.join(figures)} |")
 
 
 def simulated() -> None:
@@ -53,24 +69,49 @@ def simulated() -> None:
 
 
 def speed() -> None:
-    """20,000 lots at four sales, with estimates and unsold lots. The check is included."""
+    """CPU seconds for `fit_prices`, with its check, and for the whole command."""
+    lots = published_lots()
+    with tempfile.TemporaryDirectory() as folder:
+        text, workbook = Path(folder, "lots.csv"), Path(folder, "lots.xlsx")
+        lots.to_csv(text, index=False)
+        lots.to_excel(workbook, index=False)
+        sa.fit_prices("invented-2025")  # so that imports are not counted
+        print(f"| DataFrame | {_function_seconds(lots):.1f} s | |")
+        for path in (text, workbook):
+            whole = _command_seconds(path, Path(folder, f"{path.name}.json"))
+            print(f"| {path.suffix} | {_function_seconds(path):.1f} s | {whole:.1f} s |")
+
+
+def published_lots() -> pd.DataFrame:
+    """20,000 lots at four sales, in 15 columns, with dates, estimates and unsold lots."""
     past, _ = simulated_sales(0, sales=4, lots=5000, makers=3000)
     rng = np.random.default_rng(0)
-    for year, sale in enumerate(past, 2021):
-        sale["sale"] = year
-        sale["estimate"] = (sale["price"] * rng.lognormal(0, 0.4, len(sale))).round()
-        fate = rng.choice(["sold", "Passed", "Out"], len(sale), p=[0.75, 0.15, 0.1])
-        sale["price"] = sale["price"].round().astype(object).where(fate == "sold", fate)
-    with tempfile.TemporaryDirectory() as folder:
-        pd.concat(past).to_csv(Path(folder, "lots.csv"), index=False)
-        pd.concat(past).to_excel(Path(folder, "lots.xlsx"), index=False)
-        sa.fit_prices("invented-2025")  # so that imports are not counted
-        for name in ("lots.csv", "lots.xlsx"):
-            start = time.process_time()
-            sa.fit_prices(Path(folder, name), ["maker", "kind", "size"])
-            inside = time.process_time() - start
-            whole = _command_seconds(Path(folder, name), Path(folder, f"{name}.json"))
-            print(f"| {name} | {inside:.1f} s | {whole:.1f} s |")
+    lots = pd.concat([sale.assign(sale=year) for year, sale in enumerate(past, 2021)])
+    lots = lots.reset_index(drop=True)
+    count = len(lots)
+    estimate = lots["price"] * rng.lognormal(0, 0.4, count)
+    fate = rng.choice(["sold", "Passed", "Out"], count, p=[0.75, 0.15, 0.1])
+    return lots.assign(
+        size=lots["size"].round(1),
+        price=lots["price"].round().astype(object).where(fate == "sold", fate),
+        low=(0.8 * estimate).round(),
+        high=(1.25 * estimate).round(),
+        date=pd.to_datetime(lots["sale"], format="%Y") + pd.to_timedelta(lots["lot"] // 400, "D"),
+        made=pd.Timestamp("2000-01-01") + pd.to_timedelta(rng.integers(0, 7000, count), "D"),
+        title=[f"A title of some length for lot {number}" for number in range(count)],
+        seller=[f"seller {number}" for number in rng.integers(0, 300, count)],
+        buyer=np.where(fate == "sold", [f"buyer {n}" for n in rng.integers(0, 900, count)], ""),
+        room=rng.integers(1, 40, count),
+        colour=rng.choice(["bay", "chestnut", "grey"], count),
+    )
+
+
+def _function_seconds(results: pd.DataFrame | Path) -> float:
+    start = time.process_time()
+    model = sa.fit_prices(results, ["maker", "kind", "size"])
+    seconds = time.process_time() - start
+    assert sum(sale.sold + sale.unsold + sale.withdrawn for sale in model.fit.sales) == 20_000
+    return seconds
 
 
 def _command_seconds(results: Path, out: Path) -> float:
