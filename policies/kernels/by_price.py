@@ -56,6 +56,7 @@ class _Auction(NamedTuple):
     floor: int  # the least bid allowed
     reach: int  # the highest to try
     second_price: bool
+    price_tells: bool  # whether the price of a loss matters to what follows
     noise: float
 
 
@@ -129,6 +130,7 @@ def backward_induction(
     one_context, follows = odds.rows_of.shape[1] == 1, len(task.given) > 0
     for node in range(deciding - 1, -1, -1):
         belief, win, lose = nodes[node]
+        floor, contexts = odds.floors[belief], _count_contexts(odds, belief)
         for money in range(rows[node, FIRST], rows[node, SLACK]):
             unsold = value_of(rows, values, premiums, utilities, lose, 0, money)
             reach = money if follows else min(highest_bid, money)
@@ -146,8 +148,8 @@ def backward_induction(
                 after = value_of(rows, values, premiums, utilities, lose, context, money)
                 lost[price] = after - unsold
 
-            auction = _Auction(odds.floors[belief], reach, task.second_price, noise)
-            for context in range(_count_contexts(odds, belief)):
+            auction = _Auction(floor, reach, task.second_price, not one_context, noise)
+            for context in range(contexts):
                 chances = odds.chances[odds.rows_of[belief, context]]
                 given = int(task.given[node, context, money]) if follows else FREE
                 bid, gain = _choose(auction, chances, won, lost, given)
@@ -176,7 +178,8 @@ def _solve_without_budget(
         for price in range(prices):
             lost[price] = premiums[lose, odds.contexts[nodes[lose, BELIEF], price]] - unsold
 
-        auction = _Auction(odds.floors[belief], reach, second_price, payoffs.noise)
+        price_tells = odds.rows_of.shape[1] > 1
+        auction = _Auction(odds.floors[belief], reach, second_price, price_tells, payoffs.noise)
         needed = int(rows[lose, SLACK])
         for context in range(_count_contexts(odds, belief)):
             chances = odds.chances[odds.rows_of[belief, context]]
@@ -223,12 +226,12 @@ def _choose(
     `won[m]` and `lost[m]` are the values of a win and of a loss at price m. They, and the result,
     are counted from the value if the resource goes unsold.
     """
-    floor, reach, second_price, noise = auction
+    floor, reach, second_price, price_tells, noise = auction
     if floor == NO_PASS:
         floor, given = 0, 0
     prices = len(lost)
     chance, passing = odds[YIELDS, -1], 0.0
-    for price in range(prices):
+    for price in range(prices if price_tells else min(floor, prices)):
         if price < floor:  # such a bid is not allowed, so it stands for none
             chance += odds[YIELDS, price] + odds[HOLDS, price]
         else:

@@ -20,13 +20,12 @@ from policies.problem.problem import Problem
 Edges = Mapping[str, Sequence[float]]
 
 _STAND_IN = Gaussian(-1e9, 1)  # holds a `ByPrice` belief's place among the plain ones
-_KEPT_STATES = 5_000  # the layouts of larger graphs would fill the memory
 
 
 class Layout(NamedTuple):
     nodes: Ints  # (nodes, 3) belief, win, lose
     states: Ints  # each node's state; where the bidder sits out, the one that it waits in
-    node_of: dict[tuple[int, int], int]  # by belief and state
+    node_of: dict[tuple[int, int], int]  # by belief and state, where beliefs are by price
     own_nodes: list[int]  # by state
 
 
@@ -74,8 +73,8 @@ def prepare(problem: Problem, beliefs: RoundBeliefs, finer: Edges) -> Prepared:
             rows_of[index, : len(own) + 2] = np.add(used, next_row)
             next_row += len(rows)
 
-    lay_out = _kept_layout if len(problem.graph) <= _KEPT_STATES else _layout
-    layout = lay_out(problem.graph.shape, by_state, count, bool(edges))
+    shape = problem.graph.shape
+    layout = _with_every_price(shape, count) if edges else _plain_layout(shape, by_state, count)
     return Prepared(layout, Odds(layout.nodes, packed.floors, chances, rows_of, contexts), edges)
 
 
@@ -96,18 +95,29 @@ def _contexts(edges: tuple[float, ...], tick: float, prices: int) -> Ints:
     return 1 + np.searchsorted(edges, np.arange(prices) * (tick * ON_EDGE), side="right")
 
 
-def _layout(shape: Shape, by_state: bool, beliefs: int, every_price: bool) -> Layout:
-    links = (shape.own_links if by_state else shape.links).tolist()
+def _plain_layout(shape: Shape, by_state: bool, beliefs: int) -> Layout:
+    """Where no price tells of a later one, the nodes are the states."""
+    states = len(shape.stage)
+    nodes = np.full((states, 3), -1, dtype=np.int64)
+    nodes[:, 0] = beliefs
+    nodes[: len(shape.links)] = shape.own_links if by_state else shape.links
+    return Layout(nodes, np.arange(states), node_of={}, own_nodes=list(range(states)))
+
+
+@lru_cache(maxsize=64)
+def _with_every_price(shape: Shape, beliefs: int) -> Layout:
+    """With a node for each auction that a state sits out, too."""
+    links = shape.links.tolist()
     own = [(links[s][0] if s < len(links) else beliefs, s) for s in range(len(shape.stage))]
 
     def entry(state: int, belief: int) -> tuple[int, int]:
         """Where the way to a state goes on, from the auction of this belief."""
-        return (belief, state) if every_price and state < len(links) else own[state]
+        return (belief, state) if state < len(links) else own[state]
 
     onward = {own[s]: (entry(w, b + 1), entry(lose, b + 1)) for s, (b, w, lose) in enumerate(links)}
     waiting = {key for pair in onward.values() for key in pair} | {entry(0, 0)}
     sat_out = {(b, s) for first, s in waiting for b in range(first, own[s][0])}
-    keys = sorted({*own, *sat_out}) if every_price else own
+    keys = sorted({*own, *sat_out})
     number = {key: node for node, key in enumerate(keys)}
     nodes = np.full((len(keys), 3), -1, dtype=np.int64)
     for node, (belief, state) in enumerate(keys):
@@ -118,6 +128,3 @@ def _layout(shape: Shape, by_state: bool, beliefs: int, every_price: bool) -> La
             nodes[node, 1:] = [number[key] for key in onward[belief, state]]
     states = np.array([state for _, state in keys], dtype=np.int64)
     return Layout(nodes, states, number, [number[key] for key in own])
-
-
-_kept_layout = lru_cache(maxsize=64)(_layout)
