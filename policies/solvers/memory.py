@@ -6,7 +6,7 @@ from policies.problem.problem import Problem
 
 MAX_BYTES = 2 * 2**30
 
-_MAX_PRICE_STEPS = 10**11  # states × contexts × levels²: at worst, about a minute
+MAX_PRICE_STEPS = 10**11  # states × contexts × levels²: at worst, about a minute
 
 
 def table_bytes(problem: Problem, listed_levels: int) -> int:
@@ -30,7 +30,7 @@ def exact_bytes(problem: Problem) -> int:
 def by_price_bytes(problem: Problem, contexts: int) -> int:
     """Under a second price or beliefs by price, where every level may try every bid."""
     levels, states = problem.levels, len(problem.graph)
-    if states * contexts * levels * levels > _MAX_PRICE_STEPS:
+    if states * contexts * levels * levels > MAX_PRICE_STEPS:
         raise TooLargeError(
             f"{states:,} states × {levels:,} money levels are too many to plan exactly under a "
             "second price or with beliefs by price; use a larger tick or a smaller endowment"

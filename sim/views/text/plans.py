@@ -1,0 +1,85 @@
+"""A buyer's plan in words, for the terminal and the bid sheet alike."""
+
+import math
+
+from policies.display import clipped
+from policies.problem.traits import Trait
+from sim.advice.buyer import Lot
+from sim.advice.caps import Cap
+from sim.advice.plan import Plan
+from sim.views.text.listings import counted, names
+
+
+def money(amount: float) -> str:
+    """In full, since a limit must never be rounded up."""
+    return f"{amount:,.13g}" if amount < 1e13 else f"{amount:,.0f}"
+
+
+def in_cents(amount: float | None) -> str:
+    """A value, a price or a sum of them."""
+    if amount is None or math.isnan(amount):
+        return "–"
+    return money(round(amount, 2 if abs(amount) >= 1 else 6) + 0.0)
+
+
+def limit_in_brief(limit: float | None) -> str:
+    return "no bid" if limit is None or math.isnan(limit) else money(limit)
+
+
+def roughly(amount: float) -> str:
+    """A forecast, to the three digits that it deserves."""
+    return money(float(f"{amount:.3g}") + 0.0)
+
+
+def chance(share: float) -> str:
+    """Only what is certain reads 0% or 100%."""
+    if 0 < share < 0.005:
+        return "under 1%"
+    return "over 99%" if 0.995 <= share < 1 else f"{share:.0%}"
+
+
+def likely_prices(lot: Lot) -> str:
+    return f"{roughly(lot.low)} to {roughly(lot.high)}" if lot.sold_chance else "–"
+
+
+def cap_label(cap: Cap) -> str:
+    return "in all" if cap.group is None else clipped(cap.group, 40)
+
+
+def is_ascending(plan: Plan) -> bool:
+    return Trait.PAYS_RIVAL_BID in plan.problem.traits
+
+
+def terms(plan: Plan) -> str:
+    buyer = plan.buyer
+    who = f"{clipped(buyer.name)}: " if buyer.name else ""
+    parts = [f"{who}{counted(len(buyer.lots), 'lot')}", f"a budget of {money(buyer.budget)}"]
+    if buyer.premium:
+        parts.append(f"a premium of {100 * buyer.premium:.6g}%")
+    if buyer.caps:
+        caps = ", ".join(f"{cap.at_most} {cap_label(cap)}" for cap in buyer.caps)
+        parts.append(f"at most {caps}")
+    rule = "the price at which the last rival stops" if is_ascending(plan) else "your own bid"
+    return f"{'; '.join(parts)}. You pay {rule}."
+
+
+def progress(plan: Plan) -> str:
+    won = [clipped(name, 40) for name in plan.so_far.won]
+    if not won:
+        return "" if len(plan.so_far.to_come) == len(plan.buyer.lots) else "So far you won nothing."
+    left = in_cents(plan.buyer.budget - plan.spent)
+    return f"So far you won {names(won, 20)} for {in_cents(plan.spent)}, which leaves {left}."
+
+
+def expectations(plan: Plan) -> str:
+    surplus, spending = roughly(plan.expected_surplus), roughly(plan.expected_spending)
+    if plan.next_lot is None:
+        return f"Your surplus is {in_cents(plan.expected_surplus)}."
+    said = [f"Expect to spend {spending} in all, for a surplus of {surplus}, on average."]
+    if not plan.so_far.won:
+        said.append(f"The chance of going home with nothing is {chance(plan.chance_of_nothing)}.")
+    if not plan.problem.additive:
+        said.append(
+            f"The chance of ending with no whole bundle is {chance(plan.outlook.no_bundle)}."
+        )
+    return " ".join(said)
