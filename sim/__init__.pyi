@@ -1,6 +1,7 @@
 # The one list of sim's public names. Type checkers and lazy-loader both read it.
 
 from .advice.advising import advise as advise
+from .advice.replay import replay as replay
 from .engine.rules import AuctionRule as AuctionRule
 from .engine.rules import FirstPrice as FirstPrice
 from .engine.rules import Sale as Sale
