@@ -25,4 +25,5 @@ from .theory.optimum import optimum as optimum
 from .theory.private.equilibrium import private_equilibrium as private_equilibrium
 from .theory.vcg import vcg as vcg
 from .views import plots as plots
+from .views.pages.bid_sheet import bid_sheet as bid_sheet
 from .views.pages.writing import report as report
