@@ -12,6 +12,7 @@ from scenarios.formats.bid_tables.spellings import spelled_once
 from scenarios.formats.bid_tables.unused import refuse_close_rivals, refuse_slips, warn_of_unused
 from scenarios.formats.bids import bundle_or_nothing, scenario_from_bids
 from scenarios.formats.tables.cells import is_missing, require_sound
+from scenarios.formats.tables.currencies import currency_named_in
 from scenarios.formats.tables.numbers import NumberStyle, require_one_currency
 from scenarios.formats.tables.roles import Layout
 from scenarios.formats.tables.table import Table
@@ -34,6 +35,7 @@ def read_bids(table: Table, layout: Layout, values: Values | None) -> tuple[Scen
     unused = [index for index in grid.spare() if index not in shape.own_columns]
     with at_place(table.header.place):
         refuse_slips(grid, unused)
+    _refuse_two_currencies(grid)
     warn_of_unused(grid, unused)
 
     additive = values == "additive"
@@ -56,6 +58,12 @@ def _check_cells(grid: Grid) -> None:
                     require_sound(cell)
                 if not cell and role not in _SETTINGS:
                     raise InputError(f"the {role} is empty")
+
+
+def _refuse_two_currencies(grid: Grid) -> None:
+    are_converted = "value" in grid.columns and grid.columns["value"].unit
+    if not are_converted:
+        currency_named_in(grid.table.headings, grid.rows)
 
 
 def _number_style(grid: Grid, shape: Shape) -> NumberStyle:

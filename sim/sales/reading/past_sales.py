@@ -11,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 from policies.errors import InputError, TooLargeError, at_place
-from scenarios.formats.tables.cells import is_missing
+from scenarios.formats.tables.currencies import currency_named_in
 from scenarios.formats.tables.numbers import require_one_currency
-from scenarios.formats.tables.roles import NamedColumns, flag_for, plain
-from scenarios.formats.tables.units import currency_code, has_scale, is_same_unit
+from scenarios.formats.tables.roles import NamedColumns, flag_for
+from scenarios.formats.tables.units import has_scale, is_same_unit
 from sim.sales.reading.headings import RESULT_ROLES
 from sim.sales.reading.lot_table import LotTable, Source, place_of
 from sim.sales.reading.results import Explain, lot_key, results_in
@@ -51,7 +51,6 @@ class SalesReader:
         self._sales: list[PastSale] = []
         self._prices: list[tuple[str, str]] = []  # a cell of each table, after its place
         self._units: dict[str, str] = {}
-        self._currencies: dict[str, str] = {}  # from a column of them, each with its first place
 
     def read(self, source: Source) -> list[PastSale]:
         """The sales in this table, oldest first."""
@@ -72,7 +71,6 @@ class SalesReader:
                 raise InputError(f"no lot has a price, so these are no results. It {account}")
             _refuse_hindsight(table)
             self._require_same_money(table, name, results)
-            self._require_same_currency(table, name)
             _warn_of_estimates(table, results)
             sales = _split(table, results, name)
             for sale in sales:
@@ -92,31 +90,17 @@ class SalesReader:
             _warn_if_older(sale.name, self._sales[-1].name)
         self._sales.append(sale)
 
-    def _require_same_currency(self, table: LotTable, name: str) -> None:
-        for column in table.spare():
-            if plain(column.heading) not in ("currency", "ccy", "currency code"):
-                continue
-            for row, cell in zip(table.rows, table.cells(column), strict=True):
-                if not is_missing(cell) and currency_code(cell) not in self._currencies:
-                    where = f"{cell[:40]!r} on {row.place} of {name}"
-                    self._currencies[currency_code(cell)] = where
-            if len(self._currencies) > 1:
-                first, second, *_ = self._currencies.values()
-                raise InputError(
-                    f"{first} and {second} are two currencies; convert the prices to one, and "
-                    f"remove or rename {column.heading!r}"
-                )
-
     def _require_same_money(self, table: LotTable, name: str, results: pd.DataFrame) -> None:
         column = table.columns["price"]
+        own = column.unit or currency_named_in(table.headings, table.rows)
         for other, unit in self._units.items():
-            is_comparable = (unit and column.unit) or has_scale(unit or column.unit)
-            if is_comparable and not is_same_unit(unit, column.unit):
+            is_comparable = (unit and own) or has_scale(unit or own)
+            if is_comparable and not is_same_unit(unit, own):
                 raise InputError(
-                    f"its prices are in {column.unit or 'plain units'!r}, but those of {other} in "
+                    f"its prices are in {own or 'plain units'!r}, but those of {other} in "
                     f"{unit or 'plain units'!r}; convert them to one unit"
                 )
-        self._units[name] = column.unit
+        self._units[name] = own
         row = table.rows[results.index[results["price"].notna()][0]]
         self._prices.append((f"{row.place} of {name}", row.cells[column.index]))
         require_one_currency(self._prices)

@@ -139,7 +139,7 @@ SIX = pd.DataFrame({"price": range(1, 7), "buyer": "Ann"})
         ([SIX, SIX.assign(price=None)], {}, "no lot has a price"),
         ([SIX, SIX.rename(columns={"price": "price (000s)"})], {}, "one unit"),
         ([SIX.assign(price="$5"), SIX.assign(price="£6")], {}, "two currencies"),
-        ([SIX.assign(Currency="$"), SIX[1:].assign(Currency="JPY")], {}, "two currencies"),
+        ([SIX.assign(Currency="$"), SIX[1:].assign(Currency="JPY")], {}, "one unit"),
         (SIX.assign(currency=["USD"] * 5 + ["EUR"]), {}, "'EUR' on row 6"),
         ([], {}, "at least one sale"),
         ("invented-225", {}, "did you mean 'invented-2025'"),

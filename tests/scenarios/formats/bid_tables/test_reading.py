@@ -161,3 +161,12 @@ def test_values_and_budgets_share_one_currency(load):
         load("bidder,bundle,value,budget\nx,a,$5,€9\n")
     [bidder] = load("bidder,bundle,value,budget,money_value\nx,a,$5,€9,1.1\n").bidders
     assert bidder.endowment == 9
+
+
+def test_a_column_of_two_currencies_is_refused_unless_the_values_are_in_one(load):
+    rows = "a,x,5,USD\nb,y,700,JPY\n"
+    with refused("'USD' on line 2 and 'JPY' on line 3 are two currencies"):
+        load(f"bidder,bundle,value,currency\n{rows}")
+    with warned("'currency' is not used"):
+        converted = load(f"bidder,bundle,value (USD),currency\n{rows}")
+    assert wants(converted)["b"] == [(("y",), 700)]
