@@ -203,7 +203,8 @@ def _drift_note(fit: Fit) -> str:
     if len(_levels(fit)) == 1:
         return (
             "One sale cannot show how prices drift between sales, so beliefs assume that the next "
-            f"runs from {low} to {high} (80% interval). Earlier sales would tell."
+            f"runs from {low} to {high} (80% interval). Give earlier sales too or, if the table "
+            "holds several, --columns sale=HEADING."
         )
     return (
         f"Beliefs allow for drift: at the next sale, prices of like lots should be {middle} than "
