@@ -1,4 +1,4 @@
-"""The figures on `seqauction fit` in docs/results.md and docs/performance.md.
+"""The figures on `seqauction fit` in docs/results.md.
 
 python -m benchmarks.fit [real] [simulated] [speed]
 """
@@ -96,7 +96,7 @@ def published_lots() -> pd.DataFrame:
         price=lots["price"].round().astype(object).where(fate == "sold", fate),
         low=(0.8 * estimate).round(),
         high=(1.25 * estimate).round(),
-        date=pd.to_datetime(lots["sale"], format="%Y") + pd.to_timedelta(lots["lot"] // 400, "D"),
+        date=pd.to_datetime(lots["sale"].astype(str)) + pd.to_timedelta(lots["lot"] // 400, "D"),
         made=pd.Timestamp("2000-01-01") + pd.to_timedelta(rng.integers(0, 7000, count), "D"),
         title=[f"A title of some length for lot {number}" for number in range(count)],
         seller=[f"seller {number}" for number in rng.integers(0, 300, count)],

@@ -1,5 +1,6 @@
 """The past sales that a model is fitted to or checked on: one in each table, or several."""
 
+import gc
 import re
 import warnings
 from collections.abc import Iterator, Sequence
@@ -57,7 +58,7 @@ class SalesReader:
         place = place_of(source)
         is_frame = isinstance(source, pd.DataFrame)
         name = f"table {len(self._units) + 1}" if is_frame else Path(place).name
-        with at_place(place), _warnings_from(name):
+        with at_place(place), _warnings_from(name), _without_collecting_garbage():
             table = LotTable(
                 source,
                 "results",
@@ -115,6 +116,18 @@ def _warnings_from(name: str) -> Iterator[None]:
     for warning in caught:
         message = str(warning.message)
         warnings.warn(message if name in message else f"{name}: {message}", stacklevel=2)
+
+
+@contextmanager
+def _without_collecting_garbage() -> Iterator[None]:
+    """Python would search the growing rows for cycles again and again, and find none."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def _warn_if_older(name: str, before: str) -> None:
