@@ -24,7 +24,7 @@ from policies.problem.money import to_ticks
 from policies.problem.problem import Problem
 from policies.problem.traits import Trait
 from policies.solvers.bounds import Bounds
-from policies.solvers.memory import by_price_bytes
+from policies.solvers.memory import by_price_bytes, table_bytes
 from policies.solvers.odds import Edges, Prepared, prepare, prices_for
 from policies.solvers.policy import PASS, Policy, checked_bids
 
@@ -100,6 +100,13 @@ class PriceTables:
         row[: len(listed)] = listed
         return row
 
+    def plain_bids(self) -> Ints:
+        """(deciding states, levels), where no price tells of a later one."""
+        states, levels = len(self.problem.graph.win), self.problem.levels
+        table = self._free_bids[:states].repeat(levels, axis=1)
+        table[np.arange(levels) < self.rows[:states, SLACK, None]] = self._bids
+        return table
+
     def values(self, node: int, price: float | None) -> Floats:
         """At every money level."""
         context = self.context(node, price)
@@ -152,6 +159,12 @@ class PricePolicy(Policy):
     def bounds(self) -> Bounds | None:
         zeros = np.zeros(len(self.problem.resources) + 1)
         return Bounds(zeros, zeros) if self._optimal else None
+
+    def bid_table(self) -> Ints:
+        if self.tables.edges:
+            return super().bid_table()
+        table_bytes(self.problem, self.problem.levels)
+        return self.tables.plain_bids()
 
     def _bid_row(self, state: int) -> Ints:
         return self.tables.bids(self.tables.layout.own_nodes[state], self.price_before)
