@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Hashable, Iterator, Sequence
+from functools import partial
 from typing import NamedTuple
 
 from policies import Event
@@ -25,7 +26,7 @@ def money_columns(plan: Plan, most: int) -> list[float]:
         return [top]
     power = 10.0 ** math.floor(math.log10(top / most))
     step = next(
-        each * power for each in (1, 2, 2.5, 5, 10) if each * power * most >= top * (1 - 1e-9)
+        each * power for each in (1, 2, 2.5, 3, 4, 5, 10) if each * power * most >= top * (1 - 1e-9)
     )
     return [top, *(step * count for count in range(math.ceil(top / step - 1e-9) - 1, 0, -1))]
 
@@ -45,7 +46,8 @@ def situations(plan: Plan, budgets_left: Sequence[float]) -> Iterator[Situation]
     columns = [left / (1 + plan.buyer.premium) for left in budgets_left]
     reached: dict[Hashable, _Holdings] = {}
     for step in steps_of(plan):
-        for holdings in [(), *reached.values()]:
+        most_room_first = sorted(reached.values(), key=partial(_room, plan), reverse=True)
+        for holdings in [(), *most_room_first]:
             if isinstance(step, Event):
                 onward = (*holdings, step.name)
             else:

@@ -128,7 +128,7 @@ function facts(now, lot, limit) {
   const rows = [];
   if (lot.value !== null) rows.push(["Worth to you", inCents(lot.value)]);
   rows.push(["Likely price", lot.likely]);
-  if (lot.unsold) rows.push(["Chance that it is not sold", lot.unsold]);
+  if (lot.unsold) rows.push(["Chance of no sale", lot.unsold]);
   const ending = (result) => roughly(expectedSurplus(after(now, result)));
   if (limit !== null && !now.offPlan) {
     const likely = Number(lot.median.toPrecision(2));

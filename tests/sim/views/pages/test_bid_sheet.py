@@ -1,6 +1,7 @@
 import importlib
 
 import numpy as np
+import pandas as pd
 import pytest
 
 import seqauction as sa
@@ -145,6 +146,15 @@ def test_users_text_stays_text_and_fits_the_phone(opened, tmp_path):
     assert "3 <b>north</b>" in page.inner_text("#status")
     (tmp_path / "so-far.csv").write_text(page.input_value("#results"))
     assert plan.after(tmp_path / "so-far.csv").notes == plan.notes  # every name was known again
+
+
+def test_no_limit_is_cut_off_on_a_phone(opened):
+    results = pd.DataFrame({"lot": range(60), "price": np.geomspace(2e5, 3e6, 60).round()})
+    lots = pd.DataFrame({"lot": ["1001", "1002"], "value": 4e6})
+    page = opened(sa.advise(lots, sa.fit_prices(results), budget=3e6))
+    cell = page.locator("#table-1 td:nth-child(5)").last.bounding_box()
+    assert cell["x"] + cell["width"] <= 360
+    assert page.locator("#limit").evaluate("limit => limit.scrollWidth <= limit.clientWidth")
 
 
 def test_past_its_size_it_says_to_plan_again(tmp_path, monkeypatch):
