@@ -72,9 +72,9 @@ class Buyer:
         whole, to_come = self.problem, set(so_far.to_come)
         resources = [*(name for name in self.lots if name not in to_come), *so_far.to_come]
         money = max(self.money_left(so_far), 0.0)
-        if not whole.additive:  # what is held still matters to the bundles
-            return replace(whole, resources=resources, endowment=money)
-        bundles = [bundle for bundle in whole.bundles if to_come.issuperset(bundle.resources)]
+        bundles = whole.bundles
+        if whole.additive:  # otherwise what is held still matters to the bundles
+            bundles = [bundle for bundle in bundles if to_come.issuperset(bundle.resources)]
         quotas = [self._quota(cap, so_far) for cap in self.caps]
         left = replace(whole, resources=resources, bundles=bundles, endowment=money, quotas=quotas)
         # Money that can never be spent would only add levels.
@@ -93,10 +93,11 @@ class Buyer:
 
 
 def most_to_spend(problem: Problem) -> float:
-    """With additive values, no plan's bids add up to more, since none passes its lot's value."""
+    """No plan's bids add up to more, since none passes the best bundle that its lot is in."""
     if not problem.purse.linear:
         return problem.endowment
-    value_of = {name: bundle.value for bundle in problem.bundles for name in bundle.resources}
+    least_first = sorted(problem.bundles, key=lambda bundle: bundle.value)
+    value_of = {name: bundle.value for bundle in least_first for name in bundle.resources}
 
     def most_under(quota: Quota) -> float:
         inside = sorted((value_of.get(name, 0.0) for name in quota.resources), reverse=True)

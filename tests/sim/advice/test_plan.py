@@ -1,4 +1,5 @@
 import math
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -228,3 +229,13 @@ def test_no_lot_is_expected_without_a_bid():
     plan = plan_for(budget=1900, tick=2000)
     assert plan.lots["limit"].isna().all()
     assert (plan.expected_surplus, plan.chance_of_nothing) == (0, 1)
+
+
+@pytest.mark.parametrize("auction", ["first-price", "english"])
+def test_a_vast_budget_leaves_a_scenarios_tick_and_policy(auction):
+    plan = sa.advise(haulage(auction), budget=1e9)
+    problem, priors = haulage(auction).problem()
+    policy = sa.Exact().solve(replace(problem, endowment=500), priors)
+    assert (plan.tick, plan.limit("truck")) == (0.25, policy.bid())
+    assert plan.limit("fuel", {"truck": 400}) == policy.bid(3, ["truck"], 100)
+    assert plan.expected_surplus == pytest.approx(policy.value() - 500)
