@@ -16,7 +16,7 @@ from sim.sales.reading.money import money_style
 from sim.sales.reading.results import lot_key
 
 _ROLES = (
-    replace(LOT, usual=[*LOT.usual, "resource"], required=True),
+    replace(LOT, usual=[*LOT.usual, "resource"]),
     replace(PRICE, usual=[*PRICE.usual, "won_at"], required=False),
     Role("won", own=["won", "won?"], usual=["mine", "ours", "bought"], loose=["result", "outcome"]),
     Role("buyer", own=["buyer", "purchaser"], usual=["winner"], loose=["team", "bidder"]),
@@ -50,6 +50,7 @@ def read_so_far(
         table = LotTable(
             source, "results", _ROLES, named=columns, encoding=encoding, may_be_empty=True
         )
+        table.require("lot")
         wins, notes = _wins(table, bidder or buyer.name)
         results = _results(table, wins, buyer)
         events = {event.name for event in buyer.problem.events}
@@ -182,11 +183,11 @@ def _results(table: LotTable, wins: Sequence[bool], buyer: Buyer) -> list[_Resul
         place, name = table.rows[index].place, buyer.find(lot) or lot
         key = name if name in buyer.lots else lot_key(name)
         with at_place(place):
-            if not lot:
-                raise InputError("the lot is empty")
+            if is_missing(lot) and name not in buyer.lots:
+                raise InputError("the lot is missing")
             if key in results:
                 raise InputError(f"lot {lot[:40]!r} is on {results[key].place} too; keep one")
-            has_price = wins[index] and is_number(cells[index])
+            has_price = wins[index] and not is_missing(cells[index])
             price = checked_amount("the price", style.read(cells[index])) if has_price else None
         words = {cell.casefold() for cell in table.rows[index].cells}
         results[key] = _Result(

@@ -86,6 +86,8 @@ def test_a_scenarios_bidder_keeps_its_holdings_and_events(results, money_value):
     ("text", "message"),
     [
         ("lot,won,price\n13,yes,\n", "line 2: lot '13' was won, so it needs its price"),
+        ("lot,won,price\n13,yes,about 900\n", "line 2: 'about 900' is not a number"),
+        ("lot,price\n,900\n39,400\n", "line 2: the lot is missing"),
         ("lot,won,price\n13,perhaps,5\n", "line 2: won: must be yes or no"),
         ("lot,won,price\n13,yes,-5\n", "line 2: the price must be"),
         ("lot,won,price\n13,yes,5\n013,no,\n", "line 3: lot '013' is on line 2 too"),
