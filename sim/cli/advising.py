@@ -1,5 +1,7 @@
 """The command `advise`."""
 
+import atexit
+import gc
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
@@ -70,6 +72,7 @@ def advise(
     from sim.views.kinds import replay as replay_view
     from sim.views.pages.bid_sheet import too_large
 
+    atexit.register(gc.freeze)  # or Python spends half a second tidying up before it exits
     if out is not None:
         require_room_for_sheet(out)
     plan = sim.advise(
