@@ -8,6 +8,7 @@ import pandas as pd
 
 from policies import Bundle, InputError, Problem, TooLargeError
 from policies.errors import at_place
+from scenarios.formats.tables.roles import plain
 from scenarios.schema.limits import MIN_TICK
 from sim.advice.beliefs import beliefs_in_ticks
 from sim.advice.buyer import Buyer, Lot, SoFar, checked_amount, most_to_spend
@@ -44,6 +45,7 @@ def shortlist_buyer(
         groups = list(lots[column]) if column else [""] * len(lots)
         notes = check_groups(caps, groups)
     described = _described(lots, model, groups)
+    doubts = [f"{doubt[0].upper()}{doubt[1:]}." for doubt in model.doubts(lots)]
     hammer = budget / (1 + premium)
     problem = Problem(
         resources=list(described),
@@ -63,7 +65,7 @@ def shortlist_buyer(
         premium=premium,
         caps=caps,
         group_column=column,
-        notes=[*notes, *(f"{doubt[0].upper()}{doubt[1:]}." for doubt in model.doubts(lots))],
+        notes=[*notes, *_order_notes(lots), *doubts],
     )
     if tick is None:
         money = min(most_to_spend(buyer.problem_left(SoFar(list(described)))), hammer)
@@ -71,6 +73,18 @@ def shortlist_buyer(
     elif checked_amount("tick", tick) < MIN_TICK:
         raise InputError(f"tick must be at least {MIN_TICK:g}, got {tick:g}")
     return replace(buyer, problem=replace(problem, tick=tick))
+
+
+def _order_notes(lots: pd.DataFrame) -> list[str]:
+    """A list that is sorted by preference would be planned for a sale that never happens."""
+    column = next((name for name in lots.columns if plain(name) == "order"), "lot")
+    numbers = pd.to_numeric(lots[column], errors="coerce")
+    if numbers.isna().any() or numbers.is_monotonic_increasing:
+        return []
+    return [
+        f"The numbers under {column!r} do not rise. The plan takes the rows as the order of sale, "
+        "so sort them if they are not."
+    ]
 
 
 def _described(lots: pd.DataFrame, model: PriceModel, groups: Sequence[str]) -> dict[str, Lot]:

@@ -213,6 +213,12 @@ def test_a_bad_question_is_refused(question, message):
         plan_for().limit(*question)
 
 
+def test_a_list_that_seems_out_of_order_is_noted():
+    by_value = shortlist().sort_values("value")
+    assert "under 'lot' do not rise" in plan_for(by_value).notes[0]
+    assert plan_for().notes == plan_for(by_value.assign(Order=range(14))).notes == []
+
+
 def test_a_scenario_takes_no_quotas():
     with pytest.raises(sa.InputError, match="go with a shortlist"):
         sa.advise(haulage(), at_most=1)
