@@ -21,7 +21,9 @@ class Seen(NamedTuple):
         rival: The best rival bid; None if there was none, or if it is hidden.
         hidden: After a win under `price` disclosure, if all it knows is that no rival bid more
             than `price`.
-        rival_bids: Under `all` disclosure, every rival's.
+        rival_bids: Under `all` or `named` disclosure, every rival's.
+        winner: Under `named` disclosure, its name; None if the resource went unsold.
+        rivals: Under `named` disclosure, who made each of `rival_bids`.
 
     Example:
         >>> outbid = Seen(bid=3, won=False, price=4, rival=4)
@@ -35,6 +37,8 @@ class Seen(NamedTuple):
     rival: float | None
     hidden: bool = False
     rival_bids: tuple[float, ...] = ()
+    winner: str | None = None
+    rivals: tuple[str, ...] = ()
 
 
 class Resold(NamedTuple):

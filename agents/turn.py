@@ -34,6 +34,7 @@ class Call:
     prices: tuple[float | None, ...] = ()
     winning_bids: tuple[float | None, ...] = ()
     resale: tuple[str, ...] = ()
+    winners: tuple[str | None, ...] = ()
 
 
 class Turn(NamedTuple):
@@ -53,6 +54,8 @@ class Turn(NamedTuple):
         winning_bids: Of the earlier auctions. Under a first price, the same as `prices`.
         events: Those of its own that it knows have happened.
         resale: In the resale, what is still on offer, from this resource on.
+        winners: Under `named` disclosure, who won each earlier auction; None where one went
+            unsold. Under any other, it is empty.
 
     Example:
         >>> def half_on_the_first(turn: Turn) -> float | None:
@@ -72,3 +75,4 @@ class Turn(NamedTuple):
     winning_bids: tuple[float | None, ...] = ()
     events: tuple[str, ...] = ()
     resale: tuple[str, ...] = ()
+    winners: tuple[str | None, ...] = ()

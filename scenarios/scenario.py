@@ -36,7 +36,8 @@ class Scenario(Shown, Table):
         seed: Fixes every random draw.
         tick: The step between legal bids, in money. By default it is derived from the values.
         ties: Who wins a tie: a "random" bidder, or the "first" listed.
-        disclosure: What bidders are shown after an auction: the "price", or "all" the bids.
+        disclosure: What bidders are shown after an auction: the "price", "all" the bids, or all
+            the bids "named", each with its bidder.
         auction: "first-price" (or "dutch"), "second-price" (or "english"), "simultaneous", or an
             `AuctionRule`.
         resale: Whether what a winner cannot use is sold again at the end of the round.
@@ -71,7 +72,7 @@ class Scenario(Shown, Table):
     seed: Annotated[Whole, Field(ge=0, lt=2**63)] = 1
     tick: Annotated[Positive, Field(ge=MIN_TICK)] | None = None
     ties: Literal["random", "first"] = "random"
-    disclosure: Literal["price", "all"] = "price"
+    disclosure: Literal["price", "all", "named"] = "price"
     auction: RuleField = DEFAULT_AUCTION
     resale: Annotated[bool, Field(strict=True)] = False
     order: Literal["listed", "reversed", "shuffled"] = "listed"

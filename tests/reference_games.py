@@ -9,19 +9,19 @@ from tests.reference_rules import final_worth
 
 
 def as_function(bidder):
-    """From (stage, own holdings, money, prices, winning bids) to a bid in money, or None."""
+    """From (stage, own holdings, money, prices, winning bids, winners) to a bid, or None."""
     if (policy := bidder.policy()) is None:
 
-        def scripted(stage, holdings, money, prices, tops):
+        def scripted(stage, holdings, money, prices, tops, winners):
             problem = bidder.problem
             turn = Turn(
                 1, stage, problem.resources[stage], holdings, money, prices, problem, None, {}
             )
-            return bidder.script(turn)
+            return bidder.script(turn._replace(winners=winners))
 
         return scripted
 
-    def planned(stage, holdings, money, prices, tops):
+    def planned(stage, holdings, money, prices, tops, winners):
         names = policy.problem.resources
         earlier = [t for t in range(stage) if names[t] in policy.problem.useful]
         told = [(prices if names[t] in holdings else tops)[t] for t in earlier]
@@ -48,8 +48,10 @@ def utility_against(model, seat, respond):
             problem = model.bidders[seat].problem
             return final_worth(problem, set(holdings)) + problem.money_utility(money)
         reserve = math.ceil(spec.resources[stage].reserve / tick) * tick
+        named = tuple(None if k is None else spec.bidders[k].name for k in winners)
         usual = [
-            f(stage, *account(k, winners, prices), prices, tops) for k, f in enumerate(functions)
+            f(stage, *account(k, winners, prices), prices, tops, named)
+            for k, f in enumerate(functions)
         ]
 
         def outcome(bid):

@@ -90,6 +90,7 @@ class Bidder(mesa.Agent):  # type: ignore[misc]
             winning_bids=call.winning_bids,
             events=events,
             resale=call.resale,
+            winners=call.winners,
         )
         bid = self.bid(turn)
         if bid is None:

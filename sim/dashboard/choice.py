@@ -25,7 +25,7 @@ OPTIONS: dict[str, Sequence[str]] = {
     "learner": tuple(LEARNERS),
     "auction": auction_names(),
     "resale": ("yes", "no"),
-    "disclosure": ("price", "all"),
+    "disclosure": ("price", "all", "named"),
 }
 _COUNTS = ("seed", "rounds", "exploitability_samples")
 

@@ -16,7 +16,7 @@ from sim.engine.ledger import Ledger
 from sim.engine.lineup import Lineup
 from sim.engine.outcomes import Outcome
 from sim.engine.rules import RULES, AuctionRule, Sale
-from sim.engine.rules.base import winning_bid_of
+from sim.engine.rules.base import winner_of, winning_bid_of
 
 _NOBODY = -1  # a seat
 
@@ -66,6 +66,9 @@ class Auctioneer:
         draws = draws if self._ties_by_lot else [0.0] * len(draws)
         sales = self._sell_at_once(now, draws) if self.at_once else self._sell_in_turn(now, draws)
         resales = self._sell_again(now, sales, draws) if self._resale else []
+        if names := lineup.names:
+            sales = [sale._replace(names=names) for sale in sales]
+            resales = [each._replace(sale=each.sale._replace(names=names)) for each in resales]
         to_bystanders = None
         if self._built_in:
             to_bystanders = [self.rule.show(sale, _NOBODY, self._disclosure) for sale in sales]
@@ -105,14 +108,18 @@ class Auctioneer:
         sales: list[Sale] = []
         prices: tuple[float | None, ...] = ()
         winning_bids: tuple[float | None, ...] = ()
+        winners: tuple[str | None, ...] = ()
+        names = now.lineup.names
         for stage, resource in enumerate(self._resources):
             reserve = self._reserves[stage]
-            call = Call(now.number, stage, resource, reserve, prices, winning_bids)
+            call = Call(now.number, stage, resource, reserve, prices, winning_bids, (), winners)
             bids = self._collect(now, call, now.lineup.invited[stage])
             sale = _book(self.rule.decide(bids, reserve, draws[stage]), resource, now.ledger)
             sales.append(sale)
             prices += (sale.price,)
             winning_bids += (winning_bid_of(sale),)
+            if names:
+                winners += (winner_of(sale, names),)
         return sales
 
     def _sell_at_once(self, now: _Round, draws: Sequence[float]) -> list[Sale]:
@@ -143,11 +150,14 @@ class Auctioneer:
         names, resales = tuple([self._resources[stage] for stage, _ in offered]), []
         prices = tuple([sale.price for sale in sales])
         winning_bids = tuple([winning_bid_of(sale) for sale in sales])
+        told = now.lineup.names
+        winners = tuple([winner_of(sale, told) for sale in sales]) if told else ()
         for index, (stage, seller) in enumerate(offered):
             if not is_spare(stage, seller):  # an earlier resale has completed a bundle with it
                 continue
             resource = names[index]
-            call = Call(now.number, stage, resource, 0.0, prices, winning_bids, names[index:])
+            on_offer = names[index:]
+            call = Call(now.number, stage, resource, 0.0, prices, winning_bids, on_offer, winners)
             buyers = [seat for seat in now.lineup.invited[stage] if seat != seller]
             bids = self._collect(now, call, buyers)
             sale = self.rule.decide(bids, 0.0, _second_draw(draws[stage]))

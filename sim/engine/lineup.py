@@ -19,6 +19,7 @@ class Lineup(NamedTuple):
     tie_shares: dict[int, float]
     most: Sequence[float]  # that it would ever pay for a bundle
     luck: dict[int, list[tuple[int, str]]]  # events that happen, each with the stage it follows
+    names: tuple[str, ...]  # as bidders are told them: none, unless the disclosure is `named`
 
     def events_known(self, seat: int, auctions_over: int) -> tuple[str, ...]:
         if seat not in self.luck:
@@ -50,6 +51,7 @@ def line_up(
         tie_shares=_tie_shares(list(bidders), spec.ties),
         most=most,
         luck={},
+        names=tuple([each.name for each in spec.bidders]) if spec.disclosure == "named" else (),
     )
 
 

@@ -13,6 +13,12 @@ from sim.views.text.listings import Listing, counted, names
 from sim.views.text.phrases import span
 from sim.views.text.sizes import size_of
 
+_DISCLOSED = {
+    "price": "only prices shown",
+    "all": "all bids shown",
+    "named": "all bids shown, with names",
+}
+
 
 def line(scenario: Scenario) -> str:
     """It leaves out the scenario's name, since a user's object may be stored under this text."""
@@ -31,7 +37,7 @@ def card(scenario: Scenario) -> Card:
         f"{clipped(rule_label(scenario.auction))} auctions in {scenario.order} order",
         *(["resale"] if scenario.resale else []),
         "tick from the values" if scenario.tick is None else f"tick {scenario.tick:g}",
-        "all bids shown" if scenario.disclosure == "all" else "only prices shown",
+        _DISCLOSED[scenario.disclosure],
     ]
     resources = Listing(
         "Resources",
