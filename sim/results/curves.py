@@ -22,6 +22,13 @@ def blocks(table: pd.DataFrame, column: str, most: int) -> "pd.Series[float]":
     return table[column].groupby(ends).mean()
 
 
+def growing_blocks(table: pd.DataFrame, column: str, last: int) -> "pd.Series[float]":
+    """The column's means over blocks that grow by half up to round `last`, by their last rounds."""
+    count = math.ceil(math.log(last, 1.5)) + 1
+    ends = np.unique(np.ceil(last / 1.5 ** np.arange(count))).astype(int)
+    return table[column].groupby(ends[np.searchsorted(ends, table["round"])]).mean()
+
+
 def sampled(run: Record, table: str, most: int) -> pd.DataFrame:
     """A table's rows for the first logged round in each of at most `most` equal blocks."""
     size, last_block, kept = block_size(run.played, most), -1, []

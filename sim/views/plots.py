@@ -6,6 +6,7 @@ from policies.display import view_of
 from sim.results.run import Run
 from sim.studies.sweep import Sweep
 from sim.views.drawing.bidding import bids
+from sim.views.drawing.learning_curves import learning_curves
 from sim.views.drawing.markets import allocation, prices, utilities
 from sim.views.drawing.policies import policies
 from sim.views.kinds.comparison import differences, loss_against_time
@@ -20,6 +21,7 @@ __all__ = [
     "differences",
     "efficiency",
     "errors_by_stage",
+    "learning_curves",
     "loss_against_time",
     "policies",
     "prices",

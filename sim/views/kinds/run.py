@@ -37,6 +37,8 @@ if TYPE_CHECKING:  # Matplotlib is slow to import, and the text does without it
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
+_LONG_FROM = 10_000  # rounds
+
 
 def line(run: Run) -> str:
     if not run.played:
@@ -121,7 +123,7 @@ def yardsticks(run: Run) -> str:
 
 
 def page(run: Run) -> Page:
-    from sim.views.drawing import markets
+    from sim.views.drawing import learning_curves, markets
     from sim.views.kinds import private_run
 
     summary, spec = run.summary, run.scenario
@@ -136,6 +138,8 @@ def page(run: Run) -> Page:
         "Prices against beliefs": markets.prices(run),
         "Utilities and stranded spending": markets.utilities(run),
     }
+    if run.played >= _LONG_FROM:
+        figures["Over a logarithmic axis of rounds"] = learning_curves.learning_curves(run)
     return Page(
         title="A market run",
         finding=summary_view.finding(summary),

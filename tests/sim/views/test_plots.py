@@ -45,6 +45,21 @@ def test_convergence_shows_gains_and_revenue_beside_the_equilibrium():
     assert [axes.lines[-1].get_ydata()[0] for axes in (efficiency, revenue)] == [1, 16]
 
 
+def test_learning_curves_are_means_over_growing_blocks_and_over_runs():
+    scenario = scenarios.load("transport").vary(rounds=36, learner="gaussian")
+    runs = [sim.run(scenario.vary(tick=tick)) for tick in (0.5, 1)]
+    _, gains, revenue = plots.learning_curves(runs).axes
+    rounds, means = revenue.lines[0].get_data()
+    assert (revenue.get_xscale(), rounds[0], *rounds[-3:]) == ("log", 1, 16, 24, 36)
+    last = [run.table("rounds", 25)["revenue"].mean() for run in runs]
+    assert means[-1] == pytest.approx(sum(last) / 2)
+    assert revenue.lines[-1].get_ydata()[0] == 16
+    last = [run.table("exploitability", 25)["gain"].mean() for run in runs]
+    assert gains.lines[0].get_ydata()[-1] == pytest.approx(sum(last) / 2)
+    with pytest.raises(InputError, match="of one length"):
+        plots.learning_curves([runs[0], sim.run(scenario.vary(rounds=2))])
+
+
 def test_bids_are_drawn_against_values_with_a_given_curve():
     run = sim.run(
         scenarios.load("private").vary(rounds=40, final_rounds=9, exploitability_samples=0)

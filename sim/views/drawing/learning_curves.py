@@ -1,0 +1,74 @@
+"""Long runs over a logarithmic axis of rounds."""
+
+from collections.abc import Sequence
+from functools import partial
+
+import pandas as pd
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullLocator
+
+from policies import InputError
+from sim.results.curves import growing_blocks
+from sim.results.run import Run
+from sim.theory.intervals import NOT_NEGATIVE, SHARE, across_seeds
+from sim.views.drawing.over_rounds import Curves, over_rounds
+from sim.views.drawing.style import line_style
+
+
+def learning_curves(runs: Run | Sequence[Run]) -> Figure:
+    """Efficiency, exploitability and revenue over a logarithmic axis, with the equilibrium's.
+
+    Each point is a mean over a block of rounds, and the blocks grow with the round.
+
+    Args:
+        runs: A run, or several of one length, such as a market under several seeds. Several get
+            their mean, with a 95% band.
+
+    Example:
+        >>> import seqauction as sa
+        >>> figure = sa.plots.learning_curves(sa.run(sa.load("transport").vary(rounds=20)))
+        >>> figure.axes[0].get_xscale()
+        'log'
+    """
+    listed = list(runs) if isinstance(runs, Sequence) else [runs]
+    if not listed or not all(isinstance(run, Run) and run.played for run in listed):
+        raise InputError("learning curves take a run, or a list of runs, with some rounds played")
+    if len({run.played for run in listed}) > 1:
+        raise InputError("learning curves take runs of one length")
+    curves = Curves(
+        draw=partial(_draw, listed),
+        equilibria=partial(_equilibria, listed),
+        exact=pd.concat([run.exploitability["exact"] for run in listed]),
+        proven=all(run.summary.optimum_proven for run in listed),
+    )
+    figure = over_rounds(curves, None)
+    for axes in figure.axes:
+        axes.set_xscale("log")
+        axes.xaxis.set_major_locator(LogLocator(numticks=7))
+        axes.xaxis.set_minor_locator(NullLocator())
+    return figure
+
+
+def _draw(runs: Sequence[Run], axes: Axes, measure: str) -> dict[str, Artist]:
+    if measure == "exploitability":
+        each = [growing_blocks(run.exploitability, "gain", run.played) for run in runs]
+    else:
+        each = [growing_blocks(run.rounds, measure, run.played) for run in runs]
+    by_block = pd.concat(each, axis="columns").dropna().sort_index()
+    means = by_block.mean(axis="columns").clip(lower=0)
+    (line,) = axes.plot(means.index, means, marker="o", markersize=2, linewidth=1, **line_style(0))
+    if len(runs) == 1:
+        return {"mean over a block of rounds": line}
+    limits = SHARE if measure == "efficiency" else NOT_NEGATIVE
+    bands = [across_seeds(row, limits) for row in by_block.to_numpy()]
+    lows, highs = [band.low for band in bands], [band.high for band in bands]
+    axes.fill_between(means.index, lows, highs, color=line.get_color(), alpha=0.2, linewidth=0)
+    return {f"mean of {len(runs):,} runs, with a 95% band": line}
+
+
+def _equilibria(runs: Sequence[Run], measure: str) -> "pd.Series[float]":
+    """Their mean, if every run has one."""
+    levels = [getattr(run.summary, f"equilibrium_{measure}", None) for run in runs]
+    return pd.Series([pd.Series(levels, dtype=float).mean(skipna=False)])
