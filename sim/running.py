@@ -22,6 +22,8 @@ from sim.storage.run_manifest import RunManifest, as_begun
 # Rows are handed on at whichever comes first, which bounds both memory and lost work.
 _PART_CELLS = 400_000
 _PART_SECONDS = 2.0
+# Past this size a checkpoint stretches both in proportion, and so keeps its share of the time.
+_CHECKPOINT_BYTES = 4_000_000
 
 
 def run(
@@ -99,16 +101,19 @@ def _into_folder(
     return Run(market.spec, parts, stored.optimum, out, logging=logging, makers=makers)
 
 
-def _play(market: Market, keep: Callable[[Tables], None], progress: Progress | None) -> None:
+def _play(market: Market, keep: Callable[[Tables], int | None], progress: Progress | None) -> None:
+    """`keep` returns the bytes of the checkpoint that it wrote, if it wrote one."""
+    cells = _PART_CELLS
     total, due = market.spec.rounds, time.monotonic() + _PART_SECONDS
     with postponed_interrupt() as interrupt:
         while market.round < total:
             market.step()
             stopping = interrupt.is_set()
             now = stopping or market.round == total or time.monotonic() > due
-            if part := market.take_tables(at_least=0 if now else _PART_CELLS):
-                keep(part)
-                due = time.monotonic() + _PART_SECONDS
+            if part := market.take_tables(at_least=0 if now else cells):
+                stretch = max((keep(part) or 0) / _CHECKPOINT_BYTES, 1)
+                cells = int(stretch * _PART_CELLS)
+                due = time.monotonic() + stretch * _PART_SECONDS
             if stopping:
                 break
             if progress is not None:

@@ -102,8 +102,11 @@ class RunWriter:
         open_run(self._folder)  # a damaged folder is refused before any work is added to it
         return dict(files.read_json(self._checkpoint(last)))
 
-    def commit(self, tables: Tables, snapshot: Mapping[str, Any]) -> None:
-        """Add the tables' new rows, with the market as it stands after them: all, or nothing."""
+    def commit(self, tables: Tables, snapshot: Mapping[str, Any]) -> int:
+        """Add the tables' new rows, with the market as it stands after them: all, or nothing.
+
+        Returns the size of the checkpoint, in bytes.
+        """
         checkpoint = self._checkpoint(snapshot["round"])
         notes = {"optimum": json.dumps(snapshot["optimum"]), "tables": json.dumps(list(tables))}
         order = sorted(tables, key=lambda name: name == "rounds")
@@ -128,6 +131,7 @@ class RunWriter:
         for older in _parts(checkpoint.parent):
             if older != checkpoint:
                 older.unlink()
+        return checkpoint.stat().st_size
 
     def _checkpoint(self, round: int) -> Path:
         return self._folder / _CHECKPOINTS / f"{round:09d}.json"
