@@ -1,6 +1,7 @@
 """Why a bidder bid as it did in one round."""
 
 import warnings
+from copy import deepcopy
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -26,6 +27,9 @@ class Explanation(Shown):
 
     For a bidder with events, `pending` are those still unknown, `bid_if_sure` is what it would
     have bid if they were certain to happen, and `learned` says how those after the auction fell.
+
+    For a bidder that goes by the winners so far, `top_rival` is who it thought likeliest to win if
+    it did not, and `planned_bid` what it would have bid without a trial. `trials` has everyone's.
     """
 
     _view = "explanation"
@@ -36,6 +40,7 @@ class Explanation(Shown):
     bids: pd.DataFrame  # everyone's
     outcome: dict[str, Any]
     resales: pd.DataFrame = field(default_factory=pd.DataFrame)
+    trials: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
 class _Replay(Market):
@@ -79,6 +84,8 @@ def explain(run: Run, round: int, bidder: str | None = None) -> Explanation:
         market.take_tables(at_least=100_000)
     agent = market.bidders[seat]
     before = agent.understudy(agent.rng)  # with the beliefs that it bid on
+    if before.by_winners() is not None:  # these are refitted in place
+        before.beliefs = deepcopy(before.beliefs, {id(agent.problem): agent.problem})
     market.step()
     before.problem = agent.problem
     replayed = market.results()
@@ -98,4 +105,5 @@ def explain(run: Run, round: int, bidder: str | None = None) -> Explanation:
         bids=bids,
         outcome={str(key): value for key, value in outcome.items()},
         resales=replayed.table("resales", round, round),
+        trials=replayed.table("trials", round, round),
     )

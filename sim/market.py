@@ -103,6 +103,7 @@ class Market(Shown, MesaModel):
         )
         self._log.record(self.round, self.metrics, held, outcomes)
         self._log.record_beliefs(self.round, lineup, believed)
+        self._log.record_trials(self.round, lineup)
         self.datacollector.collect(self)
         self.running = self.round < self.spec.rounds
 

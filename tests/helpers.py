@@ -19,6 +19,7 @@ import scenarios
 import sim
 from policies import Bundle, Gaussian, Histogram, Mixture, Problem
 from scenarios import BidderSpec, Scenario
+from scenarios.scenario import learners_in
 from sim.cli import app
 
 ROOT = Path(__file__).parents[1]
@@ -64,6 +65,11 @@ def bidder(name, bundles, endowment=20, **keys):
 def market(resources, *bidders, **keys):
     keys = {"rounds": 10, "tick": 0.5} | keys
     return Scenario(resources=[{"name": name} for name in resources], bidders=bidders, **keys)
+
+
+def with_names_if_needed(scenario):
+    needed = "by_history" in learners_in(scenario)
+    return scenario.vary(disclosure="named") if needed else scenario
 
 
 def always(amount):

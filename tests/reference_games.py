@@ -5,11 +5,25 @@ import itertools
 import math
 
 from agents import Turn
+from agents.turn import Account, Call
 from tests.reference_rules import final_worth
 
 
 def as_function(bidder):
     """From (stage, own holdings, money, prices, winning bids, winners) to a bid, or None."""
+    if bidder.by_winners() is not None:
+
+        def as_in_the_market(stage, holdings, money, prices, tops, winners):
+            twin, problem = bidder.understudy(None), bidder.problem
+            twin.plan()
+            account = Account(round(money / problem.tick), money, holdings)
+            for t in range(stage + 1):  # only the last answer counts
+                call = Call(1, t, problem.resources[t], 0.0, winners=winners[:t])
+                ticks = twin.answer(call, account, ())
+            return None if ticks < 0 else ticks * problem.tick
+
+        return as_in_the_market
+
     if (policy := bidder.policy()) is None:
 
         def scripted(stage, holdings, money, prices, tops, winners):

@@ -9,10 +9,12 @@ import mesa
 import numpy as np
 
 from agents.bidders.scripts import Script
+from agents.learners.trials import TrialBid
 from agents.observation import Observation
 from agents.turn import Account, Call, Memory, Turn, opening_account
 from policies import PASS, InputError, Policy, Problem
 from policies.beliefs.base import Beliefs, Forecasts, forecasts_of
+from policies.beliefs.by_history import ByHistory
 from policies.problem.money import ON_TICK
 
 
@@ -48,6 +50,7 @@ class Bidder(mesa.Agent):  # type: ignore[misc]
         self.rng = model.rng.spawn(1)[0] if rng is None else rng
 
     rng: np.random.Generator = None  # type: ignore[assignment]  # hides Mesa's shared stream
+    trial_bids: tuple[TrialBid, ...] = ()  # where it has departed from its plan in this round
 
     @property
     def money(self) -> float:
@@ -71,6 +74,10 @@ class Bidder(mesa.Agent):  # type: ignore[misc]
 
     def policy(self) -> Policy | None:
         """The whole policy for its present beliefs; None for a bidder that does not plan."""
+        return None
+
+    def by_winners(self) -> ByHistory | None:
+        """Beliefs that go by who has won so far, and their plan, which stands for a `policy`."""
         return None
 
     def answer(self, call: Call, account: Account, events: tuple[str, ...]) -> int:

@@ -5,6 +5,7 @@ from dataclasses import asdict, fields, is_dataclass
 from typing import Any
 
 from agents.learners.base import FixedLearner, Learner
+from agents.learners.by_history import ByHistoryLearner
 from agents.learners.by_holdings import ByHoldingsLearner
 from agents.learners.by_price import ByPriceLearner
 from agents.learners.gaussian import AnnouncedLearner, GaussianLearner
@@ -15,6 +16,7 @@ from policies.errors import InputError, unknown
 
 LEARNERS: dict[str, Any] = {
     "by_holdings": ByHoldingsLearner,
+    "by_history": ByHistoryLearner,
     "by_price": ByPriceLearner,
     "settling": SettlingLearner,
     "gaussian": GaussianLearner,

@@ -22,6 +22,7 @@ class Dependence(StrEnum):
 
     HOLDINGS = "the bidder's holdings"
     PRICE_BEFORE = "the price before"
+    WINNERS = "who won the earlier auctions"
 
 
 Dependences = frozenset[Dependence]

@@ -6,9 +6,11 @@ from contextlib import suppress
 import numpy as np
 
 from agents import Bidder
-from policies import Exact, InputError, Policy, TooLargeError
+from policies import PASS, Exact, InputError, Policy, TooLargeError
 from policies.beliefs.base import Dependence
+from policies.beliefs.by_history import ByHistory
 from policies.beliefs.kinds import round_beliefs
+from policies.problem.money import to_money
 from policies.problem.traits import Trait
 from policies.solvers.grid import GridPolicy
 from scenarios.schema.fields import solver_label
@@ -25,6 +27,10 @@ _BLUE, *_, _BLACK = COLOURS
 def policy(live: LiveMarket, view: View) -> Panel:
     bidder, listed = live.market.bidders[view.seat], live.spec.bidders[view.seat]
     panel = Panel(id="policy", title=f"{bidder.name}'s policy")
+    if (by_winners := bidder.by_winners()) is not None:
+        panel["note"] = "Its bids go by who has won so far. This is the round that it expects."
+        panel["tables"] = [_expected_round(bidder.name, by_winners)]
+        return panel
     try:
         own = bidder.policy()
     except InputError as error:
@@ -49,6 +55,22 @@ def policy(live: LiveMarket, view: View) -> Panel:
             shown["exact"] = Exact().solve(own.problem, bidder.beliefs)
     _add_curves(panel, bidder, shown, view)
     return panel
+
+
+def _expected_round(name: str, beliefs: ByHistory) -> Table:
+    problem = beliefs.problem
+    ticks_left, rows = problem.levels - 1, []
+    winners: list[str | None] = []
+    for resource in problem.resources:
+        belief, winner, bid = beliefs.prospect(winners, ticks_left)
+        amount = to_money(bid, problem.tick)
+        if bid != PASS and amount > belief.mean:
+            winner, ticks_left = name, ticks_left - bid
+        rival_bid = "none" if belief.mean < 0 else number(belief.mean, 3)
+        own_bid = "pass" if bid == PASS else number(amount, 8)
+        rows.append((resource, own_bid, rival_bid, winner or "–"))
+        winners.append(winner)
+    return Table(caption="", headings=("resource", "bid", "best rival bid", "winner"), rows=rows)
 
 
 def _sealed_bids(policy: Policy) -> Table:

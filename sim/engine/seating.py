@@ -5,6 +5,7 @@ import warnings
 import mesa
 
 from agents.bidders.bidder import Bidder, ScriptedBidder
+from agents.bidders.by_history import HistoryBidder
 from agents.bidders.planning import PlanningBidder
 from policies import Gaussian, InputError, Solver, TooLargeError
 from policies.errors import at_place
@@ -14,6 +15,7 @@ from scenarios.resolving.draws import highest
 from scenarios.resolving.progress import with_progress
 from scenarios.resolving.streams import Stream, stream
 from scenarios.schema.limits import MAX_MARKET_BYTES, MAX_MARKET_STATES
+from sim.engine.by_history import check_history, history_learner
 
 
 class SettlingWarning(UserWarning):
@@ -39,12 +41,16 @@ def seat_bidders(
             bidders.append(ScriptedBidder(model, name, problem, rng, script=solver))
             continue
 
+        by_history = history_learner(bidder)
         with at_place(f"bidder {bidder.name!r}"):
             states += len(problem.graph)
-            richest = highest(problem, bidder.redraw)
-            size += check_solver(
-                solver, richest, learner.beliefs_depend_on, learner.price_contexts()
-            )
+            if by_history is not None:
+                size += check_history(spec, bidder, problem, by_history.max_nodes)
+            else:
+                richest = highest(problem, bidder.redraw)
+                size += check_solver(
+                    solver, richest, learner.beliefs_depend_on, learner.price_contexts()
+                )
             if spec.resale and not problem.purse.linear:
                 raise InputError("resale is planned for only with a linear money_value")
         if states > MAX_MARKET_STATES:
@@ -57,6 +63,9 @@ def seat_bidders(
                 f"the bidders' policies may need more than {MAX_MARKET_BYTES // 2**30} GiB of "
                 "memory together, the limit; use a larger tick, or a solver such as uniform:16"
             )
+        if by_history is not None:
+            bidders.append(HistoryBidder(model, name, problem, rng, by_history, priors))
+            continue
         bidders.append(
             PlanningBidder(model, name, problem, rng, solver, learner, priors, spec.resale)
         )

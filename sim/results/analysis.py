@@ -10,6 +10,7 @@ from scenarios.scenario import has_draws
 from sim.results.bidders import BidderSummary, summarise_bidders
 from sim.results.long_run import LongRun
 from sim.results.tables.record import Record
+from sim.results.trial_costs import trial_costs
 from sim.results.uncertainty import Range, efficiency_bounds
 from sim.theory.equilibrium import Equilibrium, equilibrium_of
 from sim.theory.optimum import Optimum
@@ -68,6 +69,12 @@ class Analysis:
         return self.gains.groupby("bidder")["gain"].mean().dropna()
 
     @cached_property
+    def trial_costs(self) -> dict[str, float]:
+        """By bidder, for those who made a trial in the final rounds."""
+        trials = self.record.final("trials")
+        return trial_costs(self.record.final("outcomes"), trials) if len(trials) else {}
+
+    @cached_property
     def history(self) -> History:
         at_optimum, last_change, proven = 0, 1, True
         for piece in self.record.pieces("rounds"):
@@ -79,7 +86,7 @@ class Analysis:
 
     @cached_property
     def bidders(self) -> list[BidderSummary]:
-        return summarise_bidders(self.record, self.gain_by_bidder)
+        return summarise_bidders(self.record, self.gain_by_bidder, self.trial_costs)
 
     @property
     def present(self) -> list[BidderSummary]:

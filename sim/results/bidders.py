@@ -1,5 +1,6 @@
 """How each bidder did in a run."""
 
+import math
 from dataclasses import dataclass
 
 import pandas as pd
@@ -34,6 +35,7 @@ class BidderSummary:
     stranded: float | None
     regret: float | None
     gain: float | None = None  # from a best response, over the final rounds that were sampled
+    trial_cost: float | None = None  # an estimate; None unless some rounds had its trials, not all
 
     @property
     def kind(self) -> str:
@@ -41,12 +43,15 @@ class BidderSummary:
         return self.solver if self.learner is None else f"{self.solver}, {self.learner}"
 
 
-def summarise_bidders(run: Record, gains: "pd.Series[float]") -> list[BidderSummary]:
-    """`gains` are those of best responses, by bidder."""
+def summarise_bidders(
+    run: Record, gains: "pd.Series[float]", trial_costs: dict[str, float]
+) -> list[BidderSummary]:
+    """`gains` are those of best responses. Both they and `trial_costs` are by bidder."""
     assert run.optimum is not None
     means = run.final("outcomes").groupby("bidder")[_OUTCOMES].mean().to_dict("index")
     holdings = _last_holdings(run)
     regret, gain = regrets(run), gains.to_dict()
+    cost = {name: own for name, own in trial_costs.items() if not math.isnan(own)}
     return [
         BidderSummary(
             name=spec.name,
@@ -56,6 +61,7 @@ def summarise_bidders(run: Record, gains: "pd.Series[float]") -> list[BidderSumm
             optimal_holdings=run.optimum.allocation.get(spec.name, []),
             regret=regret.get(spec.name),
             gain=gain.get(spec.name),
+            trial_cost=cost.get(spec.name),
             **{column: means.get(spec.name, {}).get(column) for column in _OUTCOMES},
         )
         for spec in run.scenario.bidders

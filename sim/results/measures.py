@@ -15,6 +15,7 @@ import pandas as pd
 from policies import Solver
 from scenarios import ResolvedScenario
 from sim.results.analysis import Analysis
+from sim.results.trial_costs import mean_cost
 from sim.results.uncertainty import Range, gain_interval
 from sim.theory.intervals import NOT_NEGATIVE, SHARE, UNLIMITED, Limits
 
@@ -88,6 +89,10 @@ def exploitability(run: Analysis) -> float | None:
 
 def exploitability_exact(run: Analysis) -> bool | None:
     return bool(run.gains["exact"].all()) if len(run.gains) else None
+
+
+def trial_cost(run: Analysis) -> float | None:
+    return mean_cost(run.trial_costs, len(run.present))
 
 
 def surplus(run: Analysis) -> float | None:
@@ -185,6 +190,7 @@ MEASURES = [
     Measure("efficiency_at_most", lambda run: run.final_efficiency_bounds[1], limits=SHARE),
     Measure("exploitability_exact", exploitability_exact, across_runs="share"),
     Measure("scheduled", lambda run: is_scheduled(run.record.scenario), across_runs="share"),
+    Measure("trial_cost", trial_cost),
 ]
 
 

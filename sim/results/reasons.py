@@ -8,11 +8,12 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from agents.bidders.bidder import Bidder
-from policies import Policy
+from policies import PASS, Policy
 from policies.beliefs.base import Belief, Beliefs, Dependence, History
+from policies.beliefs.by_history import ByHistory
 from policies.beliefs.distributions import point_masses
 from policies.beliefs.kinds import round_beliefs
-from policies.problem.money import ticks_to_meet
+from policies.problem.money import ticks_to_meet, to_money, to_ticks
 from policies.problem.traits import Trait
 
 _NUMBERS = ["bid", "belief_mean", "belief_sd", "chance", "value_if_won", "value_if_lost"]
@@ -39,11 +40,12 @@ class _Case(NamedTuple):
 def reasons(
     agent: Bidder, sales: pd.DataFrame, bids: pd.DataFrame, happened: Collection[str]
 ) -> pd.DataFrame:
-    problem, policy = agent.problem, agent.policy()
+    problem, policy, by_winners = agent.problem, agent.policy(), agent.by_winners()
     own_bids = bids[bids["bidder"] == agent.name].set_index("resource")["bid"].to_dict()
     top_bids = bids.groupby("resource")["bid"].max().to_dict()
     prices = sales["price"].tolist()
     winning_bids = [top_bids.get(name) for name in problem.resources]
+    winners = [None if pd.isna(name) else name for name in sales["winner"]]
     now, rows = _Moment(0, (), problem.endowment, History(problem, (), prices, winning_bids)), []
     for sale in sales.to_dict("records"):
         resource, price, won = sale["resource"], sale["price"], sale["winner"] == agent.name
@@ -51,7 +53,9 @@ def reasons(
         held = tuple(name for name in now.holdings if name in problem.resources)
         row |= {"holdings": held, "money": now.money, "bid": own_bids.get(resource)}
         row["learned"] = {e.name: e.name in happened for e in problem.events if e.after == resource}
-        if policy is not None and resource in problem.useful:
+        if by_winners is not None:
+            row |= _prospects_by_winners(by_winners, winners[: now.stage], now, row["bid"])
+        elif policy is not None and resource in problem.useful:
             row |= _prospects(policy, agent.beliefs, now, row["bid"])
             if problem.events:
                 row |= _pending(agent, now)
@@ -64,7 +68,8 @@ def reasons(
 
     columns = ["resource", "winner", "price", "holdings", "money", *_NUMBERS]
     columns += ["pending", "bid_if_sure", "learned"] if problem.events else []
-    numbers = [name for name in (*_NUMBERS, "bid_if_sure") if name in columns]
+    columns += [] if by_winners is None else ["top_rival", "planned_bid"]
+    numbers = [name for name in (*_NUMBERS, "bid_if_sure", "planned_bid") if name in columns]
     return pd.DataFrame(rows, columns=columns).astype(dict.fromkeys(numbers, float))
 
 
@@ -106,6 +111,25 @@ def _prospects(
         "chance": 0.0 if bid is None else belief.win_probability(bid),
         "value_if_won": if_won,
         "value_if_lost": if_lost,
+    }
+
+
+def _prospects_by_winners(
+    beliefs: ByHistory, winners: list[str | None], now: _Moment, bid: float | None
+) -> dict[str, Any]:
+    problem = beliefs.problem
+    ticks = to_ticks(now.money, problem.tick)
+    belief, top_rival, planned = beliefs.prospect(winners, ticks)
+    if_won, if_lost = beliefs.values_after(winners, ticks, round((bid or 0.0) / problem.tick))
+    banked = problem.graph.banked(now.stage, now.holdings)
+    return {
+        "belief_mean": belief.mean,
+        "belief_sd": belief.sd,
+        "chance": 0.0 if bid is None else belief.win_probability(bid),
+        "value_if_won": banked + if_won,
+        "value_if_lost": banked + if_lost,
+        "top_rival": top_rival,
+        "planned_bid": None if planned == PASS else to_money(planned, problem.tick),
     }
 
 

@@ -110,6 +110,11 @@ class Run(Shown):
         return self.table("resales")
 
     @cached_property
+    def trials(self) -> pd.DataFrame:
+        """A row per auction in which a bidder made a trial: its bid, and the one it had planned."""
+        return self.table("trials")
+
+    @cached_property
     def summary(self) -> Summary:
         """The measures of the run, most of them over its final rounds."""
         if self.optimum is None:

@@ -62,6 +62,7 @@ class Summary(Shown):
     intervals: dict[str, Range] = field(default_factory=dict)
     price_intervals: dict[str, Range] = field(default_factory=dict)
     has_draws: bool = False  # whether values or events are drawn each round
+    trial_cost: float | None = None  # per bidder, estimated; None where no bidder made a trial
 
     def to_dict(self) -> dict[str, Any]:
         """Every field, as plain data."""

@@ -84,6 +84,11 @@ class Log:
                 index = self._events.setdefault(event.name, len(self._events))
                 cells["events"] += (round, seat, index, happened)
 
+    def record_trials(self, round: int, lineup: Lineup) -> None:
+        for seat, bidder in lineup.bidders.items():
+            for stage, bid, planned_bid in bidder.trial_bids:
+                self._cells["trials"] += (round, stage, seat, bid, planned_bid)
+
     def record_bounds(self, round: int, best_found: float, upper_bound: float) -> None:
         self._cells["bounds"] += (round, best_found, upper_bound)
 

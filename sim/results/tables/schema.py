@@ -26,12 +26,13 @@ COLUMNS = {
     "bounds": ("round", "best_found", "upper_bound"),
     "events": ("round", "bidder", "event", "happened"),
     "resales": ("round", "resource", "seller", "winner", "price", "runner_up", "runner_up_bid"),
+    "trials": ("round", "resource", "bidder", "bid", "planned_bid"),
 }
 
 # Every run has these. A part of a run may lack the others, which then have no rows in it.
 CORE = ("rounds", "sales", "bids", "outcomes", "beliefs")
 
-OCCASIONAL = ("ties", "bounds")  # stored only where they have rows
+OCCASIONAL = ("ties", "bounds", "trials")  # stored only where they have rows
 
 NAMES = ("bidder", "winner", "runner_up", "seller", "resource", "event")
 _WHOLE = ("round", "bundle", "reallocated")

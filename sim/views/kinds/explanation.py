@@ -31,7 +31,7 @@ def outcome(explained: Explanation) -> str:
 
 
 def listings(explained: Explanation) -> list[Listing]:
-    found = [_sales(explained), _reasons(explained), _resales(explained)]
+    found = [_sales(explained), _reasons(explained), _trials(explained), _resales(explained)]
     return [listing for listing in found if listing.rows]
 
 
@@ -55,13 +55,13 @@ def _sales(explained: Explanation) -> Listing:
 
 def _reasons(explained: Explanation) -> Listing:
     auctions = explained.auctions.to_dict("records")
-    reasons = [
+    reasons: list[tuple[str, ...]] = [
         (
             row["resource"],
             _result(row, explained.bidder),
             number(row["money"], 8),
             f"{number(row['belief_mean'], 3)} ± {number(row['belief_sd'], 2)}",
-            "pass" if pd.isna(row["bid"]) else number(row["bid"], 8),
+            _bid(row["bid"]),
             percent(row["chance"]),
             number(row["value_if_won"]),
             number(row["value_if_lost"]),
@@ -73,8 +73,27 @@ def _reasons(explained: Explanation) -> Listing:
         "'If won' and 'if lost' are the utility that it expected at the end of the round; "
         "for a pass, 'if won' is for winning at a price of 0."
     ) + "".join(map(_of_events, auctions))
-    headings = ("resource", "result", "money", "belief", "bid", "chance", "if won", "if lost")
+    headings: tuple[str, ...] = ("resource", "result", "money", "belief", "bid", "chance")
+    headings += ("if won", "if lost")
+    if "top_rival" in explained.auctions:
+        rivals = ["–" if pd.isna(row["top_rival"]) else row["top_rival"] for row in auctions]
+        reasons = [(*reason, rival) for reason, rival in zip(reasons, rivals, strict=True)]
+        headings += ("lost to",)
+        note += " 'Lost to' is who it thought likeliest to win if it did not."
     return Listing(f"Why {explained.bidder} bid so", headings, reasons, left=2, note=note)
+
+
+def _trials(explained: Explanation) -> Listing:
+    tried = [
+        (row["resource"], row["bidder"], _bid(row["bid"]), _bid(row["planned_bid"]))
+        for row in explained.trials.to_dict("records")
+    ]
+    note = "A trial departs from the plan, to find out how rivals answer."
+    return Listing("Trials", ("resource", "bidder", "bid", "planned"), tried, left=2, note=note)
+
+
+def _bid(amount: float) -> str:
+    return "pass" if pd.isna(amount) else number(amount, 8)
 
 
 def _result(row: _Row, bidder: str) -> str:

@@ -48,7 +48,7 @@ def finding(summary: Summary) -> str:
         sentences.append(
             "Some rounds' optimum was not proven: their efficiency lies between two bounds."
         )
-    sentences += _of_exploitability(summary) + _of_sample(summary)
+    sentences += _of_exploitability(summary) + _of_sample(summary) + _of_trials(summary)
     if summary.settled_round is not None:
         sentences.append(f"The allocation settled in round {summary.settled_round:,}.")
     elif not summary.has_draws:  # with fresh draws, it could not
@@ -79,6 +79,15 @@ def _of_sample(summary: Summary) -> list[str]:
     return [f"It was measured for {measured:,} of the {len(present):,} bidders."]
 
 
+def _of_trials(summary: Summary) -> list[str]:
+    if summary.trial_cost is None:
+        return []
+    return [
+        "Exploitability leaves out the bidders' trials, which cost the average bidder an "
+        f"estimated {number(summary.trial_cost, 2)} a round."
+    ]
+
+
 def _gained(summary: Summary) -> str | None:
     found = summary.exploitability
     return None if found is None else gain(found, summary.exploitability_exact)
@@ -107,6 +116,8 @@ def measures(summary: Summary) -> Listing:
         interval = summary.intervals.get(measure.name)
         spread = _ends(interval) if measure.exact_if else _reach(value, interval)
         rows.append((measure.label, text + spread))
+        if measure.name == "exploitability" and summary.trial_cost is not None:
+            rows.append(("cost of trials, estimated", number(summary.trial_cost)))
     notes = [measure.note for measure in shown if measure.note]
     if summary.has_draws:
         for resource, price in list(summary.prices.items())[:12]:

@@ -17,7 +17,7 @@ from agents import (
 )
 from agents.learners.names import LEARNERS, learner_from, learner_table
 from policies import Bundle, Gaussian, InputError, Problem
-from tests.helpers import assert_same_tables, bidder, market
+from tests.helpers import assert_same_tables, bidder, market, with_names_if_needed
 
 PROBLEM = Problem(["a"], [Bundle(["a"], 12)], 20, tick=0.125)
 RULE = sim.FirstPrice()
@@ -26,7 +26,8 @@ PRIORS = {"a": Gaussian(3, 1)}
 
 def observe(round, own, rival, disclosure="price", draw=0.5):
     bids = {seat: bid for seat, bid in enumerate((own, rival)) if bid is not None}
-    auctions = {"a": RULE.show(RULE.decide(bids, 0.0, draw), 0, disclosure)}
+    sale = RULE.decide(bids, 0.0, draw)._replace(names=("me", "rival"))
+    auctions = {"a": RULE.show(sale, 0, disclosure)}
     return Observation(round, auctions, None, 0.0, PROBLEM, PRIORS, 0.5, np.random.default_rng(0))
 
 
@@ -41,12 +42,15 @@ def train(learner, rivals, own=lambda rng: None, disclosure="price"):
 @pytest.mark.parametrize("name", LEARNERS)
 class TestEveryLearner:
     def test_copes_with_any_round_and_keeps_its_input(self, name):
-        learner, beliefs, memory = learner_from(name), PRIORS, {}
+        learner, beliefs, memory, disclosure = learner_from(name), PRIORS, {}, "price"
+        in_place = name == "by_history"
+        if in_place:
+            beliefs, disclosure = learner.first_beliefs("me", PROBLEM, PRIORS), "named"
         rounds = [(None, None), (0, None), (0, 0), (20, 1), (None, 1e9), (0, None), (2, 3)] * 30
         for round, (own, rival) in enumerate(rounds, start=1):
             before = copy.deepcopy(beliefs)
-            after = learner.refit(beliefs, observe(round, own, rival), memory)
-            assert beliefs == before
+            after = learner.refit(beliefs, observe(round, own, rival, disclosure), memory)
+            assert after is beliefs if in_place else beliefs == before
             assert list(after) == ["a"]
             assert np.isfinite([after["a"].mean, after["a"].sd]).all()
             beliefs = after
@@ -59,7 +63,7 @@ class TestEveryLearner:
         )
 
     def test_the_same_seed_gives_the_same_tables(self, name):
-        scenario = scenarios.load("paper").vary(learner=name, rounds=15)
+        scenario = with_names_if_needed(scenarios.load("paper").vary(learner=name, rounds=15))
         assert_same_tables(sim.run(scenario), sim.run(scenario))
 
     def test_multiplying_all_money_by_100_changes_nothing(self, name):
@@ -74,7 +78,8 @@ class TestEveryLearner:
                 learner=name,
             )
             rounds = 300 if name == "settling" else 40
-            return sim.run(scenarios.Scenario(generator=generator, rounds=rounds, seed=7)).sales
+            scenario = scenarios.Scenario(generator=generator, rounds=rounds, seed=7)
+            return sim.run(with_names_if_needed(scenario)).sales
 
         small, large = sales(1), sales(100)
         assert small["winner"].equals(large["winner"])
@@ -86,9 +91,8 @@ class TestEveryLearner:
                 bidder("high", {"a": rival_value}, solver=lambda turn: 2 + turn.round % 5),
                 bidder("low", {"a": 1}, solver=lambda turn: losing_bid),
             ]
-            return sim.run(
-                market("a", bidder("me", {"a": 9}, learner=name), *rivals, rounds=30)
-            ).beliefs
+            scenario = market("a", bidder("me", {"a": 9}, learner=name), *rivals, rounds=30)
+            return sim.run(with_names_if_needed(scenario)).beliefs
 
         assert beliefs(0.5, 3).equals(beliefs(1.5, 300))
 

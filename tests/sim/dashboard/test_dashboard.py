@@ -139,7 +139,8 @@ def test_the_policy_is_the_bidders_own(settings, price):
 @pytest.mark.parametrize(
     "query",
     [
-        *(f"learner={name}" for name in LEARNERS),
+        *(f"learner={name}" for name in LEARNERS if name != "by_history"),
+        "disclosure=named&learner=by_history",
         *(f"scenario={name}&rounds=9" for name in bundled()),
         "auction=second-price",
         "auction=simultaneous",
@@ -151,6 +152,15 @@ def test_every_offer_plays(query):
     frame = played(f"{query}&exploitability_samples=0", steps=2)
     assert (frame["complaint"], frame["headline"][:8]) == ("", "Round 2 ")
     json.dumps(frame, allow_nan=False)
+
+
+def test_a_bidder_that_goes_by_winners_shows_the_round_that_it_expects():
+    settings = {"disclosure": "named", "learner": "by_history", "exploitability_samples": 0}
+    query = "&".join(f"{key}={value}" for key, value in settings.items())
+    (table,) = panel(played(f"{query}&stride=10"), "policy")["tables"]
+    beliefs = stepped(scenarios.load("transport").vary(**settings), 10).bidders[0].beliefs
+    assert [row[0] for row in table["rows"]] == list(beliefs)
+    assert float(table["rows"][0][1]) == beliefs.prospect([], 120).planned / 4
 
 
 @pytest.mark.parametrize(

@@ -28,10 +28,12 @@ SMALL = scenarios.load("tight").vary(
 )
 
 
-def allowed(design, solver, learner):
+def allowed(design, solver, learner, disclosure="price"):
     at_once, grid = design.get("auction") == "simultaneous", ":" in solver
     if solver in ("split", "random"):
         return True
+    if learner == "by_history":
+        return design.keys() == {"reserve"} and not grid and disclosure == "named"
     return not (at_once and grid) and not (learner == "by_price" and (at_once or grid))
 
 
@@ -43,11 +45,11 @@ def allowed(design, solver, learner):
         ["exact", "exact", "exact", "uniform:4", "vg1:4", "vg2:5", "bends:4", "split", "random"]
     ),
     learner=st.sampled_from(list(LEARNERS)),
-    disclosure=st.sampled_from(["price", "all"]),
+    disclosure=st.sampled_from(["price", "all", "named"]),
 )
 def test_a_combination_keeps_the_books_or_is_refused_before_the_run(design, **keys):
     scenario = SMALL.vary(**design, **keys)
-    if not allowed(design, keys["solver"], keys["learner"]):
+    if not allowed(design, keys["solver"], keys["learner"], keys["disclosure"]):
         with pytest.raises(InputError, match="bidder 'b0'"):
             sim.Market(scenario)
         return
@@ -222,7 +224,7 @@ def test_a_resale_has_its_own_luck_in_ties():
     assert abs((winners == "twin 1").mean() - 0.5) < 3 * 0.5 / len(winners) ** 0.5
 
 
-@pytest.mark.parametrize("learner", LEARNERS)
+@pytest.mark.parametrize("learner", [name for name in LEARNERS if name != "by_history"])
 @pytest.mark.parametrize("reserve", [0, 2])
 def test_paying_the_reserve_does_not_tell_whether_a_rival_bid_it(learner, reserve):
     def beliefs(rival_bid, disclosure="price"):

@@ -13,7 +13,7 @@ from agents.learners.names import LEARNERS
 from policies import Bundle
 from sim.engine import planning
 from sim.theory.optimum import Wants, best_allocation
-from tests.helpers import TABLES, always, assert_same_tables, bidder, market
+from tests.helpers import TABLES, always, assert_same_tables, bidder, market, with_names_if_needed
 from tests.reference import best_welfare, worth
 
 bundles = st.dictionaries(
@@ -22,6 +22,7 @@ bundles = st.dictionaries(
     min_size=1,
     max_size=3,
 )
+EXACT_ONLY = ("by_price", "by_history")
 bidder_keys = st.fixed_dictionaries(
     {
         "bundles": bundles,
@@ -32,7 +33,7 @@ bidder_keys = st.fixed_dictionaries(
         ),
         "learner": st.sampled_from(list(LEARNERS)),
     }
-).filter(lambda keys: keys["learner"] != "by_price" or ":" not in keys["solver"])
+).filter(lambda keys: keys["learner"] not in EXACT_ONLY or ":" not in keys["solver"])
 markets = st.builds(
     lambda bidders, **keys: market(
         "abcde", *(bidder(f"b{i}", **own) for i, own in enumerate(bidders)), rounds=8, **keys
@@ -41,8 +42,8 @@ markets = st.builds(
     seed=st.integers(0, 99),
     tick=st.sampled_from([1, 0.1, None]),
     ties=st.sampled_from(["random", "first"]),
-    disclosure=st.sampled_from(["price", "all"]),
-)
+    disclosure=st.sampled_from(["price", "all", "named"]),
+).map(with_names_if_needed)
 
 
 @given(markets)

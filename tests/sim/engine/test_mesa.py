@@ -96,7 +96,7 @@ def test_a_stepped_market_pickles_and_plays_on_identically(clone):
     draw = {"distribution": "uniform", "low": 0.5, "high": 1}
     everyone = [bidder(name, {"ab": 9, "c": 4}, learner=name) for name in LEARNERS]
     others = bidder("dice", {"a": 6}, solver="random", redraw=draw)
-    model = stepped(sim.Market(market("abc", *everyone, others)), 4)
+    model = stepped(sim.Market(market("abc", *everyone, others, disclosure="named")), 4)
     twin = clone(model)
     assert_same_tables(stepped(twin, 6).results(), stepped(model, 6).results())
     assert (twin.steps, twin.running, type(twin)().spec) == (10, False, model.spec)

@@ -40,6 +40,7 @@ EVERYTHING = market(
     ),
     bidder("random", {"a": 6}, solver="random", redraw=DRAW),
     rounds=30,
+    disclosure="named",
 )
 LONG = ("paper", "--rounds", 8000, "--learner", "gaussian")
 
