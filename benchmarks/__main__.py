@@ -2,7 +2,7 @@ import os
 import platform
 import sys
 
-from benchmarks import dashboard, markets, rounds, scale, solvers, theory
+from benchmarks import dashboard, history, markets, rounds, scale, solvers, theory
 
 BENCHMARKS = {
     "quantecon": solvers.against_quantecon,
@@ -10,6 +10,7 @@ BENCHMARKS = {
     "scipy": solvers.against_scipy,
     "grids": solvers.grids_against_exact,
     "rounds": rounds.against_the_release,
+    "history": history.against_by_holdings,
     "openspiel": theory.against_open_spiel,
     "theory": theory.in_a_run,
     "dashboard": dashboard.step,
