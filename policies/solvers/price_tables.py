@@ -103,7 +103,7 @@ class PriceTables:
     def plain_bids(self) -> Ints:
         """(deciding states, levels), where no price tells of a later one."""
         states, levels = len(self.problem.graph.win), self.problem.levels
-        table = self._free_bids[:states].repeat(levels, axis=1)
+        table = np.full((states, levels), self._free_bids[:states])
         table[np.arange(levels) < self.rows[:states, SLACK, None]] = self._bids
         return table
 
