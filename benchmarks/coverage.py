@@ -10,8 +10,9 @@ import pyarrow as pa
 import scenarios
 import sim
 from sim.results.long_run import LongRun
+from sim.results.measures import MEASURES
 from sim.results.tables.record import Record
-from sim.theory.intervals import UNLIMITED, across_seeds, paired
+from sim.theory.intervals import NOT_NEGATIVE, SHARE, UNLIMITED, across_seeds, paired
 
 ROUNDS = 6_000
 LENGTHS = [(300, 50), (2_000, 50), (2_000, 1_000)]  # rounds, and final rounds
@@ -66,7 +67,7 @@ def runs():
 
 
 def _figures_of_many_markets(seeds=200):
-    """What each kind of study takes its intervals of, and whether that is a difference."""
+    """What each kind of study takes its intervals of, and its limits, or None for a difference."""
     market = scenarios.load("tight").vary(
         rounds=30, learner="gaussian", exploitability_samples=0, **{"generator.resources": 6}
     )
@@ -75,33 +76,34 @@ def _figures_of_many_markets(seeds=200):
     first, second = (
         played[played["design"] == name].set_index("seed") for name in ("first-price", "reversed")
     )
+    limits = {measure.name: measure.limits for measure in MEASURES}
     for measure in "final_efficiency", "revenue", "stranded", "negative_surplus":
-        yield f"`{measure}`", first[measure], False
+        yield f"`{measure}`", first[measure], limits[measure]
     for measure in "final_efficiency", "revenue":
-        yield f"`designs`: change in `{measure}`", second[measure] - first[measure], True
+        yield f"`designs`: change in `{measure}`", second[measure] - first[measure], None
     compared = sim.compare(market, ["uniform:6"], ticks=[0.5], seats=1, **sizes)
-    yield "`compare`: `loss`", compared.problems.query("solver != 'exact'")["loss"], False
+    yield "`compare`: `loss`", compared.problems.query("solver != 'exact'")["loss"], NOT_NEGATIVE
     switched = compared.markets.query("switch == 'seat' and measure == 'utility'")
-    yield "`compare`: change in utility", switched["difference"], True
+    yield "`compare`: change in utility", switched["difference"], None
     early, kinds = [], []
     for seed in range(1, seeds + 1):
         mixed = market.vary(solver=["exact", "uniform:6"])
         swept = sim.sweep(mixed, [seed], workers=1, progress=False)
         early.append(swept.efficiency["mean"][9])
         kinds.append(swept.kinds["difference"][1])
-    yield "`sweep`: the band of efficiency in round 10", early, False
-    yield "`sweep`: difference between kinds", kinds, True
+    yield "`sweep`: the band of efficiency in round 10", early, SHARE
+    yield "`sweep`: difference between kinds", kinds, None
 
 
 def studies():
     """Studies are drawn from 200 markets, with replacement, so the truth is those markets' mean."""
     rng, counts = np.random.default_rng(1), (5, 10, 20, 100)
     yield "figure", *(f"{count} seeds" for count in counts)
-    for name, figures, is_difference in _figures_of_many_markets():
+    for name, figures, limits in _figures_of_many_markets():
         values, cells = np.asarray(figures), []
         for count in counts:
             samples = rng.choice(values, (2_000, count))
-            found = [paired(s, 1)[0] if is_difference else across_seeds(s) for s in samples]
+            found = [across_seeds(s, limits) if limits else paired(s, 1)[0] for s in samples]
             given = [each for each in found if not np.isnan(each.low)]
             cells.append(f"{np.mean([e.low <= values.mean() <= e.high for e in given]):.0%}")
         yield name, *cells

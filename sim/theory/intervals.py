@@ -54,16 +54,45 @@ def share_interval(flags: ArrayLike) -> Interval:
 
 
 def across_seeds(values: ArrayLike, limits: Limits = UNLIMITED) -> Interval:
-    """The interval for a mean over seeds, cut to the `limits` of the figure.
+    """The interval for a mean over seeds, within the `limits` of the figure.
 
-    There is none where every seed gave the same: a figure that differs in one seed of ten does
-    that in a third of all studies of ten seeds. A limit that some value passes is not applied.
+    A figure whose t interval passes a limit is mostly near it and now and then far from it, and a
+    few seeds tend to miss the far ones. So the other end then reaches further.
     """
     sample = np.asarray(values, dtype=float)
-    sample, found = sample[~np.isnan(sample)], interval(sample)
+    sample = sample[~np.isnan(sample)]
+    plain = _unless_constant(sample)
+    if math.isnan(plain.low):
+        return plain
+    cut = within(plain, limits, sample)
+    low, high = plain.low, plain.high
+    if cut.low > plain.low:
+        high = max(high, limits.least + _furthest_mean(sample - limits.least))
+    if cut.high < plain.high:
+        low = min(low, limits.most - _furthest_mean(limits.most - sample))
+    return within(Interval(plain.mean, low, high), limits, sample)
+
+
+def _unless_constant(sample: Floats) -> Interval:
+    """Student's interval, or none where every seed gave the same.
+
+    A figure that differs in one seed of ten does that in a third of all studies of ten seeds.
+    """
+    found = interval(sample)
     if len(sample) < 2 or np.ptp(sample) <= _ROUNDING * np.abs(sample).max():
         return Interval(found.mean, math.nan, math.nan)
-    return within(found, limits, sample)
+    return found
+
+
+def _furthest_mean(distances: Floats) -> float:
+    """The upper end of a t interval for the logarithm of their mean, by the delta method."""
+    distances = np.maximum(distances, 0.0)
+    mean = float(distances.mean())
+    if mean == 0:
+        return 0.0
+    relative_error = float(distances.std(ddof=1)) / math.sqrt(len(distances)) / mean
+    degrees = max(len(distances) - 1, 4)  # with fewer, the end could be 300,000 times the mean
+    return mean * math.exp(stdtrit(degrees, 0.975) * relative_error)
 
 
 def within(found: Interval, limits: Limits, sample: Floats) -> Interval:
@@ -88,10 +117,11 @@ def paired(
     sample = np.asarray(differences, dtype=float)
     sample = sample[~np.isnan(sample)]
     widest = limits.most - limits.least
-    found = across_seeds(sample, Limits(-widest, widest))
+    found = _unless_constant(sample)
     bare = Interval(found.mean, math.nan, math.nan)
     if not len(sample):
         return bare, "no verdict"
+    found = within(found, Limits(-widest, widest), sample)
     rounding = _ROUNDING * max(scale, abs(found.mean))
     if np.abs(sample).max() <= rounding:
         return bare, "exactly zero"

@@ -52,7 +52,9 @@ def seeds_of(study: Study, count: int | None = None) -> str:
 
 def interval_note(study: Study) -> str:
     unit = unit_of(study)
-    return f"± gives the 95% interval across {unit}s; a figure that did not vary has none."
+    return (
+        f"± or a range gives the 95% interval across {unit}s; a figure that did not vary has none."
+    )
 
 
 def change_note(study: Study) -> str:

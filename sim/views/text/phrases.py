@@ -30,8 +30,19 @@ def with_interval(mean: float, low: float, high: float, digits: int = 3) -> str:
 
 
 def reach(mean: float, low: float, high: float) -> str:
-    """To the further end, since the other may have been cut at a limit."""
-    return "" if math.isnan(low) else f" ± {number(max(high - mean, mean - low), 2)}"
+    """As ±, or both ends where one is clearly further from the mean than the other."""
+    if math.isnan(low):
+        return ""
+    nearer, further = sorted([mean - low, high - mean])
+    if nearer < 0.9 * further:
+        return f" ({_end(low, mean)} to {_end(high, mean)})"
+    return f" ± {number(further, 2)}"
+
+
+def _end(end: float, mean: float) -> str:
+    """With enough digits to tell it from the mean."""
+    digits = next((n for n in range(3, 8) if number(end, n) != number(mean, n)), 3)
+    return number(end, digits)
 
 
 def span(values: Iterable[float]) -> str:

@@ -16,16 +16,24 @@ def undone(old, new):
 
 
 def _released_ends(old, new):
-    """An interval of no width is now missing, and one that passed 0 or ±1 may be cut there."""
+    """An interval of no width is now missing, and one that passed 0 or ±1 is cut there.
+
+    The other end of one that is cut may reach further.
+    """
     ends = {}
     for low in (key for key in old if key == "low" or key.endswith("_low")):
         high = f"{low.removesuffix('low')}high"
         if not isinstance(old[low], float):
             continue
-        for end in low, high:
-            no_width = old[high] - old[low] <= 1e-12 * abs(old[high])
-            cut = new.get(end) in (-1, 0, 1) and old[low] < new[end] < old[high]
-            if end in new and (cut or (no_width and new[end] is None)):
+        no_width = old[high] - old[low] <= 1e-12 * abs(old[high])
+        cut = [
+            new.get(end) in (-1, 0, 1) and old[low] < new[end] < old[high] for end in (low, high)
+        ]
+        for end, is_cut in zip((low, high), cut, strict=True):
+            if end not in new:
+                continue
+            further = new[end] is not None and not old[low] <= new[end] <= old[high]
+            if is_cut or (any(cut) and further) or (no_width and new[end] is None):
                 ends[end] = old[end]
     return ends
 

@@ -37,6 +37,20 @@ def test_a_figure_that_seldom_varies_gets_no_interval_of_no_width():
     assert coverage([paired(sample - 1, scale=1)[0] for sample in efficiency], -0.05) > 0.95
 
 
+@pytest.mark.parametrize("seeds", [5, 10, 20])
+def test_a_figure_that_is_mostly_at_its_limit_is_held_about_19_times_in_20(seeds):
+    rng = np.random.default_rng(3)
+    losses = rng.exponential(0.05, (1_000, seeds)) * (rng.random((1_000, seeds)) < 0.2)
+    losses = losses[losses.any(axis=1)]
+    assert coverage(map(interval, losses), 0.01) < 0.88
+    assert coverage([across_seeds(sample, NOT_NEGATIVE) for sample in losses], 0.01) > 0.91
+    assert coverage([across_seeds(1 - sample, SHARE) for sample in losses], 0.99) > 0.91
+
+
+def test_an_interval_that_stays_within_the_limits_is_students():
+    assert across_seeds([0.5, 0.52, 0.6], SHARE) == interval([0.5, 0.52, 0.6])
+
+
 def test_ends_stay_within_what_a_figure_can_be():
     assert across_seeds([0, 0, 0.01], SHARE).low == 0
     assert across_seeds([0.1, 1], SHARE)[1:] == (0, 1)
