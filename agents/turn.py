@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from policies import Problem
+from policies.problem.money import Purse
 
 # A bidder's notes: numbers, text, lists and dicts, so that a run can be resumed.
 Memory = dict[str, Any]
@@ -14,13 +15,19 @@ Memory = dict[str, Any]
 class Account(NamedTuple):
     """A bidder's line in the market's ledger."""
 
+    purse: Purse
     ticks: int  # what it can still bid
-    money: float  # the same as money, with any change that is below a tick
     holdings: tuple[str, ...] = ()
+
+    @property
+    def money(self) -> float:
+        """The ticks as money, with any change that is below a tick."""
+        return self.purse.money_at(self.ticks)
 
 
 def opening_account(problem: Problem) -> Account:
-    return Account(problem.purse.levels - 1, problem.purse.full)
+    purse = problem.purse
+    return Account(purse, purse.levels - 1)
 
 
 @dataclass(slots=True)

@@ -113,7 +113,7 @@ class Bidder(mesa.Agent):  # type: ignore[misc]
         """For the `beliefs` table: the mean and sd believed of each of its interests, or none."""
         if not all(name in self.beliefs for name in self.interests):
             return [], []
-        return forecasts_of([self.beliefs[name] for name in self.interests])
+        return forecasts_of(self.beliefs, self.interests)
 
     def understudy(self, rng: np.random.Generator) -> Self:
         """A copy outside the model, with this stream, to be asked about rounds that never were."""

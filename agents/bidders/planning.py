@@ -89,7 +89,7 @@ class PlanningBidder(Bidder):
         plan, beliefs, last_call = self._plan, self.beliefs, self._last_call
         if plan is not None and plan.depends_on and last_call is not None:
             return round_beliefs(beliefs).forecasts(self._history(last_call))
-        return forecasts_of([beliefs[name] for name in self.interests])
+        return forecasts_of(beliefs, self.interests)
 
     def understudy(self, rng: np.random.Generator) -> Self:
         twin = copy(self)  # bidding changes nothing that the two share

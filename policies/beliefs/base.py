@@ -6,7 +6,7 @@ either through `policies.beliefs.kinds.round_beliefs`, and never asks which kind
 """
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any, ClassVar, Protocol, Self
@@ -126,7 +126,8 @@ class RoundBeliefs(Mapping[str, Belief]):
 
     def forecasts(self, history: History) -> Forecasts:
         """What the `beliefs` table logs of a round, for each useful resource."""
-        return forecasts_of([self.given(name, history) for name in history.problem.useful])
+        met = {name: self.given(name, history) for name in history.problem.useful}
+        return forecasts_of(met, history.problem.useful)
 
     @abstractmethod
     def to_data(self) -> dict[str, Any]:
@@ -137,5 +138,10 @@ class RoundBeliefs(Mapping[str, Belief]):
     def from_data(cls, data: Mapping[str, Any], problem: Problem) -> Self: ...
 
 
-def forecasts_of(beliefs: Sequence[Belief]) -> Forecasts:
-    return [belief.mean for belief in beliefs], [belief.sd for belief in beliefs]
+def forecasts_of(beliefs: Beliefs, resources: Iterable[str]) -> Forecasts:
+    means, sds = [], []
+    for resource in resources:
+        belief = beliefs[resource]
+        means.append(belief.mean)
+        sds.append(belief.sd)
+    return means, sds

@@ -53,7 +53,6 @@ class Purse:
         self.levels, self.linear = to_ticks(endowment, tick) + 1, not callable(money_value)
         change = endowment - to_money(self.levels - 1, tick)
         self.change = change if change > ON_TICK * tick else 0.0  # below a tick, so never bid
-        self.full = self.money_at(self.levels - 1)  # the endowment, as ticks and change add up
 
     @cached_property
     def idle(self) -> float:

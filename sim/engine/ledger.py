@@ -25,33 +25,33 @@ class Ledger:
 
     def set_aside(self, seat: int, bid: float) -> None:
         """Keep the money of a simultaneous bid from being bid again."""
-        account, tick = self.accounts[seat], self._bidders[seat].problem.tick
-        self._enter(seat, account.ticks - round(bid / tick), account.holdings)
+        purse, ticks, holdings = self.accounts[seat]
+        self._enter(seat, Account(purse, ticks - round(bid / purse.tick), holdings))
 
     def charge(self, seat: int, resource: str, price: float, *, wins: bool) -> float:
         """Take the price, to the nearest tick, and return what was taken."""
-        bidder, account = self._bidders[seat], self.accounts[seat]
-        tick = bidder.problem.tick
-        cost = round(price / tick) if 0 <= price < account.money + tick else None
-        if cost is None or cost > account.ticks:
+        purse, ticks, holdings = self.accounts[seat]
+        asked = price / purse.tick
+        cost = round(asked) if 0 <= asked < ticks + 1 else None
+        if cost is None or cost > ticks:
             raise InputError(
-                f"the auction rule charges {bidder.name!r} {price!r} for {resource!r}; "
-                f"a payment is from 0 to the bidder's money, {account.money:g}"
+                f"the auction rule charges {self._bidders[seat].name!r} {price!r} for "
+                f"{resource!r}; a payment is from 0 to the bidder's money, "
+                f"{purse.money_at(ticks):g}"
             )
-        holdings = (*account.holdings, resource) if wins else account.holdings
-        self._enter(seat, account.ticks - cost, holdings)
-        taken, paid = to_money(cost, tick), self.paid[seat]
+        if wins:
+            holdings += (resource,)
+        self._enter(seat, Account(purse, ticks - cost, holdings))
+        taken, paid = to_money(cost, purse.tick), self.paid[seat]
         paid[resource] = paid.get(resource, 0.0) + taken
         return taken
 
     def sell(self, seat: int, resource: str, price: float) -> None:
         """The holder gives the resource up, and gets the price."""
-        account, tick = self.accounts[seat], self._bidders[seat].problem.tick
-        kept = tuple([name for name in account.holdings if name != resource])
-        self._enter(seat, account.ticks + round(price / tick), kept)
+        purse, ticks, holdings = self.accounts[seat]
+        kept = tuple([name for name in holdings if name != resource])
+        self._enter(seat, Account(purse, ticks + round(price / purse.tick), kept))
         self.paid[seat][resource] -= price
 
-    def _enter(self, seat: int, ticks: int, holdings: tuple[str, ...]) -> None:
-        bidder = self._bidders[seat]
-        money = bidder.problem.purse.money_at(ticks)
-        self.accounts[seat] = bidder.account = Account(ticks, money, holdings)
+    def _enter(self, seat: int, account: Account) -> None:
+        self.accounts[seat] = self._bidders[seat].account = account

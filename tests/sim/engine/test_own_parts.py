@@ -46,7 +46,7 @@ def test_it_resumes_from_a_snapshot():
 def test_only_the_market_changes_money_and_holdings():
     class Forger(Bidder):
         def bid(self, turn):
-            self.account = self.account._replace(ticks=99, money=99, holdings=("a", "b"))
+            self.account = self.account._replace(ticks=99, holdings=("a", "b"))
             return 3 if turn.stage == 0 or turn.round == 2 else None
 
     model = sim.Market(market("ab", bidder("forger", {"ab": 9}, 4, solver=Forger)))
