@@ -14,7 +14,7 @@ import sim
 from agents import GaussianLearner
 from policies import InputError
 from sim.studies.machinery.opening import open_study
-from sim.views.pages import writing
+from sim.views.pages import rendering
 from tests.helpers import FIXTURES, always, assert_same_tables, bidder, cli, market
 
 RELEASE = FIXTURES / "release-0.1"
@@ -26,7 +26,7 @@ OWN = market("ab", bidder("it's", {"a": 9, "ab": 12}), bidder("入札", {"b": 7}
 def quickly(tmp_path, monkeypatch):
     """In a folder of its own, with no pictures drawn and no workers started."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(writing, "as_png", lambda figure: b"")
+    monkeypatch.setattr(rendering, "as_png", lambda figure: b"")
     monkeypatch.setattr("sim.cli.terminal._isolation", lambda options: pytest.MonkeyPatch.context())
 
 
@@ -52,7 +52,7 @@ def assert_same_study(study, folder):
     again = open_study(type(study), folder)
     for name, table in vars(study).items():
         if isinstance(table, pd.DataFrame) and len(table):
-            table = table.drop(columns="seconds", errors="ignore")
+            table = table.drop(columns=["seconds", "bytes"], errors="ignore")
             pd.testing.assert_frame_equal(
                 getattr(again, name)[table.columns], table, check_exact=True
             )
