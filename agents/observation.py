@@ -22,8 +22,6 @@ class Seen(NamedTuple):
         hidden: After a win under `price` disclosure, if all it knows is that no rival bid more
             than `price`.
         rival_bids: Under `all` or `named` disclosure, every rival's.
-        winner: Under `named` disclosure, its name; None if the resource went unsold.
-        rivals: Under `named` disclosure, who made each of `rival_bids`.
 
     Example:
         >>> outbid = Seen(bid=3, won=False, price=4, rival=4)
@@ -37,8 +35,13 @@ class Seen(NamedTuple):
     rival: float | None
     hidden: bool = False
     rival_bids: tuple[float, ...] = ()
-    winner: str | None = None
-    rivals: tuple[str, ...] = ()
+
+
+class NamedBids(NamedTuple):
+    """One auction as `named` disclosure shows it to everyone."""
+
+    winner: str | None  # None if the resource went unsold
+    bids: tuple[tuple[str, float], ...]  # each bidder's name and its bid, in the scenario's order
 
 
 class Resold(NamedTuple):
@@ -63,6 +66,8 @@ class Observation(NamedTuple):
         events: Those of its own that happened.
         resales: The resale's auctions of resources that it can use.
         most: The most money that it would ever pay for a bundle, whatever its draw.
+        named: Under `named` disclosure, for every resource, the `winner`'s name and all the `bids`
+            as pairs of a name and an amount. Under any other, it is empty.
 
     Example:
         >>> def lost(seen: Observation) -> list[str]:
@@ -80,6 +85,7 @@ class Observation(NamedTuple):
     events: tuple[str, ...] = ()
     resales: Mapping[str, Resold] = MappingProxyType({})
     most: float | None = None
+    named: Mapping[str, NamedBids] = MappingProxyType({})
 
 
 def paid_only_the_reserve(seen: Observation, resource: str) -> bool:

@@ -16,7 +16,7 @@ def as_function(bidder):
         def as_in_the_market(stage, holdings, money, prices, tops, winners):
             twin, problem = bidder.understudy(None), bidder.problem
             twin.plan()
-            account = Account(round(money / problem.tick), money, holdings)
+            account = Account(problem.purse, round(money / problem.tick), holdings)
             for t in range(stage + 1):  # only the last answer counts
                 call = Call(1, t, problem.resources[t], 0.0, winners=winners[:t])
                 ticks = twin.answer(call, account, ())

@@ -11,7 +11,7 @@ import numpy as np
 
 from agents.learners.base import Learner
 from agents.learners.trials import Trial, random_trial
-from agents.observation import Observation
+from agents.observation import NamedBids, Observation
 from agents.turn import Memory
 from policies import Gaussian, InputError, Problem
 from policies.arrays import Ints
@@ -110,14 +110,20 @@ def _sightings(seen: Observation, beliefs: ByHistory) -> tuple[Ints, Ints, Ints]
     """
     tree, tick = beliefs.tree, seen.problem.tick
     columns, winners, bids, rivals = tree.columns, [], [], []
-    for auction, floor in zip(seen.auctions.values(), beliefs.floors, strict=True):
-        name, bid = auction.winner, auction.rival
+    for (resource, auction), floor in zip(seen.auctions.items(), beliefs.floors, strict=True):
+        named = seen.named[resource]
+        name, bid = named.winner, auction.rival
         winner = rival = columns[name] if name in columns else tree.column_of(name)
         if bid is None:
             rival = UNSOLD
         elif auction.won:
-            rival = tree.column_of(auction.rivals[auction.rival_bids.index(bid)])
+            rival = tree.column_of(_runner_up(named, bid))
         winners.append(winner)
         bids.append(floor - 1 if bid is None else round(bid / tick))
         rivals.append(rival)
     return np.array(winners), np.array(bids), np.array(rivals)
+
+
+def _runner_up(named: NamedBids, bid: float) -> str:
+    """The first of the losers who bid so much."""
+    return next(name for name, own in named.bids if own == bid and name != named.winner)

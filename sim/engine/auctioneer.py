@@ -1,11 +1,11 @@
 """Holding a round's auctions under a rule."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, cast
 
 from agents import Observation, Seen
-from agents.observation import Resold
+from agents.observation import NamedBids, Resold
 from agents.turn import Call
 from policies import PASS, InputError
 from policies.problem.money import ticks_to_meet, to_money
@@ -16,7 +16,7 @@ from sim.engine.ledger import Ledger
 from sim.engine.lineup import Lineup
 from sim.engine.outcomes import Outcome
 from sim.engine.rules import RULES, AuctionRule, Sale
-from sim.engine.rules.base import winner_of, winning_bid_of
+from sim.engine.rules.base import winning_bid_of
 
 _NOBODY = -1  # a seat
 
@@ -35,6 +35,7 @@ class Auctions:
     resales: list[Resale]
     # By stage, what all who made no bid are shown. A user's rule may show each something else.
     to_bystanders: list[Seen] | None
+    named: Mapping[str, NamedBids]  # by resource, where names are disclosed
 
 
 @dataclass(slots=True)
@@ -57,7 +58,9 @@ class Auctioneer:
         self._built_in = Trait.CUSTOM not in traits
         self._reserves = [to_money(floor, spec.tick) for floor in self.floors]
         self._resources = [resource.name for resource in spec.resources]
-        self._disclosure, self._resale, self._tick = spec.disclosure, spec.resale, spec.tick
+        # Rules know only seats, so names are added to what they show.
+        self._disclosure = "all" if spec.disclosure == "named" else spec.disclosure
+        self._resale, self._tick = spec.resale, spec.tick
         self._ties_by_lot = spec.ties == "random"
 
     def hold(self, round: int, lineup: Lineup, ledger: Ledger, draws: Sequence[float]) -> Auctions:
@@ -66,13 +69,14 @@ class Auctioneer:
         draws = draws if self._ties_by_lot else [0.0] * len(draws)
         sales = self._sell_at_once(now, draws) if self.at_once else self._sell_in_turn(now, draws)
         resales = self._sell_again(now, sales, draws) if self._resale else []
-        if names := lineup.names:
-            sales = [sale._replace(names=names) for sale in sales]
-            resales = [each._replace(sale=each.sale._replace(names=names)) for each in resales]
         to_bystanders = None
         if self._built_in:
             to_bystanders = [self.rule.show(sale, _NOBODY, self._disclosure) for sale in sales]
-        return Auctions(sales, resales, to_bystanders)
+        named = {}
+        if lineup.names:
+            for resource, sale in zip(self._resources, sales, strict=True):
+                named[resource] = _by_name(sale, lineup.names)
+        return Auctions(sales, resales, to_bystanders, named)
 
     def show(
         self, round: int, seat: int, lineup: Lineup, held: Auctions, outcome: Outcome
@@ -102,6 +106,7 @@ class Auctioneer:
             events=lineup.events_known(seat, len(sales)),
             resales=resales,
             most=lineup.most[seat],
+            named=dict(held.named),
         )
 
     def _sell_in_turn(self, now: _Round, draws: Sequence[float]) -> list[Sale]:
@@ -119,7 +124,7 @@ class Auctioneer:
             prices += (sale.price,)
             winning_bids += (winning_bid_of(sale),)
             if names:
-                winners += (winner_of(sale, names),)
+                winners += (_winner_of(sale, names),)
         return sales
 
     def _sell_at_once(self, now: _Round, draws: Sequence[float]) -> list[Sale]:
@@ -150,8 +155,8 @@ class Auctioneer:
         names, resales = tuple([self._resources[stage] for stage, _ in offered]), []
         prices = tuple([sale.price for sale in sales])
         winning_bids = tuple([winning_bid_of(sale) for sale in sales])
-        told = now.lineup.names
-        winners = tuple([winner_of(sale, told) for sale in sales]) if told else ()
+        bidder_names = now.lineup.names
+        winners = tuple([_winner_of(sale, bidder_names) for sale in sales if bidder_names])
         for index, (stage, seller) in enumerate(offered):
             if not is_spare(stage, seller):  # an earlier resale has completed a bundle with it
                 continue
@@ -186,6 +191,15 @@ class Auctioneer:
             if bid >= call.reserve:
                 bids[seat] = bid
         return bids
+
+
+def _winner_of(sale: Sale, names: Sequence[str]) -> str | None:
+    return None if sale.winner is None else names[sale.winner]
+
+
+def _by_name(sale: Sale, names: Sequence[str]) -> NamedBids:
+    bids = tuple([(names[seat], bid) for seat, bid in sale.bids.items()])
+    return NamedBids(_winner_of(sale, names), bids)
 
 
 def _second_draw(draw: float) -> float:

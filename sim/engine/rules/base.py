@@ -20,7 +20,6 @@ class Sale(NamedTuple):
         runner_up: The seat of the best of the other bidders.
         runner_up_bid: Its bid.
         fees: What anyone pays besides, by seat, as in an all-pay auction.
-        names: Under `named` disclosure, every seat's. The market adds them before it calls `show`.
 
     Example:
         >>> Sale({0: 5.0, 1: 3.0}, winner=0, price=5.0, runner_up=1, runner_up_bid=3.0).price
@@ -33,15 +32,10 @@ class Sale(NamedTuple):
     runner_up: int | None = None
     runner_up_bid: float | None = None
     fees: Mapping[int, float] | None = None
-    names: tuple[str, ...] = ()
 
 
 def winning_bid_of(sale: Sale) -> float | None:
     return None if sale.winner is None else sale.bids[sale.winner]
-
-
-def winner_of(sale: Sale, names: tuple[str, ...]) -> str | None:
-    return None if sale.winner is None else names[sale.winner]
 
 
 class AuctionRule(ABC):
@@ -75,19 +69,14 @@ class AuctionRule(ABC):
         """
 
     def show(self, sale: Sale, seat: int, disclosure: str) -> Seen:
-        """What this seat learns: the winning bid, "all" the bids, or all of them "named"."""
+        """What this seat learns: the winning bid or, under "all" disclosure, every bid."""
         bids, winner, price = sale.bids, sale.winner, sale.price
         bid, won = bids.get(seat), winner == seat
         winning_bid = None if winner is None else bids[winner]
-        if disclosure not in ("all", "named"):
-            hidden = won  # its own win hides what its rivals bid
-            return Seen(bid, won, price, None if hidden else winning_bid, hidden)
-        rival = sale.runner_up_bid if won else winning_bid
-        others = dict(bids)
-        others.pop(seat, None)
-        rival_bids = tuple(others.values())
         if disclosure == "all":
-            return Seen(bid, won, price, rival, False, rival_bids)
-        names = sale.names
-        rivals = tuple([names[other] for other in others])
-        return Seen(bid, won, price, rival, False, rival_bids, winner_of(sale, names), rivals)
+            rival = sale.runner_up_bid if won else winning_bid
+            others = tuple([amount for other, amount in bids.items() if other != seat])
+            return Seen(bid, won, price, rival, rival_bids=others)
+        hidden = won  # its own win hides what its rivals bid
+        rival = None if hidden else winning_bid
+        return Seen(bid, won, price, rival, hidden)

@@ -72,3 +72,8 @@ def test_a_command_takes_its_released_flags(command):
     old, new = COMMANDS[command], names.commands()[command]
     assert list(frozen.differences(old, new, f"names/commands/{command}")) == []
     assert [flag for flag in new if new[flag]["required"] and flag not in old] == []
+
+
+def test_what_learners_and_rules_are_given_unpacks_into_its_released_fields():
+    assert sa.Seen._fields == ("bid", "won", "price", "rival", "hidden", "rival_bids")
+    assert sa.Sale._fields == ("bids", "winner", "price", "runner_up", "runner_up_bid", "fees")

@@ -29,32 +29,36 @@ def test_a_script_is_told_the_winners_only_once_they_are_disclosed(keys, told):
 
 @pytest.mark.parametrize("disclosure", ["named", "all"])
 def test_a_learner_is_shown_who_made_each_bid(disclosure):
-    shown = {}
+    shown, named = {}, {}
 
     class Listener(Learner):
         def refit(self, beliefs, seen, memory):
             shown.update(seen.auctions)
+            named.update(seen.named)
             return beliefs
 
     me = bidder("me", {"abc": 0}, learner=Listener())
     sim.run(market("abc", ANN, me, BOB, rounds=1, disclosure=disclosure))
     assert [seen.rival_bids for seen in shown.values()] == [(3, 1), (), (2,)]
-    named = [("ann", ("ann", "bob")), (None, ()), ("bob", ("bob",))]
-    expected = named if disclosure == "named" else [(None, ())] * 3
-    assert [(seen.winner, seen.rivals) for seen in shown.values()] == expected
+    expected = {
+        "a": ("ann", (("ann", 3), ("bob", 1))),
+        "b": (None, ()),
+        "c": ("bob", (("bob", 2),)),
+    }
+    assert named == (expected if disclosure == "named" else {})
 
 
-def test_a_rule_of_ones_own_sees_the_names():
-    winners = set()
+def test_a_rule_that_knows_no_names_is_asked_to_show_all_bids():
+    asked = set()
 
     class Watching(sim.FirstPrice):
         def show(self, sale, seat, disclosure):
-            winners.add(sale.names[sale.winner])
+            asked.add(disclosure)
             return super().show(sale, seat, disclosure)
 
     cheap = bidder("cheap", {"a": 9}, solver=always(1))
     sim.run(market("a", cheap, ANN, auction=Watching(), disclosure="named"))
-    assert winners == {"ann"}
+    assert asked == {"all"}
 
 
 @pytest.mark.parametrize("auction", ["first-price", "second-price"])
