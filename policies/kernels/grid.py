@@ -67,7 +67,8 @@ def backup(grids: Grids, state: int, money: float) -> float:
     belief, floor = belief_at(grids, state), float(floor_at(grids, state))
     to_match = lost - grids.rewards[state]
     if grids.floors[grids.links[state, 0]] == NO_PASS:
-        return lost + win_chance(belief, 0.0) * (interpolate(points, values, money) - to_match)
+        stake = float(interpolate(points, values, money) - to_match)
+        return lost + win_chance(belief, 0.0) * stake
     if grids.second_price:
         return lost + expected_gain(belief, floor, points, values, money, to_match)
     return lost + best_bid(belief, floor, points, values, money, to_match, grids.noise)[1]
