@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.ndimage import gaussian_filter1d
 from scipy.special import log_softmax, logsumexp, softmax
 
 from policies.arrays import Floats, Ints
@@ -16,6 +17,7 @@ from sim.theory.private.sale import Kind
 
 _THINNING = 8
 _LEVELS = 20 * _THINNING + 1
+_SMOOTHING = 3.0  # an sd, in levels
 _TINY = 1e-12  # in place of a chance of 0, so that there is a belief after every price
 
 
@@ -137,7 +139,7 @@ def beliefs_after(bidding: Bidding) -> Beliefs:
     """As the next auction opens, for a winning bid at each level. Earlier prices are forgotten."""
     before = bidding.beliefs
     log_below = np.log(bidding.below)
-    log_density = np.log(np.gradient(bidding.below, axis=1) + _TINY)
+    log_density = np.log(_densities(bidding.below) + _TINY)
     log_prior = before.log_chances[:, None] + np.log(before.weights)
 
     # For each field and each kind that may win in it: who is left, and how likely that is.
@@ -165,6 +167,18 @@ def beliefs_after(bidding: Bidding) -> Beliefs:
         weights=weights.T,
         bounds=np.clip(bounds, _TINY, 1.0),
     )
+
+
+def _densities(below: Floats) -> Floats:
+    """(prices before, levels, kinds) the chance that one bidder bids at the level.
+
+    Which kind has won is read from the slopes of the curves, so a ripple in a curve comes back
+    larger in the next sweep. Smoothing each kind's share of the wins stops that.
+    """
+    hazards = np.gradient(below, axis=1) / below + _TINY**2
+    total = hazards.sum(axis=2, keepdims=True)
+    shares = gaussian_filter1d(hazards / total, _SMOOTHING, axis=1, mode="nearest")
+    return np.asarray(shares * total * below)
 
 
 def _without_one(field: Ints, kind: int) -> Ints:

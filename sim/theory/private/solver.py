@@ -10,9 +10,9 @@ from sim.theory.private.curves import Curves, Profile, blend
 from sim.theory.private.sale import Kind, LotSale
 from sim.theory.private.sweep import KNOTS, Sweep, sweep
 
-_MOST_SWEEPS = 40
+_MOST_SWEEPS = 60
 _STILL = 2e-4  # a `Sweep.change` that is not worth another sweep
-_PATIENCE = 10  # sweeps without a smaller change, before giving up
+_PATIENCE = 20  # sweeps without a smaller change, before giving up
 _MEMORY = 6  # sweeps to extrapolate from
 
 

@@ -5,9 +5,9 @@ import pytest
 from scipy.integrate import cumulative_trapezoid
 from scipy.special import ndtr
 
+from sim.theory.private import solver
 from sim.theory.private.coverage import lot_sale
 from sim.theory.private.figures import figures_of
-from sim.theory.private.solver import solve
 from tests.sim.theory.private.markets import FIRST, SECOND, market, normal, uniform
 
 VALUES = np.linspace(0, 1, 501)[1:]
@@ -15,7 +15,7 @@ VALUES = np.linspace(0, 1, 501)[1:]
 
 def solved(scenario):
     sale = lot_sale(scenario)
-    solution = solve(sale)
+    solution = solver.solve(sale)
     assert solution.change < 1e-3
     return sale, solution.profile
 
@@ -90,8 +90,25 @@ def test_kinds_that_differ_only_in_name_bid_alike_after_any_price():
             assert distance(second[kind], scale * left, left / 2, price) < 0.002
 
 
+def test_unlike_bidders_bid_what_they_expect_to_pay_if_they_just_lose():
+    """Under a second price, against the draws in which the top rival bid is about one's own."""
+    _, [first, _] = solved(market([(2, uniform(1, 4)), (3, uniform(2, 6))], 2, SECOND))
+    rng = np.random.default_rng(1)
+    weak, strong = rng.uniform(1, 4, (2, 400_000)), rng.uniform(2, 6, (2, 400_000))
+    bids = np.vstack([first[0].at(weak, 0.0), first[1].at(strong, 0.0)])
+    values = np.vstack([weak, strong])
+    values[bids.argmax(axis=0), np.arange(400_000)] = 0  # the winner leaves
+    for value in 3.5, 4.5, 5.5:  # of the third strong bidder
+        bid = first[1].at(value, 0.0)
+        just_lost = abs(bids.max(axis=0) - bid) < 0.02
+        later = np.minimum(values.max(axis=0)[just_lost], value)
+        assert later.mean() == pytest.approx(bid, abs=0.02)
+
+
 @pytest.mark.parametrize("unit", [1e-6, 1e9])
-def test_bids_scale_with_the_unit_of_money(unit):
+def test_bids_scale_with_the_unit_of_money(unit, monkeypatch):
+    monkeypatch.setattr(solver, "_MOST_SWEEPS", 5)
+
     def first_bids(unit):
         keys = normal(unit, unit / 3, endowment=5 * unit)
         _, profile = solved(market([(3, keys)], 2, reserve=0.4 * unit))
