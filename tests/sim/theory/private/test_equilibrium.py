@@ -41,7 +41,23 @@ def test_the_textbook_market(found):
     assert 0 <= found.exploitability <= found.intervals["exploitability"][1] < 5e-4
     assert found.bid("bidder 3", 1, 0.4, 0.2) == pytest.approx(0.2, abs=5e-4)
     assert repr(found).startswith("<Equilibrium with private values")
-    assert "'all', also shows the losing bids" in view.what_bidders_see(found)
+
+
+@pytest.mark.parametrize(
+    ("keys", "unused"),
+    [
+        ({"disclosure": "price"}, None),
+        ({"disclosure": "all"}, "the losing bids"),
+        ({"disclosure": "all", "auction": SECOND}, None),  # no news changes the last bid
+    ],
+)
+def test_it_says_what_the_scenario_shows_and_the_bids_ignore(found, keys, unused):
+    pays_own_bid = "auction" not in keys
+    other = dataclasses.replace(
+        found, scenario=found.scenario.vary(**keys), pays_own_bid=pays_own_bid
+    )
+    words = view.what_bidders_see(other)
+    assert f"also shows {unused}" in words if unused else "also shows" not in words
 
 
 @pytest.mark.parametrize(
@@ -74,7 +90,8 @@ def test_the_seed_fixes_the_figures_and_the_bids_fix_the_fingerprint(one_lot, fo
     assert fingerprint(other).digest != fingerprint(script).digest
 
 
-def test_unlike_bidders_play_their_bids_and_the_markets_prices_match():
+def test_unlike_bidders_play_their_bids_and_the_markets_prices_match(monkeypatch):
+    monkeypatch.setattr(solver, "_STILL", 1.5e-3)  # for speed
     rounds = {"rounds": 1500, "final_rounds": 1500, "exploitability_samples": 0}
     scenario = market([(2, uniform()), (1, uniform(0, 2))], 2, tick=0.001, **rounds)
     found = sim.private_equilibrium(scenario)
