@@ -34,13 +34,13 @@ def _draw(
         curves = strategy.curves[stage]
         values = curves.knots_after(curves.prices_before)
         for row in _rows_to_draw(curves):
+            within = (shown[0] <= values[row]) & (values[row] <= shown[1])
             (entries[f"equilibrium{whose}"],) = axes.plot(
-                values[row],
-                curves.bids[row],
+                values[row, within],
+                curves.bids[row, within],
                 color="black",
                 linestyle=dashes,
                 linewidth=1.2,
-                scalex=False,
             )
     axes.set_xlim(shown)
     axes.set_title(f"{plain(resource)}\n{captions[resource]}", fontsize=10)

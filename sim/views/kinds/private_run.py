@@ -12,12 +12,12 @@ from sim.theory.private.coverage import lot_sale
 from sim.theory.private.equilibrium import PrivateEquilibrium, private_equilibrium
 from sim.views.drawing import bidding, private_bids
 from sim.views.kinds import private_equilibrium as equilibrium_view
-from sim.views.text.listings import Listing, counted, names
+from sim.views.text.listings import Listing, counted
 from sim.views.text.phrases import number, percent
 
 _CAPTION = "Bids against values"
-# Of unlike bidders, kinds × lots after the first. Past it, a report could wait for minutes.
-_MOST_LATER_CURVES = 4
+# Of unlike bidders, kinds × lots after the first. Past it, a report could wait a minute or more.
+_MOST_LATER_CURVES = 3
 
 
 class Lead(NamedTuple):
@@ -72,7 +72,7 @@ def _equilibrium_to_show(run: Run) -> PrivateEquilibrium:
 
 
 def _prices(prices: Mapping[str, float | None]) -> str:
-    return names([number(price, 3) for price in prices.values()])
+    return " then ".join(number(price, 3) for price in prices.values())
 
 
 def _side_by_side(run: Run, found: PrivateEquilibrium) -> Listing:
