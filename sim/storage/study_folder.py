@@ -57,7 +57,7 @@ class StudyFolder:
         if stored["format_version"] == 1:
             self._set_aside_format_1_plots()
         self._require_free(layout.files)
-        if stored["format_version"] == 1:
+        if stored["format_version"] < files.FORMAT_VERSION:
             files.update_manifest(manifest, {})  # its release could not read the jobs that we add
         (self.path / "jobs").mkdir(exist_ok=True)
 

@@ -69,7 +69,7 @@ def test_pandas_opens_each_table(tmp_path, small_parts):
     assert len(list((tmp_path / "sales").iterdir())) > 3
     assert run.summary == in_memory.summary
     manifest = json.loads((tmp_path / "run.json").read_text())
-    assert (manifest["format_version"], manifest["seed"]) == (2, 1)
+    assert (manifest["format_version"], manifest["seed"]) == (3, 1)
     assert {"mesa", "numpy"} < set(manifest["versions"])
     assert scenarios.Scenario(**manifest["scenario"]) == EVERYTHING.resolve()
 
@@ -219,6 +219,18 @@ def test_a_study_in_format_2_opens_and_extends(tmp_path):
     assert "Surplus by kind" in sim.report(folder).read_text()
     mixed = scenarios.load("transport").vary(rounds=6, learner="by_holdings,fixed")
     assert sim.sweep(mixed, 3, out=folder, workers=1).reused == 2
+    assert json.loads((folder / "sweep.json").read_text())["format_version"] == 3
+
+
+@pytest.mark.filterwarnings("ignore:.*another release")
+def test_format_3_opens_and_resumes(tmp_path):
+    folder = shutil.copytree(FIXTURES / "run-format-3", tmp_path / "run")
+    stopped, whole = sim.open_run(folder), sim.run(FIXTURES / "format-3.toml")
+    assert (stopped.played, stopped.scenario) == (25, whole.scenario)
+    resumed = sim.run(FIXTURES / "format-3.toml", folder, resume=True)
+    for name in *TABLES, "trials":
+        assert len(stopped.table(name))
+        pd.testing.assert_frame_equal(resumed.table(name), whole.table(name), rtol=1e-11)
 
 
 @pytest.mark.parametrize(
