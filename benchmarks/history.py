@@ -91,21 +91,30 @@ def _figures(run, case):
 
 
 def against_by_holdings():
-    """With a small tree, and with one that trials in every round have grown nearly to its cap."""
+    """As trials in every round grow the tree nearly to its cap.
+
+    Under `price`, `by_holdings` keeps learning. Under `all` it comes to rest, and stops planning.
+    """
     paper = sa.load("paper").vary(rounds=10**6, exploitability_samples=0)
-    theirs = sa.Market(paper.vary(learner="by_holdings", disclosure="all"))
     ours = sa.Market(paper.vary(**NAMED))
-    for nodes in 1_000, 20_000, 90_000:
+    others = {
+        f"`by_holdings`, `{shown}`": sa.Market(paper.vary(learner="by_holdings", disclosure=shown))
+        for shown in ("price", "all")
+    }
+    for other in others.values():
+        _seconds_a_round(other, rounds=1_000)
+    for nodes in 2_000, 20_000, 90_000:
         _set_learner(ours, sa.ByHistoryLearner(trials=1))
         while len(ours.bidders[0].beliefs.tree) < nodes:
             _seconds_a_round(ours)
         _set_learner(ours, sa.ByHistoryLearner(early_trials=0))
-        # Enough rounds for the whole plan to be made again, so that this is counted too.
-        turns = [
-            (_seconds_a_round(ours), _seconds_a_round(theirs)) for _ in range(nodes // 200 + 1)
-        ]
-        mine, other = (statistics.mean(side) for side in zip(*turns, strict=True))
-        yield costs(f"a `by_history` round, from {nodes:,} nodes", mine, "`by_holdings`", other)
+        turns = []
+        for _ in range(nodes // 800 + 10):  # long enough for the whole tree to be planned again
+            theirs = [_seconds_a_round(other) for other in others.values()]
+            turns.append([_seconds_a_round(ours, rounds=200), *theirs])
+        mine, *theirs = (statistics.mean(side) for side in zip(*turns, strict=True))
+        for label, seconds in zip(others, theirs, strict=True):
+            yield costs(f"a `by_history` round, {nodes:,} nodes", mine, label, seconds)
 
 
 def _set_learner(market, learner):
