@@ -48,6 +48,7 @@ def test_the_textbook_market(found):
     [
         ({"disclosure": "price"}, None),
         ({"disclosure": "all"}, "the losing bids"),
+        ({"disclosure": "named"}, "who bid what"),
         ({"disclosure": "all", "auction": SECOND}, None),  # no news changes the last bid
     ],
 )
