@@ -13,7 +13,7 @@ def as_function(bidder):
     """From (stage, own holdings, money, prices, winning bids, winners) to a bid, or None."""
     if bidder.by_winners() is not None:
 
-        def as_in_the_market(stage, holdings, money, prices, tops, winners):
+        def as_in_the_market(stage, holdings, money, prices, tops, winners=()):
             twin, problem = bidder.understudy(None), bidder.problem
             twin.plan()
             account = Account(problem.purse, round(money / problem.tick), holdings)
@@ -26,7 +26,7 @@ def as_function(bidder):
 
     if (policy := bidder.policy()) is None:
 
-        def scripted(stage, holdings, money, prices, tops, winners):
+        def scripted(stage, holdings, money, prices, tops, winners=()):
             problem = bidder.problem
             turn = Turn(
                 1, stage, problem.resources[stage], holdings, money, prices, problem, None, {}
@@ -35,7 +35,7 @@ def as_function(bidder):
 
         return scripted
 
-    def planned(stage, holdings, money, prices, tops, winners):
+    def planned(stage, holdings, money, prices, tops, winners=()):
         names = policy.problem.resources
         earlier = [t for t in range(stage) if names[t] in policy.problem.useful]
         told = [(prices if names[t] in holdings else tops)[t] for t in earlier]
