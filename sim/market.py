@@ -1,6 +1,6 @@
 """The Mesa model: one step is one round of auctions."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any, Unpack
 
 import pandas as pd
@@ -11,7 +11,7 @@ from policies.display import Shown
 from scenarios.loading import Source
 from scenarios.resolving.streams import Stream, stream
 from scenarios.scenario import has_draws
-from sim.engine.auctioneer import Auctioneer
+from sim.engine.auctioneer import Auctioneer, Selling
 from sim.engine.ledger import Ledger
 from sim.engine.lineup import Lineup
 from sim.engine.mesa_model import MesaModel, SeedKey
@@ -80,21 +80,38 @@ class Market(Shown, MesaModel):
 
     def step(self) -> None:
         """Play a round: bidders plan, each resource is auctioned in turn, and bidders learn."""
+        next(self.play_round(self.open_round(), pauses=False), None)
+
+    def open_round(self) -> Lineup:
+        """The first half of `step`: who plays the next round, with their values for it."""
         self._follow_agents()
         self.round += 1
-        lineup = self._roster.open(self.round)
-        self._take_notes(lineup)
+        return self._roster.open(self.round)
+
+    def play_round(
+        self, lineup: Lineup, *, pauses: bool, frozen: Collection[int] = (), logged: bool = True
+    ) -> Selling[None]:
+        """The second half of `step`, which waits before each auction if it `pauses`.
+
+        The `frozen` seats learn nothing. A round that is not `logged` is not measured either.
+        """
+        if logged:
+            self._take_notes(lineup)
 
         ledger = Ledger(lineup.bidders)
         self._planner.plan(lineup.bidders.values())
         # One draw for each auction, tied or not, so that compared runs share their luck.
         draws = self.rng.random(len(self.spec.resources)).tolist()
-        held = self._auctioneer.hold(self.round, lineup, ledger, draws)
+        held = yield from self._auctioneer.sell(self.round, lineup, ledger, draws, pauses=pauses)
 
-        believed, outcomes = all_forecasts(lineup), {}
+        believed = all_forecasts(lineup) if logged else None
+        outcomes = {}
         for seat, bidder in lineup.bidders.items():
             outcomes[seat] = outcome_of(seat, lineup, ledger)
-            bidder.learn(self._auctioneer.show(self.round, seat, lineup, held, outcomes[seat]))
+            if seat not in frozen:
+                bidder.learn(self._auctioneer.show(self.round, seat, lineup, held, outcomes[seat]))
+        if believed is None:
+            return
 
         benchmark, proven = self._best(lineup)
         moved = drift(believed, all_forecasts(lineup))

@@ -51,6 +51,7 @@ class Bidder(mesa.Agent):  # type: ignore[misc]
 
     rng: np.random.Generator = None  # type: ignore[assignment]  # hides Mesa's shared stream
     trial_bids: tuple[TrialBid, ...] = ()  # where it has departed from its plan in this round
+    makes_trials = False  # whether it ever does, which is only to learn
 
     @property
     def money(self) -> float:
@@ -82,23 +83,7 @@ class Bidder(mesa.Agent):  # type: ignore[misc]
 
     def answer(self, call: Call, account: Account, events: tuple[str, ...]) -> int:
         """How the market asks: `bid`, checked and in whole ticks, or PASS."""
-        problem = self.problem
-        turn = Turn(
-            round=call.round,
-            stage=call.stage,
-            resource=call.resource,
-            holdings=account.holdings,
-            money=account.money,
-            prices=call.prices,
-            problem=problem,
-            rng=self.rng,
-            memory=self.memory,
-            reserve=call.reserve,
-            winning_bids=call.winning_bids,
-            events=events,
-            resale=call.resale,
-            winners=call.winners,
-        )
+        problem, turn = self.problem, turn_for(self, call, account, events)
         bid = self.bid(turn)
         if bid is None:
             return PASS
@@ -128,6 +113,26 @@ class Bidder(mesa.Agent):  # type: ignore[misc]
         """Go on from a `snapshot`."""
         self.rng.bit_generator.state = snapshot["rng"]
         self.memory = snapshot["memory"]
+
+
+def turn_for(bidder: Bidder, call: Call, account: Account, events: tuple[str, ...]) -> Turn:
+    """All that the bidder knows as it is asked for a bid."""
+    return Turn(
+        round=call.round,
+        stage=call.stage,
+        resource=call.resource,
+        holdings=account.holdings,
+        money=account.money,
+        prices=call.prices,
+        problem=bidder.problem,
+        rng=bidder.rng,
+        memory=bidder.memory,
+        reserve=call.reserve,
+        winning_bids=call.winning_bids,
+        events=events,
+        resale=call.resale,
+        winners=call.winners,
+    )
 
 
 class ScriptedBidder(Bidder):

@@ -1,8 +1,8 @@
 """Holding a round's auctions under a rule."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Generator, Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple, cast
+from typing import NamedTuple, TypeAlias, TypeVar, cast
 
 from agents import Observation, Seen
 from agents.observation import NamedBids, Resold
@@ -19,6 +19,10 @@ from sim.engine.rules import RULES, AuctionRule, Sale
 from sim.engine.rules.base import winning_bid_of
 
 _NOBODY = -1  # a seat
+
+_Result = TypeVar("_Result")
+# Yields each auction's call, before any bid for it is collected.
+Selling: TypeAlias = Generator[Call, None, _Result]
 
 
 class Resale(NamedTuple):
@@ -43,6 +47,7 @@ class _Round:
     number: int
     lineup: Lineup
     ledger: Ledger
+    pauses: bool  # a pause that nobody needs would cost an ordinary round a few per cent
 
 
 class Auctioneer:
@@ -65,10 +70,21 @@ class Auctioneer:
 
     def hold(self, round: int, lineup: Lineup, ledger: Ledger, draws: Sequence[float]) -> Auctions:
         """Auction every resource. `draws` has one number from [0, 1) for each, to break ties."""
-        now = _Round(round, lineup, ledger)
+        try:
+            next(self.sell(round, lineup, ledger, draws, pauses=False))
+        except StopIteration as end:
+            return cast(Auctions, end.value)
+        raise AssertionError("the sale paused unasked")
+
+    def sell(
+        self, round: int, lineup: Lineup, ledger: Ledger, draws: Sequence[float], *, pauses: bool
+    ) -> Selling[Auctions]:
+        """The same as `hold` or, if it `pauses`, one auction at a time."""
+        now = _Round(round, lineup, ledger, pauses)
         draws = draws if self._ties_by_lot else [0.0] * len(draws)
-        sales = self._sell_at_once(now, draws) if self.at_once else self._sell_in_turn(now, draws)
-        resales = self._sell_again(now, sales, draws) if self._resale else []
+        first_sale = self._sell_at_once if self.at_once else self._sell_in_turn
+        sales = yield from first_sale(now, draws)
+        resales = (yield from self._sell_again(now, sales, draws)) if self._resale else []
         to_bystanders = None
         if self._built_in:
             to_bystanders = [self.rule.show(sale, _NOBODY, self._disclosure) for sale in sales]
@@ -109,7 +125,7 @@ class Auctioneer:
             named=dict(held.named),
         )
 
-    def _sell_in_turn(self, now: _Round, draws: Sequence[float]) -> list[Sale]:
+    def _sell_in_turn(self, now: _Round, draws: Sequence[float]) -> Selling[list[Sale]]:
         sales: list[Sale] = []
         prices: tuple[float | None, ...] = ()
         winning_bids: tuple[float | None, ...] = ()
@@ -118,6 +134,8 @@ class Auctioneer:
         for stage, resource in enumerate(self._resources):
             reserve = self._reserves[stage]
             call = Call(now.number, stage, resource, reserve, prices, winning_bids, (), winners)
+            if now.pauses:
+                yield call
             bids = self._collect(now, call, now.lineup.invited[stage])
             sale = _book(self.rule.decide(bids, reserve, draws[stage]), resource, now.ledger)
             sales.append(sale)
@@ -127,10 +145,12 @@ class Auctioneer:
                 winners += (_winner_of(sale, names),)
         return sales
 
-    def _sell_at_once(self, now: _Round, draws: Sequence[float]) -> list[Sale]:
+    def _sell_at_once(self, now: _Round, draws: Sequence[float]) -> Selling[list[Sale]]:
         sealed = []
         for stage, resource in enumerate(self._resources):
             call = Call(now.number, stage, resource, self._reserves[stage])
+            if now.pauses:
+                yield call
             bids = self._collect(now, call, now.lineup.invited[stage])
             for seat, bid in bids.items():
                 now.ledger.set_aside(seat, bid)
@@ -143,7 +163,9 @@ class Auctioneer:
             sales.append(_book(sale, resource, now.ledger))
         return sales
 
-    def _sell_again(self, now: _Round, sales: list[Sale], draws: Sequence[float]) -> list[Resale]:
+    def _sell_again(
+        self, now: _Round, sales: list[Sale], draws: Sequence[float]
+    ) -> Selling[list[Resale]]:
         """Each resource that its holder does not use is offered to the others, with no reserve."""
 
         def is_spare(stage: int, seat: int) -> bool:
@@ -163,6 +185,8 @@ class Auctioneer:
             resource = names[index]
             on_offer = names[index:]
             call = Call(now.number, stage, resource, 0.0, prices, winning_bids, on_offer, winners)
+            if now.pauses:
+                yield call
             buyers = [seat for seat in now.lineup.invited[stage] if seat != seller]
             bids = self._collect(now, call, buyers)
             sale = self.rule.decide(bids, 0.0, _second_draw(draws[stage]))
