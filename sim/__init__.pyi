@@ -10,6 +10,8 @@ from .engine.rules import Simultaneous as Simultaneous
 from .explanation import explain as explain
 from .market import Market as Market
 from .market import exploitability as exploitability
+from .outside.making import gym_env as gym_env
+from .outside.making import parallel_env as parallel_env
 from .results.run import Run as Run
 from .running import run as run
 from .sales.fitting import fit_prices as fit_prices
