@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from sim.cli import advising, files, fitting, markets, studies, viewing
+from sim.cli import advising, files, fitting, markets, playing, studies, viewing
 from sim.cli.groups import with_groups
 from sim.cli.terminal import guarded
 from sim.jobs.abandoned import exit_if_any
@@ -23,7 +23,7 @@ app = typer.Typer(
 )
 
 _PANELS: dict[str, Sequence[Callable[..., None]]] = {
-    "One market": markets.COMMANDS,
+    "One market": (*markets.COMMANDS, *playing.COMMANDS),
     "Studies": studies.COMMANDS,
     "Real sales": (*fitting.COMMANDS, *advising.COMMANDS),
     "Seeing results": viewing.COMMANDS,
