@@ -2,7 +2,7 @@ import os
 import platform
 import sys
 
-from benchmarks import dashboard, history, markets, rounds, scale, solvers, theory
+from benchmarks import dashboard, history, markets, outside, rounds, scale, solvers, theory
 
 BENCHMARKS = {
     "quantecon": solvers.against_quantecon,
@@ -11,6 +11,8 @@ BENCHMARKS = {
     "grids": solvers.grids_against_exact,
     "rounds": rounds.against_the_release,
     "history": history.against_by_holdings,
+    "steps": outside.steps_a_second,
+    "episodes": outside.memory,
     "openspiel": theory.against_open_spiel,
     "theory": theory.in_a_run,
     "dashboard": dashboard.step,
