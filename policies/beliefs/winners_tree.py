@@ -200,8 +200,9 @@ class WinnersTree:
         if len(self.tables.nodes) >= min(rows, most):
             return
         larger = self._blank(min(2 * rows - self.root, most), columns=self.tables.onward.shape[1])
-        for old, new in zip(self.tables, larger, strict=True):
-            new[: len(old)] = old
+        for name in TreeTables._fields:
+            old = getattr(self.tables, name)
+            getattr(larger, name)[: len(old)] = old
         self.tables = larger
 
     def _blank(self, rows: int, *, columns: int) -> TreeTables:
