@@ -16,6 +16,7 @@ from agents import (
     SettlingLearner,
 )
 from agents.learners.names import LEARNERS, learner_from, learner_table
+from agents.observation import NamedBids
 from policies import Bundle, Gaussian, InputError, Problem
 from tests.helpers import assert_same_tables, bidder, market, with_names_if_needed
 
@@ -26,9 +27,12 @@ PRIORS = {"a": Gaussian(3, 1)}
 
 def observe(round, own, rival, disclosure="price", draw=0.5):
     bids = {seat: bid for seat, bid in enumerate((own, rival)) if bid is not None}
-    sale = RULE.decide(bids, 0.0, draw)._replace(names=("me", "rival"))
-    auctions = {"a": RULE.show(sale, 0, disclosure)}
-    return Observation(round, auctions, None, 0.0, PROBLEM, PRIORS, 0.5, np.random.default_rng(0))
+    sale, names, named = RULE.decide(bids, 0.0, draw), {0: "me", 1: "rival", None: None}, {}
+    if disclosure == "named":
+        by_name = tuple((names[seat], bid) for seat, bid in bids.items())
+        disclosure, named = "all", {"a": NamedBids(names[sale.winner], by_name)}
+    auctions, rng = {"a": RULE.show(sale, 0, disclosure)}, np.random.default_rng(0)
+    return Observation(round, auctions, None, 0.0, PROBLEM, PRIORS, 0.5, rng, named=named)
 
 
 def train(learner, rivals, own=lambda rng: None, disclosure="price"):
