@@ -33,8 +33,10 @@ def test_a_sweep_is_its_runs():
     assert len(set(finals)) == 3
     (row,) = result.summary.query(pick).to_dict("records")
     reach = 4.302653 * pd.Series(finals).sem()
-    assert row["final_efficiency_low"] == pytest.approx(sum(finals) / 3 - reach)
     assert sum(finals) / 3 + reach > row["final_efficiency_high"] == 1
+    assert 0.5 < row["final_efficiency_low"] < sum(finals) / 3 - reach  # since it was cut at 1
+    revenues = pd.Series([run.summary.revenue for run in alone])
+    assert row["revenue_low"] == pytest.approx(revenues.mean() - 4.302653 * revenues.sem())
     by_round = sum(run.rounds["efficiency"] for run in alone) / 3
     assert result.efficiency.query(pick)["mean"].tolist() == pytest.approx(by_round.tolist())
     assert_same_sweep(result, sim.sweep(SHORT, 3, VARY, workers=2))
