@@ -67,7 +67,9 @@ def gain(value: Any, exact: Any, digits: int = 3) -> str:
 
 def gain_at_least(mean: float, low: float, high: float) -> str:
     """A mean of lower bounds, for a table."""
-    return f"≥ {with_interval(as_shown(mean), low, high)}"
+    if high <= 0:
+        return "≥ 0"
+    return f"≥ {with_interval(as_shown(mean), as_shown(low), high)}"
 
 
 def schedule_notice(gained: str | None, where: str = "here") -> str:

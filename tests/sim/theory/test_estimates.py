@@ -46,7 +46,7 @@ def test_a_sweep_near_equilibrium_is_not_above_the_truth():
     assert row["exploitability_low"] < row["exploitability"] < truth < 0.0002
     assert sweep.runs["exploitability"].clip(lower=0).mean() > 10 * truth
     assert "exploitability at least 0" in repr(sweep)
-    assert "≥ 0 (-0.00" in sweep._repr_html_()
+    assert "≥ 0<" in sweep._repr_html_()
 
 
 def test_a_gain_below_zero_is_kept_and_shown_as_zero():
