@@ -1,8 +1,12 @@
+import gc
 import os
 import shutil
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+# With every library and test in memory, each search for garbage is slow.
+gc.set_threshold(50_000)
 
 settings.register_profile(
     "seeded",

@@ -7,8 +7,9 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 import pandas as pd
@@ -106,9 +107,18 @@ def run_examples(page, folder):
             assert sim.run(scenarios.load(path).vary(rounds=60)).played == 60
         else:
             for line in re.findall("^seqauction (.*)", code, re.M):
-                result = cli(*shlex.split(line, comments=True), *["--help"] * (language != "sh"))
+                words = shlex.split(line, comments=True)
+                result = _in_this_process(words) if language == "sh" else cli(*words, "--help")
                 assert result.exit_code == 0, f"{line}: {result.stderr}"
     return len(blocks(page))
+
+
+def _in_this_process(words):
+    """Workers take seconds to start, and have tests of their own."""
+    if words[0] in ("sweep", "compare", "designs", "reproduce"):
+        words = [*words, "--workers", 1]
+    with mock.patch("sim.cli.terminal._isolation", return_value=nullcontext()):
+        return cli(*words)
 
 
 @contextmanager

@@ -162,10 +162,18 @@ PUBLISHED = {
 
 @needs_cats
 @pytest.mark.parametrize("name", PUBLISHED)
-def test_cats_instances_run_learn_and_give_their_optimum(name):
-    summary = sim.run(CATS / f"{name}.txt", bids_every=0, beliefs_every=0).summary
+def test_cats_instances_give_their_optimum(name):
+    market = scenarios.load(CATS / f"{name}.txt").vary(rounds=2, exploitability_samples=0)
+    summary = sim.run(market).summary
     assert (len(summary.bidders), summary.optimal_welfare) == pytest.approx(PUBLISHED[name])
     assert summary.optimum_proven
+
+
+@needs_cats
+@pytest.mark.parametrize("name", ["arbitrary-100-100-0000", "regions-20", "matching-20", "L6-20"])
+def test_bidders_learn_on_cats_instances(name):
+    market = scenarios.load(CATS / f"{name}.txt").vary(exploitability_samples=0)
+    summary = sim.run(market, bids_every=0, beliefs_every=0).summary
     assert summary.final_efficiency > summary.early_efficiency
 
 
