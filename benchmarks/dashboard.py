@@ -17,8 +17,7 @@ _TURNS = 11
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
 _WINDOW = {"width": 1400, "height": 1900}  # all of either page is in view, and so is painted
 
-# The picture is finished with the first paint after the page's last change. Our charts are drawn
-# in the task that changes the status line; the release's are images, which load after it.
+# The picture is finished with the first paint after the page's last change.
 _TIME_A_STEP = """async (round) => {
   const pause = (ms) => new Promise((resume) => setTimeout(resume, ms));
   let painted = Infinity;

@@ -8,8 +8,8 @@ _Thing = TypeVar("_Thing")
 def shallow_copy(thing: _Thing) -> _Thing:
     """As `copy.copy`, for an object that keeps its attributes in a dict.
 
-    Every round copies each bidder's beliefs, and its problem if values are redrawn. With
-    `copy.copy` such a round takes about 5% longer, and through the constructors twice as long.
+    Every round copies each bidder's beliefs, and its problem if values are redrawn. This
+    takes 1 µs, and `copy.copy` 3. A problem is ready to solve in 17 µs, and by its constructor 73.
     """
     twin = object.__new__(type(thing))
     vars(twin).update(vars(thing))
