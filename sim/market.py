@@ -26,7 +26,7 @@ from sim.results.tables.log import Log
 from sim.results.tables.schema import Tables
 from sim.theory.benchmark import Benchmark
 from sim.theory.exploitability.methods import gains
-from sim.theory.exploitability.round_start import Effort, RoundStart
+from sim.theory.exploitability.round_start import RoundStart, effort_asked_for
 from sim.theory.exploitability.schedule import gains_in_run, sampled_rounds
 
 
@@ -130,11 +130,10 @@ class Market(Shown, MesaModel):
         A search of more than `limit` positions gives way to a lower bound, and so do draws that
         the bidder cannot know; `draws` rounds are then sampled. The market is left as it was.
         """
-        if limit < 1 or draws < 8:
-            raise InputError(f"limit must be at least 1, and draws 8; got {limit} and {draws}")
+        effort = effort_asked_for(limit, draws)
         self._follow_agents()
         start = self._round_start(self.round + 1, self._roster.line_up(self.round + 1))
-        found = gains(start, Effort(limit, draws, with_bids=True))
+        found = gains(start, effort)
         return gains_table(self.spec, start.lineup.bidders, found)
 
     def results(self) -> Run:

@@ -20,7 +20,7 @@ from sim.outside.trained import PolicyScript, TrainedPolicy, WatchedScript
 from sim.results.run import Run
 from sim.results.tables.gains import gains_table
 from sim.theory.exploitability.methods import gains
-from sim.theory.exploitability.round_start import Effort, RoundStart
+from sim.theory.exploitability.round_start import RoundStart, effort_asked_for
 
 # A trained policy, a solver or its name; or one of these for each of the environment's bidders.
 Player = TrainedPolicy | Solver | str
@@ -101,10 +101,10 @@ class Environment:
             >>> bool(row["exact"] and row["surplus"] == 0 < row["best_surplus"])
             True
         """
-        if limit < 1 or draws < 8:
-            raise InputError(f"limit must be at least 1, and draws 8; got {limit} and {draws}")
+        seats = list(self._seats.values())
+        effort = effort_asked_for(limit, draws, seats)
         spec = with_solvers(self.scenario, self._solvers(policy, WatchedScript))
-        market, seats = Market(spec), list(self._seats.values())
+        market = Market(spec)
         # A planner takes over its seat's beliefs. Those are of no use to a script, nor its notes
         # to a planner.
         alike = [
@@ -116,7 +116,7 @@ class Environment:
         listed = [bidder.problem for bidder in market.bidders]
         lineup = market.open_round()
         start = RoundStart(market.spec, market.round, lineup, listed, Auctioneer(market.spec))
-        found = gains(start, Effort(limit, draws, with_bids=True, seats=seats))
+        found = gains(start, effort)
         table = gains_table(spec, seats, found)
         idle = [listed[seat].purse.idle for seat in seats]
         table.insert(1, "surplus", table["utility"] - idle)
