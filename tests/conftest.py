@@ -1,6 +1,7 @@
 import gc
 import os
 import shutil
+from contextlib import contextmanager
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -39,6 +40,19 @@ def browser():
 @pytest.fixture
 def page(browser):
     """A page that fails the test on any console error, dialog or request to another machine."""
+    with _watched_page(browser) as opened:
+        yield opened
+
+
+@pytest.fixture(scope="module")
+def shared_page(browser):
+    """The same, for a module's tests to share where it is slow to load."""
+    with _watched_page(browser) as opened:
+        yield opened
+
+
+@contextmanager
+def _watched_page(browser):
     opened, faults = browser.new_page(viewport={"width": 1500, "height": 1300}), []
 
     def keep_local(route):

@@ -81,14 +81,15 @@ class ScenarioFlags:
         from scenarios import load
 
         scenario = load(source, **self.reading, explain=tell)
-        changes = self._changes(further)
+        changes = self.changes(**further)
         with at_place(f"{source}, as the flags change it"):
             scenario = scenario.vary(**changes)
         with at_place(source):
             scenario.resolve()
         return scenario
 
-    def _changes(self, further: dict[str, Any]) -> dict[str, Any]:
+    def changes(self, **further: Any) -> dict[str, Any]:
+        """What the flags change, as the keyword arguments of `Scenario.vary`."""
         from scenarios.schema.settings import typed
 
         flags = {name: getattr(self, name) for name in _OVERRIDES} | further
@@ -104,10 +105,6 @@ class ScenarioFlags:
 def overriding(*names: str) -> Without:
     """For `Annotated[ScenarioFlags, ...]`: of the flags for single settings, only these."""
     return Without(set(_OVERRIDES) - set(names))
-
-
-# Only the flags that say how the file is read.
-ReadingFlags = Annotated[ScenarioFlags, Without({*_OVERRIDES, "settings"})]
 
 
 class _Execution(TypedDict):

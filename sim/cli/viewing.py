@@ -44,16 +44,17 @@ def explain(
 
 
 def serve(
-    flags: o.ReadingFlags,
+    flags: o.ScenarioFlags,
     scenario: o.Source = "paper",
     port: Annotated[int, Option(min=1, max=65535, help="On this machine only.")] = 8765,
     browser: Annotated[bool, Option(help="Open the page in a browser.")] = True,
 ) -> None:
     """Watch a market in a live dashboard."""
+    from sim.dashboard.served import Served
     from sim.dashboard.server import start
 
     flags.load(scenario)  # a bad file is refused here, not in the browser
-    start(scenario, flags.reading, port, browser)
+    start(Served(scenario, flags.reading, flags.changes()), port, browser)
 
 
 COMMANDS = (report, explain, serve)

@@ -3,16 +3,14 @@
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from agents.bidders.scripts import YARDSTICKS
 from agents.learners.names import LEARNERS
 from policies import InputError
 from policies.errors import unknown
-from policies.problem.traits import auction_names
+from policies.problem.traits import AUCTIONS, OTHER_NAMES
 from policies.solvers.names import GRIDS
-from scenarios import ResolvedScenario, load
-from scenarios.formats.toml_reader import read_toml
+from scenarios import ResolvedScenario, Scenario
 from scenarios.loading import bundled
 from scenarios.scenario import with_solvers
 
@@ -21,33 +19,29 @@ Query = Mapping[str, Sequence[str]]  # as `urllib.parse.parse_qs` gives it
 OWN_SOLVER = "solver."  # and then a bidder's name
 SOLVERS = ("exact", *(f"{name}:{points}" for name in GRIDS for points in (6, 16)), *YARDSTICKS)
 OPTIONS: dict[str, Sequence[str]] = {
-    "solver": SOLVERS,
     "learner": tuple(LEARNERS),
-    "auction": auction_names(),
-    "resale": ("yes", "no"),
+    "solver": SOLVERS,
+    "auction": tuple(AUCTIONS),
     "disclosure": ("price", "all", "named"),
+    "resale": ("yes", "no"),
 }
 _COUNTS = ("seed", "rounds", "exploitability_samples")
 
 
 @dataclass(frozen=True)
 class Choice:
-    served: str  # the scenario named on the command line, and the only file that is ever read
-    bundled_instead: str
+    bundled_instead: str  # of the scenario that is served
     settings: Mapping[str, object]
     own_solvers: Mapping[str, str]
 
-    def scenario(self, reading: Mapping[str, Any]) -> ResolvedScenario:
-        """`reading` has the keyword arguments of `load`, for the served file."""
-        name = self.bundled_instead
-        written = read_toml(bundled()[name]) if name else load(self.served, **reading)
-        spec = written.vary(**self.settings).resolve()
+    def applied_to(self, scenario: Scenario) -> ResolvedScenario:
+        spec = scenario.vary(**self.settings).resolve()
         for bidder in self.own_solvers:
             spec.seat_of(bidder)
         return with_solvers(spec, self.own_solvers)
 
 
-def read_choice(served: str, query: Query) -> Choice:
+def read_choice(query: Query) -> Choice:
     settings: dict[str, object] = {}
     own_solvers, scenario = {}, ""
     for key in query:
@@ -58,6 +52,8 @@ def read_choice(served: str, query: Query) -> Choice:
             scenario = _one_of(key, text, tuple(bundled()))
         elif key.startswith(OWN_SOLVER):
             own_solvers[key.removeprefix(OWN_SOLVER)] = _one_of("solver", text, SOLVERS)
+        elif key == "auction":
+            settings[key] = _one_of(key, OTHER_NAMES.get(text, text), OPTIONS[key])
         elif key in OPTIONS:
             chosen = _one_of(key, text, OPTIONS[key])
             settings[key] = chosen == "yes" if key == "resale" else chosen
@@ -67,7 +63,7 @@ def read_choice(served: str, query: Query) -> Choice:
             settings[key] = read_money(key, text)
         else:
             raise InputError(unknown("setting", key[:40], [*OPTIONS, *_COUNTS, "reserve"]))
-    return Choice(served, scenario, settings, own_solvers)
+    return Choice(scenario, settings, own_solvers)
 
 
 def last(query: Query, key: str) -> str:

@@ -6,18 +6,19 @@
       <input type="checkbox" :value="option[0]" v-model="values" @change="send" /> {{ option[1] }}
     </label>
   </fieldset>
-  <div v-else class="control">
+  <div v-else class="control" :title="control.help">
     <label :for="id">{{ control.label }}</label>
     <select v-if="control.kind === 'select'" :id="id" v-model="values[0]" @change="send">
       <option v-for="option in control.options" :key="option[0]" :value="option[0]">{{ option[1] }}</option>
     </select>
     <input v-else :id="id" type="text" :placeholder="control.hint" v-model="values[0]" @input="typing = true" @change="send" />
+    <p v-if="control.note" class="note">{{ control.note }}</p>
   </div>
 </template>
 
 <script>
 module.exports = {
-  props: ["control", "refusal"],
+  props: ["control", "changes"],
   data() {
     return { values: [...this.control.values], typing: false };
   },
@@ -34,8 +35,9 @@ module.exports = {
     accepted() {
       this.values = [...this.control.values];
     },
-    refusal(refused) {
-      if (refused && !this.typing) this.values = [...this.control.values];
+    // An entry that was refused, or left blank, gives way to the value in force.
+    changes() {
+      if (!this.typing) this.values = [...this.control.values];
     },
   },
   methods: {
@@ -56,4 +58,5 @@ module.exports = {
 .dashboard .control select, .dashboard .control input[type="text"] { width: 100%; height: 32px;
   padding: 0 6px; border: 1px solid #999; border-radius: 4px; background: white; }
 .dashboard .control select { appearance: auto; }
+.dashboard .control .note { font-size: 12px; }
 </style>

@@ -1,14 +1,13 @@
 """The Solara page, which passes the browser's requests to a session and its frames back."""
 
 import json
-import os
 from collections.abc import Callable
 from typing import Any
 
 import ipyvue  # type: ignore[import-untyped]
 import solara
 
-from sim.dashboard.server import READING_VARIABLE, SCENARIO_VARIABLE
+from sim.dashboard.served import Served
 from sim.dashboard.session import Session
 
 
@@ -21,9 +20,7 @@ def _Dashboard(frame_json: str, event_request: Callable[[dict[str, Any]], None])
 def Page() -> None:
     solara.use_memo(_register_parts, [])
     query = solara.use_router().search or ""
-    served = os.environ.get(SCENARIO_VARIABLE, "paper")
-    reading = json.loads(os.environ.get(READING_VARIABLE, "{}"))
-    session = solara.use_memo(lambda: Session(served, query, reading), [])
+    session = solara.use_memo(lambda: Session(Served.from_environment(), query), [])
     frame_json, show = solara.use_state(solara.use_memo(lambda: _frame_of(session), []))
 
     def answer(request: dict[str, Any]) -> None:

@@ -15,7 +15,7 @@
             v-for="control in frame.controls"
             :key="control.label"
             :control="control"
-            :refusal="refusal"
+            :changes="frame.changes"
             @change="change"
           ></auction-control>
         </div>
@@ -31,7 +31,7 @@
         v-for="panel in frame.panels"
         :key="panel.id"
         :panel="panel"
-        :refusal="refusal"
+        :changes="frame.changes"
         @change="changeView"
       ></auction-panel>
     </main>
@@ -50,15 +50,12 @@ module.exports = {
       frame.panels.forEach(Object.freeze);
       return Object.freeze(frame);
     },
-    refusal() {
-      return this.frame.complaint ? this.frame.serial : 0;
-    },
   },
   watch: {
     frame(frame, before) {
       this.waiting = Math.max(this.waiting - (frame.serial - before.serial), 0);
       this.playing = this.playing && !frame.is_over;
-      if (frame.query !== before.query || this.refusal) {
+      if (frame.changes !== before.changes) {
         history.replaceState(history.state, "", location.pathname + (frame.query && "?" + frame.query));
       }
       // Play asks for a step only once the last is drawn, so that steps never pile up.

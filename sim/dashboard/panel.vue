@@ -7,7 +7,7 @@
         v-for="control in panel.controls"
         :key="control.key"
         :control="control"
-        :refusal="refusal"
+        :changes="changes"
         @change="(key, values) => $emit('change', key, values)"
       ></auction-control>
     </div>
@@ -32,7 +32,7 @@
 
 <script>
 module.exports = {
-  props: ["panel", "refusal"],
+  props: ["panel", "changes"],
   computed: {
     // A panel's charts share their series.
     legend() {

@@ -17,6 +17,8 @@ class Control(TypedDict):
     values: Sequence[str]
     options: Sequence[tuple[str, str]]  # value and label
     hint: str  # shown while the text is blank
+    note: NotRequired[str]  # shown below it
+    help: NotRequired[str]  # shown on hover
 
 
 class Series(TypedDict):
@@ -59,9 +61,8 @@ class Panel(TypedDict):
 
 
 def select(key: str, label: str, value: str, options: Sequence[str], blank: str = "") -> Control:
-    """`blank` names the option of leaving the setting out, if there is one."""
-    listed = [("", blank)] if blank else []
-    listed += [(option, option) for option in options]
+    """`blank` is the label of the option "", if there is one."""
+    listed = [(option, option or blank) for option in options]
     return Control(key=key, label=label, kind="select", values=[value], options=listed, hint="")
 
 

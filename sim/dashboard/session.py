@@ -1,22 +1,25 @@
 """One open page: its settings, its market, and what it shows."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import TypedDict
 from urllib.parse import parse_qs, urlencode
 
 from policies import InputError
 from sim.dashboard import market_panels, policy_panel, status
-from sim.dashboard.choice import OWN_SOLVER, Choice, Query, read_choice
+from sim.dashboard.choice import Query
 from sim.dashboard.controls import market_controls, stride_control
 from sim.dashboard.live_market import LiveMarket
+from sim.dashboard.market_setup import Setup, after_change, choice_in, set_up
 from sim.dashboard.parts import Control, Panel
-from sim.dashboard.view import OF_THE_BIDDER, VIEW_KEYS, read_view
+from sim.dashboard.served import Served
+from sim.dashboard.view import read_view
 
 
 class Frame(TypedDict):
     """All that the page shows. It is sent whole, so that every part is of the same round."""
 
     serial: int
+    changes: int  # how many have been answered
     query: str
     headline: str
     details: list[str]
@@ -28,21 +31,18 @@ class Frame(TypedDict):
 
 
 class Session:
+    _query: Query
+    _setup: Setup
     _live: LiveMarket
 
-    def __init__(
-        self, served: str, query: str = "", reading: Mapping[str, object] | None = None
-    ) -> None:
+    def __init__(self, served: Served, query: str = "") -> None:
         self._served = served
-        self._reading = reading or {}
-        self._account: list[str] = []  # of how a table was read
-        self._choice: Choice | None = None
         self._complaint = ""
-        self._frames = 0
+        self._frames = self._changes = 0
         # A link or a file that is refused must still lead to a page, which says why.
         for attempt in parse_qs(query), {}, {"scenario": ["paper"]}:
             try:
-                self._adopt(attempt)
+                self._start(attempt)
                 break
             except InputError as error:
                 self._complaint = self._complaint or f"{error}. Other settings are shown instead."
@@ -57,9 +57,13 @@ class Session:
 
     def change(self, key: str, values: Sequence[str]) -> None:
         """A setting that is refused leaves everything as it was."""
-        kept = {name: old for name, old in self._query.items() if not _lapses(name, key)}
+        self._changes += 1
         try:
-            self._adopt(kept | {key: values})
+            query = after_change(self._setup, self._query, key, values)
+            if choice_in(query) == self._setup.choice:
+                self._view, self._query = read_view(self._live.spec, query), query
+            else:
+                self._start(query)
             self._complaint = ""
         except InputError as error:
             self._complaint = f"{error}. The settings are as they were."
@@ -79,30 +83,18 @@ class Session:
         self._frames += 1
         return Frame(
             serial=self._frames,
-            query=urlencode(self._query, doseq=True),
+            changes=self._changes,
+            query=urlencode({k: v for k, v in self._query.items() if any(v)}, doseq=True),
             headline=status.headline(live),
-            details=[*status.details(live), *self._account],
+            details=[*status.details(live), *self._setup.account],
             complaint=self._complaint or live.failure,
             is_over=live.is_over,
             stride=stride_control(view),
-            controls=market_controls(self._served, live.spec, self._query, view),
+            controls=market_controls(self._served, self._setup, view),
             panels=panels,
         )
 
-    def _adopt(self, query: Query) -> None:
-        query = {key: values for key, values in query.items() if any(values)}
-        choice = read_choice(self._served, {k: v for k, v in query.items() if k not in VIEW_KEYS})
-        if choice == self._choice:
-            live, account = self._live, self._account
-        else:
-            account = []
-            live = LiveMarket(choice.scenario({**self._reading, "explain": account.append}))
-        self._view = read_view(live.spec, query)
-        self._query, self._choice, self._live, self._account = query, choice, live, account
-
-
-def _lapses(setting: str, changed: str) -> bool:
-    """Whether the setting is about bidders or resources that the change takes away."""
-    if changed == "scenario":
-        return setting in ("bidder", *OF_THE_BIDDER) or setting.startswith(OWN_SOLVER)
-    return changed == "bidder" and setting in OF_THE_BIDDER
+    def _start(self, query: Query) -> None:
+        setup = set_up(self._served, choice_in(query))
+        live, view = LiveMarket(setup.spec), read_view(setup.spec, query)
+        self._query, self._setup, self._live, self._view = query, setup, live, view

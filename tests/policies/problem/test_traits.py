@@ -94,7 +94,7 @@ def test_a_rule_is_the_same_under_its_other_name(other, main):
     assert MARKET.vary(auction=other) == MARKET.vary(auction=main)
     written = cli_json("convert", "tight", "--set", f"auction={other}")["toml"]
     assert written == cli_json("convert", "tight", "--set", f"auction={main}")["toml"]
-    assert read_choice("tight", {"auction": [other]}).scenario({}).auction == main
+    assert read_choice({"auction": [other]}).applied_to(MARKET).auction == main
 
 
 def test_designs_take_the_other_names():
