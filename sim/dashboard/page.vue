@@ -20,8 +20,11 @@
           ></auction-control>
         </div>
       </details>
-      <p v-if="frame.complaint" class="complaint" role="alert">{{ frame.complaint }}</p>
     </aside>
+    <div v-if="frame.complaint && dismissed !== frame.serial" class="complaint">
+      <p role="alert">{{ frame.complaint }}</p>
+      <button aria-label="Dismiss" @click="dismissed = frame.serial">×</button>
+    </div>
     <main>
       <header>
         <h1 class="status">{{ frame.headline }}</h1>
@@ -41,7 +44,7 @@
 <script>
 module.exports = {
   data() {
-    return { playing: false, waiting: 0, startsWide: window.innerWidth >= 600 };
+    return { playing: false, waiting: 0, dismissed: 0, startsWide: window.innerWidth >= 600 };
   },
   computed: {
     frame() {
@@ -100,8 +103,14 @@ module.exports = {
 .dashboard[aria-busy="true"] h1 { opacity: 0.4; transition: opacity 0.2s 0.4s; }
 .dashboard .note { margin: 2px 0; font-size: 14px; color: #555; }
 .dashboard h1, .dashboard h2, .dashboard p { overflow-wrap: anywhere; }
-.dashboard .complaint { margin: 10px 0 0; padding: 8px; border-left: 4px solid #d55e00;
-  background: #fdf0e6; }
+/* Fixed to the window, so that it is in view wherever the page or the sidebar is scrolled to. */
+.dashboard .complaint { position: fixed; z-index: 10000000; left: 12px; right: 12px; bottom: 12px;
+  display: flex; gap: 12px; max-width: 760px; margin: 0 auto; padding: 12px 8px 12px 16px;
+  border: 1px solid #d55e00; border-left-width: 6px; border-radius: 4px; background: #fdf0e6;
+  box-shadow: 0 4px 16px #0005; }
+.dashboard .complaint p { flex: 1; margin: 0; max-height: 50vh; overflow-y: auto; }
+.dashboard .complaint button { flex: 0 0 32px; height: 24px; color: inherit; background: none;
+  font-size: 22px; line-height: 1; }
 .dashboard .transport { display: flex; flex-wrap: wrap; gap: 8px; align-items: end; }
 .dashboard button { flex: 0 0 68px; height: 36px; border-radius: 4px; color: white;
   background: #0072b2; font-weight: 500; }
@@ -116,7 +125,8 @@ module.exports = {
   .dashboard { grid-template-columns: 240px minmax(0, 1fr); }
   .dashboard aside { position: sticky; top: 16px; align-self: start; overflow-y: auto;
     max-height: calc(100vh - 32px); }
-  .dashboard button { flex-grow: 1; }
+  .dashboard .complaint { top: 12px; bottom: auto; left: 280px; margin: 0; }
+  .dashboard .transport button { flex-grow: 1; }
   .dashboard .transport .control { flex-basis: 100%; }
 }
 </style>

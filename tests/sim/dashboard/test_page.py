@@ -107,6 +107,19 @@ def test_a_blank_or_refused_entry_gives_way_to_the_value_in_force(page):
     assert "?" not in page.url
 
 
+@pytest.mark.parametrize(("width", "height"), [(1280, 720), (1280, 400), (390, 640)])
+def test_an_error_lies_within_the_window(page, width, height):
+    page.set_viewport_size({"width": width, "height": height})
+    page.get_by_label("Learner").select_option("by_history")
+    alert = page.get_by_role("alert")
+    expect(alert).to_contain_text('set the disclosure to "named"')
+    for part in page.locator("#policy"), page.get_by_label("Scenario"):
+        part.scroll_into_view_if_needed()
+        expect(alert).to_be_in_viewport(ratio=1)
+    page.get_by_role("button", name="Dismiss").click()
+    expect(alert).to_have_count(0)
+
+
 def test_settings_outlast_a_reload_and_play_stops_at_the_last_round(page, scenario):
     page.get_by_label("Its solver").select_option("uniform:6")
     page.get_by_label("Learner").select_option("gaussian")
