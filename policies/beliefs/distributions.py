@@ -104,20 +104,23 @@ class Histogram(AuctionBelief):
     """A belief that the best rival bid is one of some prices.
 
     Args:
-        prices: In money, and increasing. A negative one stands for "no rival bid": every bid beats
-            it, and `mean` and `sd` count it as 0.
-        weights: One for each price. They are scaled to sum to 1.
+        prices: In money. A negative one stands for "no rival bid": every bid beats it, and `mean`
+            and `sd` count it as 0.
+        weights: One for each price, and the prices must then increase. They are scaled to sum to
+            1. Without them, the prices are observations in any order, and each counts once.
         tie_share: The share of a price's weight that a bid equal to it wins.
 
     Example:
         >>> Histogram(prices=[2, 5], weights=[1, 1]).win_probability(5)
         0.75
+        >>> Histogram([5, 2, 5, 5])
+        Histogram(prices=(2.0, 5.0), weights=(0.25, 0.75), tie_share=0.5)
     """
 
     stored_keys = ("prices", "weights", "tie_share")
 
     prices: Sequence[float]
-    weights: Sequence[float]
+    weights: Sequence[float] = ()
     tie_share: float = 0.5
     if TYPE_CHECKING:  # derived, and no fields
         _arrays: tuple[Floats, Floats] = field(init=False)
@@ -125,6 +128,9 @@ class Histogram(AuctionBelief):
         _sd: float = field(init=False)
 
     def __post_init__(self) -> None:
+        if len(self.weights) == 0:
+            distinct, counts = _counted(self.prices)
+            vars(self).update(prices=distinct, weights=counts)
         prices = _checked_prices(tuple(self.prices))
         if not 0 <= self.tie_share <= 1:
             raise InputError(f"tie_share must be from 0 to 1, got {self.tie_share}")
@@ -193,8 +199,28 @@ class _Prices(NamedTuple):
 def _checked_prices(listed: tuple[float, ...]) -> _Prices:
     prices = np.array(listed, dtype=float)
     if not (np.isfinite(prices).all() and (prices[1:] > prices[:-1]).all()):
-        raise InputError("a histogram's prices must be finite and increasing")
+        raise InputError(
+            "a histogram's prices must be finite and increasing; to count observed prices, give "
+            "no weights"
+        )
     return _Prices(tuple(prices.tolist()), prices, amounts=np.maximum(prices, 0))
+
+
+def _counted(observed: Sequence[float]) -> tuple[list[float], list[int]]:
+    """The distinct prices in order, and how often each was observed."""
+    try:
+        prices = np.array(observed, dtype=float)
+    except (TypeError, ValueError):
+        prices = np.zeros(0)
+    if prices.ndim != 1 or len(prices) == 0:
+        raise InputError(f"a histogram takes a list of one or more prices, got {observed!r:.60}")
+    if not np.isfinite(prices).all():
+        raise InputError(
+            "a histogram's prices must be finite; leave out missing ones, or give -1 where there "
+            "was no rival bid"
+        )
+    distinct, counts = np.unique(prices, return_counts=True)
+    return distinct.tolist(), counts.tolist()
 
 
 def _normalised(weights: Sequence[float], expected: int) -> Floats:

@@ -28,13 +28,13 @@ class Resource(Table):
         units: How many identical lots are sold, one after another.
 
     Example:
-        >>> Resource(name="truck", prior={"mean": 4, "sd": 1}, units=2).prior.mean
+        >>> Resource("truck", prior={"mean": 4, "sd": 1}, units=2).prior.mean
         4.0
     """
 
     later_keys = ("reserve", "units")
 
-    name: Name
+    name: Name = Field(kw_only=False)
     prior: PriorField | None = None
     reserve: Amount = 0.0
     units: Annotated[Whole, Field(ge=1, le=MAX_RESOURCES)] = 1
@@ -67,11 +67,11 @@ class Redraw(Table):
         groups: A number for each bundle, from 1. Bundles with the same number share a factor.
 
     Example:
-        >>> Redraw(distribution="uniform", low=0, high=1).high
+        >>> Redraw("uniform", low=0, high=1).high
         1.0
     """
 
-    distribution: Literal["uniform", "normal"]
+    distribution: Literal["uniform", "normal"] = Field(kw_only=False)
     low: Amount | None = None
     high: Amount | None = None
     mean: Amount | None = None
@@ -129,14 +129,14 @@ class BidderSpec(Table):
         unit_demand: A value for each resource, of which only the best that it holds counts.
 
     Example:
-        >>> late = BidderSpec(name="ann", endowment=10, unit_demand={"truck": 8}, joins=5)
+        >>> late = BidderSpec("ann", endowment=10, unit_demand={"truck": 8}, joins=5)
         >>> late.plays(4), late.plays(5)
         (False, True)
     """
 
     later_keys = ("count", "events")
 
-    name: Name
+    name: Name = Field(kw_only=False)
     count: Annotated[Whole, Field(ge=1, le=MAX_BIDDERS)] = 1
     endowment: Amount
     money_value: MoneyValueField = 1.0

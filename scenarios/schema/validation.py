@@ -1,7 +1,7 @@
 """The base of the schema: strict, frozen, and with errors that name the place and the cause."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from numbers import Integral
 from typing import Annotated, Any, ClassVar, TypeVar
 
@@ -61,7 +61,9 @@ class Table(BaseModel):
             data.pop(key, None)
         return data
 
-    def __init__(self, /, **data: Any) -> None:
+    def __init__(self, /, *unnamed: Any, **data: Any) -> None:
+        if unnamed:
+            data = _with_unnamed(type(self), unnamed, data)
         for key in data:
             if key not in type(self).model_fields:
                 raise InputError(unknown("key", key, type(self).model_fields))
@@ -93,6 +95,20 @@ def changed(table: _Table, **changes: Any) -> _Table:
 def to_data(table: Table) -> dict[str, Any]:
     """Plain data that the table's class reads back."""
     return table.model_dump(mode="json", exclude_none=True)
+
+
+def _with_unnamed(
+    kind: type[Table], unnamed: Sequence[Any], data: Mapping[str, Any]
+) -> dict[str, Any]:
+    """Arguments without a keyword go to the fields that say `kw_only=False`."""
+    keys = [key for key, field in kind.model_fields.items() if field.kw_only is False]
+    if len(unnamed) > len(keys):
+        but = f" but {' and '.join(keys)}" if keys else ""
+        raise TypeError(f"{kind.__name__}() needs a keyword for every argument{but}")
+    named = dict(zip(keys, unnamed, strict=False))
+    for key in named.keys() & data.keys():
+        raise TypeError(f"{kind.__name__}() got {key} twice")
+    return named | dict(data)
 
 
 def _in_plain_words(error: Mapping[str, Any], data: Mapping[str, Any]) -> InputError:

@@ -2,8 +2,8 @@ import pytest
 
 import scenarios
 import sim
-from policies import Bundle, InputError, PowerUtility, TooLargeError
-from scenarios import Scenario
+from policies import Bundle, Event, InputError, PowerUtility, TooLargeError
+from scenarios import BidderSpec, Redraw, Resource, Scenario
 from scenarios.formats.toml import write_toml
 from scenarios.formats.toml_reader import read_toml
 from scenarios.schema.fields import learner_label, solver_label
@@ -146,3 +146,29 @@ def test_too_many_combinations_of_lots_are_refused_before_they_are_made():
         ).resolve()
     with pytest.raises(TooLargeError, match="more lots"):
         one([{"name": n, "units": 2000} for n in "ab"], additive={"a": 1})
+
+
+def test_python_says_what_toml_says():
+    airline = BidderSpec(
+        "airline",
+        count=2,
+        endowment=20,
+        solver=["exact", "uniform:4"],
+        money_value=PowerUtility(0.5),
+        events=[Event("licence", 0.5, after="slot")],
+        bundles=[Bundle(["slot", "slot", "gate"], 9, needs=["licence"])],
+    )
+    redraw = Redraw("uniform", low=0, high=1, independent=True)
+    charter = BidderSpec("charter", endowment=10, redraw=redraw, unit_demand={"slot": 4, "gate": 2})
+    broker = BidderSpec("broker", endowment=10, additive={"slot": 1, "gate": 3})
+    built = Scenario(
+        rounds=5,
+        auction="second-price",
+        resources=[Resource("slot", units=3, reserve=1), Resource("gate")],
+        bidders=[airline, charter, broker],
+    )
+    assert built == read_toml(BRIEF)
+    with pytest.raises(TypeError, match="needs a keyword for every argument but name"):
+        Resource("slot", 3)
+    with pytest.raises(TypeError, match="got name twice"):
+        Resource("slot", name="gate")
