@@ -60,9 +60,9 @@ class ByHoldings(RoundBeliefs):
     def overall(self) -> Floats:
         return self.moments[len(self.sightings) :]
 
-    def at(self, stage: int, holdings: Collection[str] = ()) -> Gaussian:
-        """The belief about the auction at this stage, for a bidder with these holdings."""
-        graph = self.problem.graph
+    def at(self, stage: int | str, holdings: Collection[str] = ()) -> Gaussian:
+        """The belief about the auction at this stage or of this resource, with these holdings."""
+        graph, stage = self.problem.graph, self.problem.stage_of(stage)
         state = graph.locate(stage, holdings)
         if graph.stage[state] != stage:
             return self[graph.resources[stage]]

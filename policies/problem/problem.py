@@ -18,6 +18,7 @@ from policies.problem.graph import StateGraph
 from policies.problem.merging import GraphBuilder
 from policies.problem.money import Purse, ticks_to_meet
 from policies.problem.quotas import Quota, within_quotas
+from policies.problem.stages import stage_among
 from policies.problem.traits import AUCTIONS, DEFAULT_AUCTION, Trait, Traits, traits_named
 
 _NOISE = 1e-13  # of the utility at stake
@@ -69,6 +70,9 @@ class Problem(Shown):
         known = set(self.resources)
         if not known or len(known) < len(self.resources):
             raise InputError("resources must be one or more distinct names")
+        for bundle in self.bundles:
+            if not isinstance(bundle, Bundle):
+                raise InputError(f"bundles must be a list of Bundle, got {bundle!r:.60}")
         named = [name for bundle in self.bundles for name in bundle.resources]
         for name in *named, *self.reserves, *self.resale, *(each.after for each in self.events):
             if name not in known:
@@ -120,6 +124,10 @@ class Problem(Shown):
     def levels(self) -> int:
         """How many amounts of money the bidder can hold: 0 to `levels` − 1 ticks."""
         return self.purse.levels
+
+    def stage_of(self, stage: int | str) -> int:
+        """The stage, from 0, at which the resource of this name is sold. A number is checked."""
+        return stage_among(self.resources, stage, last=len(self.resources))
 
     def money_at(self, ticks: float) -> float:
         """The money of a bidder with `ticks` to spend. It keeps any part of a tick it has."""
@@ -189,7 +197,10 @@ class Problem(Shown):
         for bundle in self.bundles:
             if len(set(bundle.resources)) < len(bundle.resources):
                 twice, _ = Counter(bundle.resources).most_common(1)[0]
-                raise InputError(f"the bundle names {twice!r} twice")
+                raise InputError(
+                    f"the bundle names {twice!r} twice, but a Problem's resources are single "
+                    "lots: name each, or give the resource `units` in a Scenario"
+                )
 
     def _check_events(self, resources: Collection[str]) -> None:
         names = [event.name for event in self.events]

@@ -176,8 +176,8 @@ class GridPolicy(Policy):
         value = value_of(self._grids, state, max(money - change, 0.0) / problem.tick)
         return value + min(problem.money_utility(money) - problem.money_utility(change), 0.0)
 
-    def points(self, stage: int = 0, holdings: Collection[str] = ()) -> Floats:
-        ticks, _ = curve(self._grids, self._locate(stage, holdings))
+    def points(self, stage: int | str = 0, holdings: Collection[str] = ()) -> Floats:
+        ticks, _ = curve(self._grids, self._locate(self.problem.stage_of(stage), holdings))
         return np.array([self.problem.money_at(point) for point in ticks])
 
     def bounds(self) -> Bounds:

@@ -26,8 +26,8 @@ class Policy(Shown, ABC):
     """A bid and an expected utility for any stage, holdings and money.
 
     Stage t is the moment before the auction of `problem.resources[t]`; the last stage ends the
-    round. Events that have happened count among the holdings. A subclass supplies `bid_at`
-    and `value_at`, for the states of `problem.graph`.
+    round. A resource's name stands for its stage. Events that have happened count among the
+    holdings. A subclass supplies `bid_at` and `value_at`, for the states of `problem.graph`.
 
     Args:
         problem: The one that it is for. Money is in its units, and values are in utility.
@@ -36,7 +36,7 @@ class Policy(Shown, ABC):
         >>> from policies import Bundle, Exact, Gaussian
         >>> problem = Problem(["truck", "fuel"], [Bundle(["truck", "fuel"], 20)], endowment=12)
         >>> policy = Exact().solve(problem, {"truck": Gaussian(3, 1), "fuel": Gaussian(4, 1)})
-        >>> policy.bid(stage=1, holdings=["truck"], money=7), policy.bid(stage=1, holdings=[])
+        >>> policy.bid("fuel", holdings=["truck"], money=7), policy.bid(stage=1, holdings=[])
         (6.0, None)
     """
 
@@ -60,15 +60,16 @@ class Policy(Shown, ABC):
         """Guarantees on the solver's error, if it gives any."""
         return None
 
-    def points(self, stage: int = 0, holdings: Collection[str] = ()) -> Floats:
+    def points(self, stage: int | str = 0, holdings: Collection[str] = ()) -> Floats:
         """The amounts of money at which the value was computed, not interpolated."""
         return self._every_amount()
 
     def bid(
-        self, stage: int = 0, holdings: Collection[str] = (), money: float | None = None
+        self, stage: int | str = 0, holdings: Collection[str] = (), money: float | None = None
     ) -> float | None:
         """The bid, or None for a pass. The defaults are the opening state."""
-        problem, state = self.problem, self._locate(stage, holdings)
+        problem, stage = self.problem, self.problem.stage_of(stage)
+        state = self._locate(stage, holdings)
         ticks = min(to_ticks(self._checked(money), problem.tick), problem.levels - 1)
         if stage == len(problem.resources) or problem.graph.stage[state] != stage:
             return None
@@ -76,9 +77,10 @@ class Policy(Shown, ABC):
         return None if bid == PASS else to_money(bid, problem.tick)
 
     def value(
-        self, stage: int = 0, holdings: Collection[str] = (), money: float | None = None
+        self, stage: int | str = 0, holdings: Collection[str] = (), money: float | None = None
     ) -> float:
         """The expected utility at the end of the round. The defaults are the opening state."""
+        stage = self.problem.stage_of(stage)
         to_come = self.value_at(self._locate(stage, holdings), self._checked(money))
         return to_come + self.problem.graph.banked(stage, holdings)
 
@@ -137,8 +139,6 @@ class Policy(Shown, ABC):
 
     def _locate(self, stage: int, holdings: Collection[str]) -> int:
         resources = self.problem.resources
-        if not 0 <= stage <= len(resources):
-            raise InputError(f"stage must be from 0 to {len(resources)}, got {stage}")
         if isinstance(holdings, str):
             raise InputError(f"holdings are a list of resources: [{holdings!r}]")
         known_after = {event.name: event.after for event in self.problem.events}

@@ -146,8 +146,9 @@ class PricePolicy(Policy):
         return self.tables.value(self.tables.layout.own_nodes[state], self.price_before, money)
 
     def value(
-        self, stage: int = 0, holdings: Collection[str] = (), money: float | None = None
+        self, stage: int | str = 0, holdings: Collection[str] = (), money: float | None = None
     ) -> float:
+        stage = self.problem.stage_of(stage)
         problem, layout, state = self.problem, self.tables.layout, self._locate(stage, holdings)
         node = layout.own_nodes[state]
         if self.tables.edges:  # it may sit out the next useful auction

@@ -44,16 +44,18 @@ class SealedPolicy(Policy):
         return self._value(state, self.problem.graph.stage[state], money)
 
     def bid(
-        self, stage: int = 0, holdings: Collection[str] = (), money: float | None = None
+        self, stage: int | str = 0, holdings: Collection[str] = (), money: float | None = None
     ) -> float | None:
+        stage = self.problem.stage_of(stage)
         self._locate(stage, holdings)
         resources = self.problem.resources
         bid = self.ticks.get(resources[stage], PASS) if stage < len(resources) else PASS
         return None if bid == PASS else to_money(bid, self.problem.tick)
 
     def value(
-        self, stage: int = 0, holdings: Collection[str] = (), money: float | None = None
+        self, stage: int | str = 0, holdings: Collection[str] = (), money: float | None = None
     ) -> float:
+        stage = self.problem.stage_of(stage)
         to_come = self._value(self._locate(stage, holdings), stage, self._checked(money))
         return to_come + self.problem.graph.banked(stage, holdings)
 

@@ -2,7 +2,7 @@
 
 import math
 from dataclasses import dataclass
-from numbers import Integral, Real
+from numbers import Real
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from agents.bidders.scripts import Script
 from policies import InputError
 from policies.display import Shown
 from policies.errors import at_place, unknown
+from policies.problem.stages import stage_among
 from scenarios import ResolvedScenario
 from scenarios.loading import Source, load
 from scenarios.resolving.streams import Stream, stream
@@ -83,13 +84,13 @@ class PrivateEquilibrium(Shown):
         return list(dict.fromkeys(self.strategies.values()))
 
     def bid(
-        self, bidder: str, stage: int, value: float, price_before: float | None = None
+        self, bidder: str, stage: int | str, value: float, price_before: float | None = None
     ) -> float | None:
         """What a bidder who has not yet won bids, in money and not rounded to a tick.
 
         Args:
             bidder: Its name.
-            stage: The auction's place in the round, from 0.
+            stage: The auction's place in the round, from 0, or its lot's name.
             value: What a lot is worth to it in this round, in utility.
             price_before: The winning bid of the auction before, under a second price too. None in
                 the first auction, and after a lot went unsold.
@@ -98,12 +99,11 @@ class PrivateEquilibrium(Shown):
             The bid, or None to pass, where a lot is not worth the reserve.
         """
         strategy = self._strategy_of(bidder)
-        if not isinstance(stage, Integral) or not 0 <= stage < len(self.prices):
-            raise InputError(f"stage must be from 0 to {len(self.prices) - 1}, got {stage!r}")
+        stage = stage_among(list(self.prices), stage, last=len(self.prices) - 1)
         _require_amount("value", value)
         if price_before is not None:
             _require_amount("price_before", price_before)
-        return strategy.bid(int(stage), value, price_before)
+        return strategy.bid(stage, value, price_before)
 
     def script(self, bidder: str | None = None) -> Script:
         """A bidder's bids, to give as its `solver`. If all are alike, it needs no name."""

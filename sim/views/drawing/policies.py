@@ -19,14 +19,14 @@ _MOST_AMOUNTS = 400
 
 
 def policies(
-    labelled: Mapping[str, Policy], stage: int | None = None, holdings: Collection[str] = ()
+    labelled: Mapping[str, Policy], stage: int | str | None = None, holdings: Collection[str] = ()
 ) -> Figure:
     """Value and bid against money, with each grid's points marked.
 
     Args:
         labelled: The policies, by their labels in the legend.
-        stage: The auction, counting from 0. By default the first at which the first policy bids,
-            if it holds nothing.
+        stage: The auction, by its resource's name or counting from 0. By default the first at
+            which the first policy bids, if it holds nothing.
         holdings: The resources already won.
 
     Example:
@@ -42,6 +42,7 @@ def policies(
     problem = first.problem
     if stage is None:
         stage = next((t for t in range(len(problem.resources)) if first.bid(t) is not None), 0)
+    stage = problem.stage_of(stage)
     figure, (values, bids) = new_figure(1, 2)
     entries: list[tuple[Artist, str]] = []
     for index, (label, policy) in enumerate(labelled.items()):

@@ -1,11 +1,22 @@
 import math
 import subprocess
 import sys
+from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from policies import Bundle, Exact, Gaussian, Histogram, InputError, Mixture, Problem, TooLargeError
+from policies import (
+    Bundle,
+    ByHoldings,
+    Exact,
+    Gaussian,
+    Histogram,
+    InputError,
+    Mixture,
+    Problem,
+    TooLargeError,
+)
 from policies.solvers.names import solver_named
 from tests.helpers import ROOT, random_problem
 from tests.reference import chance
@@ -101,3 +112,45 @@ def test_bad_input_is_named(build, message):
 def test_planning_loads_neither_mesa_nor_pandas():
     code = "import sys, policies; sys.exit(bool({'mesa', 'pandas'} & set(sys.modules)))"
     assert subprocess.run([sys.executable, "-c", code], cwd=ROOT).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("solver", "auction"),
+    [
+        ("exact", "first-price"),
+        ("exact", "second-price"),
+        ("exact", "simultaneous"),
+        ("uniform:4", "first-price"),
+    ],
+)
+def test_a_resources_name_stands_for_its_stage(solver, auction):
+    policy = solver_named(solver).solve(replace(AB, auction=auction), BELIEFS)
+    assert policy.bid("b", ["a"], 6) == policy.bid(1, ["a"], 6) > 0
+    assert policy.value("b", ["a"], 6) == policy.value(1, ["a"], 6) != policy.value("a", [], 6)
+    assert policy.points("b", ["a"]).tolist() == policy.points(1, ["a"]).tolist()
+    with pytest.raises(InputError, match="unknown resource 'c'"):
+        policy.bid("c")
+
+
+def test_beliefs_by_holdings_are_asked_by_a_resources_name():
+    beliefs = ByHoldings(AB, by_state=[(2, 1), (5, 1)], overall=[(2, 1), (3, 1)])
+    assert (beliefs.at("b", ["a"]).mean, beliefs.at("b").mean) == (5, 3)
+
+
+def test_a_problem_says_that_its_resources_are_single_lots():
+    with pytest.raises(InputError, match=r"names 'slot' twice.*`units` in a Scenario"):
+        Problem(["slot"], [Bundle(["slot", "slot"], 9)], 8)
+    with pytest.raises(InputError, match="several lots; name one, such as 'slot 1'"):
+        Problem(["slot 1", "slot 2"], [Bundle(["slot 1"], 9)], 8).stage_of("slot")
+    with pytest.raises(InputError, match="must be a list of Bundle"):
+        Problem(["slot"], [{"resources": ["slot"], "value": 9}], 8)
+
+
+def test_a_histogram_counts_raw_prices():
+    observed = np.random.default_rng(0).integers(0, 9, 200)
+    belief = Histogram(observed, tie_share=0)
+    assert (belief.mean, belief.sd) == pytest.approx((observed.mean(), observed.std()))
+    assert belief.win_probability(4) == pytest.approx((observed < 4).mean())
+    for prices, cause in ([], "one or more"), (["dear"], "one or more"), ([math.nan], "missing"):
+        with pytest.raises(InputError, match=cause):
+            Histogram(prices)

@@ -39,6 +39,7 @@ def test_the_textbook_market(found):
     assert found.efficiency == pytest.approx(1)
     assert found.surplus["bidder 2"] == pytest.approx(0.25, abs=5e-4)
     assert 0 <= found.exploitability <= found.intervals["exploitability"][1] < 5e-4
+    assert found.bid("bidder 3", "lot 2", 0.4, 0.2) == found.bid("bidder 3", 1, 0.4, 0.2)
     assert found.bid("bidder 3", 1, 0.4, 0.2) == pytest.approx(0.2, abs=5e-4)
     assert repr(found).startswith("<Equilibrium with private values")
 
