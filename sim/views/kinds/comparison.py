@@ -29,12 +29,8 @@ from sim.views.kinds.study import (
 from sim.views.pages.page import SETTINGS_WITH_FLAGS, Command, Page, seeds_flag
 from sim.views.text.cards import Card
 from sim.views.text.listings import Listing, names
-from sim.views.text.phrases import (
-    any_scheduled,
-    number,
-    schedule_notice,
-    with_interval,
-)
+from sim.views.text.numbers import in_full, number, with_interval
+from sim.views.text.phrases import any_scheduled, schedule_notice
 
 _Row = Mapping[Hashable, Any]
 
@@ -122,14 +118,15 @@ def _costs(table: pd.DataFrame) -> list[str]:
         return []
     least, most = (f"{number(row['loss'], 2)} ({row['solver']})" for row in (ranked[0], ranked[-1]))
     return [
-        f"Against fixed beliefs at a tick of {ranked[0]['tick']:g}, approximating costs "
+        f"Against fixed beliefs at a tick of {in_full(ranked[0]['tick'])}, approximating costs "
         f"{least if least == most else f'from {least} to {most}'} of an expected utility of "
         f"{number(ranked[0]['optimal_value'], 3)}."
     ]
 
 
 def _savings(table: pd.DataFrame) -> list[str]:
-    seconds, at_tick = table.set_index("solver")["seconds"], f"At a tick of {table['tick'].max():g}"
+    seconds = table.set_index("solver")["seconds"]
+    at_tick = f"At a tick of {in_full(table['tick'].max())}"
     if "exact" not in seconds or len(seconds) == 1:
         return []
     if seconds.idxmin() == "exact":
@@ -150,7 +147,7 @@ def _fixed(comparison: Comparison) -> Listing:
     rows = [
         (
             row["solver"],
-            f"{row['tick']:g}",
+            in_full(row["tick"]),
             number(row["value_error"], 2),
             number(row["value_bound"], 3),
             with_interval(row["loss"], row["loss_low"], row["loss_high"], 2),

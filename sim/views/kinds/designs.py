@@ -30,14 +30,8 @@ from sim.views.kinds.study import (
 from sim.views.pages.page import Command, Page, seeds_flag
 from sim.views.text.cards import Card
 from sim.views.text.listings import Listing, counted, names
-from sim.views.text.phrases import (
-    gain,
-    gain_at_least,
-    number,
-    percent,
-    schedule_notice,
-    with_interval,
-)
+from sim.views.text.numbers import number, percent, with_interval
+from sim.views.text.phrases import gain, gain_at_least, schedule_notice
 
 _Row = Mapping[Hashable, Any]
 

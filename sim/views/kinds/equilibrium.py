@@ -3,21 +3,15 @@
 from sim.theory.equilibrium import Equilibrium
 from sim.views.text.cards import Card
 from sim.views.text.listings import Listing
-from sim.views.text.phrases import (
-    number,
-    one_draw,
-    one_draw_in_brief,
-    over_budget,
-    over_budget_in_brief,
-    percent,
-)
+from sim.views.text.numbers import computed, percent, told_apart
+from sim.views.text.phrases import one_draw, one_draw_in_brief, over_budget, over_budget_in_brief
 
 
 def line(found: Equilibrium) -> str:
     bound = "" if found.optimum_proven else "at least "
     return (
-        f"<Equilibrium with welfare {found.welfare:.10g}, efficiency {bound}"
-        f"{percent(found.efficiency)} and revenue {found.revenue:.10g}"
+        f"<Equilibrium with welfare {computed(found.welfare)}, efficiency {bound}"
+        f"{percent(found.efficiency)} and revenue {_money(found, found.revenue)}"
         f"{over_budget_in_brief(found.over_budget)}{one_draw_in_brief(found.one_draw)}>"
     )
 
@@ -34,17 +28,18 @@ def finding(found: Equilibrium) -> str:
             " All bidders know the draw, so it is not the equilibrium with private values. For "
             "that, add --private, or call private_equilibrium."
         )
+    welfare, best = told_apart(found.welfare, found.optimal_welfare)
     return (
-        f"In equilibrium, welfare is {found.welfare:.10g}, which is {percent(found.efficiency)} of "
-        f"{of} {found.optimal_welfare:.10g}, and revenue is {found.revenue:.10g}."
+        f"In equilibrium, welfare is {welfare}, which is {percent(found.efficiency)} of {of} "
+        f"{best}, and revenue is {_money(found, found.revenue)}."
         f"{over_budget(found.over_budget)}{drawn}"
     )
 
 
 def listings(found: Equilibrium) -> list[Listing]:
     winner = {resource: name for name, held in found.allocation.items() for resource in held}
-    sales = [(name, winner[name], number(price, 8)) for name, price in found.prices.items()]
-    surplus = [(name, number(own, 8)) for name, own in found.surplus.items()]
+    sales = [(name, winner[name], _money(found, price)) for name, price in found.prices.items()]
+    surplus = [(name, _money(found, own)) for name, own in found.surplus.items()]
     note = (
         "Everyone knows everyone's values, and every resource is sold, for 0 if need be. Where an "
         "auction has several equilibria, this is the one with the lowest price."
@@ -53,3 +48,7 @@ def listings(found: Equilibrium) -> list[Listing]:
         Listing("Auctions", ("resource", "winner", "price"), sales, left=2, note=note),
         Listing("Bidders", ("bidder", "surplus"), surplus),
     ]
+
+
+def _money(found: Equilibrium, amount: float) -> str:
+    return computed(amount, beside=found.optimal_welfare)

@@ -8,10 +8,7 @@ import pandas as pd
 from sim.explanation import Explanation
 from sim.views.text.cards import Card
 from sim.views.text.listings import Listing, names
-from sim.views.text.phrases import (
-    number,
-    percent,
-)
+from sim.views.text.numbers import chance, computed, in_full, number, percent, with_spread
 
 _Row = Mapping[Hashable, Any]
 
@@ -26,7 +23,8 @@ def card(explained: Explanation) -> Card:
 
 
 def outcome(explained: Explanation) -> str:
-    value, spent, utility = (number(explained.outcome[k]) for k in ("value", "spent", "utility"))
+    value, utility = (computed(explained.outcome[key]) for key in ("value", "utility"))
+    spent = in_full(explained.outcome["spent"])
     return f"{explained.bidder} spent {spent} on holdings worth {value}: a utility of {utility}"
 
 
@@ -37,7 +35,7 @@ def listings(explained: Explanation) -> list[Listing]:
 
 def _sales(explained: Explanation) -> Listing:
     everyone = {
-        resource: [f"{row.bidder} {number(row.bid, 8)}" for row in own.itertuples()]
+        resource: [f"{row.bidder} {in_full(row.bid)}" for row in own.itertuples()]
         for resource, own in explained.bids.sort_values("bid", ascending=False).groupby("resource")
     }
     sales = [
@@ -45,7 +43,7 @@ def _sales(explained: Explanation) -> Listing:
             row["resource"],
             names(everyone.get(row["resource"], [])),
             "unsold" if pd.isna(row["winner"]) else row["winner"],
-            number(row["price"], 8),
+            in_full(row["price"]),
         )
         for row in explained.auctions.to_dict("records")
     ]
@@ -59,8 +57,8 @@ def _reasons(explained: Explanation) -> Listing:
         (
             row["resource"],
             _result(row, explained.bidder),
-            number(row["money"], 8),
-            f"{number(row['belief_mean'], 3)} ± {number(row['belief_sd'], 2)}",
+            in_full(row["money"]),
+            with_spread(row["belief_mean"], row["belief_sd"]),
             _bid(row["bid"]),
             percent(row["chance"]),
             number(row["value_if_won"]),
@@ -93,7 +91,7 @@ def _trials(explained: Explanation) -> Listing:
 
 
 def _bid(amount: float) -> str:
-    return "pass" if pd.isna(amount) else number(amount, 8)
+    return "pass" if pd.isna(amount) else in_full(amount)
 
 
 def _result(row: _Row, bidder: str) -> str:
@@ -108,7 +106,7 @@ def _resales(explained: Explanation) -> Listing:
             row["resource"],
             row["seller"],
             "unsold" if pd.isna(row["winner"]) else row["winner"],
-            number(row["price"], 8),
+            in_full(row["price"]),
         )
         for row in explained.resales.to_dict("records")
     ]
@@ -118,9 +116,9 @@ def _resales(explained: Explanation) -> Listing:
 def _of_events(row: _Row) -> str:
     text, pending = "", row.get("pending")
     if isinstance(pending, dict) and pending:
-        unknown = ", ".join(f"{name} ({chance:.0%})" for name, chance in pending.items())
+        unknown = ", ".join(f"{name} ({chance(odds)})" for name, odds in pending.items())
         sure: str = (
-            "passed" if pd.isna(row["bid_if_sure"]) else f"bid {number(row['bid_if_sure'], 8)}"
+            "passed" if pd.isna(row["bid_if_sure"]) else f"bid {in_full(row['bid_if_sure'])}"
         )
         text = f" At {row['resource']} it still awaited {unknown}; if sure, it would have {sure}."
     for name, happened in row.get("learned", {}).items():

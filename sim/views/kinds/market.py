@@ -5,7 +5,8 @@ from sim.market import Market
 from sim.views.kinds.scenario import bidders_listing
 from sim.views.text.cards import Card
 from sim.views.text.listings import counted
-from sim.views.text.phrases import any_scheduled, number, percent, schedule_notice
+from sim.views.text.numbers import number, percent
+from sim.views.text.phrases import any_scheduled, schedule_notice
 from sim.views.text.sizes import size_of
 
 

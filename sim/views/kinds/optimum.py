@@ -2,6 +2,7 @@
 
 from sim.theory.optimum import Optimum
 from sim.views.text.listings import Listing, names
+from sim.views.text.numbers import computed, told_apart
 from sim.views.text.phrases import one_draw
 
 
@@ -13,12 +14,13 @@ def finding(best: Optimum) -> str:
     }[best.clearing_prices]
     drawn = one_draw(best.one_draw)
     if best.proven:
-        return f"The optimal welfare is {best.welfare:.10g}, proven. {clearing}{drawn}"
+        return f"The optimal welfare is {computed(best.welfare)}, proven. {clearing}{drawn}"
     bound = "the LP bound" if best.relaxation_solved else "that upper bound"
+    least, most = told_apart(best.welfare, best.upper_bound)
+    _, benchmark = told_apart(best.welfare, best.relaxation)
     return (
-        f"The optimum was not proven in time: it lies between {best.welfare:.10g} and "
-        f"{best.upper_bound:.10g}. Efficiency is measured against {bound}, "
-        f"{best.relaxation:.10g}, and so is understated. {clearing}{drawn}"
+        f"The optimum was not proven in time: it lies between {least} and {most}. Efficiency is "
+        f"measured against {bound}, {benchmark}, and so is understated. {clearing}{drawn}"
     )
 
 

@@ -7,6 +7,7 @@ from sim.advice.plan import Plan
 from sim.views.text import plans as words
 from sim.views.text.cards import Card
 from sim.views.text.listings import Listing, counted
+from sim.views.text.numbers import chance, in_full
 
 
 def line(plan: Plan) -> str:
@@ -24,11 +25,7 @@ def finding(plan: Plan) -> str:
     limit, lot = plan.limit(plan.next_lot), clipped(plan.next_lot)
     if limit is None:
         return f"Next is lot {lot}: do not bid."
-    bid = (
-        f"bid up to {words.money(limit)}"
-        if words.is_ascending(plan)
-        else f"bid {words.money(limit)}"
-    )
+    bid = f"bid up to {in_full(limit)}" if words.is_ascending(plan) else f"bid {in_full(limit)}"
     return f"Next is lot {lot}: {bid}{', before the premium' if plan.buyer.premium else ''}."
 
 
@@ -43,13 +40,13 @@ def listings(plan: Plan) -> list[Listing]:
             words.in_cents(row["value"]),
             words.likely_prices(plan.buyer.lots[row["lot"]]),
             words.limit_in_brief(row["limit"]),
-            words.chance(row["chance"]),
+            chance(row["chance"]),
         )
         for row in plan.lots.to_dict("records")
         if row["lot"] in plan.problem.useful
     ]
     note = (
-        f"Limits are hammer prices, in steps of {words.money(plan.tick)}. They hold only until you "
+        f"Limits are hammer prices, in steps of {in_full(plan.tick)}. They hold only until you "
         "win a lot: then go by the bid sheet (--out), or plan again (--so-far)."
     )
     headings = ("lot", "value", "likely price", "limit", "chance to buy")

@@ -4,6 +4,7 @@ from policies import Policy, Problem
 from sim.views.kinds.problem import problem_in_brief
 from sim.views.text.cards import MOST_ROWS, Card
 from sim.views.text.listings import Listing
+from sim.views.text.numbers import computed, in_full, rounded_up, told_apart
 
 
 def line(policy: Policy) -> str:
@@ -15,18 +16,16 @@ def line(policy: Policy) -> str:
 
 def card(policy: Policy) -> Card:
     problem, bounds = policy.problem, policy.bounds()
-    finding = (
-        f"It expects a utility of {policy.value():.6g}, against "
-        f"{problem.money_utility(problem.endowment):.6g} for staying out."
-    )
+    expected, idle = told_apart(policy.value(), problem.money_utility(problem.endowment))
+    finding = f"It expects a utility of {expected}, against {idle} for staying out."
     if bounds is not None and bounds.value[0]:
-        finding += f" That value is off by at most {bounds.value[0]:.4g}."
+        finding += f" That value is off by at most {rounded_up(bounds.value[0])}."
     rows = []
     for resource in problem.useful[:MOST_ROWS]:
         stage = problem.resources.index(resource)
         bid, value = policy.bid(stage), policy.value(stage)
         rows.append(
-            (resource, str(stage), "pass" if bid is None else f"{bid:.10g}", f"{value:.6g}")
+            (resource, str(stage), "pass" if bid is None else in_full(bid), computed(value))
         )
     no_event = ", and no event" if problem.events else ""
     bids = Listing(

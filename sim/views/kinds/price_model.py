@@ -17,7 +17,7 @@ from sim.storage.provenance import in_words, this_code
 from sim.views.pages.page import Command, Making, Page
 from sim.views.text.cards import Card
 from sim.views.text.listings import Listing, counted, names
-from sim.views.text.phrases import number
+from sim.views.text.numbers import chance, computed, factor, number, percent
 
 _RARITIES = {
     "common": f"groups with {RARE_BELOW} past prices or more",
@@ -53,9 +53,9 @@ def finding(model: PriceModel) -> str:
         trial = f"On {check.sale}, which it has not seen, its 80% intervals held"
         whose = "the"
     return (
-        f"{fitted} {trial} {check.overall.coverage:.1%} of {whose} "
+        f"{fitted} {trial} {percent(check.overall.coverage)} of {whose} "
         f"{counted(check.overall.prices, 'price')}. Half of those were within a factor of "
-        f"{math.exp(check.overall.typical_error):.2f} of its median."
+        f"{factor(math.exp(check.overall.typical_error))} of its median."
     )
 
 
@@ -79,8 +79,8 @@ def notes(model: PriceModel) -> list[str]:
         )
     if fit.predictor.floor:
         said.append(
-            f"Many lots fetched just {number(fit.predictor.floor)}, so that is taken as the lowest "
-            "price. Intervals that end there hold more than their share."
+            f"Many lots fetched just {computed(fit.predictor.floor)}, so that is taken as the "
+            "lowest price. Intervals that end there hold more than their share."
         )
     if _total(fit, "unsold") + _total(fit, "withdrawn") == 0:
         said.append("The results list only lots that sold, so every lot is expected to sell.")
@@ -169,17 +169,17 @@ def _check_notes(check: Check) -> list[str]:
     overall = check.overall
     said = [
         f"In {check.sale}, prices typically ran {_change(check.median_error)} than believed; "
-        f"{check.below:.0%} fell below their interval and {check.above:.0%} above. "
+        f"{chance(check.below)} fell below their interval and {chance(check.above)} above. "
         f"{overall.prices:,} of {counted(check.lots, 'lot')} sold, where "
         f"{check.expected_sold:,.0f} were expected."
     ]
-    chance = 2 * math.sqrt(0.8 * 0.2 / overall.prices)
-    if overall.coverage < min(_AIM[0], 0.8 - chance):
+    luck = 2 * math.sqrt(0.8 * 0.2 / overall.prices)
+    if overall.coverage < min(_AIM[0], 0.8 - luck):
         said.append("The intervals were too narrow, or off centre: trust them less than they say.")
-    elif overall.coverage > max(_AIM[1], 0.8 + chance):
+    elif overall.coverage > max(_AIM[1], 0.8 + luck):
         said.append("The intervals were wider than that sale needed.")
-    elif chance > 0.05:
-        said.append(f"With so few prices, chance moves the coverage by ±{100 * chance:.0f} points.")
+    elif luck > 0.05:
+        said.append(f"With so few prices, chance moves the coverage by ±{100 * luck:.0f} points.")
     return said
 
 
@@ -246,7 +246,7 @@ def _columns(fit: Fit) -> Listing:
 def _described(part: Groups | Curve) -> list[str]:
     ranked = sorted(part.effects_by_value().items(), key=lambda pair: pair[1])
     ends = [
-        f"{clipped(value, 30) or '(empty)'} (×{math.exp(effect):.2f})"
+        f"{clipped(value, 30) or '(empty)'} (×{factor(math.exp(effect))})"
         for value, effect in (ranked[0], ranked[-1])
     ]
     return [part.column, part.in_words(), *ends]
@@ -257,9 +257,9 @@ def _accuracies(check: Check) -> Listing:
         return (
             name,
             f"{accuracy.prices:,}",
-            f"{accuracy.coverage:.1%}",
+            percent(accuracy.coverage),
             number(accuracy.width, 3),
-            f"×{math.exp(accuracy.typical_error):.2f}",
+            f"×{factor(math.exp(accuracy.typical_error))}",
         )
 
     rows = [row("all", check.overall)]
@@ -267,10 +267,11 @@ def _accuracies(check: Check) -> Listing:
         rows += [row(_RARITIES.get(name, name), each) for name, each in check.by_rarity.items()]
     note = (
         "Half of the prices were nearer their median than the typical error. One median for all "
-        f"lots errs by ×{math.exp(check.typical_error_without_columns):.2f}"
+        f"lots errs by ×{factor(math.exp(check.typical_error_without_columns))}"
     )
     if check.typical_error_of_estimates is not None:
-        note += f", and the house's estimate by ×{math.exp(check.typical_error_of_estimates):.2f}"
+        error = factor(math.exp(check.typical_error_of_estimates))
+        note += f", and the house's estimate by ×{error}"
     headings = ("lots", "prices", "in 80% interval", "high over low", "typical error")
     return Listing(f"The check on {check.sale}", headings, rows, note=f"{note}.")
 

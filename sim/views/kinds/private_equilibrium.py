@@ -5,7 +5,7 @@ from typing import Any
 from sim.theory.private.equilibrium import MOST_CHANGE, PrivateEquilibrium
 from sim.views.text.cards import Card
 from sim.views.text.listings import Listing, counted, names
-from sim.views.text.phrases import number, percent
+from sim.views.text.numbers import number, percent
 
 _IN_JSON = (
     "converged", "prices", "sold", "revenue", "efficiency", "exploitability", "intervals",
@@ -52,7 +52,7 @@ def failure(found: PrivateEquilibrium) -> str:
         return "a best response may gain too much"
     return (
         f"after {counted(found.sweeps, 'sweep')} the bids still moved by "
-        f"{found.change:.2%} of their range"
+        f"{number(100 * found.change, 2)}% of their range"
     )
 
 

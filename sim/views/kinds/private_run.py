@@ -13,7 +13,7 @@ from sim.theory.private.equilibrium import PrivateEquilibrium, private_equilibri
 from sim.views.drawing import bidding, private_bids
 from sim.views.kinds import private_equilibrium as equilibrium_view
 from sim.views.text.listings import Listing, counted
-from sim.views.text.phrases import number, percent
+from sim.views.text.numbers import number, percent
 
 _CAPTION = "Bids against values"
 # Of unlike bidders, kinds × lots after the first. Past it, a report could wait a minute or more.

@@ -4,6 +4,7 @@ from policies import Problem
 from policies.problem.traits import DEFAULT_AUCTION
 from sim.views.text.cards import MOST_ROWS, Card
 from sim.views.text.listings import Listing, counted, names
+from sim.views.text.numbers import computed, in_full
 
 
 def problem_in_brief(problem: Problem) -> str:
@@ -12,8 +13,8 @@ def problem_in_brief(problem: Problem) -> str:
     quotas = f", {counted(len(problem.quotas), 'quota')}" if problem.quotas else ""
     return (
         f"{counted(len(problem.resources), 'resource')} and "
-        f"{counted(len(problem.bundles), 'bundle')}, endowment {problem.endowment:.10g}, "
-        f"tick {problem.tick:g}{rule}{quotas}"
+        f"{counted(len(problem.bundles), 'bundle')}, endowment {in_full(problem.endowment)}, "
+        f"tick {in_full(problem.tick)}{rule}{quotas}"
     )
 
 
@@ -23,7 +24,7 @@ def line(problem: Problem) -> str:
 
 def card(problem: Problem) -> Card:
     rows = [
-        (names(list(bundle.resources)) + _needs(list(bundle.needs)), f"{bundle.value:.6g}")
+        (names(list(bundle.resources)) + _needs(list(bundle.needs)), computed(bundle.value))
         for bundle in problem.bundles[:MOST_ROWS]
     ]
     worth = "the sum of the bundles" if problem.additive else "the best bundle"

@@ -9,7 +9,7 @@ from policies.display import clipped
 from sim.advice.replay import HINDSIGHT, PLAN, Replay
 from sim.views.text.cards import Card
 from sim.views.text.listings import Listing, counted
-from sim.views.text.phrases import percent
+from sim.views.text.numbers import percent
 from sim.views.text.plans import in_cents, limit_in_brief
 
 _CAUTION = (
@@ -36,7 +36,7 @@ def listings(replay: Replay) -> list[Listing]:
             row["bidding"],
             str(row["lots"]),
             in_cents(row["spent"]),
-            in_cents(row["surplus"]),
+            in_cents(row["surplus"], beside=row["spent"]),
             percent(row["share"]),
         )
         for row in replay.summary.to_dict("records")
@@ -76,7 +76,7 @@ def _outcome(replay: Replay) -> str:
     bought = f"the plan buys {counted(own['lots'], 'lot')}"
     if pd.isna(own["share"]):
         return f"{bought}, and no purchase would have gained"
-    surplus, share = in_cents(own["surplus"]), percent(own["share"])
+    surplus, share = in_cents(own["surplus"], beside=own["spent"]), percent(own["share"])
     return f"{bought} for a surplus of {surplus}, which is {share} of the best in hindsight"
 
 

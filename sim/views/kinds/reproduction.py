@@ -13,9 +13,7 @@ from sim.views.kinds.study import failures, study_card, study_line
 from sim.views.pages.page import Command, Page
 from sim.views.text.cards import Card
 from sim.views.text.listings import Listing, counted
-from sim.views.text.phrases import (
-    number,
-)
+from sim.views.text.numbers import number
 
 
 def line(study: Reproduction) -> str:
@@ -76,7 +74,7 @@ def finding(study: Reproduction) -> str:
         f"With 6, 11 and 16 uniform points the mean squared value error is {ours}; the paper "
         f"reports {theirs}. Of {counted(len(opening), 'opening value')}, "
         f"{int(opening.between(25, 33).sum())} lie between 25 and 33; they run from "
-        f"{opening.min():.1f} to {opening.max():.1f}."
+        f"{number(opening.min(), 3)} to {number(opening.max(), 3)}."
     )
 
 

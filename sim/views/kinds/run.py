@@ -19,14 +19,12 @@ from sim.views.kinds.scenario import as_resolved, bidders_listing, kind_of
 from sim.views.pages.page import Command, Page
 from sim.views.text.cards import MOST_ROWS, Card
 from sim.views.text.listings import Listing, counted
+from sim.views.text.numbers import number, percent, percent_range
 from sim.views.text.phrases import (
     any_scheduled,
     as_shown,
     beside_exploitability,
     gain,
-    number,
-    percent,
-    percent_range,
     schedule_in_brief,
     schedule_notice,
 )

@@ -10,7 +10,7 @@ from scenarios.schema.generator import PaperGenerator
 from scenarios.schema.parts import BidderSpec, Resource
 from sim.views.text.cards import MOST_ROWS, Card
 from sim.views.text.listings import Listing, counted, names
-from sim.views.text.phrases import span
+from sim.views.text.numbers import in_full, span, with_spread
 from sim.views.text.sizes import size_of
 
 _DISCLOSED = {
@@ -36,7 +36,7 @@ def card(scenario: Scenario) -> Card:
         f"seed {scenario.seed}",
         f"{clipped(rule_label(scenario.auction))} auctions in {scenario.order} order",
         *(["resale"] if scenario.resale else []),
-        "tick from the values" if scenario.tick is None else f"tick {scenario.tick:g}",
+        "tick from the values" if scenario.tick is None else f"tick {in_full(scenario.tick)}",
         _DISCLOSED[scenario.disclosure],
     ]
     resources = Listing(
@@ -65,7 +65,7 @@ def as_resolved(spec: ResolvedScenario) -> str:
         rules += f"reserves {span(reserves)}, "
     return (
         f"{counted(len(spec.bidders), 'bidder')}, {counted(len(spec.resources), 'resource')}, "
-        f"{rules}seed {spec.seed}; tick {spec.tick:g}, "
+        f"{rules}seed {spec.seed}; tick {in_full(spec.tick)}, "
         f"endowments {span(bidder.endowment for bidder in spec.bidders)}, "
         f"prior means {span(p.mean for p in priors)} with sd {span(p.sd for p in priors)}."
     )
@@ -74,7 +74,7 @@ def as_resolved(spec: ResolvedScenario) -> str:
 def bidders_listing(scenario: Scenario) -> Listing:
     everyone = holders(scenario)
     rows = [
-        (*_who_and_wants(holder), kind_of(holder), f"{holder.endowment:.10g}")
+        (*_who_and_wants(holder), kind_of(holder), in_full(holder.endowment))
         for holder in everyone[:MOST_ROWS]
     ]
     listing = Listing("Bidders", ("bidder", "wants", "plays", "endowment"), rows, left=3)
@@ -91,10 +91,8 @@ def _who_and_wants(holder: BidderSpec | PaperGenerator) -> tuple[str, str]:
     if isinstance(holder, PaperGenerator):
         return f"each of {holder.bidders:,}", counted(holder.bundles, "bundle") + redrawn
     if holder.bundles:
-        values = sorted(
-            {f"{pick(b.value for b in holder.bundles):.4g}" for pick in (min, max)}, key=float
-        )
-        wants = f"{counted(len(holder.bundles), 'bundle')} worth {' to '.join(values)}"
+        values = span(bundle.value for bundle in holder.bundles)
+        wants = f"{counted(len(holder.bundles), 'bundle')} worth {values}"
     else:
         wanted = list(holder.additive or holder.unit_demand or ())
         wants = f"{'each' if holder.additive else 'one'} of {names(wanted, 3)}"
@@ -103,5 +101,5 @@ def _who_and_wants(holder: BidderSpec | PaperGenerator) -> tuple[str, str]:
 
 
 def _resource_row(resource: Resource) -> tuple[str, ...]:
-    prior = f"{resource.prior.mean:.4g} ± {resource.prior.sd:.2g}" if resource.prior else "–"
-    return resource.name, f"{resource.units:,}", f"{resource.reserve:.10g}", prior
+    prior = with_spread(resource.prior.mean, resource.prior.sd) if resource.prior else "–"
+    return resource.name, f"{resource.units:,}", in_full(resource.reserve), prior

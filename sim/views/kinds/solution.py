@@ -3,6 +3,7 @@
 from typing import Any
 
 from sim.solution import Solution
+from sim.views.text.numbers import in_full, number, rounded_up, told_apart
 
 
 def data(found: Solution) -> dict[str, Any]:
@@ -25,25 +26,22 @@ def data(found: Solution) -> dict[str, Any]:
 
 def sentences(found: Solution) -> list[str]:
     problem, policy = found.problem, found.policy
-    idle = problem.money_utility(problem.endowment)
-    said = [
-        f"{found.bidder.name} expects a utility of {policy.value():.10g}, against {idle:.10g} for "
-        "staying out."
-    ]
+    expected, idle = told_apart(policy.value(), problem.money_utility(problem.endowment))
+    said = [f"{found.bidder.name} expects a utility of {expected}, against {idle} for staying out."]
     if found.bidder.redraw:
         said.append("Its values are redrawn each round; this is at their mean.")
     resource, first_bid = found.first_useful_resource, found.first_useful_bid
     if resource is not None:
-        offer = "passes" if first_bid is None else f"bids {first_bid:.10g}"
+        offer = "passes" if first_bid is None else f"bids {in_full(first_bid)}"
         said.append(f"It {offer} on {resource}, the first resource that it can use.")
     if found.error_bound is None:
         offers = {each: policy.bid(stage) for stage, each in enumerate(problem.resources)}
-        made = [f"{each} {bid:.10g}" for each, bid in offers.items() if bid is not None]
-        said.append(f"Its bids, from a search that can miss the best: {', '.join(made) or 'none'}.")
+        made = [f"{each} {in_full(bid)}" for each, bid in offers.items() if bid is not None]
+        said.append(f"Its bids, from a search that can miss the best: {'; '.join(made) or 'none'}.")
     elif found.error_bound:
         said.append(
-            f"That value is off by at most {found.error_bound:.4g}, and the policy loses at most "
-            f"{found.loss_bound:.4g}. For the true loss: seqauction compare."
+            f"That value is off by at most {rounded_up(found.error_bound)}, and the policy loses "
+            f"at most {rounded_up(found.loss_bound)}. For the true loss: seqauction compare."
         )
     return said
 
@@ -51,6 +49,7 @@ def sentences(found: Solution) -> list[str]:
 def cost(found: Solution) -> str:
     problem = found.problem
     return (
-        f"{found.bidder.solver} took {found.seconds:.2g} s for {len(problem.graph):,} states and "
-        f"{problem.levels:,} money levels (tick {problem.tick:g})."
+        f"{found.bidder.solver} took {number(1000 * found.seconds, 2)} ms for "
+        f"{len(problem.graph):,} states and {problem.levels:,} money levels "
+        f"(tick {in_full(problem.tick)})."
     )

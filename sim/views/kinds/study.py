@@ -7,7 +7,8 @@ from sim.studies.machinery.study import Study, tables_of
 from sim.theory.intervals import Interval
 from sim.views.text.cards import Card
 from sim.views.text.listings import Listing, counted
-from sim.views.text.phrases import any_scheduled, schedule_in_brief, with_interval
+from sim.views.text.numbers import signed
+from sim.views.text.phrases import any_scheduled, schedule_in_brief
 
 
 def study_line(study: Study, words: str, *, proven: bool = True) -> str:
@@ -61,7 +62,7 @@ def change_note(study: Study) -> str:
     unit = unit_of(study)
     return (
         f"Paired by {unit}. ? marks a change that the {unit}s do not establish, and = one that was "
-        f"{the_same_in_all(study)}."
+        f"{the_same_in_all(study)}. pp is percentage points."
     )
 
 
@@ -74,11 +75,14 @@ def the_same_in_all(study: Study, seeds: int | None = None) -> str:
     return "the same in every seed of this one market"
 
 
-def change(difference: Interval, verdict: str) -> str:
-    """A paired difference, with the marks that `change_note` explains."""
+def change(difference: Interval, verdict: str, *, share: bool = False) -> str:
+    """A paired difference, with the marks that `change_note` explains.
+
+    That of a `share`, such as efficiency, is in percentage points.
+    """
     if verdict == "exactly zero":
         return "exactly 0"
-    figure = with_interval(difference.mean, difference.low, difference.high, 2)
+    figure = signed(*difference, share=share)
     if verdict in ("higher", "lower") or math.isnan(difference.mean):
         return figure
     return f"{figure} =" if verdict.endswith("in every seed") else f"{figure} ?"

@@ -6,17 +6,13 @@ from sim.results.summary import Summary
 from sim.results.uncertainty import Range
 from sim.views.text.cards import Card
 from sim.views.text.listings import Listing, counted, names
+from sim.views.text.numbers import number, percent, percent_range, span, with_interval
 from sim.views.text.phrases import (
     as_shown,
     beside_exploitability,
     gain,
-    number,
-    percent,
-    percent_range,
-    reach,
     schedule_in_brief,
     schedule_notice,
-    span,
 )
 
 
@@ -114,15 +110,16 @@ def measures(summary: Summary) -> Listing:
         value = getattr(summary, measure.name)
         text = worded.get(measure.name) or number(value)
         interval = summary.intervals.get(measure.name)
-        spread = _ends(interval) if measure.exact_if else _reach(value, interval)
-        rows.append((measure.label, text + spread))
+        if interval is not None:
+            text = text + _ends(interval) if measure.exact_if else with_interval(value, *interval)
+        rows.append((measure.label, text))
         if measure.name == "exploitability" and summary.trial_cost is not None:
             rows.append(("cost of trials, estimated", number(summary.trial_cost)))
     notes = [measure.note for measure in shown if measure.note]
     if summary.has_draws:
         for resource, price in list(summary.prices.items())[:12]:
-            spread = _reach(price, summary.price_intervals.get(resource))
-            rows.append((f"price of {resource}", number(price) + spread))
+            low, high = summary.price_intervals.get(resource, (None, None))
+            rows.append((f"price of {resource}", with_interval(price, low, high, 4)))
         notes.append(_of_intervals(summary))
     title = f"Per round, over the last {summary.window:,}"
     return Listing(title, ("measure", ""), rows, note=" ".join(notes))
@@ -149,10 +146,6 @@ def _of_intervals(summary: Summary) -> str:
     if all(given):
         return meaning
     return f"{meaning} A figure that seldom varies, or moves too slowly for these rounds, has none."
-
-
-def _reach(mean: float | None, interval: Range | None) -> str:
-    return "" if mean is None or interval is None else reach(mean, *interval)
 
 
 def _ends(interval: Range | None) -> str:

@@ -22,15 +22,13 @@ from sim.views.kinds.study import (
 from sim.views.pages.page import Command, Page, seeds_flag
 from sim.views.text.cards import Card
 from sim.views.text.listings import Listing, counted
+from sim.views.text.numbers import chance, number, percent, with_interval
 from sim.views.text.phrases import (
     any_scheduled,
     beside_exploitability,
     gain,
     gain_at_least,
-    number,
-    percent,
     schedule_notice,
-    with_interval,
 )
 
 if TYPE_CHECKING:  # Matplotlib is slow to import, and the text does without it
@@ -197,9 +195,9 @@ def _converged(sweep: Sweep) -> Listing:
             "efficiency": _spread(row, "final_efficiency"),
             "exploitability": _gain_spread(row),
             "equilibrium": number(row.get("equilibrium_efficiency"), 3),
-            "above 0.99": f"{row['above_99']:.0%}",
-            "settled": f"{row['settled']:.0%}",
-            "any loss": f"{row['any_at_a_loss']:.0%}",
+            "above 0.99": chance(row["above_99"]),
+            "settled": chance(row["settled"]),
+            "any loss": chance(row["any_at_a_loss"]),
         }
 
     note = (

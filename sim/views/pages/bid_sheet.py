@@ -19,6 +19,7 @@ from sim.storage.files import Location
 from sim.storage.sheet_file import require_room_for_sheet, write_sheet
 from sim.views.text import plans as words
 from sim.views.text.listings import Listing
+from sim.views.text.numbers import chance, in_full
 
 MOST_LIMITS = 1_000_000  # states × money levels, in a page of about 8 MB
 MOST_ROWS = 400  # on paper
@@ -95,7 +96,7 @@ def _first_limits(plan: Plan) -> Listing:
 
 
 def _later_limits(plan: Plan) -> Listing | None:
-    width = len(words.money(plan.problem.endowment // plan.tick * plan.tick)) + 2
+    width = len(in_full(plan.problem.endowment // plan.tick * plan.tick)) + 2
     columns = money_columns(plan, most=min(_MOST_COLUMNS, _LETTERS_ACROSS // width))
     found = list(islice(situations(plan, columns), MOST_ROWS + 1))
     title = "Limits after a win"
@@ -109,7 +110,7 @@ def _later_limits(plan: Plan) -> Listing | None:
     rows = []
     for situation in found:
         described = [_room(plan, situation) if by_room else _held(plan, situation)]
-        limits = ["–" if limit is None else words.money(limit) for limit in situation.limits]
+        limits = ["–" if limit is None else in_full(limit) for limit in situation.limits]
         rows.append([situation.lot, *(described if second else []), *limits])
     note = (
         "The columns are what is left of your budget, after any premium. Use the largest that you "
@@ -175,7 +176,7 @@ def _step(plan: Plan, step: str | Event) -> dict[str, Any]:
         "value": lot.value,
         "median": lot.median,
         "likely": words.likely_prices(lot),
-        "unsold": words.chance(1 - lot.sold_chance) if lot.sold_chance < 0.995 else "",
+        "unsold": chance(1 - lot.sold_chance) if lot.sold_chance < 0.995 else "",
         "caps": [index for index, cap in enumerate(plan.buyer.caps) if cap.covers(lot.group)],
     }
 

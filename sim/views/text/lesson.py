@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 from agents import Seen, Turn
 from policies import Bundle, Problem
@@ -11,12 +12,12 @@ from scenarios.schema.fields import traits_of
 from sim.outside.lesson import Decision, Review
 from sim.theory.exploitability.gain import Gain
 from sim.views.text.listings import Listing, counted, names
-from sim.views.text.phrases import number
+from sim.views.text.numbers import computed, in_full, number
 
 
 def amount(money: float) -> str:
     """In full, since the person may want to type it back."""
-    return f"{money:.12g}"
+    return in_full(money, commas=False)
 
 
 def welcome(spec: ResolvedScenario, seat: int) -> list[str]:
@@ -38,7 +39,7 @@ def welcome(spec: ResolvedScenario, seat: int) -> list[str]:
 
 
 def bundles(problem: Problem) -> Listing:
-    rows = [[_bundle(bundle), _surplus(bundle.value)] for bundle in problem.bundles]
+    rows = [[_bundle(bundle), _utility(bundle.value, problem)] for bundle in problem.bundles]
     note = "The values add up." if problem.additive else "Only the best that you complete counts."
     return Listing("Your bundles", ["resources", "value"], rows, note=note)
 
@@ -115,38 +116,39 @@ def earned(review: Review) -> str:
     seen = review.seen
     got = "no bundle"
     if seen.bundle is not None:
-        got = f"{_bundle(seen.bundle)}, worth {_surplus(seen.bundle.value)},"
+        got = f"{_bundle(seen.bundle)}, worth {_utility(seen.bundle.value, seen.problem)},"
     paid = f"paid {amount(review.spent)}"
     if review.spent < 0:
         paid = f"made {amount(-review.spent)} by resale"
     cost = (seen.bundle.value if seen.bundle else 0.0) - seen.surplus
     if not math.isclose(cost, review.spent, abs_tol=1e-9 * seen.problem.tick):
-        paid += f", which was worth {_surplus(abs(cost))} to you"
-    return f"You earned {_surplus(seen.surplus)}: you got {got} and {paid}."
+        paid += f", which was worth {_utility(abs(cost), seen.problem)} to you"
+    return f"You earned {_utility(seen.surplus, seen.problem)}: you got {got} and {paid}."
 
 
 def yardsticks(review: Review, spec: ResolvedScenario) -> list[str]:
     best = review.best
     if best is None:
         return ["No best response could be worked out for this market."]
+    surplus = partial(_utility, problem=review.seen.problem)
     knowing = "how each rival would bid in this round"
     if best.exact:
         over_ties = " on average over ties" if spec.ties == "random" else ""
         lines = [
             f"A best response, knowing {knowing}, would have earned "
-            f"{_surplus(best.best_response)}{over_ties}.{_response(best, spec)}",
+            f"{surplus(best.best_response)}{over_ties}.{_response(best, spec)}",
             f"The planner, playing the whole round, would have earned "
-            f"{_surplus(best.utility)}{over_ties}.",
+            f"{surplus(best.utility)}{over_ties}.",
         ]
     else:
         # The planner's own play, and staying out, are among the responses.
         found = max(best.best_response, best.utility, 0.0)
         about = "" if math.isnan(best.low) else "about "
         lines = [
-            f"The best response that was found would have earned {about}{_surplus(found)} on "
+            f"The best response that was found would have earned {about}{surplus(found)} on "
             "average. The search was not complete, so a better one may exist.",
             f"The planner, playing the whole round, would have earned "
-            f"{about}{_surplus(best.utility)} on average.",
+            f"{about}{surplus(best.utility)} on average.",
         ]
     if review.rival_made_trial:
         lines.append("A rival made a trial in this round. These two figures are against its plan.")
@@ -156,12 +158,14 @@ def yardsticks(review: Review, spec: ResolvedScenario) -> list[str]:
 def farewell(surpluses: Sequence[float]) -> str:
     if not surpluses:
         return "No round was finished."
-    return f"In {counted(len(surpluses), 'round')} you earned {_surplus(math.fsum(surpluses))}."
+    total = computed(math.fsum(surpluses), beside=max(map(abs, surpluses)))
+    return f"In {counted(len(surpluses), 'round')} you earned {total}."
 
 
-def _surplus(utility: float) -> str:
-    """Differences of utilities leave dust, which must not show as a tiny loss."""
-    return f"{round(utility, 9) + 0.0:.6g}" if abs(utility) < 1e5 else number(utility)
+def _utility(utility: float, problem: Problem) -> str:
+    """Finer than a tick, since the person may want to bid just that."""
+    digits = max(4, len(f"{abs(utility) / problem.tick:.0f}") + 1)
+    return computed(0.0 if abs(utility) <= problem.noise else utility, digits)
 
 
 def _bundle(bundle: Bundle) -> str:
@@ -172,11 +176,11 @@ def _bundle(bundle: Bundle) -> str:
 def _worth_of_money(problem: Problem) -> str:
     purse = problem.purse
     if purse.linear:
-        return f"Each unit that you keep is worth {_surplus(purse.utility(1.0))} to you."
+        return f"Each unit that you keep is worth {computed(purse.utility(1.0))} to you."
     half = purse.idle - purse.utility(problem.endowment / 2)
     return (
-        f"To spend half of it costs you {_surplus(half)} in value, "
-        f"and all of it {_surplus(purse.idle - purse.broke)}."
+        f"To spend half of it costs you {computed(half)} in value, "
+        f"and all of it {computed(purse.idle - purse.broke)}."
     )
 
 

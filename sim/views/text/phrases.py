@@ -1,68 +1,23 @@
-"""Numbers and stock phrases as the terminal and the pages show them."""
+"""Stock phrases as the terminal and the pages show them."""
 
-import math
 from collections.abc import Iterable
 from typing import Any
 
-import pandas as pd
-
 from sim.views.text.listings import counted, names
-
-
-def number(value: Any, digits: int = 4) -> str:
-    """To about so many significant digits, and never rounding a whole part away."""
-    if pd.isna(value):
-        return "–"
-    if abs(value) >= 10 ** (digits - 1):
-        return f"{value:,.0f}"
-    return f"{value:.{digits}g}" if value else "0"
-
-
-def percent(share: Any) -> str:
-    """Only the optimum itself reads 100%."""
-    if pd.isna(share):
-        return "–"
-    return f"{min(share, 0.999) if share < 1 - 1e-9 else share:.1%}"
-
-
-def with_interval(mean: float, low: float, high: float, digits: int = 3) -> str:
-    return number(mean, digits) + reach(mean, low, high)
-
-
-def reach(mean: float, low: float, high: float) -> str:
-    """As ±, or both ends where one is clearly further from the mean than the other."""
-    if math.isnan(low):
-        return ""
-    nearer, further = sorted([mean - low, high - mean])
-    if nearer < 0.9 * further:
-        return f" ({_end(low, mean)} to {_end(high, mean)})"
-    return f" ± {number(further, 2)}"
-
-
-def _end(end: float, mean: float) -> str:
-    """With enough digits to tell it from the mean."""
-    digits = next((n for n in range(3, 8) if number(end, n) != number(mean, n)), 3)
-    return number(end, digits)
-
-
-def span(values: Iterable[float]) -> str:
-    listed = list(values)
-    low, high = number(min(listed)), number(max(listed))
-    return low if low == high else f"{low} to {high}"
-
-
-def percent_range(low: float, high: float) -> str:
-    return percent(low) if percent(low) == percent(high) else f"{percent(low)} to {percent(high)}"
+from sim.views.text.numbers import is_missing
+from sim.views.text.numbers import number as number
+from sim.views.text.numbers import percent as percent
+from sim.views.text.numbers import with_interval as with_interval
 
 
 def as_shown(gain: Any) -> Any:
     """An estimated gain is kept below 0 for the sake of means, but no true gain is."""
-    return gain if pd.isna(gain) else max(gain, 0.0)
+    return gain if is_missing(gain) else max(gain, 0.0)
 
 
 def gain(value: Any, exact: Any, digits: int = 3) -> str:
     """An exploitability, which may be only a lower bound."""
-    return ("" if pd.isna(value) or exact else "at least ") + number(as_shown(value), digits)
+    return ("" if is_missing(value) or exact else "at least ") + number(as_shown(value), digits)
 
 
 def gain_at_least(mean: float, low: float, high: float) -> str:

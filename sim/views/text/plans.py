@@ -1,41 +1,29 @@
 """A buyer's plan in words, for the terminal and the bid sheet alike."""
 
-import math
-
 from policies.display import clipped
 from policies.problem.traits import Trait
 from sim.advice.buyer import Lot
 from sim.advice.caps import Cap
 from sim.advice.plan import Plan
 from sim.views.text.listings import counted, names
+from sim.views.text.numbers import chance, computed, in_full, is_missing, number
 
 
-def money(amount: float) -> str:
-    """In full, since a limit must never be rounded up."""
-    return f"{amount:,.13g}" if amount < 1e13 else f"{amount:,.0f}"
-
-
-def in_cents(amount: float | None) -> str:
-    """A value, a price or a sum of them."""
-    if amount is None or math.isnan(amount):
-        return "–"
-    return money(round(amount, 2 if abs(amount) >= 1 else 6) + 0.0)
+def in_cents(amount: float | None, beside: float = 0.0) -> str:
+    """A value, a price or a sum of them. `beside` is as for `number`."""
+    if amount is None or not abs(amount) >= 1:
+        return number(amount, 6, beside=beside)
+    return in_full(round(amount, 2))
 
 
 def limit_in_brief(limit: float | None) -> str:
-    return "no bid" if limit is None or math.isnan(limit) else money(limit)
+    """In full, since a limit must never be rounded up."""
+    return "no bid" if is_missing(limit) else in_full(limit)
 
 
-def roughly(amount: float) -> str:
+def roughly(amount: float, beside: float = 0.0) -> str:
     """A forecast, to the three digits that it deserves."""
-    return money(float(f"{amount:.3g}") + 0.0)
-
-
-def chance(share: float) -> str:
-    """Only what is certain reads 0% or 100%."""
-    if 0 < share < 0.005:
-        return "under 1%"
-    return "over 99%" if 0.995 <= share < 1 else f"{share:.0%}"
+    return number(float(f"{amount:.3g}"), 3, beside=beside)
 
 
 def likely_prices(lot: Lot) -> str:
@@ -53,9 +41,9 @@ def is_ascending(plan: Plan) -> bool:
 def terms(plan: Plan) -> str:
     buyer = plan.buyer
     who = f"{clipped(buyer.name)}: " if buyer.name else ""
-    parts = [f"{who}{counted(len(buyer.lots), 'lot')}", f"a budget of {money(buyer.budget)}"]
+    parts = [f"{who}{counted(len(buyer.lots), 'lot')}", f"a budget of {in_full(buyer.budget)}"]
     if buyer.premium:
-        parts.append(f"a premium of {100 * buyer.premium:.6g}%")
+        parts.append(f"a premium of {computed(100 * buyer.premium)}%")
     if buyer.caps:
         caps = ", ".join(f"{cap.at_most} {cap_label(cap)}" for cap in buyer.caps)
         parts.append(f"at most {caps}")
@@ -67,14 +55,18 @@ def progress(plan: Plan) -> str:
     won = [clipped(name, 40) for name in plan.so_far.won]
     if not won:
         return "" if len(plan.so_far.to_come) == len(plan.buyer.lots) else "So far you won nothing."
-    left = in_cents(plan.buyer.budget - plan.spent)
+    left = in_cents(plan.buyer.budget - plan.spent, beside=plan.spent)
     return f"So far you won {names(won, 20)} for {in_cents(plan.spent)}, which leaves {left}."
 
 
 def expectations(plan: Plan) -> str:
-    surplus, spending = roughly(plan.expected_surplus), roughly(plan.expected_spending)
+    budget = plan.buyer.budget
+    surplus, spending = (
+        roughly(plan.expected_surplus, budget),
+        roughly(plan.expected_spending, budget),
+    )
     if plan.next_lot is None:
-        return f"Your surplus is {in_cents(plan.expected_surplus)}."
+        return f"Your surplus is {in_cents(plan.expected_surplus, beside=plan.spent)}."
     said = [f"Expect to spend {spending} in all, for a surplus of {surplus}, on average."]
     if not plan.so_far.won:
         said.append(f"The chance of going home with nothing is {chance(plan.chance_of_nothing)}.")
