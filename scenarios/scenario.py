@@ -18,7 +18,7 @@ from scenarios.schema.generator import PaperGenerator
 from scenarios.schema.limits import MAX_BIDDERS, MAX_RESOURCES, MAX_ROUNDS, MIN_TICK
 from scenarios.schema.parts import BidderSpec, Resource
 from scenarios.schema.rotation import kinds_in
-from scenarios.schema.settings import changes_for
+from scenarios.schema.settings import changes_for, naming_learner
 from scenarios.schema.validation import Positive, Table, Text, Whole, changed, given
 
 _FINAL_ROUNDS = 50
@@ -50,6 +50,7 @@ class Scenario(Shown, Table):
         generator: Draws the resources and bidders, in place of listing them.
         resources: What is sold, in the order of the auctions.
         bidders: Who bids.
+        learner: For every bidder that names none. It is handed to them, and is no attribute.
 
     Raises:
         InputError: For a key or value that is not allowed. It names the place and the cause.
@@ -83,6 +84,11 @@ class Scenario(Shown, Table):
     generator: PaperGenerator | None = None
     resources: Annotated[tuple[Resource, ...], Field(max_length=MAX_RESOURCES)] = ()
     bidders: Annotated[tuple[BidderSpec, ...], Field(max_length=MAX_BIDDERS)] = ()
+
+    def __init__(self, /, *, learner: Any = None, **keys: Any) -> None:
+        if learner is not None:
+            keys |= naming_learner(dict(Scenario(**keys)), learner)
+        super().__init__(**keys)
 
     @model_validator(mode="after")
     def _check(self) -> Self:

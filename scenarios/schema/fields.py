@@ -149,10 +149,10 @@ def _refuse(expected: str, value: object) -> NoReturn:
     raise InputError(f"{expected}, got {value!r:.80}")
 
 
+read_learners = _one_or_several(read_learner)
+
 SolverField = Annotated[
     Solver | Script, PlainValidator(_one_or_several(read_solver)), PlainSerializer(_write_solver)
 ]
-LearnerField = Annotated[
-    Learner, PlainValidator(_one_or_several(read_learner)), PlainSerializer(_write_learner)
-]
+LearnerField = Annotated[Learner, PlainValidator(read_learners), PlainSerializer(_write_learner)]
 RuleField = Annotated[str | Rule, PlainValidator(_read_rule), PlainSerializer(_write_rule)]

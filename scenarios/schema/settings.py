@@ -4,7 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, fields, is_dataclass, replace
 from typing import Any, TypeVar
 
-from policies.errors import InputError, unknown
+from policies.errors import InputError, at_place, unknown
+from scenarios.schema.fields import read_learners
 from scenarios.schema.generator import PaperGenerator
 from scenarios.schema.parts import BidderSpec
 from scenarios.schema.rotation import InTurn
@@ -45,6 +46,19 @@ def changes_for(scenario: Mapping[str, Any], settings: Mapping[str, Any]) -> dic
     if grouped.every_resource:
         resources = [changed(resource, **grouped.every_resource) for resource in resources]
     return grouped.market | {"bidders": bidders, "resources": resources}
+
+
+def naming_learner(scenario: Mapping[str, Any], learner: Any) -> dict[str, Any]:
+    """The top-level keys of the scenario, once every bidder that names no learner has this one."""
+    with at_place("learner"):
+        chosen = read_learners(learner)
+
+    def named(holder: _Holder) -> _Holder:
+        return holder if "learner" in holder.model_fields_set else changed(holder, learner=chosen)
+
+    if scenario["generator"] is not None:
+        return {"generator": named(scenario["generator"])}
+    return {"bidders": [named(bidder) for bidder in scenario["bidders"]]}
 
 
 def _grouped(settings: Mapping[str, Any]) -> _Grouped:
