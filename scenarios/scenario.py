@@ -7,18 +7,20 @@ from pydantic import Field, model_validator
 
 from policies import Gaussian, InputError, Problem, Solver
 from policies.display import Shown
-from policies.errors import unknown
+from policies.errors import at_place, unknown
 from policies.problem.traits import DEFAULT_AUCTION, Trait
 from scenarios.resolving.draws import redrawn, typical
 from scenarios.resolving.resolution import Terms, listed_problem, resolved_keys
 from scenarios.resolving.streams import Stream, stream
 from scenarios.schema.checks import check_market
 from scenarios.schema.fields import RuleField, learner_label, planned_as, traits_of
-from scenarios.schema.generator import PaperGenerator
+from scenarios.schema.generator import PaperGenerator, bidder_names, resource_names
 from scenarios.schema.limits import MAX_BIDDERS, MAX_RESOURCES, MAX_ROUNDS, MIN_TICK
+from scenarios.schema.order import OrderField, lots_in_order
 from scenarios.schema.parts import BidderSpec, Resource
 from scenarios.schema.rotation import kinds_in
 from scenarios.schema.settings import changes_for, naming_learner
+from scenarios.schema.shorthand import Units, lots_by_resource
 from scenarios.schema.validation import Positive, Table, Text, Whole, changed, given
 
 _FINAL_ROUNDS = 50
@@ -41,7 +43,8 @@ class Scenario(Shown, Table):
         auction: "first-price" (or "dutch"), "second-price" (or "english"), "simultaneous", or an
             `AuctionRule`.
         resale: Whether what a winner cannot use is sold again at the end of the round.
-        order: Of the auctions: as "listed", "reversed", or "shuffled" once by the seed.
+        order: Of the auctions: as "listed", "reversed", "shuffled" once by the seed, or a list
+            that names each resource once.
         rotation: The entry, from 0, that the first seat takes in a list of solvers or learners.
         final_rounds: How many of the last rounds the summary describes. By default 50, or the
             last half if that is fewer.
@@ -76,7 +79,7 @@ class Scenario(Shown, Table):
     disclosure: Literal["price", "all", "named"] = "price"
     auction: RuleField = DEFAULT_AUCTION
     resale: Annotated[bool, Field(strict=True)] = False
-    order: Literal["listed", "reversed", "shuffled"] = "listed"
+    order: OrderField = "listed"
     rotation: Annotated[Whole, Field(ge=0)] = 0
     final_rounds: Annotated[Whole, Field(ge=1)] | None = None
     exploitability_samples: Annotated[Whole, Field(ge=0, le=1_000_000)] | None = None
@@ -100,6 +103,9 @@ class Scenario(Shown, Table):
             check_market(self.resources, self.bidders)
         elif self.resources or self.bidders:
             raise InputError("a generator draws resources and bidders: give it, or them")
+        if not isinstance(self.order, str):
+            with at_place("order"):
+                lots_in_order(self.order, _lots_for_sale(self))
         return self
 
     @property
@@ -118,12 +124,16 @@ class Scenario(Shown, Table):
 
         Args:
             **settings: Top-level keys such as `rounds`; keys of every bidder or resource at once,
-                such as `solver` or `reserve`; the number of `bidders`; and "learner.SETTING" or
-                "generator.KEY".
+                such as `solver` or `reserve`; the number of `bidders`; "learner.SETTING" or
+                "generator.KEY"; and for one item, "RESOURCE.reserve", "BIDDER.solver",
+                "BIDDER.learner" or "BIDDER.endowment".
 
         Example:
             >>> Scenario(generator=PaperGenerator()).vary(rounds=20, bidders=3).generator.bidders
             3
+            >>> dear = Scenario(generator=PaperGenerator()).vary(**{"r1.reserve": 2})
+            >>> [resource.reserve for resource in dear.resolve().resources[:3]]
+            [0.0, 2.0, 0.0]
         """
         keys = given(self) | changes_for(dict(self), settings)
         return Scenario(**keys).named(self.name)
@@ -226,6 +236,12 @@ class ResolvedScenario(Scenario):
         return self._public
 
 
+def _lots_for_sale(scenario: Scenario) -> Units:
+    if scenario.generator is not None:
+        return {name: [name] for name in resource_names(scenario.generator)}
+    return lots_by_resource(scenario.resources)
+
+
 def final_window(scenario: Scenario, played: int) -> int:
     """The scenario's `final_rounds`; by default the last 50, or the last half if that is fewer."""
     wanted = scenario.final_rounds or min(_FINAL_ROUNDS, played // 2)
@@ -240,10 +256,20 @@ def holders(scenario: Scenario) -> Sequence[BidderSpec | PaperGenerator]:
 def learners_in(scenario: Scenario) -> list[str]:
     """The labels of the learners that are used. A scripted bidder uses none."""
     labels: list[str] = []
-    for holder in holders(scenario):
-        if any(isinstance(solver, Solver) for solver in kinds_in(holder.solver)):
-            labels.extend(learner_label(learner) for learner in kinds_in(holder.learner))
+    for solvers, learners in _ways_to_play(scenario):
+        if any(isinstance(solver, Solver) for solver in kinds_in(solvers)):
+            labels.extend(learner_label(learner) for learner in kinds_in(learners))
     return list(dict.fromkeys(labels))
+
+
+def _ways_to_play(scenario: Scenario) -> list[tuple[Any, Any]]:
+    """Each bidder's solver and learner, either of which may be a list."""
+    drawn = scenario.generator
+    if drawn is None:
+        return [(bidder.solver, bidder.learner) for bidder in scenario.bidders]
+    solvers, learners = drawn.solvers or {}, drawn.learners or {}
+    names = bidder_names(drawn) if solvers or learners else [""]  # one stands for them all
+    return [(solvers.get(name, drawn.solver), learners.get(name, drawn.learner)) for name in names]
 
 
 def has_draws(spec: ResolvedScenario) -> bool:

@@ -5,7 +5,7 @@ import math
 from policies import Bundle, Gaussian
 from scenarios.resolving.progress import with_progress
 from scenarios.resolving.streams import Stream, stream
-from scenarios.schema.generator import PaperGenerator
+from scenarios.schema.generator import PaperGenerator, bidder_names, resource_names
 from scenarios.schema.parts import BidderSpec, Resource
 from scenarios.schema.validation import given
 
@@ -16,15 +16,17 @@ def draw_market(generator: PaperGenerator, seed: int) -> tuple[list[Resource], l
     rng = stream(seed, Stream.PRIORS)
     sd = math.sqrt(generator.price_variance)
     means = rng.uniform(generator.price_low, generator.price_high, generator.resources)
+    reserves = generator.reserves or {}
     resources = [
-        Resource(name=f"r{index}", prior=Gaussian(mean, sd), reserve=generator.reserve)
-        for index, mean in enumerate(means.tolist())
+        Resource(name=name, prior=Gaussian(mean, sd), reserve=reserves.get(name, generator.reserve))
+        for name, mean in zip(resource_names(generator), means.tolist(), strict=True)
     ]
+    names = bidder_names(generator)
     seats = with_progress(range(generator.bidders), "bidders drawn")
-    return resources, [_draw_bidder(generator, seed, seat) for seat in seats]
+    return resources, [_draw_bidder(generator, seed, seat, names[seat]) for seat in seats]
 
 
-def _draw_bidder(generator: PaperGenerator, seed: int, seat: int) -> BidderSpec:
+def _draw_bidder(generator: PaperGenerator, seed: int, seat: int, name: str) -> BidderSpec:
     rng = stream(seed, Stream.BUNDLES, seat)
     bundles = []
     for _ in range(generator.bundles):
@@ -34,10 +36,13 @@ def _draw_bidder(generator: PaperGenerator, seed: int, seat: int) -> BidderSpec:
         bundles.append(Bundle([f"r{index}" for index in sorted(chosen.tolist())], value))
     # Left unset where the generator leaves them so, since the default learner follows `redraw`.
     chosen_kinds = {key: kind for key, kind in given(generator).items() if key in _KINDS}
+    for key, by_name in ("solver", generator.solvers), ("learner", generator.learners):
+        if by_name and name in by_name:
+            chosen_kinds[key] = by_name[name]
     return BidderSpec(
-        name=f"b{seat}",
+        name=name,
         bundles=tuple(bundles),
-        endowment=generator.endowment,
+        endowment=(generator.endowments or {}).get(name, generator.endowment),
         money_value=generator.money_value,
         redraw=generator.redraw,
         prior=generator.prior,

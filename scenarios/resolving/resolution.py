@@ -11,9 +11,16 @@ from scenarios.resolving.defaults import default_prior, default_tick
 from scenarios.resolving.draws import typical
 from scenarios.resolving.generator import draw_market
 from scenarios.resolving.streams import Stream, stream
+from scenarios.schema.order import Order, lots_in_order
 from scenarios.schema.parts import BidderSpec, Resource, bundles_of
 from scenarios.schema.rotation import InTurn, assigned
-from scenarios.schema.shorthand import each_bidder, each_lot, spelled_out, units_of
+from scenarios.schema.shorthand import (
+    each_bidder,
+    each_lot,
+    lots_by_resource,
+    spelled_out,
+    units_of,
+)
 from scenarios.schema.validation import changed
 
 
@@ -33,9 +40,9 @@ def resolved_keys(scenario: Mapping[str, Any], *, heed_draws: bool = True) -> di
     resources, bidders = scenario["resources"], scenario["bidders"]
     if scenario["generator"] is not None:
         resources, bidders = draw_market(scenario["generator"], scenario["seed"])
-    resources = _in_order(resources, scenario["order"], scenario["seed"])
-    units = units_of(resources)
-    lots = list(each_lot(resources))
+    lots = _lots_as_sold(resources, scenario["order"], scenario["seed"])
+    places = {lot.name: place for place, lot in enumerate(lots)}
+    units = {name: sorted(own, key=places.__getitem__) for name, own in units_of(resources).items()}
     seated = each_bidder(spelled_out(bidder, units) for bidder in bidders)
     bidders = [
         _with_kind(bidder, seat + scenario["rotation"], heed_draws)
@@ -64,13 +71,16 @@ def resolved_keys(scenario: Mapping[str, Any], *, heed_draws: bool = True) -> di
     }
 
 
-def _in_order(resources: Sequence[Resource], order: str, seed: int) -> Sequence[Resource]:
+def _lots_as_sold(resources: Sequence[Resource], order: Order, seed: int) -> list[Resource]:
     if order == "reversed":
-        return resources[::-1]
-    if order == "shuffled":
+        resources = resources[::-1]
+    elif order == "shuffled":
         shuffle = stream(seed, Stream.ORDER).permutation(len(resources))
-        return [resources[index] for index in shuffle]
-    return resources
+        resources = [resources[index] for index in shuffle]
+    lots = {lot.name: lot for lot in each_lot(resources)}
+    if isinstance(order, str):
+        return list(lots.values())
+    return [lots[name] for name in lots_in_order(order, lots_by_resource(resources))]
 
 
 def listed_problem(spec: BidderSpec, terms: Terms, tick: float) -> Problem:

@@ -9,6 +9,7 @@ from scenarios.schema.generator import require_total_size
 from scenarios.schema.limits import MAX_BIDDERS, MAX_BUNDLES, MAX_RESOURCES
 from scenarios.schema.parts import BidderSpec, Resource, bundles_of
 from scenarios.schema.shorthand import numbered
+from scenarios.schema.validation import require_known
 
 
 def check_market(resources: Sequence[Resource], bidders: Sequence[BidderSpec]) -> None:
@@ -22,6 +23,11 @@ def check_market(resources: Sequence[Resource], bidders: Sequence[BidderSpec]) -
     seats = [name for bidder in bidders for name in numbered(bidder.name, bidder.count)]
     _require_distinct("resources", [resource.name for resource in resources] + lots)
     _require_distinct("bidders", seats)
+    for resource in resources:
+        if resource.reserves:
+            own_lots = numbered(resource.name, resource.units)
+            with at_place(f"resource {resource.name!r}"):
+                require_known("reserves", "lot", resource.reserves, own_lots)
     units |= dict.fromkeys(lots, 1)
     for bidder in bidders:
         with at_place(f"bidder {bidder.name!r}"):
@@ -59,9 +65,7 @@ def _check_names(bidder: BidderSpec, units: Mapping[str, int]) -> None:
         "events: after": [event.after for event in bidder.events],
     }
     for place, names in uses.items():
-        for name in names:
-            if name not in units:
-                raise InputError(f"{place}: {unknown('resource', name, units)}")
+        require_known(place, "resource", names, units)
 
 
 def _fault_in(bundle: Bundle, units: Mapping[str, int], events: Collection[str]) -> str | None:

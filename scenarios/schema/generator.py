@@ -16,7 +16,7 @@ from scenarios.schema.limits import (
     MAX_TOTAL_BUNDLE_SIZE,
 )
 from scenarios.schema.parts import RedrawField, default_learner
-from scenarios.schema.validation import Amount, Positive, Table, Whole
+from scenarios.schema.validation import Amount, Name, Positive, Table, Whole, require_known
 from scenarios.schema.value_fields import MoneyValueField, PriorField
 
 
@@ -41,6 +41,8 @@ class PaperGenerator(Table):
         reserve: The least bid, for every resource.
         endowment: As in `BidderSpec`, for every bidder. So are `money_value`, `redraw`, `solver`,
             `learner` and `prior`.
+        reserves: By resource, which comes before `reserve`.
+        endowments: By bidder, which comes before `endowment`. So do `solvers` and `learners`.
 
     Example:
         >>> from scenarios import Scenario
@@ -49,7 +51,7 @@ class PaperGenerator(Table):
         ['b0', 'b1', 'b2']
     """
 
-    later_keys = ("reserve",)
+    later_keys = ("reserve", "reserves", "endowments", "solvers", "learners")
 
     kind: Literal["paper"] = "paper"
     bidders: Annotated[Whole, Field(ge=1, le=MAX_BIDDERS)] = 5
@@ -70,6 +72,11 @@ class PaperGenerator(Table):
     solver: SolverField = Exact()
     learner: LearnerField = Field(default_factory=default_learner)
     prior: PriorField | None = None
+    # Exceptions, by name.
+    reserves: dict[Name, Amount] | None = None
+    endowments: dict[Name, Amount] | None = None
+    solvers: dict[Name, SolverField] | None = None
+    learners: dict[Name, LearnerField] | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -80,7 +87,19 @@ class PaperGenerator(Table):
             raise TooLargeError(f"bidders × bundles is more than the limit of {MAX_BUNDLES:,}")
         if count * self.resources > MAX_TOTAL_BUNDLE_SIZE:
             require_total_size(round(count * _expected_size(self)))
+        require_known("reserves", "resource", self.reserves, resource_names(self))
+        for key in "endowments", "solvers", "learners":
+            if getattr(self, key):
+                require_known(key, "bidder", getattr(self, key), bidder_names(self))
         return self
+
+
+def resource_names(generator: PaperGenerator) -> list[str]:
+    return [f"r{index}" for index in range(generator.resources)]
+
+
+def bidder_names(generator: PaperGenerator) -> list[str]:
+    return [f"b{seat}" for seat in range(generator.bidders)]
 
 
 def require_total_size(total: int) -> None:

@@ -26,18 +26,20 @@ class Resource(Table):
             derives one from its own values.
         reserve: The least bid, in money.
         units: How many identical lots are sold, one after another.
+        reserves: By lot, as in `{"slot 2": 3}`, which comes before `reserve`.
 
     Example:
         >>> Resource("truck", prior={"mean": 4, "sd": 1}, units=2).prior.mean
         4.0
     """
 
-    later_keys = ("reserve", "units")
+    later_keys = ("reserve", "units", "reserves")
 
     name: Name = Field(kw_only=False)
     prior: PriorField | None = None
     reserve: Amount = 0.0
     units: Annotated[Whole, Field(ge=1, le=MAX_RESOURCES)] = 1
+    reserves: dict[Name, Amount] | None = None
 
 
 class EventSpec(Table):

@@ -1,12 +1,13 @@
 """The settings by which flags and sweeps change a scenario."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, fields, is_dataclass, replace
 from typing import Any, TypeVar
 
 from policies.errors import InputError, at_place, unknown
 from scenarios.schema.fields import read_learners
 from scenarios.schema.generator import PaperGenerator
+from scenarios.schema.items import BY_NAME, with_exceptions, with_items_changed
 from scenarios.schema.parts import BidderSpec
 from scenarios.schema.rotation import InTurn
 from scenarios.schema.shorthand import each_bidder
@@ -32,11 +33,12 @@ class _Grouped:
     every_learner: dict[str, Any] = field(default_factory=dict)
     generator: dict[str, Any] = field(default_factory=dict)
     size: dict[str, Any] = field(default_factory=dict)  # the number of `bidders`, if it is set
+    items: dict[str, Any] = field(default_factory=dict)  # as NAME.KEY
 
 
 def changes_for(scenario: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, Any]:
     """The top-level keys of the scenario that these settings replace."""
-    grouped = _grouped(settings)
+    grouped = _grouped(settings, {bidder.name for bidder in scenario["bidders"]})
     if scenario["generator"] is not None:
         return grouped.market | {"generator": _varied_generator(scenario["generator"], grouped)}
     if grouped.generator:
@@ -44,7 +46,10 @@ def changes_for(scenario: Mapping[str, Any], settings: Mapping[str, Any]) -> dic
     bidders = _varied_bidders(scenario["bidders"], grouped)
     resources = scenario["resources"]
     if grouped.every_resource:
-        resources = [changed(resource, **grouped.every_resource) for resource in resources]
+        keys = _replacing_exceptions(grouped.every_resource)
+        resources = [changed(resource, **keys) for resource in resources]
+    resources, bidders = with_items_changed(resources, bidders, grouped.items)
+    bidders = [_tuned(bidder, grouped.every_learner) for bidder in bidders]
     return grouped.market | {"bidders": bidders, "resources": resources}
 
 
@@ -61,10 +66,14 @@ def naming_learner(scenario: Mapping[str, Any], learner: Any) -> dict[str, Any]:
     return {"bidders": [named(bidder) for bidder in scenario["bidders"]]}
 
 
-def _grouped(settings: Mapping[str, Any]) -> _Grouped:
+def _grouped(settings: Mapping[str, Any], bidders: Collection[str]) -> _Grouped:
+    """One of the listed `bidders` may well be named "generator"."""
     grouped = _Grouped()
     for key, value in settings.items():
-        if key.startswith("learner."):
+        name, _, last = key.rpartition(".")
+        if name in bidders and last in BY_NAME:
+            grouped.items[key] = value
+        elif key.startswith("learner."):
             grouped.every_learner[key.removeprefix("learner.")] = value
         elif key.startswith("generator."):
             grouped.generator[key.removeprefix("generator.")] = value
@@ -76,10 +85,18 @@ def _grouped(settings: Mapping[str, Any]) -> _Grouped:
             grouped.every_resource[key] = value
         elif key == "bidders":
             grouped.size[key] = value
+        elif name:
+            grouped.items[key] = value
         else:
             known = [*_MARKET, *_EVERY_BIDDER, *_EVERY_RESOURCE, "bidders"]
-            raise InputError(unknown("setting", key, [*known, "learner.SETTING", "generator.KEY"]))
+            dotted = ["learner.SETTING", "generator.KEY", "NAME.KEY"]
+            raise InputError(unknown("setting", key, known + dotted))
     return grouped
+
+
+def _replacing_exceptions(keys: Mapping[str, Any]) -> dict[str, Any]:
+    """What is set for all also replaces what was set for one."""
+    return {BY_NAME[key]: None for key in keys if key in BY_NAME} | dict(keys)
 
 
 def _varied_generator(generator: PaperGenerator, grouped: _Grouped) -> PaperGenerator:
@@ -87,8 +104,13 @@ def _varied_generator(generator: PaperGenerator, grouped: _Grouped) -> PaperGene
     for key in "count", "units":
         if key in shared:
             raise InputError(f"{key}: is for listed bidders and resources, not for a generator")
-    keys = grouped.generator | shared | grouped.size
-    return _tuned(changed(generator, **keys), grouped.every_learner)
+    keys = _replacing_exceptions(grouped.generator | shared) | grouped.size
+    generator = with_exceptions(changed(generator, **keys), grouped.items)
+    if generator.learners and grouped.every_learner:
+        learners = generator.learners.items()
+        tuned = {name: _with_settings(own, grouped.every_learner) for name, own in learners}
+        generator = changed(generator, learners=tuned)
+    return _tuned(generator, grouped.every_learner)
 
 
 def _varied_bidders(bidders: Sequence[BidderSpec], grouped: _Grouped) -> list[BidderSpec]:
@@ -99,7 +121,7 @@ def _varied_bidders(bidders: Sequence[BidderSpec], grouped: _Grouped) -> list[Bi
         bidders = [changed(bidder, **keys) for bidder in bidders]
     if grouped.size:
         bidders = _so_many(bidders, grouped.size["bidders"])
-    return [_tuned(bidder, grouped.every_learner) for bidder in bidders]
+    return list(bidders)
 
 
 def _so_many(bidders: Sequence[BidderSpec], kept: Any) -> list[BidderSpec]:

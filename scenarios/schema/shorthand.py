@@ -19,6 +19,10 @@ def numbered(name: str, count: int) -> list[str]:
     return [name] if count == 1 else [f"{name} {number}" for number in range(1, count + 1)]
 
 
+def lots_by_resource(resources: Iterable[Resource]) -> Units:
+    return {each.name: numbered(each.name, each.units) for each in resources}
+
+
 def units_of(resources: Iterable[Resource]) -> Units:
     """The names of the lots of each resource that has several."""
     return {each.name: numbered(each.name, each.units) for each in resources if each.units > 1}
@@ -26,8 +30,12 @@ def units_of(resources: Iterable[Resource]) -> Units:
 
 def each_lot(resources: Iterable[Resource]) -> Iterator[Resource]:
     for resource in resources:
+        if resource.units == 1 and resource.reserves is None:
+            yield resource
+            continue
         for name in numbered(resource.name, resource.units):
-            yield resource if resource.units == 1 else changed(resource, name=name, units=1)
+            reserve = (resource.reserves or {}).get(name, resource.reserve)
+            yield changed(resource, name=name, units=1, reserve=reserve, reserves=None)
 
 
 def each_bidder(bidders: Iterable[BidderSpec]) -> Iterator[BidderSpec]:

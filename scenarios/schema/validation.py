@@ -1,7 +1,7 @@
 """The base of the schema: strict, frozen, and with errors that name the place and the cause."""
 
 import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from numbers import Integral
 from typing import Annotated, Any, ClassVar, TypeVar
 
@@ -90,6 +90,13 @@ def changed(table: _Table, **changes: Any) -> _Table:
     """A checked copy with some keys replaced."""
     keys = given(table) | changes
     return type(table)(**keys)
+
+
+def require_known(key: str, kind: str, used: Iterable[str] | None, known: Collection[str]) -> None:
+    """For a key that names bidders or resources."""
+    for name in used or ():
+        if name not in known:
+            raise InputError(f"{key}: {unknown(kind, name, known)}")
 
 
 def to_data(table: Table) -> dict[str, Any]:

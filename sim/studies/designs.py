@@ -1,6 +1,5 @@
 """The same markets and random numbers under several designs, beside VCG."""
 
-import re
 import warnings
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
@@ -15,6 +14,7 @@ from policies.problem.money import to_money
 from policies.problem.traits import auction_names
 from scenarios import Scenario
 from scenarios.loading import Source, load
+from scenarios.schema.order import ORDER_WORDS
 from scenarios.schema.settings import typed
 from scenarios.schema.validation import changed
 from sim.jobs.progress import ProgressChoice
@@ -37,7 +37,7 @@ DEFAULT_DESIGNS = ("first-price", "second-price", "simultaneous", "resale", "res
 
 _NAMED: dict[str, dict[str, Any]] = {
     **{name: {"auction": name} for name in auction_names()},
-    **{name: {"order": name} for name in ("listed", "reversed", "shuffled")},
+    **{name: {"order": name} for name in ORDER_WORDS},
     "resale": {"resale": True},
 }
 
@@ -148,7 +148,7 @@ def with_fitting_learners(scenario: Scenario) -> Scenario:
 def _read_design(text: str, scenario: Scenario) -> tuple[str, dict[str, Any]]:
     """The label and settings of names and KEY=VALUE settings joined by pluses."""
     labels, settings = [], dict[str, Any]()
-    for part in map(str.strip, re.split(r"\+(?=\s*[a-z])", str(text))):
+    for part in _parts_of(str(text)):
         word = f"reserve={_modest_reserve(scenario):.12g}" if part == "reserve" else part
         key, equals, value = word.partition("=")
         if not equals and word not in _NAMED:
@@ -156,6 +156,19 @@ def _read_design(text: str, scenario: Scenario) -> tuple[str, dict[str, Any]]:
         settings |= {key.strip(): typed(value)} if equals else _NAMED[word]
         labels.append(word)
     return "+".join(labels), settings
+
+
+def _parts_of(design: str) -> list[str]:
+    """A plus also stands within a value, as in `reserve=1e+3` and `order=fuel+truck`."""
+    parts: list[str] = []
+    for piece in map(str.strip, design.split("+")):
+        is_whole = "=" in piece or piece in (*_NAMED, "reserve")
+        in_order = bool(parts) and parts[-1].partition("=")[0].strip() == "order"
+        if parts and not is_whole and (in_order or not piece[:1].islower()):
+            parts[-1] += f"+{piece}"
+        else:
+            parts.append(piece)
+    return parts
 
 
 def _modest_reserve(scenario: Scenario) -> float:

@@ -7,6 +7,7 @@ from scenarios import ResolvedScenario, Scenario
 from scenarios.scenario import holders, learners_in
 from scenarios.schema.fields import learner_label, rule_label, solver_label
 from scenarios.schema.generator import PaperGenerator
+from scenarios.schema.items import BY_NAME
 from scenarios.schema.parts import BidderSpec, Resource
 from sim.views.text.cards import MOST_ROWS, Card
 from sim.views.text.listings import Listing, counted, names
@@ -31,10 +32,12 @@ def line(scenario: Scenario) -> str:
 
 
 def card(scenario: Scenario) -> Card:
+    order = scenario.order
     terms = [
         counted(scenario.rounds, "round"),
         f"seed {scenario.seed}",
-        f"{clipped(rule_label(scenario.auction))} auctions in {scenario.order} order",
+        f"{clipped(rule_label(scenario.auction))} auctions in "
+        + (f"{order} order" if isinstance(order, str) else f"the order {names(order)}"),
         *(["resale"] if scenario.resale else []),
         "tick from the values" if scenario.tick is None else f"tick {in_full(scenario.tick)}",
         _DISCLOSED[scenario.disclosure],
@@ -50,8 +53,20 @@ def card(scenario: Scenario) -> Card:
         f"{title}: {size_of(scenario)}",
         f"{clipped(scenario.description, 500)} {', '.join(terms)}.".strip(),
         [bidders_listing(scenario), resources.shortened(MOST_ROWS, of=len(scenario.resources))],
-        notes=[drawn] if scenario.generator else [],
+        notes=([drawn] if scenario.generator else []) + _exceptions(scenario),
     )
+
+
+def _exceptions(scenario: Scenario) -> list[str]:
+    """The listings have one row for a generator, and one for all of a resource's lots."""
+    parts = [scenario.generator, *scenario.resources]
+    found = [
+        f"the {key} of {name}"
+        for part in parts
+        for key, by_name in BY_NAME.items()
+        for name in getattr(part, by_name, None) or ()
+    ]
+    return [f"Set apart, as .resolve() shows: {names(found)}."] if found else []
 
 
 def as_resolved(spec: ResolvedScenario) -> str:
