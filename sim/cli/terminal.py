@@ -38,8 +38,18 @@ def _text(words: object, style: str = "") -> Text:
 
 
 def say(words: object, style: str = "") -> None:
+    _print(_text(words, style))
+
+
+def say_finding(words: str) -> None:
+    """With only its first sentence in bold."""
+    first, stop, others = words.partition(". ")
+    _print(Text.assemble(_text(first + stop, "bold"), _text(others)))
+
+
+def _print(text: Text) -> None:
     console = Console()
-    console.print(_text(words, style), soft_wrap=not console.is_terminal)
+    console.print(text, soft_wrap=not console.is_terminal)
 
 
 def tell(words: object, style: str = "dim") -> None:
@@ -47,15 +57,20 @@ def tell(words: object, style: str = "dim") -> None:
 
 
 def show(*listings: "Listing") -> None:
+    """All but those that are detail."""
+    from sim.views.text.listings import worth_showing
+
     console = Console() if sys.stdout.isatty() else Console(width=140)
-    for listing in (each.shortened() for each in listings):
+    for listing in (each.shortened() for each in worth_showing(listings)):
         table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
         for index, heading in enumerate(listing.headings):
-            side: Any = "left" if index < listing.left else "right"
+            side: Any = "right" if listing.holds_numbers(index) else "left"
             table.add_column(_text(heading), justify=side, overflow="fold")
         for row in listing.rows:
             table.add_row(*map(_text, row))
         console.print("", _text(listing.title, "bold"), table, sep="\n")
+        for term, meaning in listing.meanings.items():
+            console.print(_text(f"{term}: {meaning}", "dim"))
         if listing.note:
             console.print(_text(listing.note, "dim"))
 

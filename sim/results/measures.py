@@ -31,7 +31,7 @@ class Measure:
         limits: The values that it can take, to which its intervals are cut.
         interval: Its 95% interval within one run, for `Summary.intervals`.
         label: With one, it has a row in the summary's listing, and needs a field of `Summary`.
-        note: Explains it below that listing.
+        meaning: A sentence that explains it, wherever it is shown.
         sweep_heading: With one, it has a column in a sweep's listing of figures per round.
         design_heading: With one, `designs` compares it, under that name.
         exact_if: Names a measure that is false where this one is only a lower bound.
@@ -43,10 +43,15 @@ class Measure:
     limits: Limits = UNLIMITED
     interval: Callable[[Analysis], Range | None] | None = None
     label: str = ""
-    note: str = ""
+    meaning: str = ""
     sweep_heading: str = ""
     design_heading: str = ""
     exact_if: str = ""
+
+    @property
+    def is_share(self) -> bool:
+        """Whether it is shown in percent."""
+        return self.limits == SHARE or self.across_runs == "share"
 
 
 def mean_or_none(values: "pd.Series[float]") -> float | None:
@@ -115,10 +120,17 @@ MEASURES = [
         limits=SHARE,
         interval=_interval_of("efficiency", SHARE),
         label="efficiency",
+        meaning="Welfare, as a share of the best possible.",
         design_heading="efficiency",
     ),
     Measure("early_efficiency", lambda run: float(run.early["efficiency"].mean()), limits=SHARE),
-    Measure("share_at_optimum", share_at_optimum, limits=SHARE, label="rounds at the optimum"),
+    Measure(
+        "share_at_optimum",
+        share_at_optimum,
+        limits=SHARE,
+        label="rounds at the optimum",
+        meaning="The share of rounds with the best possible welfare.",
+    ),
     Measure("settled_round", settled_round, limits=Limits(least=1.0)),
     Measure(
         "revenue",
@@ -126,6 +138,7 @@ MEASURES = [
         limits=NOT_NEGATIVE,
         interval=_interval_of("revenue", NOT_NEGATIVE),
         label="revenue",
+        meaning="What the seller gets in a round.",
         sweep_heading="revenue",
         design_heading="revenue",
     ),
@@ -135,6 +148,7 @@ MEASURES = [
         limits=NOT_NEGATIVE,  # unless a resale makes a profit
         interval=_interval_of("stranded", NOT_NEGATIVE),
         label="stranded spending",
+        meaning="Money paid for resources that the winner does not use.",
         sweep_heading="stranded",
         design_heading="stranded",
     ),
@@ -143,24 +157,41 @@ MEASURES = [
         lambda run: float(run.final["negative_surplus"].mean()),
         limits=Limits(most=0.0),
         label="negative surplus",
+        meaning="The summed losses of bidders who did worse than by staying out.",
     ),
     Measure(
         "belief_drift",
         lambda run: float(run.final["belief_drift"].mean()),
         limits=NOT_NEGATIVE,
         label="belief drift",
+        meaning="How far a round moves the price that a bidder expects.",
     ),
     Measure(
         "mean_regret",
         mean_regret,
         limits=NOT_NEGATIVE,
         label="regret per bidder",
-        note="Regret holds rivals' bids fixed.",
+        meaning="What planning for the bids that it met would add, if rivals did not react.",
         sweep_heading="regret",
     ),
-    Measure("above_99", lambda run: final_efficiency(run) > 0.99, across_runs="share"),
-    Measure("settled", lambda run: settled_round(run) is not None, across_runs="share"),
-    Measure("any_at_a_loss", lambda run: run.bidders_at_a_loss > 0, across_runs="share"),
+    Measure(
+        "above_99",
+        lambda run: final_efficiency(run) > 0.99,
+        across_runs="share",
+        meaning="The share of runs with an efficiency above 99%.",
+    ),
+    Measure(
+        "settled",
+        lambda run: settled_round(run) is not None,
+        across_runs="share",
+        meaning="The share of runs in which no bidder's bundle changed in the final rounds.",
+    ),
+    Measure(
+        "any_at_a_loss",
+        lambda run: run.bidders_at_a_loss > 0,
+        across_runs="share",
+        meaning="The share of runs in which some bidder did worse than by staying out.",
+    ),
     Measure("clearing_prices", lambda run: run.optimum.clearing_prices, across_runs="share"),
     Measure("optimum_proven", lambda run: run.history.always_proven, across_runs="share"),
     Measure("optimal_welfare", lambda run: run.optimum.benchmark, across_runs=None),
@@ -170,28 +201,41 @@ MEASURES = [
         limits=NOT_NEGATIVE,
         interval=lambda run: gain_interval(run.gains),
         label="exploitability",
-        note="Exploitability is 0 only in equilibrium.",
+        meaning="What a best response would gain the average bidder; 0 in equilibrium.",
         design_heading="exploitability",
         exact_if="exploitability_exact",
     ),
-    Measure("surplus", surplus, sweep_heading="surplus"),
+    Measure(
+        "surplus",
+        surplus,
+        meaning="A bidder's utility, less that of staying out.",
+        sweep_heading="surplus",
+    ),
     Measure(
         "equilibrium_efficiency",
         lambda run: run.equilibrium.efficiency if run.equilibrium else None,
         limits=SHARE,
+        meaning="The efficiency of rational bidders who know each other's values.",
     ),
     Measure(
         "equilibrium_revenue",
         lambda run: run.equilibrium.revenue if run.equilibrium else None,
         limits=NOT_NEGATIVE,
-        sweep_heading="in equilibrium",
+        meaning="What rational bidders who know each other's values would pay.",
+        sweep_heading="equilibrium revenue",
     ),
     Measure("efficiency_at_least", lambda run: run.final_efficiency_bounds[0], limits=SHARE),
     Measure("efficiency_at_most", lambda run: run.final_efficiency_bounds[1], limits=SHARE),
     Measure("exploitability_exact", exploitability_exact, across_runs="share"),
     Measure("scheduled", lambda run: is_scheduled(run.record.scenario), across_runs="share"),
-    Measure("trial_cost", trial_cost),
+    Measure(
+        "trial_cost", trial_cost, meaning="What exploring costs the average bidder; an estimate."
+    ),
 ]
+
+
+def measure_named(name: str) -> Measure:
+    return led_by(name)[0]
 
 
 def led_by(*names: str) -> list[Measure]:

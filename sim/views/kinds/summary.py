@@ -115,7 +115,7 @@ def measures(summary: Summary) -> Listing:
         rows.append((measure.label, text))
         if measure.name == "exploitability" and summary.trial_cost is not None:
             rows.append(("cost of trials, estimated", number(summary.trial_cost)))
-    notes = [measure.note for measure in shown if measure.note]
+    notes = [measure.meaning for measure in shown]
     if summary.has_draws:
         for resource, price in list(summary.prices.items())[:12]:
             low, high = summary.price_intervals.get(resource, (None, None))

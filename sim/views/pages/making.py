@@ -18,6 +18,11 @@ from sim.views.text.sizes import size_of
 
 
 def making(command: Command, origin: Origin, page_name: str) -> Making:
+    description = "" if command.fixed_scenario else origin.scenario.description
+    return _facts_and_command(command, origin, page_name)._replace(description=description)
+
+
+def _facts_and_command(command: Command, origin: Origin, page_name: str) -> Making:
     scenario, recipe, makers = origin.scenario, origin.recipe, origin.makers or [this_code()]
     if scenario.seed != origin.seeds[0]:
         scenario = changed(scenario, seed=origin.seeds[0]).named(scenario.name)
@@ -71,7 +76,7 @@ def _scenario_in_words(scenario: Scenario, known: Bundled | None) -> str:
     else:
         name = f"based on {scenario.name}" if scenario.name else "unnamed"
     rounds = counted(scenario.rounds, "round")
-    return f"{name}: {size_of(scenario)}, {rounds}. {scenario.description}".strip()
+    return f"{name}: {size_of(scenario)}, {rounds}."
 
 
 def _learners(labels: Sequence[str]) -> str:

@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from scenarios import Scenario
 from sim.views.text.listings import Listing
+from sim.views.text.numbers import Estimate
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -32,13 +33,32 @@ class Command(NamedTuple):
     fixed_scenario: str = ""
 
 
+class Tile(NamedTuple):
+    """A key figure at the head of a report."""
+
+    label: str
+    value: str
+    interval: str = ""  # or whatever else the value should be read beside
+    meaning: str = ""
+
+
+def tile(label: str, found: Estimate, meaning: str = "") -> Tile:
+    return Tile(label, found.value, found.ends and f"95% interval: {found.ends}", meaning)
+
+
 class Page(NamedTuple):
+    """In the order of the page: the title, the tiles, the finding, its notes, and the detail.
+
+    The title fits on one line, in about 60 characters. Listings without rows are left out.
+    """
+
     title: str
     finding: str
     figures: "Mapping[str, Figure]"  # by caption
     listings: Sequence[Listing]
     command: Command
     notes: Sequence[str] = ()
+    tiles: Sequence[Tile] = ()
 
 
 class Making(NamedTuple):
@@ -46,6 +66,7 @@ class Making(NamedTuple):
     command: str | None
     notes: list[str]
     scenario: str | None = None  # packed, if the command reads it from the page
+    description: str = ""  # the scenario's own
 
 
 def seeds_flag(seeds: Sequence[int]) -> list[str]:

@@ -7,6 +7,7 @@ from matplotlib.figure import Figure
 
 from sim.views.drawing.figures import as_png
 from sim.views.pages.page import Making, Page
+from sim.views.text.listings import worth_showing
 
 
 def rendered(page: Page, making: Making) -> bytes:
@@ -15,7 +16,7 @@ def rendered(page: Page, making: Making) -> bytes:
         page=page,
         making=making,
         figures={caption: _as_address(figure) for caption, figure in page.figures.items()},
-        listings=[listing.shortened(250) for listing in page.listings],
+        listings=[listing.shortened(250) for listing in worth_showing(page.listings, details=True)],
     )
     return html.encode(errors="backslashreplace")  # a file's name need not be Unicode
 

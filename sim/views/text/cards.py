@@ -5,7 +5,7 @@ from html import escape
 from typing import NamedTuple, TypeVar
 
 from policies.display import clipped
-from sim.views.text.listings import Listing
+from sim.views.text.listings import Listing, worth_showing
 
 MOST_ROWS = 12
 
@@ -15,6 +15,7 @@ _MOST_IN_A_PARAGRAPH = 1_500
 # Styles are inline, since notebooks drop style sheets, and set no colour, which is the theme's.
 _CELL = "padding:2px 10px;border-bottom:1px solid rgba(128,128,128,0.35);text-align:"
 _NOTE = "margin:4px 0;font-size:0.9em;opacity:0.8"
+_MEANING = "margin:0;font-size:0.9em;opacity:0.8"
 
 _Thing = TypeVar("_Thing")
 
@@ -35,7 +36,7 @@ def as_html(card_of: Callable[[_Thing], Card], thing: _Thing) -> str:
     parts = [
         _paragraph(card.title, "margin:0;font-weight:600"),
         _paragraph(card.finding, "margin:4px 0"),
-        *(_table(listing.shortened(card.most_rows)) for listing in card.listings if listing.rows),
+        *(_table(listing.shortened(card.most_rows)) for listing in worth_showing(card.listings)),
         *(_paragraph(note, _NOTE) for note in card.notes),
     ]
     # The classes keep MathJax from reading a name with dollar signs as a formula.
@@ -50,7 +51,8 @@ def _paragraph(text: str, style: str) -> str:
 def _table(listing: Listing) -> str:
     def row(cells: Sequence[str], tag: str) -> str:
         sides = [
-            "left" if i < listing.left else "right;white-space:nowrap" for i in range(len(cells))
+            "right;white-space:nowrap" if listing.holds_numbers(i) else "left"
+            for i in range(len(cells))
         ]
         return "".join(
             f'<{tag} style="{_CELL}{side}">{_cell(cell)}</{tag}>'
@@ -64,6 +66,9 @@ def _table(listing: Listing) -> str:
         + '<table style="margin:0;border-collapse:collapse;table-layout:auto">'
         + f"<thead><tr>{row(listing.headings, 'th')}</tr></thead>"
         + f"<tbody>{body}</tbody></table></div>"
+        + "".join(
+            _paragraph(f"{term}: {words}", _MEANING) for term, words in listing.meanings.items()
+        )
         + _paragraph(listing.note, _NOTE)
     )
 

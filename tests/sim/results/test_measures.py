@@ -30,7 +30,7 @@ def declare(monkeypatch):
     def add_measures():
         monkeypatch.setattr(summary, "Summary", Extended)
         MEASURES.append(
-            Measure("unsold", unsold, label="lots left", note="A share.", sweep_heading="left")
+            Measure("unsold", unsold, label="lots left", meaning="A share.", sweep_heading="left")
         )
         MEASURES.append(
             Measure("all_sold", lambda run: unsold(run) == 0, "share", design_heading="sold out")
