@@ -11,12 +11,12 @@ module.exports = {
   props: ["chart"],
   computed: {
     height() {
-      const { rows, title } = this.chart;
-      return rows ? Math.min(Math.max(20 * rows.length + 50, 200), 400) : title ? 180 : 230;
+      const { rows } = this.chart;
+      return rows ? Math.min(20 * rows.length + 60, 400) : 170;
     },
     margins() {
       const longest = Math.max(0, ...(this.chart.rows || []).map((name) => name.length));
-      return { left: Math.min(Math.max(8 * longest + 12, 52), 104), right: 16, top: 10, bottom: 40 };
+      return { left: Math.min(Math.max(8 * longest + 12, 52), 140), right: 16, top: 10, bottom: 40 };
     },
   },
   mounted() {
@@ -75,7 +75,7 @@ module.exports = {
           fontSize: 13,
           color: "#333",
           hideOverlap: true,
-          showMaxLabel: !whole_x,
+          showMaxLabel: !whole_x && String(x_range[1]).length < 4, // a longer one is clipped
           formatter: (x) => (whole_x && (x < 1 || x % 1) ? "" : this.number(x, 6)),
         },
       };
@@ -144,19 +144,14 @@ module.exports = {
       const lines = [hovered].flat().flatMap(({ seriesId, dataIndex: i }) => {
         const own = series[parseInt(seriesId)];
         const name = rows ? rows[own.y[i]] : own.name;
-        return [`${x_label} ${this.number(own.x[i], 8)}`, `${name}: ${this.reading(own, i)}`];
+        return [`${x_label} ${this.number(own.x[i], 8)}`, `${name}: ${own.texts[i]}`];
       });
       const box = document.createElement("div");
       box.className = "reading";
       box.textContent = [...new Set(lines)].join("\n");
       return box;
     },
-    reading({ texts, y, spread, digits = 4, gap = "–" }, i) {
-      if (texts) return texts[i];
-      if (y[i] === null) return gap;
-      return this.number(y[i], digits) + (spread ? ` ± ${this.number(spread[i], digits)}` : "");
-    },
-    // To so many significant digits, and never rounding a whole part away.
+    // For the axes, whose ticks ECharts picks. Every other number comes as text.
     number(value, digits) {
       const size = Math.abs(value);
       const rounded = size >= 10 ** (digits - 1) ? Math.round(value) : Number(value.toPrecision(digits));

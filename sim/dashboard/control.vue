@@ -6,7 +6,7 @@
       <input type="checkbox" :value="option[0]" v-model="values" @change="send" /> {{ option[1] }}
     </label>
   </fieldset>
-  <div v-else class="control" :title="control.help">
+  <div v-else class="control" :class="{ short: control.short }" :title="control.help">
     <label :for="id">{{ control.label }}</label>
     <select v-if="control.kind === 'select'" :id="id" v-model="values[0]" @change="send">
       <option v-for="option in control.options" :key="option[0]" :value="option[0]">{{ option[1] }}</option>

@@ -22,6 +22,7 @@ _HELP = {
     "rounds": "How many times every resource is sold.",
     "exploitability_samples": "In how many rounds exploitability is measured.",
 }
+_SHORT = ("disclosure", "resale", "seed", "rounds")
 
 
 def stride_control(view: View) -> Control:
@@ -34,12 +35,13 @@ def market_controls(served: Served, setup: Setup, view: View) -> list[Control]:
     controls = [
         _scenarios(served, setup),
         *(_listed(setup, key, key.capitalize(), options) for key, options in OPTIONS.items()),
-        *(_typed(setup, key) for key in ("reserve", "seed", "rounds", "exploitability_samples")),
+        *(_typed(setup, key) for key in ("seed", "rounds", "reserve", "exploitability_samples")),
         select("bidder", "Bidder to inspect", inspected, names),
         _listed(setup, OWN_SOLVER + inspected, "Its solver", SOLVERS),
     ]
     for control in controls:
         control["help"] = _HELP.get(control["key"], "")
+        control["short"] = control["key"] in _SHORT
     return controls
 
 

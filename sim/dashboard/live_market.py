@@ -18,6 +18,7 @@ from sim.views.kinds.scenario import as_resolved
 
 _MOST_SALES, _LEAST_ROUNDS = 16_000, 16  # in the sample
 _ROUNDS_LOGGED_AT_ONCE = 100
+_OF_THE_LAST_ROUND = {"rounds", "sales", "bids", "resales", "outcomes", "values", "trials"}
 
 
 class Measurement(NamedTuple):
@@ -29,8 +30,8 @@ class Measurement(NamedTuple):
 class LiveMarket:
     def __init__(self, spec: ResolvedScenario) -> None:
         self.spec = spec
-        self.market = Market(spec, bids_every=0)
-        self.description = as_resolved(spec)
+        self.market = Market(spec)
+        self.terms = as_resolved(spec)
         self.played = 0
         self.failure = ""  # why a round could not be finished
 
@@ -38,6 +39,7 @@ class LiveMarket:
         self.sales, self.beliefs = Sample("sales", kept), Sample("beliefs", kept)
         self.resales = Sample("resales", kept)
         self.efficiency, self.equilibrium_efficiency = BlockMeans(), BlockMeans()
+        self.revenue, self.equilibrium_revenue = BlockMeans(), BlockMeans()
         self.exploitability, self.share_exact = BlockMeans(), BlockMeans()
         self.always_proven = True
         self.ever_over_budget = False  # in the equilibrium
@@ -54,19 +56,19 @@ class LiveMarket:
     def play(self, rounds: int) -> None:
         end = min(self.played + rounds, self.spec.rounds)
         while self.played < end and not self.failure:
-            yardsticks = []
+            equilibria = []
             try:
                 for _ in range(min(end - self.played, _ROUNDS_LOGGED_AT_ONCE)):
                     self.market.step()
-                    yardsticks.append(self._efficiency_in_equilibrium())
+                    equilibria.append(self._current_equilibrium())
             except InputError as error:
-                failed = self.played + len(yardsticks) + 1
+                failed = self.played + len(equilibria) + 1
                 self.failure = f"Round {failed} could not be played: {error}"
-            if yardsticks:
-                self._take_in(yardsticks)
+            if equilibria:
+                self._take_in(equilibria)
 
-    def _efficiency_in_equilibrium(self) -> float:
-        """NaN where there is none. It changes only as bidders come and go."""
+    def _current_equilibrium(self) -> Equilibrium | None:
+        """It changes only as bidders come and go."""
         spec, round = self.spec, self.market.round
         present = [bidder.plays(round) for bidder in spec.bidders]
         if present != self._present:
@@ -75,14 +77,18 @@ class LiveMarket:
                 with suppress(InputError):
                     self._equilibrium = equilibrium_of(spec, round, self.market.results().optimum)
                     self.ever_over_budget |= bool(self._equilibrium.over_budget)
-        return self._equilibrium.efficiency if self._equilibrium else math.nan
+        return self._equilibrium
 
-    def _take_in(self, yardsticks: list[float]) -> None:
+    def _take_in(self, equilibria: list[Equilibrium | None]) -> None:
         tables = self.market.take_tables() or {}
         rounds = tables["rounds"]["round"].to_pylist()
         self.played = rounds[-1]
         self.efficiency.extend(rounds, tables["rounds"]["efficiency"].to_pylist())
-        self.equilibrium_efficiency.extend(rounds, yardsticks)
+        self.revenue.extend(rounds, tables["rounds"]["revenue"].to_pylist())
+        efficiencies = [each.efficiency if each else math.nan for each in equilibria]
+        revenues = [each.revenue if each else math.nan for each in equilibria]
+        self.equilibrium_efficiency.extend(rounds, efficiencies)
+        self.equilibrium_revenue.extend(rounds, revenues)
         self.always_proven &= all(tables["rounds"]["optimum_proven"].to_pylist())
         self.sales.extend(tables["sales"], self.played)
         self.resales.extend(tables.get("resales", empty("resales")), self.played)
@@ -90,7 +96,7 @@ class LiveMarket:
         self._take_in_gains(tables.get("exploitability", empty("exploitability")))
         self.last_round = {
             name: tables[name].filter(tables[name]["round"].to_numpy() == self.played).to_pylist()
-            for name in tables.keys() & {"rounds", "sales", "resales"}
+            for name in tables.keys() & _OF_THE_LAST_ROUND
         }
 
     def _take_in_gains(self, gains: pa.Table) -> None:

@@ -1,72 +1,20 @@
-"""Panels about the market: efficiency, exploitability, winners, sales and prices."""
+"""Panels of each resource over the rounds: who won it, and at what price."""
 
-from collections.abc import Sequence
-
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
-from numpy.typing import NDArray
 
-from policies.arrays import Floats
 from sim.dashboard.history import Sample
 from sim.dashboard.live_market import LiveMarket
-from sim.dashboard.parts import Chart, Mark, Panel, Series, Table, numbers, select
+from sim.dashboard.paging import paged
+from sim.dashboard.parts import Chart, Panel, Series, by_round, numbers, series, text_of
 from sim.dashboard.view import View
 from sim.results.holdings import holders
 from sim.views.drawing.style import COLOURS
-from sim.views.text.phrases import number, percent
+from sim.views.text.numbers import in_full, with_spread
 
 _BLUE, _ORANGE, *_, _BLACK = COLOURS
 _PRICES_AT_ONCE = 6
-
-
-def efficiency(live: LiveMarket) -> Panel:
-    rounds, size = numbers(live.efficiency.rounds), live.efficiency.size
-
-    def shares(name: str, mark: Mark, colour: str, values: Floats) -> Series:
-        y = numbers(values)
-        texts = {share: percent(share) for share in set(y)}
-        return Series(
-            name=name, mark=mark, colour=colour, x=rounds, y=y, texts=[texts[s] for s in y]
-        )
-
-    name = "efficiency" if live.always_proven else "efficiency, at least"
-    best = "optimum" if live.always_proven else "upper bound on the optimum"
-    series = [
-        shares(name, "line", _BLUE, live.efficiency.means),
-        shares(best, "dashes", _BLACK, np.ones(len(rounds))),
-    ]
-    note = "Welfare as a share of the best possible."
-    ideal = live.equilibrium_efficiency.means
-    if np.isfinite(ideal).any():
-        series.append(shares("equilibrium", "dashes", _ORANGE, ideal))
-        note += " The equilibrium is that of bidders who know each other's values."
-        if live.ever_over_budget:
-            note += " It overspends a budget."
-    if size > 1:
-        note += f" Each point is the mean of up to {size:,} rounds, at the last of them."
-    chart = _by_round(live, series)
-    chart["y_style"] = "percent"
-    return Panel(id="efficiency", title="Efficiency", note=note, charts=[chart])
-
-
-def exploitability(live: LiveMarket) -> Panel:
-    found, exact = live.exploitability, live.share_exact.means == 1
-    if not len(found):
-        return Panel(id="exploitability", title="Exploitability", note="No round is measured yet.")
-
-    def points(name: str, mark: Mark, colour: str, which: NDArray[np.bool_]) -> list[Series]:
-        x, y = numbers(found.rounds[which]), numbers(found.means[which].clip(min=0))
-        return [Series(name=name, mark=mark, colour=colour, x=x, y=y)] if x else []
-
-    note = "What a bidder could gain by a best response, on average, in the rounds measured."
-    if found.size > 1:
-        note += f" Each point is the mean of up to {found.size:,} of them, at the last."
-    series = points("exact", "discs", _BLUE, exact)
-    chart = _by_round(live, series + points("at least", "triangles", _ORANGE, ~exact))
-    chart["y_style"] = "from zero"
-    return Panel(id="exploitability", title="Exploitability", note=note, charts=[chart])
 
 
 def winners(live: LiveMarket, view: View) -> Panel:
@@ -84,88 +32,67 @@ def winners(live: LiveMarket, view: View) -> Panel:
         groups = [(names[view.seat], _BLACK, seats == view.seat)]
         groups += [("", c, others & (seats % len(shared) == i)) for i, c in enumerate(shared)]
         note += f" The other bidders share {len(shared)} colours."
-    series = []
+    drawn = []
     for name, colour, won in groups:
         buyers = [names[seat] for seat in seats[won]]
         sold = list(zip(buyers, prices[won].tolist(), resold[won].tolist(), strict=True))
         texts = {sale: _bought(*sale) for sale in set(sold)}
         x, y = rounds[won].tolist(), stages[won].tolist()
-        series.append(
+        drawn.append(
             Series(name=name, mark="cells", colour=colour, x=x, y=y, texts=[texts[s] for s in sold])
         )
-    chart, width = _by_round(live, series), live.sales.every
+    chart, width = by_round(live.played, drawn), live.sales.every
     chart["rows"], chart["cell_width"] = resources, width
     chart["x_range"] = (1 - width / 2, int(rounds[-1]) + width / 2)
     if live.spec.resale:
         note += " A resource that was resold is shown as its buyer's."
     note += _sampling(live.sales)
-    return Panel(id="winners", title="Who won what", note=note, charts=[chart])
+    return Panel(id="winners", title="Who won what", width="full", note=note, charts=[chart])
 
 
 def _bought(buyer: str, price: float, resold: bool) -> str:
     where = " in the resale" if resold else ""
-    return f"{buyer}, for {number(price, 8)}{where}"
-
-
-def sales(live: LiveMarket) -> Panel:
-    def table(name: str, *columns: str) -> Table:
-        rows = [
-            [*(row[column] or "unsold" for column in columns), number(row["price"], 8)]
-            for row in live.last_round.get(name, [])
-        ]
-        title = name.capitalize() if rows else f"{name.capitalize()}: none"
-        caption = title if live.spec.resale else ""
-        return Table(caption=caption, headings=[*columns, "price"] if rows else [], rows=rows)
-
-    tables = [table("sales", "resource", "winner")]
-    if live.spec.resale:
-        tables.append(table("resales", "resource", "seller", "winner"))
-    return Panel(id="sales", title="This round", tables=tables)
+    return f"{buyer}, for {text_of(in_full, price)}{where}"
 
 
 def prices(live: LiveMarket, view: View) -> Panel:
     bidder, beliefs = live.market.bidders[view.seat], live.beliefs.rows
     beliefs = beliefs.filter(pc.equal(beliefs["bidder"], bidder.name))
     useful = bidder.problem.useful
-    pages = {
-        useful[i]: useful[i : i + _PRICES_AT_ONCE] for i in range(0, len(useful), _PRICES_AT_ONCE)
-    }
-    shown = pages.get(view.prices_from, useful[:_PRICES_AT_ONCE])
-    panel = Panel(
+    page = paged("prices_from", "Resources", useful, _PRICES_AT_ONCE, view.prices_from)
+    title, note = "Prices", f"Of the resources that {bidder.name} can use."
+    if len(beliefs):
+        title += f" and {bidder.name}'s beliefs"
+        note += " Its belief is what it expects the best rival bid to be, ± one standard deviation."
+        if beliefs["mean"].to_numpy().min() < 0:
+            note += " Below 0, it expects no rival to bid."
+    return Panel(
         id="prices",
-        title=f"Prices and {bidder.name}'s beliefs",
-        note="For the resources that it can use." + _sampling(live.sales),
-        charts=[_price_chart(live, resource, beliefs) for resource in shown],
+        title=title,
+        width="full",
+        note=note + page.note + _sampling(live.sales),
+        controls=page.controls,
+        charts=[_price_chart(live, useful[place], beliefs) for place in page.places],
     )
-    if len(pages) > 1:
-        pager = select("prices_from", "Resources", shown[0], [])
-        pager["options"] = [(first, _span(page)) for first, page in pages.items()]
-        panel["controls"] = [pager]
-    return panel
 
 
 def _price_chart(live: LiveMarket, resource: str, beliefs: pa.Table) -> Chart:
     sold, believed = (
         t.filter(pc.equal(t["resource"], resource)) for t in (live.sales.rows, beliefs)
     )
-    x, y = numbers(sold["round"]), numbers(sold["price"])
-    series = [Series(name="price", mark="dots", colour=_BLUE, x=x, y=y, digits=8, gap="unsold")]
+    drawn = [
+        series("price", "dots", _BLUE, sold["round"], sold["price"], written=in_full, gap="unsold")
+    ]
     if len(believed):
-        x, y, sd = (numbers(believed[column]) for column in ("round", "mean", "sd"))
-        name = "belief about the best rival bid, ± sd"
-        series.append(Series(name=name, mark="line", colour=_ORANGE, x=x, y=y, spread=sd))
-    chart = _by_round(live, series)
+        x, y, sds = (numbers(believed[column]) for column in ("round", "mean", "sd"))
+        texts = [text_of(with_spread, mean, sd) for mean, sd in zip(y, sds, strict=True)]
+        drawn.append(
+            Series(name="belief", mark="line", colour=_ORANGE, x=x, y=y, spread=sds, texts=texts)
+        )
+    chart = by_round(live.played, drawn)
     chart["title"] = resource
     return chart
 
 
-def _by_round(live: LiveMarket, series: list[Series]) -> Chart:
-    return Chart(x_label="round", x_range=(0, live.played + 0.5), whole_x=True, series=series)
-
-
 def _sampling(sample: Sample) -> str:
     return f" One round in {sample.every:,} is shown." if sample.every > 1 else ""
-
-
-def _span(names: Sequence[str]) -> str:
-    return f"{names[0]} to {names[-1]}" if len(names) > 1 else names[0]

@@ -27,7 +27,8 @@
     </div>
     <main>
       <header>
-        <h1 class="status">{{ frame.headline }}</h1>
+        <h1>{{ frame.name }} <span class="status">{{ frame.progress }}</span></h1>
+        <p v-if="frame.description" class="description">{{ frame.description }}</p>
         <p v-for="(line, index) in frame.details" :key="index" class="note">{{ line }}</p>
       </header>
       <auction-panel
@@ -96,12 +97,13 @@ module.exports = {
 <style id="auction-page">
 .dashboard { display: grid; gap: 12px 24px; padding: 16px; width: 100%; max-width: 1900px;
   margin: 0 auto; grid-template-columns: minmax(0, 1fr); font-size: 15px; color: #1a1a1a; }
-.dashboard main { display: grid; gap: 18px 24px; align-content: start;
-  grid-template-columns: minmax(0, 1fr); }
-.dashboard header, .dashboard #prices, .dashboard #policy { grid-column: 1 / -1; }
-.dashboard h1 { font-size: 20px; font-weight: 500; }
-.dashboard[aria-busy="true"] h1 { opacity: 0.4; transition: opacity 0.2s 0.4s; }
-.dashboard .note { margin: 2px 0; font-size: 14px; color: #555; }
+.dashboard main { display: flex; flex-wrap: wrap; gap: 12px 24px; align-content: start; }
+.dashboard header { flex: 1 1 100%; min-width: 0; }
+.dashboard h1 { font-size: 22px; font-weight: 500; }
+.dashboard .status { margin-left: 10px; font-size: 18px; font-weight: 400; white-space: nowrap; }
+.dashboard[aria-busy="true"] .status { opacity: 0.4; transition: opacity 0.2s 0.4s; }
+.dashboard .description { margin: 0 0 2px; }
+.dashboard .note { margin: 2px 0; font-size: 13px; line-height: 1.4; color: #555; }
 .dashboard h1, .dashboard h2, .dashboard p { overflow-wrap: anywhere; }
 /* Fixed to the window, so that it is in view wherever the page or the sidebar is scrolled to. */
 .dashboard .complaint { position: fixed; z-index: 10000000; left: 12px; right: 12px; bottom: 12px;
@@ -116,17 +118,16 @@ module.exports = {
   background: #0072b2; font-weight: 500; }
 .dashboard button:disabled { background: #aaa; }
 .dashboard summary { margin: 10px 0 4px; cursor: pointer; font-weight: 500; }
-.dashboard .settings { display: grid; gap: 6px 12px;
+.dashboard .settings { display: grid; gap: 4px 12px;
   grid-template-columns: repeat(auto-fill, minmax(165px, 1fr)); }
-@media (min-width: 720px) {
-  .dashboard main { grid-template-columns: repeat(2, minmax(0, 1fr)); }
-}
 @media (min-width: 1100px) {
   .dashboard { grid-template-columns: 240px minmax(0, 1fr); }
   .dashboard aside { position: sticky; top: 16px; align-self: start; overflow-y: auto;
     max-height: calc(100vh - 32px); }
   .dashboard .complaint { top: 12px; bottom: auto; left: 280px; margin: 0; }
   .dashboard .transport button { flex-grow: 1; }
+  .dashboard .settings { grid-template-columns: repeat(2, minmax(0, 1fr)); }
+  .dashboard .settings .control:not(.short) { grid-column: span 2; }
   .dashboard .transport .control { flex-basis: 100%; }
 }
 </style>

@@ -1,8 +1,9 @@
 <!-- A Panel of parts.py. -->
 <template>
-  <section :id="panel.id" class="panel">
-    <h2>{{ panel.title }}</h2>
-    <div v-if="panel.controls" class="choices">
+  <section :id="panel.id" class="panel" :class="panel.width">
+    <h2>{{ panel.title }} <span v-if="panel.figure" class="figure">{{ panel.figure }}</span></h2>
+    <p v-if="panel.detail" class="note detail">{{ panel.detail }}</p>
+    <div v-if="panel.controls && panel.controls.length" class="choices">
       <auction-control
         v-for="control in panel.controls"
         :key="control.key"
@@ -19,14 +20,16 @@
         <i :class="series.mark" :style="{ color: series.colour }"></i>{{ series.name }}
       </span>
     </div>
-    <div v-for="(table, index) in panel.tables" :key="index" class="listing">
+    <div v-for="(table, index) in panel.tables" :key="index" class="listing" :style="{ maxWidth: 180 * table.headings.length + 'px' }">
       <table>
         <caption v-if="table.caption">{{ table.caption }}</caption>
-        <tr><th v-for="heading in table.headings">{{ heading }}</th></tr>
-        <tr v-for="row in table.rows"><td v-for="cell in row">{{ cell }}</td></tr>
+        <tr><th v-for="(heading, column) in table.headings" :class="kind(table, column)">{{ heading }}</th></tr>
+        <tr v-for="(row, place) in table.rows" :class="{ marked: isMarked(table, place), continued: !row[0] }">
+          <td v-for="(cell, column) in row" :class="kind(table, column)">{{ cell }}</td>
+        </tr>
       </table>
     </div>
-    <p v-if="panel.note" class="note">{{ panel.note }}</p>
+    <p class="note">{{ panel.note }}</p>
   </section>
 </template>
 
@@ -39,12 +42,25 @@ module.exports = {
       return this.panel.charts[0].series.filter((series) => series.name);
     },
   },
+  methods: {
+    kind(table, column) {
+      return table.numeric.includes(table.headings[column]) ? "numeric" : "";
+    },
+    isMarked(table, place) {
+      return (table.marked || []).includes(place);
+    },
+  },
 };
 </script>
 
 <style id="auction-panel">
-.dashboard .panel { padding-top: 8px; border-top: 1px solid #ddd; }
+.dashboard .panel { min-width: 0; padding-top: 8px; border-top: 1px solid #ddd; }
+.dashboard .third { flex: 1 1 230px; }
+.dashboard .half { flex: 1 1 440px; }
+.dashboard .full { flex: 1 1 100%; }
 .dashboard h2 { font-size: 16px; }
+.dashboard .figure { margin-left: 4px; font-size: 22px; line-height: 1.2; font-weight: 500;
+  color: #0072b2; white-space: nowrap; }
 .dashboard .choices { display: flex; flex-wrap: wrap; gap: 4px 16px; margin: 4px 0 8px; }
 .dashboard .choices div.control { width: 190px; }
 .dashboard .charts { display: grid; gap: 4px 24px;
@@ -59,10 +75,14 @@ module.exports = {
   border-radius: 50%; }
 .dashboard .legend .triangles { width: 0; border: solid transparent; border-width: 0 5px 10px;
   border-bottom-color: currentColor; }
-.dashboard .listing { max-height: 320px; max-width: 640px; margin-bottom: 8px; overflow: auto; }
+.dashboard .listing { max-height: 560px; margin-bottom: 8px; overflow: auto; }
 .dashboard table { width: 100%; border-collapse: collapse; font-size: 14px; }
 .dashboard caption { text-align: left; font-weight: 500; }
-.dashboard th, .dashboard td { padding: 2px 8px 2px 0; border-bottom: 1px solid #eee;
-  text-align: left; overflow-wrap: anywhere; }
-.dashboard th:last-child, .dashboard td:last-child { text-align: right; white-space: nowrap; }
+.dashboard th { position: sticky; top: 0; background: white; }
+.dashboard th, .dashboard td { padding: 2px 6px; text-align: left; vertical-align: top;
+  overflow-wrap: break-word; max-width: 260px; }
+.dashboard tr:not(.continued) td { border-top: 1px solid #e4e4e4; }
+.dashboard .numeric { text-align: right; font-variant-numeric: tabular-nums; }
+.dashboard .numeric + :not(.numeric) { width: 45%; padding-left: 14px; }
+.dashboard .marked td:nth-last-child(-n + 2) { background: #e0f3ec; font-weight: 500; }
 </style>

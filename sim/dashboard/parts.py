@@ -1,10 +1,13 @@
 """The parts of the page, as the plain data that the `.vue` files draw."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import lru_cache
 from typing import Literal, NotRequired, TypedDict
 
 import numpy as np
 from numpy.typing import ArrayLike
+
+from sim.views.text.numbers import MISSING, number
 
 Numbers = list[float | None]
 Mark = Literal["line", "dashes", "steps", "joined dots", "dots", "discs", "triangles", "cells"]
@@ -19,6 +22,7 @@ class Control(TypedDict):
     hint: str  # shown while the text is blank
     note: NotRequired[str]  # shown below it
     help: NotRequired[str]  # shown on hover
+    short: NotRequired[bool]  # two such fit on a line
 
 
 class Series(TypedDict):
@@ -27,11 +31,8 @@ class Series(TypedDict):
     colour: str
     x: Numbers
     y: Numbers
+    texts: list[str]  # what each point shows on hover
     spread: NotRequired[Numbers]  # a band so far to either side
-    # On hover a point shows its text, or else y to so many digits, or else the word for a gap.
-    texts: NotRequired[list[str]]
-    digits: NotRequired[int]
-    gap: NotRequired[str]
 
 
 class Chart(TypedDict):
@@ -46,15 +47,20 @@ class Chart(TypedDict):
 
 
 class Table(TypedDict):
-    caption: str
-    headings: Sequence[str]  # the last column holds numbers
+    headings: Sequence[str]
     rows: Sequence[Sequence[str]]
+    numeric: Sequence[str]  # the headings of the columns that hold numbers
+    caption: NotRequired[str]
+    marked: NotRequired[list[int]]  # rows that stand out
 
 
 class Panel(TypedDict):
     id: str
     title: str
-    note: NotRequired[str]
+    width: Literal["third", "half", "full"]  # of a wide page
+    note: str  # what it shows
+    figure: NotRequired[str]  # in large type, beside the title
+    detail: NotRequired[str]  # of that figure
     controls: NotRequired[list[Control]]
     charts: NotRequired[list[Chart]]
     tables: NotRequired[list[Table]]
@@ -73,6 +79,32 @@ def text_field(key: str, label: str, value: str, hint: str) -> Control:
 def ticks(key: str, label: str, values: Sequence[str], options: Sequence[str]) -> Control:
     listed = [(option, option) for option in options]
     return Control(key=key, label=label, kind="ticks", values=values, options=listed, hint="")
+
+
+def series(
+    name: str,
+    mark: Mark,
+    colour: str,
+    x: ArrayLike,
+    y: ArrayLike,
+    *,
+    written: Callable[[float], str] = number,
+    gap: str = MISSING,
+) -> Series:
+    """On hover a point shows its y as it is `written`, or the word for a `gap`."""
+    heights = numbers(y)
+    texts = [gap if height is None else text_of(written, height) for height in heights]
+    return Series(name=name, mark=mark, colour=colour, x=numbers(x), y=heights, texts=texts)
+
+
+@lru_cache(maxsize=2**14)
+def text_of(written: Callable[..., str], *values: float) -> str:
+    """Cached, since a frame has thousands of points and most were in the frame before."""
+    return written(*values)
+
+
+def by_round(played: int, drawn: list[Series]) -> Chart:
+    return Chart(x_label="round", x_range=(0, played + 0.5), whole_x=True, series=drawn)
 
 
 def numbers(values: ArrayLike) -> Numbers:

@@ -16,19 +16,20 @@ from policies.solvers.grid import GridPolicy
 from scenarios.schema.fields import solver_label
 from sim.dashboard.history import MOST_POINTS
 from sim.dashboard.live_market import LiveMarket
-from sim.dashboard.parts import Chart, Panel, Series, Table, numbers, select, text_field, ticks
+from sim.dashboard.parts import Chart, Panel, Series, Table, select, series, text_field, ticks
 from sim.dashboard.view import View
 from sim.views.drawing.style import COLOURS
-from sim.views.text.phrases import number
+from sim.views.text.numbers import MISSING, in_full, number
 
 _BLUE, *_, _BLACK = COLOURS
 
 
-def policy(live: LiveMarket, view: View) -> Panel:
+def policy(live: LiveMarket, view: View) -> Panel | None:
+    """None for a bidder that follows a script, or whose values are yet to be drawn."""
     bidder, listed = live.market.bidders[view.seat], live.spec.bidders[view.seat]
-    panel = Panel(id="policy", title=f"{bidder.name}'s policy")
+    panel = Panel(id="policy", title=f"{bidder.name}'s policy", width="full", note="")
     if (by_winners := bidder.by_winners()) is not None:
-        panel["note"] = "Its bids go by who has won so far. This is the round that it expects."
+        panel["note"] = "Its bids depend on who has won so far. This is the round that it expects."
         panel["tables"] = [_expected_round(bidder.name, by_winners)]
         return panel
     try:
@@ -36,23 +37,21 @@ def policy(live: LiveMarket, view: View) -> Panel:
     except InputError as error:
         panel["note"] = f"It cannot be drawn: {error}"
         return panel
-    if own is None:
-        panel["note"] = "It follows a script, and has no policy."
-        return panel
+    if own is None or (listed.redraw and not listed.plays(live.played)):
+        return None
 
-    panel["note"] = "At its present beliefs."
-    if listed.redraw:
-        if not (live.played and listed.plays(live.played)):
-            panel["note"] = "Its values are drawn in each round that it plays; this is not one."
-            return panel
-        panel["note"] = f"At its present beliefs, and the values drawn for round {live.played:,}."
+    panel["note"] = "What it would bid at its present beliefs"
+    panel["note"] += f", and the values drawn for round {live.played:,}." if listed.redraw else "."
     if Trait.SIMULTANEOUS in own.problem.traits:
         panel["tables"] = [_sealed_bids(own)]
         return panel
-    shown = {solver_label(listed.solver): own}
+    panel["note"] += (
+        " Expected utility is the value of the bundle and the money that it expects to end with."
+    )
+    shown = {f"{solver_label(listed.solver)} solver": own}
     if isinstance(own, GridPolicy):
         with suppress(TooLargeError):
-            shown["exact"] = Exact().solve(own.problem, bidder.beliefs)
+            shown["exact solver"] = Exact().solve(own.problem, bidder.beliefs)
     _add_curves(panel, bidder, shown, view)
     return panel
 
@@ -67,17 +66,18 @@ def _expected_round(name: str, beliefs: ByHistory) -> Table:
         if bid != PASS and amount > belief.mean:
             winner, ticks_left = name, ticks_left - bid
         rival_bid = "none" if belief.mean < 0 else number(belief.mean, 3)
-        own_bid = "pass" if bid == PASS else number(amount, 8)
-        rows.append((resource, own_bid, rival_bid, winner or "–"))
+        own_bid = "pass" if bid == PASS else in_full(amount)
+        rows.append((resource, own_bid, rival_bid, winner or MISSING))
         winners.append(winner)
-    return Table(caption="", headings=("resource", "bid", "best rival bid", "winner"), rows=rows)
+    numeric = ["bid", "best rival bid"]
+    return Table(headings=["resource", *numeric, "winner"], rows=rows, numeric=numeric)
 
 
 def _sealed_bids(policy: Policy) -> Table:
     problem = policy.problem
     bids = {name: policy.bid(problem.resources.index(name)) for name in problem.useful}
-    rows = [(name, "pass" if bid is None else number(bid, 8)) for name, bid in bids.items()]
-    return Table(caption="", headings=("resource", "bid"), rows=rows)
+    rows = [(name, "pass" if bid is None else in_full(bid)) for name, bid in bids.items()]
+    return Table(headings=["resource", "bid"], rows=rows, numeric=["bid"])
 
 
 def _add_curves(panel: Panel, bidder: Bidder, shown: Mapping[str, Policy], view: View) -> None:
@@ -103,12 +103,13 @@ def _add_curves(panel: Panel, bidder: Bidder, shown: Mapping[str, Policy], view:
     ]
     titles = "expected utility", f"bid for {resource} (a gap is a pass)"
     panel["charts"] = [
-        Chart(title=title, x_label="money", x_range=(0, problem.endowment), series=list(series))
-        for title, series in zip(titles, zip(*curves, strict=True), strict=True)
+        Chart(title=title, x_label="money left", x_range=(0, problem.endowment), series=list(drawn))
+        for title, drawn in zip(titles, zip(*curves, strict=True), strict=True)
     ]
     panel["charts"][1]["y_style"] = "from zero"
     if all(bid is None for _, bids in curves for bid in bids["y"]):
-        panel["note"] += " Here it passes at every amount."
+        panel["charts"].pop()
+        panel["note"] += f" It passes on {resource}, whatever money it has left."
 
 
 def _curves(
@@ -119,17 +120,9 @@ def _curves(
     levels = np.unique(np.linspace(0, problem.levels - 1, MOST_POINTS).round()).tolist()
     amounts = [problem.money_at(level) for level in levels]
     points = policy.points(stage, holdings).tolist() if is_grid else amounts
-    values = numbers([policy.value(stage, holdings, money) for money in points])
-    bids = [policy.bid(stage, holdings, money) for money in amounts]
+    values = [policy.value(stage, holdings, money) for money in points]
+    bids = np.array([policy.bid(stage, holdings, money) for money in amounts], dtype=float)
     return (
-        Series(
-            name=name,
-            mark="joined dots" if is_grid else "line",
-            colour=colour,
-            x=numbers(points),
-            y=values,
-        ),
-        Series(
-            name=name, mark="steps", colour=colour, x=numbers(amounts), y=bids, digits=8, gap="pass"
-        ),
+        series(name, "joined dots" if is_grid else "line", colour, points, values),
+        series(name, "steps", colour, amounts, bids, written=in_full, gap="pass"),
     )

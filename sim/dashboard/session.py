@@ -5,14 +5,21 @@ from typing import TypedDict
 from urllib.parse import parse_qs, urlencode
 
 from policies import InputError
-from sim.dashboard import market_panels, policy_panel, status
+from sim.dashboard import (
+    bidders_panel,
+    market_panels,
+    measure_panels,
+    policy_panel,
+    sales_panel,
+    status,
+)
 from sim.dashboard.choice import Query
 from sim.dashboard.controls import market_controls, stride_control
 from sim.dashboard.live_market import LiveMarket
 from sim.dashboard.market_setup import Setup, after_change, choice_in, set_up
 from sim.dashboard.parts import Control, Panel
 from sim.dashboard.served import Served
-from sim.dashboard.view import read_view
+from sim.dashboard.view import View, read_view
 
 
 class Frame(TypedDict):
@@ -21,7 +28,9 @@ class Frame(TypedDict):
     serial: int
     changes: int  # how many have been answered
     query: str
-    headline: str
+    name: str
+    progress: str
+    description: str
     details: list[str]
     complaint: str
     is_over: bool
@@ -69,32 +78,42 @@ class Session:
             self._complaint = f"{error}. The settings are as they were."
 
     def frame(self) -> Frame:
-        live, view, panels = self._live, self._view, []
-        if live.played:
-            panels = [
-                market_panels.efficiency(live),
-                market_panels.exploitability(live),
-                market_panels.winners(live, view),
-                market_panels.sales(live),
-                market_panels.prices(live, view),
-            ]
-        if not live.failure:  # or else the bidders are halfway through a round
-            panels.append(policy_panel.policy(live, view))
+        live, view = self._live, self._view
         self._frames += 1
         return Frame(
             serial=self._frames,
             changes=self._changes,
             query=urlencode({k: v for k, v in self._query.items() if any(v)}, doseq=True),
-            headline=status.headline(live),
+            name=self._setup.written.name,
+            progress=status.progress(live),
+            description=status.description(live),
             details=[*status.details(live), *self._setup.account],
             complaint=self._complaint or live.failure,
             is_over=live.is_over,
             stride=stride_control(view),
             controls=market_controls(self._served, self._setup, view),
-            panels=panels,
+            panels=_panels(live, view),
         )
 
     def _start(self, query: Query) -> None:
         setup = set_up(self._served, choice_in(query))
         live, view = LiveMarket(setup.spec), read_view(setup.spec, query)
         self._query, self._setup, self._live, self._view = query, setup, live, view
+
+
+def _panels(live: LiveMarket, view: View) -> list[Panel]:
+    """In the page's order. One that has nothing to show is left out."""
+    panels: list[Panel | None] = [bidders_panel.bidders(live, view)]
+    if live.played:
+        panels = [
+            measure_panels.efficiency(live),
+            measure_panels.revenue(live),
+            measure_panels.exploitability(live),
+            *panels,
+            sales_panel.sales(live, view),
+            market_panels.winners(live, view),
+            market_panels.prices(live, view),
+        ]
+    if not live.failure:  # or else the bidders are halfway through a round
+        panels.append(policy_panel.policy(live, view))
+    return [panel for panel in panels if panel is not None]

@@ -24,6 +24,12 @@ def series(frame, name, chart=0):
     return {each["name"]: each for each in panel(frame, name)["charts"][chart]["series"]}
 
 
+def rows(frame, name, table=0):
+    """Each as a dict, by heading."""
+    found = panel(frame, name)["tables"][table]
+    return [dict(zip(found["headings"], row, strict=True)) for row in found["rows"]]
+
+
 def listed(column):
     return column.astype(object).where(column.notna(), None).tolist()
 

@@ -8,7 +8,7 @@ from playwright.sync_api import expect
 import scenarios
 import sim
 from scenarios.loading import bundled
-from sim.views.text.phrases import percent
+from sim.views.text.numbers import percent, with_spread
 from tests.helpers import COMMAND, cli, free_port, is_listening, started, wait_until
 from tests.sim.dashboard.frames import written
 
@@ -65,7 +65,12 @@ def expect_round(page, run, round):
     expect(page.locator(".status")).to_contain_text(f"Round {round} of {run.played}")
     if round:
         efficiency = percent(run.rounds["efficiency"][round - 1])
-        expect(page.locator(".status")).to_contain_text(f"efficiency {efficiency}")
+        expect(page.locator("#efficiency .figure")).to_have_text(efficiency)
+        revenue = run.rounds["revenue"][round - 1]
+        expect(page.locator("#revenue .figure")).to_have_text(f"{revenue:g}")
+        completed = run.table("outcomes", round, round).dropna(subset="bundle")["value"]
+        marked = page.locator("#bidders .marked td:last-child")
+        expect(marked).to_have_text([f"{value:g}" for value in completed])
         winners = run.table("sales", round, round)["winner"].fillna("unsold").tolist()
         expect(page.locator("#sales td:nth-child(2)")).to_have_text(winners)
 
@@ -83,12 +88,15 @@ def test_the_page_shows_what_the_library_computes(page, scenario):
         expect_round(page, run, round)
         press(page, "Step")
     expect_round(page, run, 3)
+    expect(page.locator(".description")).to_have_text(scenario.description)
+    expect(page.locator("#bidders td").first).to_have_text(NAME)
     sale = run.table("sales", 3, 3).iloc[0]
     belief = run.table("beliefs", 3, 3).iloc[0]
     expect_reading(page, "efficiency", 0.9, 0.5, f"ency: {percent(run.rounds.efficiency[2])}")
+    expect_reading(page, "revenue", 0.9, 0.5, f"revenue: {run.rounds.revenue[2]:g}")
     expect_reading(page, "winners", 0.85, 0.12, f"{RESOURCE}: {NAME}, for {sale['price']:g}")
     expect_reading(page, "prices", 0.9, 0.5, f"round 3 price: {sale['price']:g}")
-    expect_reading(page, "prices", 0.9, 0.5, f"{belief['mean']:.4g} ± {belief['sd']:.4g}")
+    expect_reading(page, "prices", 0.9, 0.5, with_spread(belief["mean"], belief["sd"]))
 
     for width in 390, 800, 1400:
         page.set_viewport_size({"width": width, "height": 900})

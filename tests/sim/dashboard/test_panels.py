@@ -10,9 +10,9 @@ import sim
 from agents.learners.names import LEARNERS
 from scenarios.loading import bundled
 from sim.dashboard.history import MOST_POINTS
-from sim.views.text.phrases import number, percent
+from sim.views.text.numbers import computed, number, percent, with_spread
 from tests.helpers import FIXTURES
-from tests.sim.dashboard.frames import listed, panel, played, series, stepped, written
+from tests.sim.dashboard.frames import listed, panel, played, rows, series, stepped, written
 
 
 def test_the_charts_hold_the_numbers_of_the_run():
@@ -20,20 +20,29 @@ def test_the_charts_hold_the_numbers_of_the_run():
     run = sim.run(scenarios.load("transport").vary(rounds=70, learner="gaussian"))
     gains = run.exploitability.groupby("round")["gain"].mean()
     assert frame["is_over"]
-    assert frame["headline"] == (
-        f"Round 70 of 70: efficiency {percent(run.rounds['efficiency'].iloc[-1])}, "
-        f"exploitability {number(gains[70])}"
-    )
-    assert "schedule" not in frame["details"][0]
+    last, ideal = run.rounds.iloc[-1], sim.equilibrium("transport")
+    assert (frame["name"], frame["progress"]) == ("transport", "Round 70 of 70")
+    assert frame["description"] == scenarios.load("transport").description
+    assert {each["id"]: each["figure"] for each in frame["panels"] if "figure" in each} == {
+        "efficiency": percent(last["efficiency"]),
+        "revenue": f"{last['revenue']:g}",
+        "exploitability": number(gains[70], 3),
+    }
+    assert panel(frame, "efficiency")["detail"] == f"Welfare {last['welfare']:g} of 28 in round 70"
+    assert "settling" not in str(frame["details"])
+    revenue = series(frame, "revenue")
+    assert revenue["revenue"]["y"] == listed(run.rounds["revenue"])
+    assert revenue["revenue"]["texts"] == [f"{each:g}" for each in run.rounds["revenue"]]
+    assert set(revenue["equilibrium"]["y"]) == {ideal.revenue}
     efficiency, exact = series(frame, "efficiency"), series(frame, "exploitability")["exact"]
     assert efficiency["efficiency"]["y"] == listed(run.rounds["efficiency"])
-    assert set(efficiency["equilibrium"]["y"]) == {sim.equilibrium("transport").efficiency}
+    assert set(efficiency["equilibrium"]["y"]) == {ideal.efficiency}
     assert (exact["x"], exact["y"]) == (list(gains.index), pytest.approx(list(gains)))
 
-    rows = panel(frame, "winners")["charts"][0]["rows"]
+    resources = panel(frame, "winners")["charts"][0]["rows"]
     for name, cells in series(frame, "winners").items():
         won = run.sales[run.sales["winner"] == name]
-        assert (cells["x"], [rows[y] for y in cells["y"]]) == (
+        assert (cells["x"], [resources[y] for y in cells["y"]]) == (
             list(won["round"]),
             list(won["resource"]),
         )
@@ -43,6 +52,7 @@ def test_the_charts_hold_the_numbers_of_the_run():
         own = run.beliefs.query("bidder == 'relief' and resource == @resource")
         assert prices["y"] == listed(run.sales[run.sales["resource"] == resource]["price"])
         assert (belief["y"], belief["spread"]) == (list(own["mean"]), list(own["sd"]))
+        assert belief["texts"] == list(map(with_spread, own["mean"], own["sd"]))
 
 
 def test_a_long_run_is_averaged_and_sampled():
@@ -54,7 +64,23 @@ def test_a_long_run_is_averaged_and_sampled():
     assert shown["y"] == pytest.approx(list(means["efficiency"].mean()))
     assert prices["y"] == listed(run.sales.query("resource == 'truck' and round % 4 == 1")["price"])
     assert max(len(shown["x"]), len(prices["x"])) <= MOST_POINTS
-    assert frame["headline"].endswith("exploitability not measured")
+    assert series(frame, "revenue")["revenue"]["y"] == pytest.approx(list(means["revenue"].mean()))
+
+
+@pytest.mark.parametrize(
+    ("query", "steps", "expected"),
+    [
+        ("", 0, "bidders policy"),
+        ("scenario=private", 0, "bidders"),
+        (
+            "exploitability_samples=0&solver=split",
+            1,
+            "efficiency revenue bidders sales winners prices",
+        ),
+    ],
+)
+def test_empty_panels_are_left_out(query, steps, expected):
+    assert [each["id"] for each in played(query, steps)["panels"]] == expected.split()
 
 
 def test_resales_and_lower_bounds_are_shown_as_such():
@@ -62,15 +88,22 @@ def test_resales_and_lower_bounds_are_shown_as_such():
     run = sim.run(scenario)
     round = int(run.resales.dropna(subset="winner")["round"].max())
     frame = played("resale=yes&reserve=0.5&disclosure=all&rounds=20", round, "paper")
-    resold = run.table("resales", round, round).fillna({"winner": "unsold"})
+    resold = run.table("resales", round, round).fillna({"winner": "unsold", "runner_up": ""})
     assert panel(frame, "sales")["tables"][1]["rows"] == [
-        [row.resource, row.seller, row.winner, number(row.price, 8)] for row in resold.itertuples()
+        [
+            row.resource,
+            row.seller,
+            row.winner,
+            computed(row.price),
+            f"{row.runner_up_bid:g} ({row.runner_up})" if row.runner_up else "none",
+        ]
+        for row in resold.itertuples()
     ]
     gains = run.table("exploitability", last=round).groupby("round")["gain"].mean()
-    assert f"exploitability at least {number(gains.iloc[-1])}" in frame["headline"]
+    assert panel(frame, "exploitability")["figure"] == f"at least {number(gains.iloc[-1], 3)}"
     assert list(series(frame, "exploitability")) == ["at least"]
     assert "equilibrium" not in series(frame, "efficiency")
-    assert "schedule" in frame["details"][0]
+    assert "settling" in frame["details"][-1]
 
 
 def test_the_equilibrium_follows_the_bidders_present(tmp_path):
@@ -93,7 +126,7 @@ def test_the_policy_is_the_bidders_own(settings, price):
     )
     frame = played(query)
     policy = stepped(scenarios.load("transport").vary(**settings), 10).bidders[0].policy()
-    policy, name = policy.after(price), settings.get("solver", "exact")
+    policy, name = policy.after(price), settings.get("solver", "exact") + " solver"
     values, bids = (series(frame, "policy", chart)[name] for chart in (0, 1))
     assert values["y"] == [policy.value(2, ["truck"], money) for money in values["x"]]
     assert bids["y"] == [policy.bid(2, ["truck"], money) for money in np.arange(121) / 4]
@@ -113,14 +146,25 @@ def test_the_policy_is_the_bidders_own(settings, price):
 )
 def test_every_offer_plays(query):
     frame = played(f"{query}&exploitability_samples=0", steps=2)
-    assert (frame["complaint"], frame["headline"][:8]) == ("", "Round 2 ")
+    assert (frame["complaint"], frame["progress"][:8]) == ("", "Round 2 ")
     json.dumps(frame, allow_nan=False)
 
 
 def test_a_bidder_that_goes_by_winners_shows_the_round_that_it_expects():
     settings = {"disclosure": "named", "learner": "by_history", "exploitability_samples": 0}
     query = "&".join(f"{key}={value}" for key, value in settings.items())
-    (table,) = panel(played(f"{query}&stride=10"), "policy")["tables"]
+    table = rows(played(f"{query}&stride=10"), "policy")
     beliefs = stepped(scenarios.load("transport").vary(**settings), 10).bidders[0].beliefs
-    assert [row[0] for row in table["rows"]] == list(beliefs)
-    assert float(table["rows"][0][1]) == beliefs.prospect([], 120).planned / 4
+    assert [row["resource"] for row in table] == list(beliefs)
+    assert float(table[0]["bid"]) == beliefs.prospect([], 120).planned / 4
+
+
+def test_a_simultaneous_sale_lists_the_bids_that_are_made_next():
+    query = "auction=simultaneous&exploitability_samples=0"
+    scenario = scenarios.load("transport").vary(auction="simultaneous", exploitability_samples=0)
+    made = stepped(scenario, 2).results().bids.query("round == 2 and bidder == 'haulier'")
+    shown = {row["resource"]: row["bid"] for row in rows(played(query), "policy")}
+    assert len(made)
+    assert shown == dict.fromkeys(shown, "pass") | {
+        row.resource: f"{row.bid:g}" for row in made.itertuples()
+    }

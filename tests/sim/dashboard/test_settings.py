@@ -156,7 +156,7 @@ def test_a_round_that_fails_stops_the_market(monkeypatch):
 
     monkeypatch.setattr(sim.Market, "step", fail_in_round_3)
     frame = played("stride=5", steps=2)
-    assert frame["headline"].startswith("Round 2 of")
+    assert frame["progress"].startswith("Round 2 of")
     assert frame["is_over"]
     assert frame["complaint"] == "Round 3 could not be played: too large"
 

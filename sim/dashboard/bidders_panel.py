@@ -1,0 +1,127 @@
+"""The panel of who wants what, and what each bidder came away with in the last round."""
+
+from collections.abc import Collection
+from typing import Any, NamedTuple
+
+from policies import Bundle
+from scenarios import BidderSpec
+from scenarios.schema.parts import bundles_of
+from sim.dashboard.live_market import LiveMarket
+from sim.dashboard.paging import paged
+from sim.dashboard.parts import Panel, Table
+from sim.dashboard.view import View
+from sim.views.text.listings import names
+from sim.views.text.numbers import MISSING, computed, in_full
+
+_BIDDERS_AT_ONCE = 10
+_MOST_BUNDLES = 6  # of one bidder
+_MOST_RESOURCES = 8  # of one bundle
+
+
+class _Want(NamedTuple):
+    bundle: Bundle
+    value: float  # in the last round, where values are drawn
+    completed: bool
+
+
+def bidders(live: LiveMarket, view: View) -> Panel:
+    everyone = live.spec.bidders
+    listed = [bidder.name for bidder in everyone]
+    page = paged("bidders_from", "Bidders", listed, _BIDDERS_AT_ONCE, view.bidders_from)
+    shown = [everyone[seat] for seat in page.places]
+    outcomes = {row["bidder"]: row for row in live.last_round.get("outcomes", [])}
+
+    rows: list[list[str]] = []
+    marked = []
+    for bidder in shown:
+        outcome = outcomes.get(bidder.name)
+        wants = _wants(live, bidder, outcome)
+        kept = _most_valuable(wants)
+        who = [_label(bidder, live.played), in_full(bidder.endowment)]
+        if live.played:
+            who.append(in_full(outcome["spent"]) if outcome else MISSING)
+        blank = [""] * len(who)
+        for index, want in enumerate(kept):
+            if want.completed:
+                marked.append(len(rows))
+            rows.append([*(blank if index else who), _described(want), computed(want.value)])
+        if len(kept) < len(wants):
+            rows.append([*blank, _left_out(wants, kept), ""])
+
+    money = ["endowment", "spent"] if live.played else ["endowment"]
+    headings = ["bidder", *money, "bundle", "value"]
+    return Panel(
+        id="bidders",
+        title="Who wants what",
+        width="half",
+        note=_note(live, shown) + page.note,
+        controls=page.controls,
+        tables=[Table(headings=headings, rows=rows, numeric=[*money, "value"], marked=marked)],
+    )
+
+
+def _wants(live: LiveMarket, bidder: BidderSpec, outcome: dict[str, Any] | None) -> list[_Want]:
+    bundles = bundles_of(bidder)
+    values = [bundle.value for bundle in bundles]
+    if outcome is None:
+        return [_Want(bundle, bundle.value, completed=False) for bundle in bundles]
+    if bidder.redraw:
+        values = [row["value"] for row in live.last_round["values"] if row["bidder"] == bidder.name]
+    if bidder.additive:
+        held = _holdings(live, bidder.name)
+        completed = [held.issuperset(bundle.resources) for bundle in bundles]
+    else:
+        completed = [number == outcome["bundle"] for number in range(1, len(bundles) + 1)]
+    return [_Want(*each) for each in zip(bundles, values, completed, strict=True)]
+
+
+def _holdings(live: LiveMarket, name: str) -> set[str]:
+    """At the end of the last round, after any resale."""
+    sales = [*live.last_round["sales"], *live.last_round.get("resales", [])]
+    holders = {sale["resource"]: sale["winner"] for sale in sales if sale["winner"] is not None}
+    return {resource for resource, holder in holders.items() if holder == name}
+
+
+def _most_valuable(wants: list[_Want]) -> list[_Want]:
+    """In the scenario's order. What was completed is kept first, whatever its value."""
+    ranked = sorted(range(len(wants)), key=lambda i: (not wants[i].completed, -wants[i].value))
+    return [wants[index] for index in sorted(ranked[:_MOST_BUNDLES])]
+
+
+def _left_out(wants: Collection[_Want], kept: Collection[_Want]) -> str:
+    completed = sum(want.completed for want in wants) - sum(want.completed for want in kept)
+    return f"and {len(wants) - len(kept):,} more" + (f", {completed:,} won" if completed else "")
+
+
+def _label(bidder: BidderSpec, played: int) -> str:
+    remarks = ["values add up"] if bidder.additive else []
+    if max(played, 1) < bidder.joins:
+        remarks.append(f"joins in round {bidder.joins:,}")
+    elif not bidder.plays(max(played, 1)):
+        remarks.append("has left")
+    return f"{bidder.name} ({'; '.join(remarks)})" if remarks else bidder.name
+
+
+def _described(want: _Want) -> str:
+    text = names(list(want.bundle.resources), _MOST_RESOURCES)
+    if want.bundle.needs:
+        text += f", if {names(list(want.bundle.needs))}"
+    return f"{text} ✓" if want.completed else text
+
+
+def _note(live: LiveMarket, shown: Collection[BidderSpec]) -> str:
+    note = "The endowment is a bidder's budget for each round."
+    if not all(bidder.additive for bidder in shown):
+        note += " A bundle is worth its value only when complete, and only a bidder's best counts."
+    if live.played:
+        note += f" ✓ marks what it completed and used in round {live.played:,}."
+        if live.spec.resale:
+            note += " Spending is net of resales."
+    redrawn = [bidder for bidder in shown if bidder.redraw]
+    playing = [bidder.name for bidder in redrawn if bidder.plays(live.played)]
+    waiting = [bidder.name for bidder in redrawn if not bidder.plays(live.played)]
+    if playing:
+        note += f" The values of {names(playing, 3)} are those drawn for this round."
+    if waiting:
+        note += f" The values of {names(waiting, 3)} are yet to be multiplied by a round's draw."
+    return note

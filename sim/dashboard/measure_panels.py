@@ -1,0 +1,110 @@
+"""Panels of the market's measures, now and over the rounds."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from sim.dashboard.history import BlockMeans
+from sim.dashboard.live_market import LiveMarket
+from sim.dashboard.parts import Mark, Panel, Series, by_round, series
+from sim.views.drawing.style import COLOURS
+from sim.views.text.numbers import computed, percent, told_apart
+from sim.views.text.phrases import gain
+
+_BLUE, _ORANGE, *_ = COLOURS
+
+
+def efficiency(live: LiveMarket) -> Panel:
+    (last,) = live.last_round["rounds"]
+    welfare, best = told_apart(last["welfare"], last["optimal_welfare"])
+    figure = percent(last["efficiency"])
+    if not last["optimum_proven"]:
+        figure, best = f"at least {figure}", f"at most {best}"
+
+    name = "efficiency" if live.always_proven else "efficiency, at least"
+    drawn = _beside_equilibrium(name, live.efficiency, live.equilibrium_efficiency, percent)
+    chart = by_round(live.played, drawn)
+    chart["y_style"] = "percent"
+    note = "Welfare, the total value of the bundles completed, as a share of the best possible."
+    return Panel(
+        id="efficiency",
+        title="Efficiency",
+        width="third",
+        figure=figure,
+        detail=f"Welfare {welfare} of {best} in round {live.played:,}",
+        note=note + _of_equilibrium(live) + _averaging(live.efficiency),
+        charts=[chart],
+    )
+
+
+def revenue(live: LiveMarket) -> Panel:
+    (last,) = live.last_round["rounds"]
+    drawn = _beside_equilibrium("revenue", live.revenue, live.equilibrium_revenue, computed)
+    chart = by_round(live.played, drawn)
+    chart["y_style"] = "from zero"
+    note = "What the bidders pay the seller in a round."
+    if live.spec.resale:
+        note += " Resales are left out."
+    return Panel(
+        id="revenue",
+        title="Revenue",
+        width="third",
+        figure=computed(last["revenue"]),
+        detail=f"In round {live.played:,}",
+        note=note + _of_equilibrium(live) + _averaging(live.revenue),
+        charts=[chart],
+    )
+
+
+def exploitability(live: LiveMarket) -> Panel | None:
+    last, found = live.last_measurement, live.exploitability
+    if last is None:
+        return None
+    exact = live.share_exact.means == 1
+    kinds: list[tuple[str, Mark, str, bool]] = [
+        ("exact", "discs", _BLUE, True),
+        ("at least", "triangles", _ORANGE, False),
+    ]
+    drawn = []
+    for name, mark, colour, is_exact in kinds:
+        which = exact == is_exact
+        if which.any():
+            gains = found.means[which].clip(min=0)
+            drawn.append(series(name, mark, colour, found.rounds[which], gains))
+    chart = by_round(live.played, drawn)
+    chart["y_style"] = "from zero"
+    note = (
+        "What a bidder could gain in a round by its best response to the others, on average. "
+        "It is 0 in an equilibrium."
+    )
+    return Panel(
+        id="exploitability",
+        title="Exploitability",
+        width="third",
+        figure=gain(last.exploitability, last.exact),
+        detail=f"Last measured in round {last.round:,}",
+        note=note + _averaging(found, "measurements"),
+        charts=[chart],
+    )
+
+
+def _beside_equilibrium(
+    name: str, played: BlockMeans, ideal: BlockMeans, written: Callable[[float], str]
+) -> list[Series]:
+    drawn = [series(name, "line", _BLUE, played.rounds, played.means, written=written)]
+    if np.isfinite(ideal.means).any():
+        drawn.append(
+            series("equilibrium", "dashes", _ORANGE, ideal.rounds, ideal.means, written=written)
+        )
+    return drawn
+
+
+def _of_equilibrium(live: LiveMarket) -> str:
+    if np.isnan(live.equilibrium_efficiency.means).all():
+        return ""
+    overspent = " It overspends an endowment." if live.ever_over_budget else ""
+    return f" In the equilibrium, bidders know each other's values.{overspent}"
+
+
+def _averaging(means: BlockMeans, of: str = "rounds") -> str:
+    return f" Each point is the mean of up to {means.size:,} {of}." if means.size > 1 else ""
