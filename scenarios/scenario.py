@@ -13,7 +13,7 @@ from scenarios.resolving.draws import redrawn, typical
 from scenarios.resolving.resolution import Terms, listed_problem, resolved_keys
 from scenarios.resolving.streams import Stream, stream
 from scenarios.schema.checks import check_market
-from scenarios.schema.fields import RuleField, learner_label, planned_as, traits_of
+from scenarios.schema.fields import LearnerArgument, RuleField, learner_label, planned_as, traits_of
 from scenarios.schema.generator import PaperGenerator, bidder_names, resource_names
 from scenarios.schema.limits import MAX_BIDDERS, MAX_RESOURCES, MAX_ROUNDS, MIN_TICK
 from scenarios.schema.order import OrderField, lots_in_order
@@ -88,7 +88,7 @@ class Scenario(Shown, Table):
     resources: Annotated[tuple[Resource, ...], Field(max_length=MAX_RESOURCES)] = ()
     bidders: Annotated[tuple[BidderSpec, ...], Field(max_length=MAX_BIDDERS)] = ()
 
-    def __init__(self, /, *, learner: Any = None, **keys: Any) -> None:
+    def __init__(self, /, *, learner: LearnerArgument | None = None, **keys: Any) -> None:
         if learner is not None:
             keys |= naming_learner(dict(Scenario(**keys)), learner)
         super().__init__(**keys)

@@ -1,5 +1,7 @@
 """The Mesa model: one step is one round of auctions."""
 
+from __future__ import annotations
+
 from collections.abc import Collection, Mapping
 from typing import Any, Unpack
 

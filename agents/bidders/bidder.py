@@ -1,5 +1,7 @@
 """The Mesa agent that every bidder is."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from copy import copy, deepcopy
 from numbers import Real

@@ -1,5 +1,7 @@
 """Beliefs that depend on what the bidder has won so far."""
 
+from __future__ import annotations
+
 from collections.abc import Collection, Iterator, Mapping
 from typing import Any, Self
 

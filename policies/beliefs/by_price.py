@@ -1,5 +1,7 @@
 """A belief about one auction that depends on the price of the one before."""
 
+from __future__ import annotations
+
 from bisect import bisect_right
 from collections.abc import Sequence
 from typing import Any, Self

@@ -1,5 +1,7 @@
 """Distributions of the best rival bid in one auction. Amounts are in money."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
@@ -95,7 +97,7 @@ class Mixture(AuctionBelief):
     def from_data(cls, data: Mapping[str, Any]) -> Self:
         return cls(data["weights"], [Gaussian.from_data(part) for part in data["parts"]])
 
-    def _pairs(self) -> "zip[tuple[float, Gaussian]]":
+    def _pairs(self) -> zip[tuple[float, Gaussian]]:
         return zip(self.weights, self.parts, strict=True)
 
 

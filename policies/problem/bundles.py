@@ -1,5 +1,7 @@
 """What resources are worth to a bidder."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass

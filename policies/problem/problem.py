@@ -1,5 +1,7 @@
 """One bidder's planning problem: all of it that stays the same from round to round."""
 
+from __future__ import annotations
+
 import math
 from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
@@ -155,7 +157,7 @@ class Problem(Shown):
 
     def revalued(
         self, values: Sequence[float] | None = None, resale: Mapping[str, float] | None = None
-    ) -> "Problem":
+    ) -> Problem:
         """The same problem with other values for its bundles, or other resale prices."""
         twin = shallow_copy(self)  # which shares the purse, and the graphs' shapes
         fields = vars(twin)

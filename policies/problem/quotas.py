@@ -4,6 +4,8 @@ Which resources it holds then matters only through the room left in each quota, 
 and does not list. Room for more than is still to come is as good as room for just those.
 """
 
+from __future__ import annotations
+
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from numbers import Integral

@@ -5,6 +5,8 @@ between them. A backup passes errors on without enlarging them, so they add up o
 that remain, this one included.
 """
 
+from __future__ import annotations
+
 from dataclasses import dataclass
 
 import numpy as np

@@ -1,5 +1,7 @@
 """What a policy is really worth: its exact expected utility under given price distributions."""
 
+from __future__ import annotations
+
 import numpy as np
 
 from policies.beliefs.base import Beliefs, RoundBeliefs

@@ -1,5 +1,7 @@
 """What every solver is, and what every solver returns."""
 
+from __future__ import annotations
+
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection
 from typing import TYPE_CHECKING, Any
@@ -84,7 +86,7 @@ class Policy(Shown, ABC):
         to_come = self.value_at(self._locate(stage, holdings), self._checked(money))
         return to_come + self.problem.graph.banked(stage, holdings)
 
-    def after(self, price: float | None) -> "Policy":
+    def after(self, price: float | None) -> Policy:
         """The policy once the price before is known. Only `ByPrice` beliefs make that matter."""
         return self
 
@@ -96,7 +98,7 @@ class Policy(Shown, ABC):
         """(deciding states, levels) expected utilities."""
         return self._table(self._value_row)
 
-    def to_frame(self) -> "pd.DataFrame":
+    def to_frame(self) -> pd.DataFrame:
         """A row for each money level of each state in which the bidder has a choice.
 
         `holdings` is a smallest set that leads to the state, and `bid` is NaN for a pass.

@@ -14,6 +14,7 @@ from policies import Exact, InputError, Solver
 from policies.problem.traits import DEFAULT_AUCTION, Trait, Traits, traits_named
 from policies.solvers.names import GRIDS, solver_named
 from scenarios.schema.rotation import InTurn
+from scenarios.schema.signatures import Takes
 from scenarios.schema.stand_ins import describe, name_of, stand_in
 from scenarios.schema.value_fields import utility_table
 
@@ -150,9 +151,18 @@ def _refuse(expected: str, value: object) -> NoReturn:
 
 
 read_learners = _one_or_several(read_learner)
+_LEARNERS = Takes("str | Learner | dict | list")
 
 SolverField = Annotated[
-    Solver | Script, PlainValidator(_one_or_several(read_solver)), PlainSerializer(_write_solver)
+    Solver | Script,
+    PlainValidator(_one_or_several(read_solver)),
+    PlainSerializer(_write_solver),
+    Takes("str | Solver | Callable | list"),
 ]
-LearnerField = Annotated[Learner, PlainValidator(read_learners), PlainSerializer(_write_learner)]
-RuleField = Annotated[str | Rule, PlainValidator(_read_rule), PlainSerializer(_write_rule)]
+LearnerField = Annotated[
+    Learner, PlainValidator(read_learners), PlainSerializer(_write_learner), _LEARNERS
+]
+LearnerArgument = Annotated[Any, _LEARNERS]
+RuleField = Annotated[
+    str | Rule, PlainValidator(_read_rule), PlainSerializer(_write_rule), Takes("str | AuctionRule")
+]

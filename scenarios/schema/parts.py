@@ -11,6 +11,7 @@ from agents.learners.names import read_settings
 from policies import Bundle, Event, Exact, InputError, Problem
 from scenarios.schema.fields import LearnerField, SolverField
 from scenarios.schema.limits import MAX_BIDDERS, MAX_BUNDLES_EACH, MAX_RESOURCES
+from scenarios.schema.signatures import Takes
 from scenarios.schema.validation import Amount, Name, Table, Whole
 from scenarios.schema.value_fields import BundleField, MoneyValueField, PriorField
 
@@ -51,7 +52,9 @@ class EventSpec(Table):
 
 
 _EventField = Annotated[
-    EventSpec, BeforeValidator(lambda event: asdict(event) if isinstance(event, Event) else event)
+    EventSpec,
+    BeforeValidator(lambda event: asdict(event) if isinstance(event, Event) else event),
+    Takes("Event"),
 ]
 
 
@@ -99,7 +102,7 @@ def _read_redraw(value: object) -> object:
     return {"distribution": settings.pop("name")} | settings
 
 
-RedrawField = Annotated[Redraw | None, BeforeValidator(_read_redraw)]
+RedrawField = Annotated[Redraw | None, BeforeValidator(_read_redraw), Takes("Redraw | str | None")]
 
 
 def default_learner(keys: Mapping[str, Any]) -> Learner:

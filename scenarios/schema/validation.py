@@ -17,6 +17,7 @@ from pydantic import (
 
 from policies.errors import InputError, TooLargeError, unknown
 from scenarios.schema.limits import MAX_MONEY, MAX_NAME_LENGTH
+from scenarios.schema.signatures import WithoutPydanticsNames, signature_of
 
 # Control and direction-changing characters would act on a terminal instead of showing.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
@@ -45,7 +46,7 @@ Amount = Annotated[float, Field(strict=True, ge=0, le=MAX_MONEY, allow_inf_nan=F
 Positive = Annotated[float, Field(strict=True, gt=0, le=MAX_MONEY, allow_inf_nan=False)]
 
 
-class Table(BaseModel):
+class Table(BaseModel, metaclass=WithoutPydanticsNames):
     """A table of a scenario file."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", arbitrary_types_allowed=True)
@@ -53,6 +54,10 @@ class Table(BaseModel):
     # Keys that came after the first release. Stored data leaves them out at their defaults, so
     # that a scenario which uses none of them is still recognised in an old folder.
     later_keys: ClassVar[tuple[str, ...]] = ()
+
+    @classmethod
+    def __pydantic_init_subclass__(cls, **keys: Any) -> None:
+        cls.__signature__ = signature_of(cls)
 
     @model_serializer(mode="wrap")
     def _without_unused_keys(self, dump: Callable[[Any], dict[str, Any]]):  # type: ignore[no-untyped-def]

@@ -10,6 +10,7 @@ from agents.learners.names import read_settings
 from policies import Bundle, Gaussian, InputError
 from policies.errors import unknown
 from policies.problem.utility import UTILITIES
+from scenarios.schema.signatures import Takes
 from scenarios.schema.stand_ins import describe, stand_in
 from scenarios.schema.validation import Amount, Name, Positive, Table
 
@@ -90,10 +91,13 @@ def _write_money_value(value: object) -> object:
     return utility_table(value) or (describe(value) if callable(value) else value)
 
 
-PriorField = Annotated[Gaussian, PlainValidator(_read_prior), PlainSerializer(asdict)]
+PriorField = Annotated[
+    Gaussian, PlainValidator(_read_prior), PlainSerializer(asdict), Takes("Gaussian | dict")
+]
 BundleField = Annotated[Bundle, PlainValidator(_read_bundle), PlainSerializer(_write_bundle)]
 MoneyValueField = Annotated[
     float | Callable[[float], float],
     PlainValidator(_read_money_value),
     PlainSerializer(_write_money_value),
+    Takes("float | str | Callable"),
 ]

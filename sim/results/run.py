@@ -1,5 +1,7 @@
 """A run's tables, in memory or in a folder."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import cached_property

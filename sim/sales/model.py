@@ -1,5 +1,7 @@
 """A model of prices, as its user asks it about lots."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Sequence
 from difflib import get_close_matches
@@ -147,7 +149,7 @@ class PriceModel(Shown):
         view_of(self).write_page(self, Path(path))
 
     @classmethod
-    def load(cls, path: str | os.PathLike[str]) -> "PriceModel":
+    def load(cls, path: str | os.PathLike[str]) -> PriceModel:
         """Read what `save` or `seqauction fit` wrote."""
         try:
             return cls(Fit.model_validate(read_model(Path(path))))
