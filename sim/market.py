@@ -9,7 +9,9 @@ import pandas as pd
 
 from agents import Bidder
 from policies import InputError
+from policies.attributes import refuses_to_set
 from policies.display import Shown
+from scenarios.keys import SETTINGS
 from scenarios.loading import Source
 from scenarios.resolving.streams import Stream, stream
 from scenarios.scenario import has_draws
@@ -32,6 +34,11 @@ from sim.theory.exploitability.round_start import RoundStart, effort_asked_for
 from sim.theory.exploitability.schedule import gains_in_run, sampled_rounds
 
 
+@refuses_to_set(
+    [*SETTINGS, "bids_every", "beliefs_every", "threads"],
+    "make a new Market, as in Market(scenario.vary(rounds=50), bids_every=10)",
+    read_only=["bidders"],
+)
 class Market(Shown, MesaModel):
     """A market to step through, round by round, as a Mesa model. `run` plays a whole one.
 

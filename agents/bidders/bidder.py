@@ -5,16 +5,18 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from copy import copy, deepcopy
 from numbers import Real
-from typing import Any, Self
+from typing import Any, Never, Self
 
 import mesa
 import numpy as np
 
 from agents.bidders.scripts import Script
+from agents.bidders.settings import INSTEAD, refuses_settings
 from agents.learners.trials import TrialBid
 from agents.observation import Observation
 from agents.turn import Account, Call, Memory, Turn, opening_account
 from policies import PASS, InputError, Policy, Problem
+from policies.attributes import no_effect
 from policies.beliefs.base import Beliefs, Forecasts, forecasts_of
 from policies.beliefs.by_history import ByHistory
 from policies.problem.money import ON_TICK
@@ -60,10 +62,18 @@ class Bidder(mesa.Agent):  # type: ignore[misc]
         """What it has left in this round."""
         return self.account.money
 
+    @money.setter
+    def money(self, amount: Never) -> None:
+        raise no_effect("money", INSTEAD)
+
     @property
     def holdings(self) -> list[str]:
         """The resources that it has won in this round."""
         return list(self.account.holdings)
+
+    @holdings.setter
+    def holdings(self, resources: Never) -> None:
+        raise no_effect("holdings", "each round opens with none, and only auctions change them")
 
     def plan(self) -> None:
         """Get ready for the round that is about to open."""
@@ -137,6 +147,7 @@ def turn_for(bidder: Bidder, call: Call, account: Account, events: tuple[str, ..
     )
 
 
+@refuses_settings("solver", "learner")
 class ScriptedBidder(Bidder):
     """Bids what its script says."""
 

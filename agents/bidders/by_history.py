@@ -8,6 +8,7 @@ import mesa
 import numpy as np
 
 from agents.bidders.bidder import Bidder
+from agents.bidders.settings import refuses_settings
 from agents.learners.by_history import ByHistoryLearner
 from agents.learners.trials import Trial, TrialBid
 from agents.observation import Observation
@@ -18,6 +19,7 @@ from policies.beliefs.by_history import ByHistory
 from policies.problem.money import to_money
 
 
+@refuses_settings("solver")
 class HistoryBidder(Bidder):
     """Bids from the plan that its beliefs keep up to date, but for its trials."""
 

@@ -10,6 +10,7 @@ import numpy as np
 
 from agents.bidders.bidder import Bidder
 from agents.bidders.resale import Outlook
+from agents.bidders.settings import refuses_settings
 from agents.learners.base import Learner
 from agents.observation import Observation
 from agents.turn import Account, Call
@@ -19,6 +20,7 @@ from policies.beliefs.kinds import read_beliefs, round_beliefs, write_beliefs
 from policies.solvers.plans import Plan, make_plan
 
 
+@refuses_settings()
 class PlanningBidder(Bidder):
     """Bids from its solver's policy, and refits its beliefs between rounds."""
 
@@ -39,7 +41,7 @@ class PlanningBidder(Bidder):
         self.interests = problem.useful
         self._outlook = Outlook(dict(priors)) if resale else None
         self._plan: Plan | None = None
-        self._planned_for: tuple[Problem, Outlook | None] = problem, None
+        self._planned_for: tuple[Solver, Problem, Outlook | None] = solver, problem, None
         self._state = 0
         # From its last auction, which tells of all those before.
         self._last_call: Call | None = None
@@ -53,8 +55,8 @@ class PlanningBidder(Bidder):
         self._state, self._last_call = 0, None
 
     def current_plan(self) -> Plan:
-        """For its present values and beliefs. The solver is called only if those have changed."""
-        plan, planned_for = self._plan, (self.problem, self._outlook)
+        """For its present solver, values and beliefs. It is made again only if those change."""
+        plan, planned_for = self._plan, (self.solver, self.problem, self._outlook)
         if plan is None or self._planned_for != planned_for or plan.beliefs != self.beliefs:
             plan = make_plan(self.solver, self._with_resale(), self.beliefs)
             self._plan, self._planned_for = plan, planned_for

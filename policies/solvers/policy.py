@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from policies.arrays import Floats, Ints
+from policies.attributes import refuses_to_set
 from policies.beliefs.base import Beliefs
 from policies.display import Shown
 from policies.errors import InputError, unknown
@@ -24,6 +25,10 @@ if TYPE_CHECKING:
 PASS = -1
 
 
+@refuses_to_set(
+    ["beliefs", "bundles", "endowment", "money", "money_value", "tick"],
+    "solve again, with another Problem or other beliefs",
+)
 class Policy(Shown, ABC):
     """A bid and an expected utility for any stage, holdings and money.
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from numbers import Integral
-from typing import Annotated, Any, ClassVar, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, ClassVar, TypeVar
 
 from pydantic import (
     AfterValidator,
@@ -15,6 +15,7 @@ from pydantic import (
     model_serializer,
 )
 
+from policies.attributes import NoEffectError
 from policies.errors import InputError, TooLargeError, unknown
 from scenarios.schema.limits import MAX_MONEY, MAX_NAME_LENGTH
 from scenarios.schema.signatures import WithoutPydanticsNames, signature_of
@@ -76,6 +77,17 @@ class Table(BaseModel, metaclass=WithoutPydanticsNames):
             super().__init__(**data)
         except ValidationError as error:
             raise _in_plain_words(error.errors()[0], data) from None
+
+    if not TYPE_CHECKING:  # or type checkers would allow any attribute
+
+        def __setattr__(self, name: str, value: object) -> None:
+            if name in type(self).model_fields:
+                kind = type(self).__name__
+                raise NoEffectError(
+                    f"a {kind} cannot be changed: make another with this {name!r}, or use a "
+                    "scenario's vary(), which returns a changed copy"
+                )
+            super().__setattr__(name, value)
 
 
 _Table = TypeVar("_Table", bound=Table)

@@ -10,6 +10,7 @@ from typing import Any
 import pandas as pd
 
 from policies import Exact, InputError
+from policies.attributes import refuses_to_set
 from policies.display import Shown
 from policies.errors import unknown
 from policies.problem.traits import Trait
@@ -23,6 +24,11 @@ from sim.sales.reading.lot_table import Source
 _COARSE_SHARE = 0.5  # of a lot's likely price, for a tick
 
 
+@refuses_to_set(
+    ["lots", "model", "budget", "endowment", "at_most", "auction", "premium", "won"],
+    "call advise again with it, or tell plan.limit what has been won",
+    read_only=["tick", "next_lot"],
+)
 class Plan(Shown):
     """What `advise` returns. Limits are hammer prices. Spending and surplus count the premium.
 

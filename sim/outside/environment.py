@@ -8,6 +8,7 @@ import pandas as pd
 
 from agents.bidders.scripts import Script
 from policies import InputError, Solver
+from policies.attributes import refuses_to_set
 from policies.errors import unknown
 from scenarios import BidderSpec, ResolvedScenario
 from scenarios.scenario import with_solvers
@@ -27,6 +28,11 @@ Player = TrainedPolicy | Solver | str
 Players = Player | Mapping[str, Player]
 
 
+@refuses_to_set(
+    ["bids", "rivals", "warm_up", "record"],
+    "give it to gym_env or parallel_env, and make a new environment",
+    read_only=["scenario", "max_bid"],
+)
 class Environment:
     """The base of what `gym_env` and `parallel_env` return.
 
