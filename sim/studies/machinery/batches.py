@@ -19,7 +19,7 @@ from scenarios.scenario import learners_in
 from sim.jobs.inputs import Inputs, Watched, watched
 from sim.jobs.progress import ProgressChoice, reporting
 from sim.jobs.tasks import Queue, Task
-from sim.jobs.workers import finish
+from sim.jobs.workers import Workers
 from sim.results.origin import Maker, Origin, Recipe
 from sim.storage.files import Location
 from sim.storage.provenance import this_code, warn_of_other_code
@@ -42,8 +42,7 @@ class Batches:
 
     base: Scenario
     folder: StudyFolder | None
-    workers: int | None
-    scheduler: str | None
+    workers: Workers
     progress: ProgressChoice
     identifier: Identifier
     _makers: list[Maker] = field(default_factory=list)  # of the results so far
@@ -60,7 +59,7 @@ class Batches:
         )
         with (
             reporting(self.progress, "jobs", len(jobs), reused) as progress,
-            closing(finish(queue, self.workers, self.scheduler)) as finished,
+            closing(self.workers.finish(queue)) as finished,
         ):
             for i, result, error in finished:
                 if error is not None:
@@ -172,12 +171,11 @@ def conducting(
         raise InputError(f"workers must be at least 1, got {workers}")
     identifier, layout = Identifier(), layout_of(kind)
     held = nullcontext() if out is None else study_folder(Path(out), layout, base, identifier)
-    with held as folder:
+    with held as folder, closing(Workers(workers, scheduler)) as pool:
         yield Batches(
             base=base,
             folder=folder,
-            workers=workers,
-            scheduler=scheduler,
+            workers=pool,
             progress=progress,
             identifier=identifier,
         )

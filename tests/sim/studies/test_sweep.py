@@ -2,15 +2,16 @@ import os
 import signal
 import sys
 from collections import deque
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 
 import pandas as pd
+import psutil
 import pytest
 
 import scenarios
 import sim
 from policies import InputError, TooLargeError
-from sim.jobs.workers import always_isolated, finish
+from sim.jobs.workers import Workers, always_isolated
 from sim.theory.intervals import interval
 from tests.helpers import COMMAND, cli, cli_json, free_port, is_listening, started, wait_until
 
@@ -78,9 +79,13 @@ def test_a_run_that_kills_its_worker_loses_no_others():
 
 @pytest.mark.parametrize("workers", [None, 1])
 def test_a_lone_run_is_not_done_in_the_commands_own_process(workers):
-    with always_isolated() if workers == 1 else ExitStack():
-        ((_, process, _),) = finish(deque([(0, os.getpid)]), workers, None)
+    isolation = always_isolated() if workers == 1 else ExitStack()
+    with isolation, closing(Workers(workers, None)) as pool:
+        ((_, process, _),) = pool.finish(deque([(0, os.getpid)]))
+        ((_, next_batch, _),) = pool.finish(deque([(0, os.getpid)]))
     assert process not in (None, os.getpid())
+    assert next_batch == process
+    assert not psutil.pid_exists(process)
 
 
 @pytest.mark.parametrize(
