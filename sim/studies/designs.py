@@ -19,17 +19,17 @@ from scenarios.schema.settings import typed
 from scenarios.schema.validation import changed
 from sim.jobs.progress import ProgressChoice
 from sim.market import Market
-from sim.results.measures import MEASURES, Measure
+from sim.results.measures import MEASURES
 from sim.results.origin import Recipe
 from sim.storage.files import Location
 from sim.studies.machinery.batches import conducting
 from sim.studies.machinery.jobs import Job, require_distinct, seeds_from
 from sim.studies.machinery.labels import label_of
-from sim.studies.machinery.measuring import MEASURE_RUN, across_runs, runs_table
+from sim.studies.machinery.learners import with_fitting_learners
+from sim.studies.machinery.measuring import MEASURE_RUN, change_in, runs_table
 from sim.studies.machinery.recipes import only_from_python, with_commas
 from sim.studies.machinery.study import Stored, Study
 from sim.studies.machinery.yardstick import VCG, is_vcg, vcg_labels, vcg_work
-from sim.theory.intervals import paired
 
 PLOT = "designs.png"
 
@@ -135,16 +135,6 @@ def designs(
     return study
 
 
-def with_fitting_learners(scenario: Scenario) -> Scenario:
-    def fitted(holder: Any) -> Any:
-        named = "learner" in holder.model_fields_set or holder.redraw is not None
-        return holder if named else changed(holder, learner="by_holdings")
-
-    if scenario.generator is not None:
-        return changed(scenario, generator=fitted(scenario.generator))
-    return changed(scenario, bidders=[fitted(bidder) for bidder in scenario.bidders])
-
-
 def _read_design(text: str, scenario: Scenario) -> tuple[str, dict[str, Any]]:
     """The label and settings of names and KEY=VALUE settings joined by pluses."""
     labels, settings = [], dict[str, Any]()
@@ -248,28 +238,4 @@ def _compared(runs: pd.DataFrame, baseline: str) -> Iterator[dict[str, Any]]:
         for measure in MEASURES:
             if measure.design_heading:
                 labels = {"design": label, "baseline": baseline, "measure": measure.design_heading}
-                yield labels | _change(measure, before=by_design[baseline], after=own)
-
-
-def _change(measure: Measure, before: pd.DataFrame, after: pd.DataFrame) -> dict[str, Any]:
-    """Both tables have a row for each seed."""
-    old, new = before[measure.name].astype(float), after[measure.name].astype(float)
-    gap, verdict = paired(new - old, float(old.abs().max()), measure.limits)
-    # What is only a lower bound cannot be shown to be the lower of two.
-    if verdict.startswith("lower") and _is_lower_bound(measure, after):
-        verdict = "no verdict"
-    if verdict.startswith("higher") and _is_lower_bound(measure, before):
-        verdict = "no verdict"
-    return {
-        "markets": int(new.count()),
-        **across_runs(measure, after)._asdict(),
-        "lower_bound": _is_lower_bound(measure, after),
-        "difference": gap.mean,
-        "difference_low": gap.low,
-        "difference_high": gap.high,
-        "verdict": verdict,
-    }
-
-
-def _is_lower_bound(measure: Measure, runs: pd.DataFrame) -> bool:
-    return bool(measure.exact_if) and not runs[measure.exact_if].all()
+                yield labels | change_in(measure, before=by_design[baseline], after=own)

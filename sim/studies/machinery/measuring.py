@@ -18,7 +18,7 @@ from sim.results.curves import blocks
 from sim.results.measures import MEASURES, Measure
 from sim.results.run import Run
 from sim.studies.machinery.jobs import Done, Work
-from sim.theory.intervals import Interval, across_seeds, share_interval
+from sim.theory.intervals import Interval, across_seeds, paired, share_interval
 
 _MOST_POINTS = 1_000  # of a curve
 
@@ -80,3 +80,27 @@ def across_runs(measure: Measure, runs: pd.DataFrame) -> Interval:
     if measure.across_runs == "share":
         return share_interval(values)
     return across_seeds(values, measure.limits)
+
+
+def change_in(measure: Measure, before: pd.DataFrame, after: pd.DataFrame) -> dict[str, Any]:
+    """Its mean after a change, and its paired difference. Both tables of runs go by seed."""
+    old, new = before[measure.name].astype(float), after[measure.name].astype(float)
+    gap, verdict = paired(new - old, float(old.abs().max()), measure.limits)
+    # What is only a lower bound cannot be shown to be the lower of two.
+    if verdict.startswith("lower") and _is_lower_bound(measure, after):
+        verdict = "no verdict"
+    if verdict.startswith("higher") and _is_lower_bound(measure, before):
+        verdict = "no verdict"
+    return {
+        "markets": int(new.count()),
+        **across_runs(measure, after)._asdict(),
+        "lower_bound": _is_lower_bound(measure, after),
+        "difference": gap.mean,
+        "difference_low": gap.low,
+        "difference_high": gap.high,
+        "verdict": verdict,
+    }
+
+
+def _is_lower_bound(measure: Measure, runs: pd.DataFrame) -> bool:
+    return bool(measure.exact_if) and not runs[measure.exact_if].all()
