@@ -4,12 +4,12 @@ PYTHON ?= $(shell for p in python3 python3.13 python3.12 python3.11 python3.14 p
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c requirements.lock -e
-OUT := runs/paper-$(shell date +%Y%m%d-%H%M%S)
+OUT := runs/airport-$(shell date +%Y%m%d-%H%M%S)
 
 .PHONY: run test lint bench serve lock
 
 run: $(VENV)/.has-base
-	@$(BIN)/seqauction run paper --learner by_holdings --out $(OUT)
+	@$(BIN)/seqauction run airport --out $(OUT)
 	@$(BIN)/seqauction report $(OUT)
 
 test: $(VENV)/.has-dev

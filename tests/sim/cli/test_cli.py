@@ -64,7 +64,7 @@ def test_optimum():
 
 
 def test_copy_convert_explain_and_export(tmp_path):
-    assert list(cli_json("scenarios")["scenarios"]) == ["paper", "private", "tight", "transport"]
+    assert " ".join(cli_json("scenarios")["scenarios"]) == "airport paper private tight transport"
     assert cli("scenarios", "transport", "--out", tmp_path / "mine.toml").exit_code == 0
     assert cli("scenarios", "paper", "--out", tmp_path / "mine.toml").exit_code == 2
     (tmp_path / "bids.csv").write_text("bidder,bundle,value\n[red]x,a+b,10\ny,b,4\n")
