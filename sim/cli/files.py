@@ -18,18 +18,15 @@ def scenarios(
     json: o.Json = False,
 ) -> None:
     """List the bundled scenarios, or copy one as a starting point."""
-    from policies.errors import InputError, unknown
     from scenarios.formats.toml_reader import read_toml
     from scenarios.loading import bundled
+    from scenarios.starters import starter
     from sim.views.text.listings import Listing
 
-    texts = bundled()
     if name is not None or out is not None:
-        if name not in texts:
-            raise InputError(unknown("bundled scenario", name or "", texts))
-        _deliver(texts[name], out, json)
+        _deliver(starter(name or ""), out, json)
         return
-    described = {each: read_toml(text).description for each, text in texts.items()}
+    described = {each: read_toml(text).description for each, text in bundled().items()}
     if json:
         print_json({"scenarios": described})
         return
