@@ -7,7 +7,7 @@ from typing import Annotated
 from typer import Option
 
 from sim.cli import options as o
-from sim.cli.terminal import print_json, progress_bar, say, show, tell
+from sim.cli.terminal import print_json, progress_bar, say, say_finding, say_where_kept, show, tell
 
 _Round = Annotated[int, Option(min=1, help="Matters if bidders join, leave or redraw.")]
 _PRIVATE = "Each knows only its own value. For identical lots, and bidders who each want one."
@@ -36,6 +36,8 @@ def run(
 
     chosen = as_begun(chosen, out) if resume and out else chosen.resolve()
     announce = tell if json else say
+    if chosen.description:
+        announce(chosen.description)
     announce(f"{scenario}: {as_resolved(chosen)}")
     with progress_bar("rounds") as progress:
         played = sim.run(
@@ -51,16 +53,19 @@ def run(
     summary = played.summary
     assert played.optimum is not None
     if json:
-        if summary.scheduled or not summary.optimum_proven:
+        if not summary.optimum_proven:
             tell(summary_view.finding(summary))
+        if summary.scheduled:
+            tell(run_view.notice(played))
         if not played.optimum.proven:
             tell(optimum_view.finding(played.optimum))
         print_json(summary.to_dict() | {"seed": chosen.seed, "tick": chosen.tick})
         return
-    say(f"\n{summary_view.finding(summary)}", "bold")
-    say(run_view.yardsticks(played))
-    show(summary_view.bidders(summary), summary_view.measures(summary))
-    say(f"\nTables are in {out}. For a page of plots: seqauction report {out}" if out else "")
+    say_finding(f"\n{summary_view.finding(summary)}")
+    say(run_view.benchmarks(played))
+    show(*run_view.listings(played))
+    say(f"\n{run_view.notice(played)}".rstrip())
+    say_where_kept(out)
 
 
 def solve(
@@ -111,11 +116,11 @@ def optimum(
             tell(optimum_view.finding(best))
         print_json(asdict(best) | {"clearing_prices": best.clearing_prices} | payments)
         return
-    say(optimum_view.finding(best), "bold")
+    say_finding(optimum_view.finding(best))
     show(*optimum_view.listings(best))
     if paid is not None:
         words, listings = vcg_view.finding(paid), vcg_view.listings(paid)
-        say(f"\n{words}", "bold")
+        say_finding(f"\n{words}")
         show(*listings)
 
 
@@ -144,7 +149,7 @@ def equilibrium(
             tell(words)
         print_json(asdict(found))
         return
-    say(words, "bold")
+    say_finding(words)
     show(*listings)
 
 
@@ -166,7 +171,7 @@ def _private_equilibrium(scenario: str, round: int, flags: o.ScenarioFlags, json
             tell(view.finding(found))
         print_json(view.data(found))
         return
-    say(view.finding(found), "bold")
+    say_finding(view.finding(found))
     say(view.what_bidders_see(found))
     show(*view.listings(found))
 

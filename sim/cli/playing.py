@@ -31,7 +31,7 @@ def play(scenario: o.Source, bidder: o.Bidder = None, *, flags: o.ScenarioFlags)
             surpluses.append(review.seen.surplus)
             show(words.auctions(review))
             say(f"\n{words.earned(review)}", "bold")
-            for line in words.yardsticks(review, spec):
+            for line in words.benchmarks(review, spec):
                 say(line)
     except EOFError:
         pass

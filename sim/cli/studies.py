@@ -8,18 +8,19 @@ from typer import Exit, Option
 
 from sim.cli import options as o
 from sim.cli.groups import Without
-from sim.cli.terminal import print_json, say, show, tell
+from sim.cli.terminal import print_json, say, say_finding, say_where_kept, show, tell
 
 if TYPE_CHECKING:
     from sim.studies.machinery.study import Study
 
-_Out = Annotated[Path | None, Option(metavar="DIR", help="Default: a new folder under runs/.")]
+_OUT_HELP = "Keep the results here; runs that it holds are reused. Default: a new folder in runs/."
+_Out = Annotated[Path | None, Option(metavar="DIR", help=_OUT_HELP)]
 
 
 def sweep(
     scenario: o.Source,
     seeds: o.Seeds,
-    out: Annotated[Path, Option(metavar="DIR", help="Runs found here are not done again.")],
+    out: _Out = None,
     vary: Annotated[
         list[str] | None,
         Option(metavar="KEY=A,B", help="Values to cross, as in learner=gaussian,by_holdings."),
@@ -38,6 +39,7 @@ def sweep(
     if pairs:
         require_distinct("--vary", [key for key, _ in pairs])
     axes = {key: o.listed(values) for key, values in pairs}
+    out = out or _new_folder("sweep")
     with where.running("runs") as execution:
         study = sim.sweep(base, o.seeds_in(seeds), axes, out=out, **execution)
     conclude(study, out, json=json)
@@ -135,7 +137,9 @@ COMMANDS = (sweep, compare, designs, reproduce)
 
 def _new_folder(stem: str) -> Path:
     candidates = (Path("runs", f"{stem}-{number}") for number in itertools.count(1))
-    return next(path for path in candidates if not path.exists())
+    folder = next(path for path in candidates if not path.exists())
+    tell(f"Results go to {folder}. To keep them elsewhere, add --out DIR.")
+    return folder
 
 
 def conclude(study: "Study", out: Path, *, json: bool) -> None:
@@ -143,27 +147,30 @@ def conclude(study: "Study", out: Path, *, json: bool) -> None:
     from policies.display import view_of
     from sim.storage.derived import DerivedFiles
     from sim.studies.machinery.study import tables_of
-    from sim.views.kinds.study import failures
+    from sim.views.kinds.study import failures, notice
 
     view, failed = view_of(study), tables_of(study)["failures"]
     files = view.files(study)
     for name, content in files.items():
         with DerivedFiles(out).writing(out / name) as file:
             file.write(content)
-    tell(f"{study.reused:,} of the runs were already in {out}, and were reused.")
+    if study.reused:
+        tell(f"{study.reused:,} of the runs were already in {out}, and were reused.")
+    if study.origin.scenario.description:
+        tell(study.origin.scenario.description)
     if json:
         shared = {
-            "finding": view.finding(study),
+            "finding": f"{view.finding(study)} {notice(study)}".strip(),
             "failures": failed,
             "reused": study.reused,
             "folder": str(out),
         }
         print_json(view.data(study) | shared)
     else:
-        say(view.finding(study), "bold")
+        say_finding(view.finding(study))
         show(*view.listings(study))
-        written = ", ".join(["the tables", *files])
-        say(f"\nIn {out}: {written}. For a page of plots: seqauction report {out}")
+        say(f"\n{notice(study)}".rstrip())
+        say_where_kept(out)
     for listing in failures(study):
         for labels, cause in listing.shortened().rows:
             tell(f"failed: {labels}: {cause}", "red")

@@ -5,10 +5,12 @@ import json
 import logging
 import math
 import re
+import shlex
 import sys
 import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import AbstractContextManager, contextmanager, nullcontext
+from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import typer
@@ -45,6 +47,14 @@ def say_finding(words: str) -> None:
     """With only its first sentence in bold."""
     first, stop, others = words.partition(". ")
     _print(Text.assemble(_text(first + stop, "bold"), _text(others)))
+
+
+def say_where_kept(out: Path | None) -> None:
+    if out is None:
+        say("Nothing was kept. To keep the tables and plot them, add --out DIR.")
+        return
+    report = f"seqauction report {shlex.quote(str(out))}"
+    say(f"The results are kept in {out}. For a page of plots: {report}")
 
 
 def _print(text: Text) -> None:

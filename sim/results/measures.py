@@ -208,6 +208,7 @@ MEASURES = [
     Measure(
         "surplus",
         surplus,
+        label="surplus per bidder",
         meaning="A bidder's utility, less that of staying out.",
         sweep_heading="surplus",
     ),
@@ -229,7 +230,10 @@ MEASURES = [
     Measure("exploitability_exact", exploitability_exact, across_runs="share"),
     Measure("scheduled", lambda run: is_scheduled(run.record.scenario), across_runs="share"),
     Measure(
-        "trial_cost", trial_cost, meaning="What exploring costs the average bidder; an estimate."
+        "trial_cost",
+        trial_cost,
+        label="cost of trials",
+        meaning="What exploratory bids cost the average bidder; an estimate.",
     ),
 ]
 

@@ -6,7 +6,7 @@ from sim.views.kinds.scenario import bidders_listing
 from sim.views.text.cards import Card
 from sim.views.text.listings import counted
 from sim.views.text.numbers import number, percent
-from sim.views.text.phrases import any_scheduled, schedule_notice
+from sim.views.text.settling import settling_notice
 from sim.views.text.sizes import size_of
 
 
@@ -21,16 +21,19 @@ def _title(market: Market) -> str:
 
 def card(market: Market) -> Card:
     spec, played, last = market.spec, market.round, market.metrics
-    sentences = [schedule_notice(None)] if any_scheduled(learners_in(spec)) else []
+    words = ""
     if last is not None:
         bound = "" if last.optimum_proven else "at least "
-        sentences.append(
+        words = (
             f"In round {played:,}, revenue was {number(last.revenue)} and efficiency {bound}"
             f"{percent(last.efficiency)}. To measure exploitability, call .exploitability()."
         )
     return Card(
         f"{_title(market)}, seed {spec.seed}",
-        " ".join(sentences),
+        words,
         [bidders_listing(spec)],
-        [".step() plays a round, and .results() gives the rounds so far as a run."],
+        [
+            settling_notice(spec, learners_in(spec)),
+            ".step() plays a round, and .results() gives the rounds so far as a run.",
+        ],
     )

@@ -1,19 +1,19 @@
 """What the report of a run with redrawn values leads with: its bids, beside the equilibrium's."""
 
-from collections.abc import Callable, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Mapping
+from typing import NamedTuple
 
 from matplotlib.figure import Figure
 
 from policies import InputError
 from sim.results.run import Run
-from sim.results.uncertainty import Range
 from sim.theory.private.coverage import lot_sale
 from sim.theory.private.equilibrium import PrivateEquilibrium, private_equilibrium
 from sim.views.drawing import bidding, private_bids
 from sim.views.kinds import private_equilibrium as equilibrium_view
+from sim.views.kinds import summary as summary_view
 from sim.views.text.listings import Listing, counted
-from sim.views.text.numbers import number, percent
+from sim.views.text.numbers import MISSING, Estimate, number, percent
 
 _CAPTION = "Bids against values"
 # Of unlike bidders, kinds × lots after the first. Past it, a report could wait a minute or more.
@@ -37,9 +37,10 @@ def lead(run: Run) -> Lead:
         figures = {_CAPTION: bidding.bids(run)} if has_bids else {}
         return Lead([f"No equilibrium is shown: {reason}."], figures, listings=[])
 
+    paid = {lot: summary_view.price(run.summary, lot).value for lot in found.prices}
     notes = [
         f"In equilibrium with private values, lots would sell for {_prices(found.prices)}; here "
-        f"they sold for {_prices(run.summary.prices)}. {equilibrium_view.what_bidders_see(found)}"
+        f"they sold for {' then '.join(paid.values())}. {equilibrium_view.what_bidders_see(found)}"
     ]
     listings = [_side_by_side(run, found)]
     if not has_bids:
@@ -48,7 +49,7 @@ def lead(run: Run) -> Lead:
     if equilibrium_view.heeds_price_before(found):
         notes.append("Later curves are drawn after a middling winning bid, and after the highest.")
     captions = {
-        lot: f"price {number(run.summary.prices.get(lot), 3)}; equilibrium {number(price, 3)}"
+        lot: f"price {paid[lot]}; equilibrium {number(price, 3)}"
         for lot, price in found.prices.items()
     }
     return Lead(
@@ -76,28 +77,22 @@ def _prices(prices: Mapping[str, float | None]) -> str:
 
 
 def _side_by_side(run: Run, found: PrivateEquilibrium) -> Listing:
-    def row(
-        name: str,
-        own: float | None,
-        span: Range | None,
-        theirs: float | None,
-        shown: Callable[[Any], str] = number,
-    ) -> tuple[str, ...]:
-        within = f"{shown(span[0])} to {shown(span[1])}" if span else "–"
-        return name, shown(own), within, shown(theirs)
+    def row(name: str, own: Estimate, theirs: str) -> tuple[str, ...]:
+        return name, own.value, own.ends or MISSING, theirs
 
     summary = run.summary
     rows = [
-        row(f"price of {lot}", summary.prices.get(lot), summary.price_intervals.get(lot), price)
+        row(f"price of {lot}", summary_view.price(summary, lot), number(price, 3))
         for lot, price in found.prices.items()
     ]
-    rows.append(row("revenue", summary.revenue, summary.intervals.get("revenue"), found.revenue))
-    span = summary.intervals.get("final_efficiency")
-    rows.append(row("efficiency", summary.final_efficiency, span, found.efficiency, percent))
+    rows.append(row("revenue", summary_view.figure(summary, "revenue"), number(found.revenue, 3)))
+    efficiency = summary_view.figure(summary, "final_efficiency")
+    rows.append(row("efficiency", efficiency, percent(found.efficiency)))
     note = (
         f"The run's figures are over its last {counted(summary.window, 'round')}. The "
         "equilibrium's bids are not rounded to ticks, and their exploitability is "
         f"{equilibrium_view.exploitability(found)}."
     )
     headings = ("measure", "this run", "95% interval", "equilibrium")
-    return Listing("Beside the equilibrium with private values", headings, rows, note=note)
+    title = "Beside the equilibrium with private values"
+    return Listing(title, headings, rows, note=note).without_empty_columns()

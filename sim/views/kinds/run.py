@@ -1,6 +1,7 @@
 """A run. Its line and card need no summary, which can take long."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -16,18 +17,13 @@ from sim.views.drawing.style import MOST_ROUNDS, line_style
 from sim.views.kinds import optimum
 from sim.views.kinds import summary as summary_view
 from sim.views.kinds.scenario import as_resolved, bidders_listing, kind_of
-from sim.views.pages.page import Command, Page
+from sim.views.pages.page import Command, Page, panels_for
 from sim.views.text.cards import MOST_ROWS, Card
 from sim.views.text.listings import Listing, counted
+from sim.views.text.measures import meanings
 from sim.views.text.numbers import number, percent, percent_range
-from sim.views.text.phrases import (
-    any_scheduled,
-    as_shown,
-    beside_exploitability,
-    gain,
-    schedule_in_brief,
-    schedule_notice,
-)
+from sim.views.text.phrases import as_shown, beside_exploitability, gain
+from sim.views.text.settling import settling_in_brief, settling_notice
 from sim.views.text.sizes import size_of
 
 if TYPE_CHECKING:  # Matplotlib is slow to import, and the text does without it
@@ -36,6 +32,12 @@ if TYPE_CHECKING:  # Matplotlib is slow to import, and the text does without it
     from matplotlib.figure import Figure
 
 _LONG_FROM = 10_000  # rounds
+_IN_A_CARD = {
+    "efficiency": "final_efficiency",
+    "exploitability": "exploitability",
+    "stranded spending": "stranded",
+    "surplus": "surplus",
+}
 
 
 def line(run: Run) -> str:
@@ -45,7 +47,7 @@ def line(run: Run) -> str:
         figures = _headline(Analysis(run.record))
     except (InputError, OSError):  # its folder was replaced, or cannot be read
         return f"<{_title(run)}>"
-    schedule = schedule_in_brief(any_scheduled(learners_in(run.scenario)))
+    schedule = settling_in_brief(learners_in(run.scenario))
     return f"<{_title(run)}: final efficiency {figures}{schedule}>"
 
 
@@ -55,17 +57,26 @@ def card(run: Run) -> Card:
     if not run.played:
         return Card(title, "No round has been played yet.", [bidders_listing(spec)])
     found = Analysis(run.record)
-    sentences = [schedule_notice(_gained(found))] if any_scheduled(learners_in(spec)) else []
-    sentences.append(
+    amount = partial(number, digits=3, beside=found.optimum.benchmark)
+    words = (
         f"Over the last {counted(run.record.window, 'round')}, efficiency was {_headline(found)}. "
-        f"Revenue was {number(measures.revenue(found))} a round, and stranded spending "
-        f"{number(measures.stranded(found))}."
+        f"Revenue was {amount(measures.revenue(found))} a round, and stranded spending "
+        f"{amount(measures.stranded(found))}."
     )
     more = (
         f"Its tables, from .table(name): {', '.join(run.record.names)}. "
         "For more, see .summary, or report(run)."
     )
-    return Card(title, " ".join(sentences), [_bidders(found)], [more])
+    return Card(title, words, [_bidders(found)], [notice(run), more])
+
+
+def notice(run: Run) -> str:
+    spec = run.scenario
+    return settling_notice(spec, learners_in(spec), measures.is_scheduled(spec))
+
+
+def listings(run: Run) -> list[Listing]:
+    return summary_view.listings(run.summary)
 
 
 def _title(run: Run) -> str:
@@ -82,38 +93,52 @@ def _headline(found: Analysis) -> str:
 
 def _gained(found: Analysis) -> str | None:
     mean = measures.exploitability(found)
-    return None if mean is None else gain(mean, measures.exploitability_exact(found))
+    exact = measures.exploitability_exact(found)
+    return None if mean is None else gain(mean, exact, beside=found.optimum.benchmark)
 
 
 def _bidders(found: Analysis) -> Listing:
     columns, everyone = ["value", "spent", "surplus"], found.record.scenario.bidders
     means = found.record.final("outcomes").groupby("bidder")[columns].mean().to_dict("index")
+    amount = partial(number, digits=3, beside=found.optimum.benchmark)
     rows = [
         (
             bidder.name,
             kind_of(bidder),
-            *(number(means.get(bidder.name, {}).get(column)) for column in columns),
-            number(as_shown(found.gain_by_bidder.get(bidder.name))),
+            *(amount(means.get(bidder.name, {}).get(column)) for column in columns),
+            amount(as_shown(found.gain_by_bidder.get(bidder.name))),
         )
         for bidder in everyone[:MOST_ROWS]
     ]
-    note = "Per round. Gain is what a best response would add. Exploitability is its mean."
-    listing = Listing("Bidders", ("bidder", "plays", *columns, "gain"), rows, left=2, note=note)
-    return listing.shortened(MOST_ROWS, of=len(everyone))
+    listing = Listing(
+        "Bidders",
+        ("bidder", "plays", *columns, "gain"),
+        rows,
+        left=2,
+        note="Per round. Gain is what a best response would add.",
+    )
+    explained = meanings(_IN_A_CARD)
+    return (
+        listing.without_empty_columns()
+        ._replace(meanings=explained)
+        .shortened(MOST_ROWS, of=len(everyone))
+    )
 
 
-def yardsticks(run: Run) -> str:
+def benchmarks(run: Run) -> str:
     """The optimum and, where there is one, the equilibrium."""
     summary, best = run.summary, run.optimum
     assert best is not None
     words = optimum.finding(best)
     if has_draws(run.scenario):
-        words = f"In the last round, {words[0].lower()}{words[1:]}"
+        words = optimum.finding(replace(best, one_draw=False))
+        words = f"For the last round's draw, {words[0].lower()}{words[1:]}"
     if summary.equilibrium_efficiency is not None:
         words += (
             " Bidders in equilibrium, who know each other's values, would reach "
             f"{percent(summary.equilibrium_efficiency)} and pay "
-            f"{number(summary.equilibrium_revenue)}; these paid {number(summary.revenue)}."
+            f"{summary_view.figure(summary, 'equilibrium_revenue')}; these paid "
+            f"{summary_view.figure(summary, 'revenue').value}."
         )
     if summary.equilibrium_over_budget:
         words += " That equilibrium spends more than an endowment."
@@ -126,25 +151,28 @@ def page(run: Run) -> Page:
 
     summary, spec = run.summary, run.scenario
     private = private_run.lead(run)
-    notes = [*private.notes, as_resolved(spec), yardsticks(run)]
+    notes = [*private.notes, benchmarks(run), as_resolved(spec)]
     if run.played < spec.rounds:
         notes.insert(0, f"The run is unfinished: it has {run.played:,} of {spec.rounds:,} rounds.")
     figures = {
         **private.figures,
-        "Efficiency, exploitability and revenue": convergence(run),
+        "Round by round": convergence(run, panels_for(measured=len(run.exploitability) > 0)),
         "Who won what": markets.allocation(run),
-        "Prices against beliefs": markets.prices(run),
-        "Utilities and stranded spending": markets.utilities(run),
     }
+    if any(price is not None for price in summary.prices.values()):
+        figures["Prices against beliefs"] = markets.prices(run)
+    if any(bidder.surplus or bidder.stranded for bidder in summary.bidders):
+        figures["Utilities and stranded spending"] = markets.utilities(run)
     if run.played >= _LONG_FROM:
         figures["Over a logarithmic axis of rounds"] = learning_curves.learning_curves(run)
     return Page(
-        title="A market run",
+        title=summary_view.title(summary),
         finding=summary_view.finding(summary),
         figures=figures,
-        listings=[*private.listings, summary_view.measures(summary), summary_view.bidders(summary)],
+        listings=[*private.listings, *listings(run)],
         command=Command("run", resolves=True),
         notes=notes,
+        tiles=summary_view.tiles(summary),
     )
 
 

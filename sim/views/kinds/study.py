@@ -2,19 +2,21 @@
 
 import math
 
+import pandas as pd
+
 from sim.studies.machinery.labels import describe
 from sim.studies.machinery.study import Study, tables_of
 from sim.theory.intervals import Interval
 from sim.views.text.cards import Card
 from sim.views.text.listings import Listing, counted
 from sim.views.text.numbers import signed
-from sim.views.text.phrases import any_scheduled, schedule_in_brief
+from sim.views.text.settling import settling_in_brief, settling_notice
 
 
 def study_line(study: Study, words: str, *, proven: bool = True) -> str:
     """`proven` says whether every optimum was that the words rest on."""
     unproven = "" if proven else "; understated where the optimum is unproven"
-    schedule = schedule_in_brief(any_scheduled(study.origin.learners))
+    schedule = settling_in_brief(study.origin.learners)
     return f"<{words}{unproven}{schedule}{failed_in_brief(study)}>"
 
 
@@ -24,9 +26,21 @@ def study_card(study: Study, title: str, finding: str, listings: list[Listing]) 
         title=title + failed_in_brief(study),
         finding=finding,
         listings=listings + failures(study),
-        notes=[f"Its tables: {tables}. For a page with plots, use report()."],
+        notes=[notice(study), f"Its tables: {tables}. For a page with plots, use report()."],
         most_rows=20,
     )
+
+
+def notice(study: Study) -> str:
+    """It follows the study in the terminal, the card and the report."""
+    marks = [table["scheduled"] for table in tables_of(study).values() if "scheduled" in table]
+    scheduled = any(marked.any() for marked in marks)
+    return settling_notice(study.origin.scenario, study.origin.learners, scheduled)
+
+
+def optimal_welfare(runs: pd.DataFrame) -> float:
+    """The least of these runs', as the size beside which dust is told from money."""
+    return float(runs["optimal_welfare"].min())
 
 
 def failed_in_brief(study: Study) -> str:
@@ -61,8 +75,8 @@ def interval_note(study: Study) -> str:
 def change_note(study: Study) -> str:
     unit = unit_of(study)
     return (
-        f"Paired by {unit}. ? marks a change that the {unit}s do not establish, and = one that was "
-        f"{the_same_in_all(study)}. pp is percentage points."
+        f"Paired by {unit}; pp is percentage points. ? marks a change that the {unit}s do not "
+        f"establish, and = one that was {the_same_in_all(study)}."
     )
 
 

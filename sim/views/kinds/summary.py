@@ -1,45 +1,84 @@
 """A run's summary."""
 
 from sim.results.long_run import LEAST_ROUNDS_OF_LEARNING
-from sim.results.measures import led_by
+from sim.results.measures import led_by, measure_named
 from sim.results.summary import Summary
 from sim.results.uncertainty import Range
+from sim.views.pages.page import Tile, tile
 from sim.views.text.cards import Card
 from sim.views.text.listings import Listing, counted, names
-from sim.views.text.numbers import number, percent, percent_range, span, with_interval
-from sim.views.text.phrases import (
-    as_shown,
-    beside_exploitability,
-    gain,
-    schedule_in_brief,
-    schedule_notice,
-)
+from sim.views.text.measures import in_a_sentence, measured
+from sim.views.text.numbers import Estimate, aligned, estimate, number, percent, percent_range
+from sim.views.text.phrases import as_shown, beside_exploitability
+from sim.views.text.settling import FORCED, settling_in_brief
+
+_KEY_FIGURES = {
+    "Efficiency": "final_efficiency",
+    "Revenue": "revenue",
+    "Surplus per bidder": "surplus",
+    "Exploitability": "exploitability",
+}
 
 
 def line(summary: Summary) -> str:
-    reached = percent_range(*_final_efficiency(summary))
+    gained = None if summary.exploitability is None else _gained(summary)
     return (
         f"<Summary of the last {summary.window:,} of {counted(summary.rounds, 'round')}: "
-        f"efficiency {beside_exploitability(reached, _gained(summary))}"
-        f"{schedule_in_brief(summary.scheduled)}>"
+        f"efficiency {beside_exploitability(str(figure(summary, 'final_efficiency')), gained)}"
+        f"{settling_in_brief(_learners(summary))}>"
     )
 
 
 def card(summary: Summary) -> Card:
-    listings = [measures(summary), bidders(summary)]
-    notes = ["Every figure is in .to_dict()."]
-    return Card("Summary of a run", finding(summary), listings, notes, most_rows=20)
+    notes = [FORCED if summary.scheduled else "", "Every figure is in .to_dict()."]
+    return Card("Summary of a run", finding(summary), listings(summary), notes, most_rows=20)
+
+
+def title(summary: Summary) -> str:
+    final, rounds = figure(summary, "final_efficiency").value, counted(summary.rounds, "round")
+    early = percent(summary.early_efficiency)
+    if not summary.optimum_proven or summary.has_draws or early == final:
+        return f"Efficiency was {final} after {rounds}"
+    verb = "rose" if summary.final_efficiency > summary.early_efficiency else "fell"
+    return f"Efficiency {verb} from {early} to {final} in {rounds}"
+
+
+def tiles(summary: Summary) -> list[Tile]:
+    return [
+        tile(label, figure(summary, name), measure_named(name).meaning)
+        for label, name in _KEY_FIGURES.items()
+        if getattr(summary, name) is not None
+    ]
+
+
+def figure(summary: Summary, name: str) -> Estimate:
+    """A measure, with its interval if the run supports one."""
+    if name == "final_efficiency" and not summary.optimum_proven:
+        bounds = _range(summary.final_efficiency_bounds, summary.final_efficiency)
+        return Estimate(percent_range(*bounds))
+    exact_if = measure_named(name).exact_if
+    return measured(
+        name,
+        getattr(summary, name),
+        *summary.intervals.get(name, ()),
+        lower_bound=bool(exact_if) and not getattr(summary, exact_if),
+        beside=summary.optimal_welfare,
+    )
+
+
+def price(summary: Summary, resource: str) -> Estimate:
+    low, high = summary.price_intervals.get(resource, (None, None))
+    return estimate(summary.prices.get(resource), low, high, beside=summary.optimal_welfare)
 
 
 def finding(summary: Summary) -> str:
-    final = percent_range(*_final_efficiency(summary))
+    final = figure(summary, "final_efficiency").value
     early = percent_range(*_range(summary.early_efficiency_bounds, summary.early_efficiency))
-    sentences = [schedule_notice(_gained(summary))] if summary.scheduled else []
-    sentences.append(
+    sentences = [
         f"Over the last {summary.window:,} of {counted(summary.rounds, 'round')}, the market "
         f"reached {final} of the best possible welfare, against {early} over the first "
         f"{summary.window:,}."
-    )
+    ]
     if not summary.optimum_proven:
         sentences.append(
             "Some rounds' optimum was not proven: their efficiency lies between two bounds."
@@ -52,6 +91,10 @@ def finding(summary: Summary) -> str:
     return " ".join(sentences)
 
 
+def _learners(summary: Summary) -> list[str]:
+    return [bidder.learner for bidder in summary.bidders if bidder.learner]
+
+
 def _of_exploitability(summary: Summary) -> list[str]:
     if summary.exploitability is None:
         return ["Its exploitability was not measured."]
@@ -60,10 +103,9 @@ def _of_exploitability(summary: Summary) -> list[str]:
             "Its exploitability was at least 0: the deviations that were tried gained nothing, "
             "but others might."
         ]
-    spread = _ends(summary.intervals.get("exploitability"))
     return [
-        f"Its exploitability was {_gained(summary)}{spread}: a best response would add that to "
-        f"the average bidder's surplus of {number(summary.surplus, 3)} a round."
+        f"Its exploitability was {_gained(summary)}: a best response would add that to the "
+        f"average bidder's surplus of {figure(summary, 'surplus')} a round."
     ]
 
 
@@ -84,52 +126,41 @@ def _of_trials(summary: Summary) -> list[str]:
     ]
 
 
-def _gained(summary: Summary) -> str | None:
-    found = summary.exploitability
-    return None if found is None else gain(found, summary.exploitability_exact)
-
-
-def _final_efficiency(summary: Summary) -> Range:
-    return _range(summary.final_efficiency_bounds, summary.final_efficiency)
+def _gained(summary: Summary) -> str:
+    return in_a_sentence(figure(summary, "exploitability"))
 
 
 def _range(bounds: Range | None, point: float) -> Range:
     return bounds or (point, point)
 
 
+def listings(summary: Summary) -> list[Listing]:
+    return [measures(summary), bidders(summary)]
+
+
 def measures(summary: Summary) -> Listing:
-    """A row for each measure that has a label. Those that are more than a number come first."""
-    worded = {
-        "final_efficiency": span(_final_efficiency(summary)),
-        "exploitability": gain(summary.exploitability, summary.exploitability_exact, 4),
-        "share_at_optimum": _at_optimum(summary),
-    }
-    shown = [measure for measure in led_by(*worded) if measure.label]
+    """A row for each measure that has a label and a value."""
     rows = []
-    for measure in shown:
-        value = getattr(summary, measure.name)
-        text = worded.get(measure.name) or number(value)
-        interval = summary.intervals.get(measure.name)
-        if interval is not None:
-            text = text + _ends(interval) if measure.exact_if else with_interval(value, *interval)
-        rows.append((measure.label, text))
-        if measure.name == "exploitability" and summary.trial_cost is not None:
-            rows.append(("cost of trials, estimated", number(summary.trial_cost)))
-    notes = [measure.meaning for measure in shown]
+    for measure in led_by(*_KEY_FIGURES.values(), "share_at_optimum"):
+        if measure.label and getattr(summary, measure.name) is not None:
+            rows.append((measure.label, _in_final_rounds(summary, measure.name), measure.meaning))
+    notes = []
+    if summary.exploitability is not None and not summary.exploitability_exact:
+        notes.append("≥ marks a lower bound.")
     if summary.has_draws:
-        for resource, price in list(summary.prices.items())[:12]:
-            low, high = summary.price_intervals.get(resource, (None, None))
-            rows.append((f"price of {resource}", with_interval(price, low, high, 4)))
+        for resource in list(summary.prices)[:12]:
+            meaning = "Its mean in the rounds in which it was sold."
+            rows.append((f"price of {resource}", str(price(summary, resource)), meaning))
         notes.append(_of_intervals(summary))
     title = f"Per round, over the last {summary.window:,}"
-    return Listing(title, ("measure", ""), rows, note=" ".join(notes))
+    headings = ("measure", "value", "meaning")
+    return Listing(title, headings, rows, note=" ".join(notes), remarks=True)
 
 
-def _at_optimum(summary: Summary) -> str:
-    if not summary.optimum_proven:
-        return "not known"
-    final, overall = percent(summary.final_share_at_optimum), percent(summary.share_at_optimum)
-    return f"{final} ({overall} of all rounds)"
+def _in_final_rounds(summary: Summary, name: str) -> str:
+    if name == "share_at_optimum":  # which is of all rounds
+        return percent(summary.final_share_at_optimum)
+    return str(figure(summary, name))
 
 
 def _of_intervals(summary: Summary) -> str:
@@ -137,42 +168,39 @@ def _of_intervals(summary: Summary) -> str:
     given = [name in summary.intervals for name in wanted]
     given += [name in summary.price_intervals for name in summary.prices]
     if not any(given):
-        return (
-            "The run supports no interval for its long-run means. While bidders learn, that takes "
-            f"at least {LEAST_ROUNDS_OF_LEARNING:,} rounds with the same bidders, as with --rounds "
-            "4000 --set final_rounds=2000. A sweep gives intervals across seeds."
-        )
-    meaning = "± gives a 95% interval for this run's long-run mean; a sweep shows how seeds differ."
+        return f"The run supports no interval for its long-run means. {_how_to_get_them(summary)}"
+    meaning = (
+        "± or a range gives a 95% interval for this run's long-run mean; a sweep shows how seeds "
+        "differ."
+    )
     if all(given):
         return meaning
     return f"{meaning} A figure that seldom varies, or moves too slowly for these rounds, has none."
 
 
-def _ends(interval: Range | None) -> str:
-    """For a gain, whose interval reaches further on one side."""
-    if interval is None:
-        return ""
-    low, high = interval
-    if high <= 0:
-        return " (no gain found)"
-    return f" (95%: {number(as_shown(low), 2)} to {number(high, 2)})"
+def _how_to_get_them(summary: Summary) -> str:
+    across_seeds = "A sweep gives intervals across seeds."
+    if summary.rounds >= LEAST_ROUNDS_OF_LEARNING or not summary.belief_drift:
+        return across_seeds
+    return (
+        f"While bidders learn, that takes at least {LEAST_ROUNDS_OF_LEARNING:,} rounds with the "
+        f"same bidders, as with --rounds 4000 --set final_rounds=2000. {across_seeds}"
+    )
 
 
 def bidders(summary: Summary) -> Listing:
     ordered = summary.bidders
     if len(ordered) > 20:  # those who hold or should hold something come first
         ordered = sorted(ordered, key=lambda b: not (b.holdings or b.optimal_holdings))
-    rows = [
-        (
-            b.name,
-            b.kind,
-            names(b.holdings),
-            names(b.optimal_holdings),
-            *(number(value) for value in (b.utility, b.surplus, as_shown(b.gain), b.regret)),
-        )
-        for b in ordered
+    amounts = [(b.spent, b.surplus, as_shown(b.gain), b.regret) for b in ordered]
+    columns = [
+        aligned(column, beside=summary.optimal_welfare) for column in zip(*amounts, strict=True)
     ]
-    best = "optimal" if summary.optimum_proven else "best found"
-    headings = ("bidder", "plays", "last round", best, "utility", "surplus", "gain", "regret")
-    note = "A bidder's gain is what a best response would add."
-    return Listing("Bidders", headings, rows, left=4, note=note)
+    rows = [
+        (b.name, b.kind, names(b.holdings), names(b.optimal_holdings), *figures)
+        for b, *figures in zip(ordered, *columns, strict=True)
+    ]
+    best = "in the optimum" if summary.optimum_proven else "in the best found"
+    headings = ("bidder", "plays", "last round", best, "spent", "surplus", "gain", "regret")
+    note = "What each held, and its means per round. Gain is what a best response would add."
+    return Listing("Bidders", headings, rows, left=4, note=note).without_empty_columns()

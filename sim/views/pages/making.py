@@ -14,12 +14,15 @@ from sim.storage.provenance import in_words, this_code
 from sim.views.pages.bundled_flags import Bundled, as_bundled, as_flags
 from sim.views.pages.page import Command, Making, are_consecutive
 from sim.views.text.listings import counted, names
+from sim.views.text.settling import settling_notice
 from sim.views.text.sizes import size_of
 
 
 def making(command: Command, origin: Origin, page_name: str) -> Making:
     description = "" if command.fixed_scenario else origin.scenario.description
-    return _facts_and_command(command, origin, page_name)._replace(description=description)
+    notice = settling_notice(origin.scenario, origin.learners)
+    made = _facts_and_command(command, origin, page_name)
+    return made._replace(description=description, notice=notice)
 
 
 def _facts_and_command(command: Command, origin: Origin, page_name: str) -> Making:

@@ -43,7 +43,8 @@ class Tile(NamedTuple):
 
 
 def tile(label: str, found: Estimate, meaning: str = "") -> Tile:
-    return Tile(label, found.value, found.ends and f"95% interval: {found.ends}", meaning)
+    interval = found.ends and f"95% interval: {found.ends}"
+    return Tile(label, found.value + found.unit, interval, meaning)
 
 
 class Page(NamedTuple):
@@ -67,6 +68,12 @@ class Making(NamedTuple):
     notes: list[str]
     scenario: str | None = None  # packed, if the command reads it from the page
     description: str = ""  # the scenario's own
+    notice: str = ""  # of the learner `settling`
+
+
+def panels_for(*, measured: bool) -> list[str]:
+    """Of the figure of convergence. Exploitability has one only if it was `measured`."""
+    return ["efficiency", *(["exploitability"] if measured else []), "revenue"]
 
 
 def seeds_flag(seeds: Sequence[int]) -> list[str]:

@@ -126,7 +126,7 @@ def earned(review: Review) -> str:
     return f"You earned {_utility(seen.surplus, seen.problem)}: you got {got} and {paid}."
 
 
-def yardsticks(review: Review, spec: ResolvedScenario) -> list[str]:
+def benchmarks(review: Review, spec: ResolvedScenario) -> list[str]:
     best = review.best
     if best is None:
         return ["No best response could be worked out for this market."]

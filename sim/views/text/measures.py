@@ -33,3 +33,7 @@ def measured(
     if lower_bound and not is_missing(mean):
         return found._replace(value=f"≥ {found.value}")
     return found
+
+
+def in_a_sentence(found: Estimate) -> str:
+    return str(found).replace("≥", "at least")

@@ -6,7 +6,7 @@ excludes 0 seem to hold it. What a person might type, such as a bid, is written 
 """
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from decimal import ROUND_CEILING, ROUND_HALF_EVEN, Decimal
 from typing import Any, NamedTuple
 
@@ -37,6 +37,24 @@ def number(value: Any, digits: int = 4, *, beside: float = 0.0) -> str:
     if is_missing(value):
         return MISSING
     return _significant(without_dust(value, beside), digits, ROUND_HALF_EVEN)
+
+
+def aligned(values: Sequence[Any], digits: int = 3, *, beside: float = 0.0) -> list[str]:
+    """A column of a table, to the decimal place that gives its largest so many digits.
+
+    Example:
+        >>> aligned([13.03, 7.875, 0.0, 0.004, None])
+        ['13.0', '7.9', '0.0', '0.004', '–']
+    """
+    known = [without_dust(value, beside) for value in values if not is_missing(value)]
+    largest = max(map(abs, known), default=0.0)
+    if not _EXPONENT_BELOW <= largest < math.inf:
+        return [number(value, digits, beside=beside) for value in values]
+    places = max(digits - 1 - math.floor(math.log10(largest)), 0)
+    return [
+        MISSING if is_missing(value) else _clear_of([0.0], without_dust(value, beside), places)
+        for value in values
+    ]
 
 
 def rounded_up(bound: Any, digits: int = 3) -> str:
@@ -133,11 +151,12 @@ class Estimate(NamedTuple):
     value: str
     ends: str = ""  # "1.2 to 3.4"
     margin: str = ""  # what follows ±; empty where the interval is lopsided
+    unit: str = ""
 
     def __str__(self) -> str:
         if self.margin:
-            return f"{self.value} ± {self.margin}"
-        return f"{self.value} ({self.ends})" if self.ends else self.value
+            return f"{self.value} ± {self.margin}{self.unit}"
+        return self.value + self.unit + (f" ({self.ends})" if self.ends else "")
 
 
 def estimate(
@@ -158,7 +177,10 @@ def estimate(
 
     margin = _margin(mean, low, high, marks)
     places = _places_of_ends(mean, low, high) if margin is None else margin[1]
-    value, first, last = (_clear_of(marks, each, places) + unit for each in (mean, low, high))
+    value, first, last = (
+        _clear_of(marks, each, places if each and each not in marks else 0) + unit
+        for each in (mean, low, high)
+    )
     return Estimate(value, f"{first} to {last}", "" if margin is None else _fixed(*margin) + unit)
 
 
@@ -169,26 +191,31 @@ def with_interval(
 
     Example:
         >>> with_interval(46.7297432, 45.5, 47.96), with_interval(0.01, 0, 0.09)
-        ('46.7 ± 1.2', '0.01 (0.00 to 0.09)')
+        ('46.7 ± 1.2', '0.01 (0 to 0.09)')
         >>> with_interval(0.9996, 0.999504, 0.999696, share=True)
         '99.960% ± 0.010%'
     """
     return str(estimate(mean, low, high, digits, share=share, beside=beside))
 
 
-def signed(mean: float, low: float, high: float, *, share: bool = False) -> str:
-    """A difference, with its sign and its interval. That of shares is in percentage points.
-
-    Example:
-        >>> signed(0.0312, 0.011, 0.0514, share=True), signed(-3e-16, -0.86, 0.86)
-        ('+3.1 ± 2.0 pp', '0.0 ± 0.9')
-    """
+def signed_estimate(mean: float, low: float, high: float, *, share: bool = False) -> Estimate:
+    """A difference, with its sign. That of two shares is in percentage points."""
     if is_missing(mean):
-        return MISSING
+        return Estimate(MISSING)
     scale = 100 if share else 1
     found = estimate(scale * mean, scale * low, scale * high, 2)
     sign = "+" if mean > 0 and found.value.strip("0.") else ""
-    return f"{sign}{found}{' pp' if share else ''}"
+    return found._replace(value=sign + found.value, unit=" pp" if share else "")
+
+
+def signed(mean: float, low: float, high: float, *, share: bool = False) -> str:
+    """A difference and its interval, as `signed_estimate` gives them.
+
+    Example:
+        >>> signed(0.0312, 0.011, 0.0514, share=True), signed(-3e-16, -0.86, 0.86)
+        ('+3.1 ± 2.0 pp', '0 ± 0.9')
+    """
+    return str(signed_estimate(mean, low, high, share=share))
 
 
 def with_spread(mean: float, sd: float) -> str:

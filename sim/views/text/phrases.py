@@ -15,9 +15,32 @@ def as_shown(gain: Any) -> Any:
     return gain if is_missing(gain) else max(gain, 0.0)
 
 
-def gain(value: Any, exact: Any, digits: int = 3) -> str:
+def gain(value: Any, exact: Any, digits: int = 3, *, beside: float = 0.0) -> str:
     """An exploitability, which may be only a lower bound."""
-    return ("" if is_missing(value) or exact else "at least ") + number(as_shown(value), digits)
+    bound = "" if is_missing(value) or exact else "at least "
+    return bound + number(as_shown(value), digits, beside=beside)
+
+
+def beside_exploitability(efficiency: str, gained: str | None) -> str:
+    return f"{efficiency} and exploitability {'not measured' if gained is None else gained}"
+
+
+def over_budget(bidders: list[str]) -> str:
+    return f" That takes more than the endowment of {names(bidders)}." if bidders else ""
+
+
+def one_draw(drawn: bool) -> str:
+    if not drawn:
+        return ""
+    return " This is for one draw of the values and events; another round or seed has another."
+
+
+def one_draw_in_brief(drawn: bool) -> str:
+    return "; for one draw" if drawn else ""
+
+
+def over_budget_in_brief(bidders: list[str]) -> str:
+    return f"; {counted(len(bidders), 'bidder')} over budget" if bidders else ""
 
 
 def gain_at_least(mean: float, low: float, high: float) -> str:
@@ -43,25 +66,3 @@ def schedule_in_brief(scheduled: bool) -> str:
 def any_scheduled(learners: Iterable[str]) -> bool:
     """By the learners' labels."""
     return any(label.partition(":")[0] == "settling" for label in learners)
-
-
-def beside_exploitability(efficiency: str, gained: str | None) -> str:
-    return f"{efficiency} and exploitability {'not measured' if gained is None else gained}"
-
-
-def over_budget(bidders: list[str]) -> str:
-    return f" That takes more than the endowment of {names(bidders)}." if bidders else ""
-
-
-def one_draw(drawn: bool) -> str:
-    if not drawn:
-        return ""
-    return " This is for one draw of the values and events; another round or seed has another."
-
-
-def one_draw_in_brief(drawn: bool) -> str:
-    return "; for one draw" if drawn else ""
-
-
-def over_budget_in_brief(bidders: list[str]) -> str:
-    return f"; {counted(len(bidders), 'bidder')} over budget" if bidders else ""

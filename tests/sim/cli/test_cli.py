@@ -3,7 +3,7 @@ import os
 import pty
 import subprocess
 import sys
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 
 import pytest
 
@@ -164,16 +164,27 @@ def test_a_terminal_gets_a_progress_bar():
     assert b"300/300" in shown
 
 
-def test_a_headline_gives_exploitability_and_owns_up_to_a_schedule():
+def test_a_run_gives_its_description_first_and_owns_up_to_a_schedule_last():
     scheduled, learned = (
-        cli("run", "transport", *flags).stdout for flags in ([], ["--learner", "by_holdings"])
+        cli("run", "transport", "--rounds", 20, "--learner", learner).stdout.splitlines()
+        for learner in ("settling", "by_holdings")
     )
-    gained = cli_json("run", "transport")["exploitability"]
-    first, second, *_ = scheduled.splitlines()[2].split(". ")
-    assert ("schedule" in first, f"{gained:.3g}" in first, "--learner by_holdings" in second) == (
-        True,
-    ) * 3
-    assert ("schedule" in learned, "Its exploitability was" in learned) == (False, True)
+    assert scheduled[0] == cli_json("scenarios")["scenarios"]["transport"]
+    assert [line for line in scheduled if "schedule" in line] == [scheduled[-2]]
+    assert "--learner by_holdings" in scheduled[-2]
+    assert "--out DIR" in scheduled[-1]
+    assert "Its exploitability was" in learned[3]
+    assert not any("schedule" in line or "--learner" in line for line in learned)
+
+
+def test_a_sweep_needs_no_folder_and_advises_no_learner_that_it_ran(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr("sim.cli.terminal._isolation", lambda options: nullcontext())
+    words = "sweep transport --rounds 4 --seeds 1 --vary learner=settling,by_holdings --workers 1"
+    result = cli(*words.split())
+    assert "add --out DIR" in result.stderr
+    assert (tmp_path / "runs" / "sweep-1" / "summary.csv").is_file()
+    assert ("schedule" in result.stdout, "--learner" in result.stdout) == (True, False)
 
 
 def test_equilibrium_and_vcg():

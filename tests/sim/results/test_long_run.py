@@ -87,5 +87,5 @@ def test_a_short_run_of_learners_says_what_would_give_intervals():
     assert (summary.intervals, summary.price_intervals) == ({}, {})
     listing = measures(summary)
     assert "at least 2,000 rounds" in listing.note
-    assert "price of truck" in [label for label, _ in listing.rows]
+    assert "price of truck" in [label for label, *_ in listing.rows]
     assert "did not settle" not in finding(summary)

@@ -32,7 +32,7 @@ def test_it_leads_with_the_curves_and_the_prices(monkeypatch, found, run):
     for axes, share in zip(figure.axes, [1 / 3, 1 / 2], strict=True):
         values, bids = axes.lines[0].get_data()
         assert np.allclose(bids, share * values, atol=0.001)
-    name, own, _, theirs = page.listings[0].rows[0]
+    name, own, theirs = page.listings[0].rows[0]
     assert name == "price of lot 1"
     assert float(own) == pytest.approx(run.summary.prices["lot 1"], abs=1e-3)
     assert float(theirs) == pytest.approx(0.25, abs=1e-3)

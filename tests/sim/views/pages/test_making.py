@@ -134,7 +134,7 @@ def test_a_study_in_format_1_reports_what_its_folder_records(kind, learners):
     assert (found.get("Learners", found.get("Learner")), found["Seeds"]) == (learners, "1, 2")
     assert "Command" not in found
     assert "does not record the settings" in page.read_text()
-    assert "imposed by the schedule" in page.read_text()
+    assert "forces convergence by a schedule" in page.read_text()
 
 
 @pytest.mark.filterwarnings("ignore:.*another release")
