@@ -1,35 +1,44 @@
 """A sweep."""
 
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from policies.display import clipped
-from sim.results.measures import led_by
+from sim.results.changes import COMPARED, Change, established_changes
+from sim.results.measures import MEASURES, measure_named
 from sim.studies.machinery.labels import describe
 from sim.studies.sweep import Sweep, groups
+from sim.theory.intervals import Interval
 from sim.views.drawing.style import line_style, plain
 from sim.views.kinds.study import (
+    change,
+    change_note,
     failures,
     interval_note,
+    optimal_welfare,
+    seeds_of,
     study_card,
     study_line,
     the_same_in_all,
     unit_of,
 )
-from sim.views.pages.page import Command, Page, seeds_flag
+from sim.views.pages.page import Command, Page, Tile, panels_for, seeds_flag, tile
 from sim.views.text.cards import Card
-from sim.views.text.listings import Listing, counted
-from sim.views.text.numbers import chance, number, percent, with_interval
-from sim.views.text.phrases import (
-    any_scheduled,
-    beside_exploitability,
-    gain,
-    gain_at_least,
-    schedule_notice,
+from sim.views.text.listings import Listing, counted, names
+from sim.views.text.measures import in_a_sentence, meanings, measured
+from sim.views.text.numbers import (
+    MISSING,
+    Estimate,
+    is_missing,
+    percent,
+    signed,
+    signed_estimate,
+    without_dust,
 )
+from sim.views.text.phrases import beside_exploitability
 
 if TYPE_CHECKING:  # Matplotlib is slow to import, and the text does without it
     from matplotlib.artist import Artist
@@ -40,28 +49,43 @@ _Row = Mapping[Hashable, Any]
 
 _MOST_CURVES = 12
 
+# The measures of each listing, by heading. Any other with a `sweep_heading` joins the second.
+_MAIN = {
+    "efficiency": "final_efficiency",
+    "revenue": "revenue",
+    "exploitability": "exploitability",
+    "surplus": "surplus",
+}
+_STABILITY = {"settled": "settled", "above 99%": "above_99", "any loss": "any_at_a_loss"}
+_IN_EQUILIBRIUM = {
+    "equilibrium efficiency": "equilibrium_efficiency",
+    "equilibrium revenue": "equilibrium_revenue",
+}
+
 
 def line(sweep: Sweep) -> str:
-    best = _ranked(sweep)[0]
-    figures = beside_exploitability(percent(best["final_efficiency"]), _gained(best))
-    where = ""
-    if len(sweep.summary) > 1:
-        where = f" was highest with {clipped(_labels_of(sweep, best))}, at"
-    words = f"{_title(sweep)}: mean final efficiency{where} {figures}"
+    gained = _range(sweep, "exploitability")
+    figures = beside_exploitability(_range(sweep, "final_efficiency") or MISSING, gained)
+    moved = "".join(f"; {_label(each)} moved most" for each in _changes(sweep)[:1])
+    words = f"{_size(sweep)}: mean efficiency {figures}{moved}"
     return study_line(sweep, words, proven=_all_proven(sweep))
 
 
 def card(sweep: Sweep) -> Card:
-    return study_card(sweep, _title(sweep), finding(sweep), listings(sweep))
+    return study_card(sweep, _size(sweep), finding(sweep), listings(sweep))
 
 
 def page(sweep: Sweep) -> Page:
+    panels = panels_for(measured=_range(sweep, "exploitability") is not None)
+    if sweep.curves.empty:  # a folder of the first release
+        panels = ["efficiency"]
     return Page(
-        title="A sweep",
+        title=_title(sweep),
         finding=finding(sweep),
-        figures={"Efficiency, exploitability and revenue": convergence(sweep)},
+        figures={"Round by round": convergence(sweep, panels)},
         listings=listings(sweep) + failures(sweep),
         command=Command("sweep", seeds_flag(sweep.origin.seeds)),
+        tiles=_tiles(sweep),
     )
 
 
@@ -80,36 +104,90 @@ def files(sweep: Sweep) -> dict[str, bytes]:
     return {}
 
 
-def _title(sweep: Sweep) -> str:
+def _size(sweep: Sweep) -> str:
     runs, seeds = counted(len(sweep.runs), "run"), counted(len(sweep.origin.seeds), "seed")
     return f"Sweep of {runs} on {seeds}"
 
 
-def _ranked(sweep: Sweep) -> Sequence[_Row]:
-    return sweep.summary.sort_values("final_efficiency", ascending=False).to_dict("records")
+def _rows(sweep: Sweep) -> Sequence[_Row]:
+    return sweep.summary.to_dict("records")
 
 
 def _all_proven(sweep: Sweep) -> bool:
     return bool(sweep.runs["optimum_proven"].all())
 
 
-def finding(sweep: Sweep) -> str:
-    ranked = _ranked(sweep)
-    sentences = []
-    scheduled = [row for row in ranked if row.get("scheduled", 0) > 0]
-    if scheduled:
-        where = "in some of these runs" if len(scheduled) < len(ranked) else "here"
-        sentences.append(schedule_notice(_gained(scheduled[0]), where))
-    elif any_scheduled(sweep.origin.learners):  # format 1 does not mark the runs
-        sentences.append(schedule_notice(None, "in runs with 'settling'"))
-    if len(ranked) == 1:
-        sentences.append(f"Final efficiency averaged {_reached(ranked[0])}.")
-    else:
-        best, worst = _labels_of(sweep, ranked[0]), _labels_of(sweep, ranked[-1])
-        sentences.append(
-            f"Final efficiency was highest with {best}, at {_reached(ranked[0])}; and lowest with "
-            f"{worst}, at {_reached(ranked[-1])}."
+def _changes(sweep: Sweep) -> list[Change]:
+    return established_changes([runs for _, runs in groups(sweep.runs, sweep.settings)])
+
+
+def _label(moved: Change) -> str:
+    return moved.measure.label
+
+
+def _figure(sweep: Sweep, row: _Row, name: str) -> Estimate:
+    measure = measure_named(name)
+    low, high = row.get(f"{name}_low"), row.get(f"{name}_high")
+    if measure.is_share and not is_missing(low):  # earlier releases stored ends past 0 and 1
+        low, high = max(row[f"{name}_low"], 0), min(row[f"{name}_high"], 1)
+    lower_bound = row.get(measure.exact_if, 1) < 1
+    beside = optimal_welfare(sweep.runs)
+    return measured(name, row.get(name), low, high, lower_bound=lower_bound, beside=beside)
+
+
+def _range(sweep: Sweep, name: str) -> str | None:
+    """From the lowest mean to the highest, if there is any."""
+    rows = [row for row in _rows(sweep) if not is_missing(row.get(name))]
+    if not rows:
+        return None
+    extremes = (pick(rows, key=lambda row: row[name]) for pick in (min, max))
+    low, high = (in_a_sentence(Estimate(_figure(sweep, row, name).value)) for row in extremes)
+    return low if low == high else f"{low} to {high}"
+
+
+def _ends(sweep: Sweep, moved: Change) -> list[tuple[str, Estimate]]:
+    """The settings that differ, and the figure, before and after."""
+    before, after = (_rows(sweep)[place] for place in (moved.before, moved.after))
+    differing = [key for key in sweep.settings if before[key] != after[key]]
+    return [
+        (describe({key: row[key] for key in differing}), _figure(sweep, row, moved.measure.name))
+        for row in (before, after)
+    ]
+
+
+def _title(sweep: Sweep) -> str:
+    if len(sweep.summary) == 1:
+        return f"Efficiency averaged {_range(sweep, 'final_efficiency')} over {seeds_of(sweep)}"
+    changes = _changes(sweep)
+    if not changes:
+        return f"No clear effect of {clipped(names(sweep.settings, 2), 30)} in {seeds_of(sweep)}"
+    (_, before), (_, after) = _ends(sweep, changes[0])
+    return f"{_label(changes[0]).capitalize()} moved most, from {before.value} to {after.value}"
+
+
+def _tiles(sweep: Sweep) -> list[Tile]:
+    changes = _changes(sweep)
+    if changes:
+        moved, label = changes[0], _label(changes[0]).capitalize()
+        before, after = (
+            tile(f"{label} with {clipped(at, 50)}", own) for at, own in _ends(sweep, moved)
         )
+        difference = signed_estimate(*moved.difference, share=moved.measure.is_share)
+        return [before._replace(meaning=moved.measure.meaning), after, tile("Change", difference)]
+    tiles = []
+    for measure in map(measure_named, _MAIN.values()):
+        label, found = measure.label.capitalize(), _range(sweep, measure.name)
+        if found and len(sweep.summary) == 1:
+            tiles.append(
+                tile(label, _figure(sweep, _rows(sweep)[0], measure.name), measure.meaning)
+            )
+        elif found:
+            tiles.append(Tile(label, found, "lowest and highest mean", measure.meaning))
+    return tiles
+
+
+def finding(sweep: Sweep) -> str:
+    sentences = _of_one(sweep) if len(sweep.summary) == 1 else _of_changes(sweep)
     sentences.append(
         f"Of {counted(len(sweep.runs), 'run')}, {int(sweep.runs['settled'].sum()):,} settled."
     )
@@ -117,34 +195,61 @@ def finding(sweep: Sweep) -> str:
         sentences.append(
             "Where the optimum was not proven, efficiency is understated: see its bounds."
         )
-    if len(ranked) == 1 and len(sweep.kinds):
+    if len(sweep.summary) == 1 and len(sweep.kinds):
         sentences += _kinds_compared(sweep)
     return " ".join(sentences)
 
 
-def _labels_of(sweep: Sweep, row: _Row) -> str:
-    return describe({key: row[key] for key in sweep.settings})
+def _of_one(sweep: Sweep) -> list[str]:
+    (row,) = _rows(sweep)
+    efficiency, revenue, gained = (
+        in_a_sentence(_figure(sweep, row, name))
+        for name in ("final_efficiency", "revenue", "exploitability")
+    )
+    beside = "was not measured" if gained == MISSING else f"was {gained}"
+    return [
+        f"Over {seeds_of(sweep)}, efficiency averaged {efficiency} and revenue {revenue}.",
+        f"Exploitability {beside}.",
+    ]
 
 
-def _gained(row: _Row) -> str | None:
-    value = row.get("exploitability")
-    return None if pd.isna(value) else gain(value, row["exploitability_exact"] == 1)
+def _of_changes(sweep: Sweep) -> list[str]:
+    changes = _changes(sweep)
+    gained = _range(sweep, "exploitability")
+    levels = beside_exploitability(_range(sweep, "final_efficiency") or MISSING, gained)
+    context = f"Across the settings, mean efficiency was {levels}."
+    if not changes:
+        compared = _listed([measure_named(name).label for name in COMPARED], "or")
+        return [
+            f"No difference in {compared} stands out from chance in {seeds_of(sweep)}.",
+            context,
+        ]
+    moved, *others = changes
+    before, after = (f"{in_a_sentence(own)} with {at}" for at, own in _ends(sweep, moved))
+    difference = signed(*moved.difference, share=moved.measure.is_share)
+    paired = f"paired by {unit_of(sweep)}"
+    if is_missing(moved.difference.low):
+        paired = the_same_in_all(sweep)
+    further = "No other main measure clearly changed."
+    if others:
+        further = f"{_listed([_label(each) for each in others], 'and').capitalize()} changed too."
+    return [
+        f"{_label(moved).capitalize()} moved most: from {before} to {after}.",
+        f"That is a change of {difference}, {paired}.",
+        further,
+        context,
+    ]
 
 
-def _reached(row: _Row) -> str:
-    low, high, found = row["final_efficiency_low"], row["final_efficiency_high"], _gained(row)
-    spread = ""
-    if pd.notna(low):  # folders of earlier releases have ends past 0 and 1
-        spread = f" (95% interval {percent(max(low, 0))} to {percent(min(high, 1))})"
-    beside = "exploitability not measured" if found is None else f"an exploitability of {found}"
-    return f"{percent(row['final_efficiency'])}{spread}, with {beside}"
+def _listed(words: Sequence[str], joined_by: str) -> str:
+    return f" {joined_by} ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
 
 def _kinds_compared(sweep: Sweep) -> list[str]:
     first, *others = sweep.kinds.to_dict("records")
     sentences = []
     for row in others[:3]:
-        amount = f"{_spread(row, 'difference')} a round"
+        amount = f"{signed(*_difference(sweep, row))} a round"
         relation = "more than" if row["difference"] > 0 else "less than"
         if row["verdict"] == "exactly zero":
             relation = "exactly as much as"
@@ -156,90 +261,74 @@ def _kinds_compared(sweep: Sweep) -> list[str]:
     return sentences
 
 
-def _spread(row: _Row, measure: str) -> str:
-    if pd.isna(row.get(measure)):
-        return "–"
-    return with_interval(row[measure], row[f"{measure}_low"], row[f"{measure}_high"])
-
-
-def _gain_spread(row: _Row) -> str:
-    if row.get("exploitability_exact", 1) < 1:
-        low, high = row["exploitability_low"], row["exploitability_high"]
-        return gain_at_least(row["exploitability"], low, high)
-    return _spread(row, "exploitability")
+def _difference(sweep: Sweep, row: _Row) -> Interval:
+    mean = without_dust(row["difference"], optimal_welfare(sweep.runs))
+    return Interval(mean, row["difference_low"], row["difference_high"])
 
 
 def listings(sweep: Sweep) -> list[Listing]:
-    found = [_converged(sweep), _per_round(sweep), _unproven(sweep), _kinds(sweep)]
+    listed = {*_MAIN.values(), *_IN_EQUILIBRIUM.values()}
+    others = {m.sweep_heading: m.name for m in MEASURES if m.sweep_heading and m.name not in listed}
+    in_equilibrium = _by_settings(sweep, "In equilibrium", _IN_EQUILIBRIUM)
+    found = [
+        _main(sweep),
+        _by_settings(sweep, "Convergence and losses", _STABILITY | others),
+        _unproven(sweep),
+        _kinds(sweep),
+        in_equilibrium._replace(detail=True, note="Over the runs in which it can be computed."),
+    ]
     return [listing for listing in found if listing.rows]
 
 
-def _by_settings(
-    sweep: Sweep,
-    title: str,
-    table: pd.DataFrame,
-    cells: Callable[[_Row], dict[str, str]],
-    note: str = "",
-) -> Listing:
-    """Each row of the table as its settings, and then its `cells`, which are by heading."""
-    settings, records = sweep.settings, table.to_dict("records")
-    headings = [*settings, *cells(records[0])] if records else settings
-    rows = [[*(str(row[key]) for key in settings), *cells(row).values()] for row in records]
-    return Listing(title, headings, rows, left=len(settings), note=note)
+def _by_settings(sweep: Sweep, title: str, columns: Mapping[str, str]) -> Listing:
+    """A row for each combination that has any of these measures, which are by heading."""
+    settings, rows = sweep.settings, []
+    for row in _rows(sweep):
+        figures = [str(_figure(sweep, row, name)) for name in columns.values()]
+        if set(figures) != {MISSING}:
+            rows.append([*(str(row[key]) for key in settings), *figures])
+    listing = Listing(title, [*settings, *columns], rows, len(settings), meanings=meanings(columns))
+    return listing.without_empty_columns()
 
 
-def _converged(sweep: Sweep) -> Listing:
-    def cells(row: _Row) -> dict[str, str]:
-        return {
-            "runs": str(row["runs"]),
-            "efficiency": _spread(row, "final_efficiency"),
-            "exploitability": _gain_spread(row),
-            "equilibrium": number(row.get("equilibrium_efficiency"), 3),
-            "above 0.99": chance(row["above_99"]),
-            "settled": chance(row["settled"]),
-            "any loss": chance(row["any_at_a_loss"]),
-        }
-
-    note = (
-        f"Over each run's final rounds. {interval_note(sweep)} 'Equilibrium' is the efficiency of "
-        "bidders who know each other's values, in the runs where it can be had."
-    )
-    return _by_settings(sweep, "Convergence", sweep.summary, cells, note)
-
-
-def _per_round(sweep: Sweep) -> Listing:
-    ordered = led_by("revenue", "equilibrium_revenue", "stranded", "surplus")
-
-    def cells(row: _Row) -> dict[str, str]:
-        return {m.sweep_heading: _spread(row, m.name) for m in ordered if m.sweep_heading}
-
-    note = "Surplus and regret are per bidder."
-    return _by_settings(sweep, "Per round", sweep.summary, cells, note)
+def _main(sweep: Sweep) -> Listing:
+    listing = _by_settings(sweep, "Per round, over each run's final rounds", _MAIN)
+    counts = sweep.summary["runs"]
+    each = f"{counts.min():,} to " if counts.min() < counts.max() else ""
+    note = f"Each row is the mean of {each}{counted(counts.max(), 'run')}. {interval_note(sweep)}"
+    if any(row.get("exploitability_exact", 1) < 1 for row in _rows(sweep)):
+        note += " ≥ marks a lower bound."
+    return listing._replace(note=note)
 
 
 def _unproven(sweep: Sweep) -> Listing:
-    def cells(row: _Row) -> dict[str, str]:
-        return {
-            "at least": number(row.get("efficiency_at_least")),
-            "at most": number(row.get("efficiency_at_most")),
-        }
-
-    unproven = sweep.summary[sweep.summary["optimum_proven"] < 1]
-    return _by_settings(sweep, "Efficiency where the optimum is not proven", unproven, cells)
+    rows = [
+        [
+            *(str(row[key]) for key in sweep.settings),
+            percent(row.get("efficiency_at_least")),
+            percent(row.get("efficiency_at_most")),
+        ]
+        for row in _rows(sweep)
+        if row["optimum_proven"] < 1 and "efficiency_at_least" in row
+    ]
+    headings = [*sweep.settings, "at least", "at most"]
+    return Listing(
+        "Efficiency where the optimum is not proven", headings, rows, len(sweep.settings)
+    )
 
 
 def _kinds(sweep: Sweep) -> Listing:
     rows = [
         [
             *(str(row[key]) for key in (*sweep.settings, "kind")),
-            _spread(row, "surplus"),
-            "0" if row["verdict"] == "exactly zero" else _spread(row, "difference"),
+            str(_figure(sweep, row, "surplus")),
+            change(_difference(sweep, row), row["verdict"]),
         ]
         for row in sweep.kinds.to_dict("records")
     ]
     note = (
         f"Kinds are assigned to the seats in turn. Each {unit_of(sweep)} is played once for each "
-        "rotation, so that every kind has every seat equally often."
+        f"rotation, so that every kind has every seat equally often. {change_note(sweep)}"
     )
     headings = [*sweep.settings, "kind", "surplus", "against the first"]
     return Listing(

@@ -64,7 +64,7 @@ def test_it_reaches_designs(declare):
 def test_runs_stored_before_it_have_none_and_still_report(declare, tmp_path):
     sim.sweep(HALF_SOLD, 1, out=tmp_path, workers=1)
     declare()
-    assert ">left</th>" in sim.report(tmp_path).read_text()
+    assert ">left</th>" not in sim.report(tmp_path).read_text()  # it would be an empty column
     longer = sim.sweep(HALF_SOLD, 2, out=tmp_path, workers=1)
     assert longer.runs["unsold"].isna().tolist() == [True, False]
     assert longer.summary["unsold"].item() == 0.5

@@ -34,6 +34,11 @@ def opened(page, folder):
     widths = page.evaluate("[...document.images].map(image => image.naturalWidth)")
     assert widths
     assert all(widths)
+    assert page.locator("h1").bounding_box()["height"] < 40  # one line
+    assert 2 <= page.locator("#tiles li").count() <= 4
+    page.set_viewport_size({"width": 360, "height": 700})
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    page.set_viewport_size({"width": 1000, "height": 700})
     return page.inner_text("#finding")
 
 
@@ -41,13 +46,14 @@ def test_a_runs_page_shows_names_as_text(page, tmp_path):
     summary = sim.run(AWKWARD, tmp_path).summary
     assert f"reached {summary.final_efficiency:.1%}" in opened(page, tmp_path)
     assert set(NAMES) < set(page.locator("td").all_inner_texts())
+    assert page.inner_text("#description") == "<b>mine</b>"
     assert page.locator("script, b").count() == 0
 
 
 def test_pages_of_studies_open_with_their_finding(page, tmp_path):
     short = scenarios.load("tight").vary(rounds=10)
-    sweep = sim.sweep(short, 3, {"solver": ["random", "exact"]}, out=tmp_path / "sweep", workers=1)
-    best = f"highest with solver=exact, at {sweep.summary['final_efficiency'].max():.1%}"
-    assert best in opened(page, tmp_path / "sweep")
+    sim.sweep(short, 3, {"reserve": [0, 99]}, out=tmp_path / "sweep", workers=1)
+    assert "to 0.0% with reserve=99" in opened(page, tmp_path / "sweep")
+    assert page.inner_text("h1").startswith("Efficiency moved most")
     sim.compare(short, ["exact", "uniform:3"], seeds=2, out=tmp_path / "compare", workers=1)
     assert "is exactly zero with exact" in opened(page, tmp_path / "compare")
