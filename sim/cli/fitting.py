@@ -6,7 +6,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from sim.cli import options as o
-from sim.cli.terminal import print_json, say, show, tell
+from sim.cli.terminal import print_json, say, say_finding, show, tell
 
 _FILES = "The results of past sales, oldest first: CSV or workbooks. To try it: invented-2025."
 _BY = "The columns that bear on the price, such as sire,session. An estimate is used anyway."
@@ -49,7 +49,7 @@ def fit(
         print_json(view.data(model) | {"model": out and str(out), "report": report and str(report)})
         return
     show(*view.listings(model))
-    say(f"\n{view.finding(model)}", "bold")
+    say_finding(f"\n{view.finding(model)}")
     say("\n".join(view.notes(model)))
     tell(f"Wrote {out}." if out else "Nothing was kept: give --out MODEL.")
     tell(f"Open {report.resolve().as_uri()}" if report else "For figures, add --report PAGE.")

@@ -10,8 +10,9 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
 from policies.display import clipped
-from sim.results.measures import MEASURES
-from sim.studies.designs import PLOT, Designs, with_fitting_learners
+from sim.results.measures import MEASURES, Measure
+from sim.studies.designs import PLOT, Designs
+from sim.studies.machinery.learners import with_fitting_learners
 from sim.studies.machinery.yardstick import is_vcg
 from sim.theory.intervals import Interval
 from sim.views.drawing.figures import as_png, legend, new_figure
@@ -21,17 +22,18 @@ from sim.views.kinds.study import (
     change_note,
     failures,
     interval_note,
+    optimal_welfare,
     seeds_of,
     study_card,
     study_line,
     the_same_in_all,
     unit_of,
 )
-from sim.views.pages.page import Command, Page, seeds_flag
+from sim.views.pages.page import Command, Page, Tile, seeds_flag, tile
 from sim.views.text.cards import Card
 from sim.views.text.listings import Listing, counted, names
-from sim.views.text.numbers import number, percent, with_interval
-from sim.views.text.phrases import gain, gain_at_least, schedule_notice
+from sim.views.text.measures import in_a_sentence, measured
+from sim.views.text.numbers import MISSING, Estimate, number
 
 _Row = Mapping[Hashable, Any]
 
@@ -50,12 +52,35 @@ def card(result: Designs) -> Card:
 def page(result: Designs) -> Page:
     seeds = seeds_flag(result.origin.seeds)
     return Page(
-        title="Market designs compared",
+        title=_headline(result),
         finding=finding(result),
         figures={"Differences between the designs": designs(result)},
         listings=listings(result) + failures(result),
         command=Command("designs", seeds, with_defaults=with_fitting_learners),
+        tiles=_tiles(result),
     )
+
+
+def _headline(result: Designs) -> str:
+    """Of efficiency if a design changed that, and otherwise of revenue."""
+    changed = _played(result)[_played(result)["verdict"].str.startswith(("higher", "lower"))]
+    for heading in "efficiency", "revenue":
+        if (changed["measure"] == heading).any():
+            return f"Mean {heading} was highest under {clipped(_highest(result, heading), 28)}"
+    return "No design clearly changed efficiency or revenue"
+
+
+def _tiles(result: Designs) -> list[Tile]:
+    """Efficiency and revenue: the highest of each, and the baseline's."""
+    tiles = []
+    for heading in "efficiency", "revenue":
+        meaning = _measure_under(heading).meaning
+        for design in dict.fromkeys([_highest(result, heading), result.baseline]):
+            role = " (baseline)" if design == result.baseline else ""
+            label = f"{heading.capitalize()} under {clipped(design, 40)}{role}"
+            tiles.append(tile(label, _figure(result, design, heading), meaning))
+            meaning = ""
+    return tiles
 
 
 def data(result: Designs) -> dict[str, Any]:
@@ -75,11 +100,10 @@ def finding(result: Designs) -> str:
     played, baseline = _played(result), result.baseline
     efficiency = played[played["measure"] == "efficiency"].set_index("design")
     best = _most_efficient(result)
-    sentences = [schedule_notice(None)] if result.runs["scheduled"].any() else []
-    sentences.append(
+    sentences = [
         f"Across {seeds_of(result, int(efficiency['markets'].max()))}, mean efficiency was "
         f"highest under {best}, at {_standing(result, best)}."
-    )
+    ]
     if best != baseline:
         sentences.append(f"The baseline, {baseline}, reached {_standing(result, baseline)}.")
     for measure in "efficiency", "revenue":
@@ -100,7 +124,9 @@ def _played(result: Designs) -> pd.DataFrame:
 def _vcg_revenue(result: Designs) -> list[str]:
     summary = result.summary
     revenue = summary[summary["measure"] == "revenue"].set_index("design")["mean"].dropna()
-    raised = {label: number(mean, 3) for label, mean in revenue.items() if is_vcg(str(label))}
+    raised = {
+        label: _figure(result, label, "revenue").value for label in revenue.index if is_vcg(label)
+    }
     if not raised:
         return []
     start = "VCG, with truthful bids and no budgets, would raise"
@@ -127,56 +153,98 @@ def _verdicts(result: Designs, rows: pd.DataFrame) -> str:
     changed = rows[rows["difference"].notna() & (rows["verdict"] != "exactly zero")]
     unvaried = changed[changed["difference_low"].isna()].to_dict("records")
     if unvaried:
-        amounts = names([f"{_by(row['difference'])} under {row['design']}" for row in unvaried], 5)
+        amounts = names([f"{_by(row)} under {row['design']}" for row in unvaried], 5)
         seeds = min(row["markets"] for row in unvaried)
         clear.append(f"{amounts} ({the_same_in_all(result, seeds)})")
     return "; and ".join(clear) or "not clearly different under any design"
 
 
-def _by(difference: float) -> str:
-    return f"{'higher' if difference > 0 else 'lower'} by {number(abs(difference), 3)}"
+def _by(row: _Row) -> str:
+    size = abs(row["difference"])
+    amount = f"{number(100 * size, 3)} pp" if _measure_of(row).is_share else number(size, 3)
+    return f"{'higher' if row['difference'] > 0 else 'lower'} by {amount}"
+
+
+def _measure_under(heading: str) -> Measure:
+    return next(measure for measure in MEASURES if measure.design_heading == heading)
+
+
+def _measure_of(row: _Row) -> Measure:
+    return _measure_under(row["measure"])
+
+
+def _highest(result: Designs, heading: str) -> str:
+    played = _played(result)
+    return str(played[played["measure"] == heading].set_index("design")["mean"].idxmax())
 
 
 def _most_efficient(result: Designs) -> str:
-    efficiency = _played(result).query("measure == 'efficiency'")
-    return str(efficiency.set_index("design")["mean"].idxmax())
+    return _highest(result, "efficiency")
 
 
 def _standing(result: Designs, design: str) -> str:
-    own = result.summary[result.summary["design"] == design].set_index("measure")
-    found: Any = own.loc["exploitability"]
-    beside = "exploitability not measured"
-    if pd.notna(found["mean"]):
-        beside = f"an exploitability of {gain(found['mean'], not found['lower_bound'])}"
-    paid = number(own["mean"]["revenue"], 3)
-    return f"{percent(own['mean']['efficiency'])}, with a revenue of {paid} and {beside}"
+    efficiency, paid, gained = (
+        in_a_sentence(Estimate(_figure(result, design, heading).value))
+        for heading in ("efficiency", "revenue", "exploitability")
+    )
+    beside = (
+        "exploitability not measured" if gained == MISSING else f"an exploitability of {gained}"
+    )
+    return f"{efficiency}, with a revenue of {paid} and {beside}"
 
 
 def listings(result: Designs) -> list[Listing]:
     levels, changes = [], []
     for design, own in result.summary.groupby("design", sort=False):
         rows = own.to_dict("records")
-        levels.append([str(design), *map(_level, rows)])
+        levels.append([str(design), *(str(_level(result, row)) for row in rows)])
         if design != result.baseline:
             changes.append([str(design), *map(_change, rows)])
-    headings = ["design", *result.summary["measure"].unique()]
-    means = f"Over each run's final rounds. {interval_note(result)} ≥ marks a lower bound."
+    compared = list(result.summary["measure"].unique())
+    headings, means, paired = ["design", *compared], interval_note(result), change_note(result)
+    if result.summary["lower_bound"].any():
+        means += " ≥ marks a lower bound."
+        paired += " A lower bound cannot be shown to be the lower of two."
+    explained = {heading: _measure_under(heading).meaning for heading in compared}
     found = [
-        Listing("Per round", headings, levels, note=means),
-        Listing(f"Change from {result.baseline}", headings, changes, note=change_note(result)),
+        Listing(
+            "Per round, over each run's final rounds",
+            headings,
+            levels,
+            note=means,
+            meanings=explained,
+        ),
+        Listing(
+            f"Change from {result.baseline}",
+            headings,
+            changes,
+            note=paired,
+            meanings=explained,
+        ),
     ]
-    return [listing for listing in found if listing.rows]
+    return [listing.without_empty_columns() for listing in found if listing.rows]
 
 
-def _level(row: _Row) -> str:
-    if row["lower_bound"]:
-        return gain_at_least(row["mean"], row["low"], row["high"])
-    return with_interval(row["mean"], row["low"], row["high"])
+def _figure(result: Designs, design: str, heading: str) -> Estimate:
+    table = result.summary
+    (row,) = table[(table["design"] == design) & (table["measure"] == heading)].to_dict("records")
+    return _level(result, row)
+
+
+def _level(result: Designs, row: _Row) -> Estimate:
+    return measured(
+        _measure_of(row).name,
+        row["mean"],
+        row["low"],
+        row["high"],
+        lower_bound=row["lower_bound"],
+        beside=optimal_welfare(result.runs),
+    )
 
 
 def _change(row: _Row) -> str:
     difference = Interval(row["difference"], row["difference_low"], row["difference_high"])
-    return change(difference, row["verdict"])
+    return change(difference, row["verdict"], share=_measure_of(row).is_share)
 
 
 def designs(result: Designs) -> Figure:

@@ -14,7 +14,7 @@ from sim.sales.model import Fit, PriceModel
 from sim.sales.reading.lot_table import bundled_tables
 from sim.storage.derived import write_report
 from sim.storage.provenance import in_words, this_code
-from sim.views.pages.page import Command, Making, Page
+from sim.views.pages.page import Command, Making, Page, Tile
 from sim.views.text.cards import Card
 from sim.views.text.listings import Listing, counted, names
 from sim.views.text.numbers import chance, computed, factor, number, percent
@@ -24,6 +24,7 @@ _RARITIES = {
     "rare": "a group with fewer",
     "new": "a new group",
 }
+_WIDTH = "The top of an 80% interval, over its bottom."
 _AIM = (0.75, 0.85)  # the coverage of an 80% interval that needs no remark
 
 
@@ -135,16 +136,37 @@ def page(model: PriceModel) -> Page:
             expected=expected,
             tested=None if test is None else (test.sale, expected[1] * math.exp(test.level_error)),
         )
+    prices, sales = counted(_total(fit, "sold"), "price"), counted(len(fit.sales), "sale")
     seen = "" if fit.check else ", in a sale that the model has seen"
     figures[f"Prices along the order of sale{seen}"] = drawing.along_order(fit.along_order)
     return Page(
-        title="A model of prices",
+        title=f"A model of {prices} at {sales}",
         finding=finding(model),
         figures=figures,
         listings=listings(model)[::-1],
         command=Command("fit"),
         notes=notes(model),
+        tiles=_tiles(fit.check) if fit.check else [],
     )
+
+
+def _tiles(check: Check) -> list[Tile]:
+    overall, without = check.overall, factor(math.exp(check.typical_error_without_columns))
+    return [
+        Tile(
+            "In the 80% interval",
+            percent(overall.coverage),
+            f"of {counted(overall.prices, 'unseen price')}",
+            "Near 80% means that the intervals can be trusted.",
+        ),
+        Tile(
+            "Typical error",
+            f"×{factor(math.exp(overall.typical_error))}",
+            f"×{without} with one median for all lots",
+            "Half of the prices were nearer their median than this.",
+        ),
+        Tile("High over low", f"×{factor(overall.width)}", meaning=_WIDTH),
+    ]
 
 
 def _inputs(model: PriceModel) -> list[str]:
@@ -258,7 +280,7 @@ def _accuracies(check: Check) -> Listing:
             name,
             f"{accuracy.prices:,}",
             percent(accuracy.coverage),
-            number(accuracy.width, 3),
+            f"×{factor(accuracy.width)}",
             f"×{factor(math.exp(accuracy.typical_error))}",
         )
 
@@ -273,7 +295,8 @@ def _accuracies(check: Check) -> Listing:
         error = factor(math.exp(check.typical_error_of_estimates))
         note += f", and the house's estimate by ×{error}"
     headings = ("lots", "prices", "in 80% interval", "high over low", "typical error")
-    return Listing(f"The check on {check.sale}", headings, rows, note=f"{note}.")
+    title = f"The check on {check.sale}"
+    return Listing(title, headings, rows, note=f"{note}.", meanings={"high over low": _WIDTH})
 
 
 def _check_data(check: Check) -> dict[str, Any]:

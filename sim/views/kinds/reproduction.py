@@ -10,10 +10,18 @@ from sim.studies.reproduction import FIGURE_3, FIGURE_4, Reproduction
 from sim.views.drawing.figures import as_png, legend, new_figure
 from sim.views.drawing.style import MARKERS, line_style
 from sim.views.kinds.study import failures, study_card, study_line
-from sim.views.pages.page import Command, Page
+from sim.views.pages.page import Command, Page, Tile
 from sim.views.text.cards import Card
 from sim.views.text.listings import Listing, counted
-from sim.views.text.numbers import number
+from sim.views.text.numbers import in_full, number, span, without_dust
+
+_NEGLIGIBLE = 1e-5
+_MEANINGS = {
+    "states": "How many the solver stores a value for.",
+    "value": "The error in the value that the solver expects.",
+    "policy": "The error in what its bids really earn.",
+    "bid": "The error in the bid itself.",
+}
 
 
 def line(study: Reproduction) -> str:
@@ -27,7 +35,7 @@ def card(study: Reproduction) -> Card:
 def page(study: Reproduction) -> Page:
     seeds = study.origin.seeds
     return Page(
-        title="The paper's experiment",
+        title="The experiment of Boutilier, Goldszmidt and Sabata (1999)",
         finding=finding(study),
         figures={
             "Figure 3: value error by stage": errors_by_stage(study, "value"),
@@ -40,8 +48,14 @@ def page(study: Reproduction) -> Page:
             seed_flags=["--experiments", str(len(seeds)), "--seed", str(seeds[0])],
             fixed_scenario="one bidder for each seed, drawn as in section 4 of the paper",
         ),
-        notes=[
-            "After Boutilier, Goldszmidt and Sabata (UAI 1999), on instances of our own drawing."
+        notes=["The instances are of our own drawing, so the figures cannot match exactly."],
+        tiles=[
+            Tile(
+                f"Value error with {row['solver']}",
+                number(row["value_mean"], 2),
+                f"published: {in_full(row['paper_value_mean'])}",
+            )
+            for row in _published_grids(study).to_dict("records")
         ],
     )
 
@@ -62,19 +76,24 @@ def _title(study: Reproduction) -> str:
     return f"Reproduction of the paper's Table 1, from {experiments}"
 
 
+def _published_grids(study: Reproduction) -> pd.DataFrame:
+    table = study.table
+    return table[table["paper_states"].notna() & (table["solver"] != "exact")]
+
+
 def finding(study: Reproduction) -> str:
-    table, experiments = study.table.set_index("solver"), study.experiments
+    experiments = study.experiments
     opening = experiments["opening_value"][experiments["solver"] == "exact"]
-    grids = table[table["paper_states"].notna()].drop("exact")
+    grids = _published_grids(study)
     ours, theirs = (
-        ", ".join(number(error, 3) for error in grids[column])
+        ", ".join(number(error, 2) for error in grids[column])
         for column in ("value_mean", "paper_value_mean")
     )
     return (
-        f"With 6, 11 and 16 uniform points the mean squared value error is {ours}; the paper "
-        f"reports {theirs}. Of {counted(len(opening), 'opening value')}, "
-        f"{int(opening.between(25, 33).sum())} lie between 25 and 33; they run from "
-        f"{number(opening.min(), 3)} to {number(opening.max(), 3)}."
+        f"With 6, 11 and 16 uniform points the mean squared value error is {ours}; Boutilier, "
+        f"Goldszmidt and Sabata (1999) report {theirs}. Of "
+        f"{counted(len(opening), 'opening value')}, {int(opening.between(25, 33).sum())} lie in "
+        f"their range of 25 to 33; ours are {span(opening.round(1))}."
     )
 
 
@@ -82,17 +101,23 @@ def listings(study: Reproduction) -> list[Listing]:
     columns = ["states", "value_mean", "value_max", "policy_mean", "policy_max"]
     rows = []
     for row in study.table.to_dict("records"):
-        ours = [round(row[column], 15) for column in (*columns, "bid_mean", "bid_max")]
-        rows.append((row["solver"], *(number(value, 3) for value in ours)))
+        ours = [_error(row[column]) for column in (*columns, "bid_mean", "bid_max")]
+        rows.append((row["solver"], *ours))
         if not pd.isna(row["paper_states"]):
-            rows.append(("  published", *(number(row[f"paper_{c}"], 5) for c in columns), "", ""))
+            rows.append(("  published", *(in_full(row[f"paper_{c}"]) for c in columns), "", ""))
     headings = ["solver", *(c.replace("_", " ") for c in (*columns, "bid_mean", "bid_max"))]
     note = (
         "Squared relative errors over every money level of each merged state in which the bidder "
         "has a choice, averaged over the experiments. The paper counts unmerged states, and does "
         "not say whether its policy error is of the policy's true value or of the bid."
     )
-    return [Listing("Table 1", headings, rows, note=note)]
+    return [Listing("Table 1", headings, rows, note=note, meanings=_MEANINGS)]
+
+
+def _error(squared: float) -> str:
+    if not squared < _NEGLIGIBLE:
+        return number(squared, 2)
+    return f"< {in_full(_NEGLIGIBLE)}" if without_dust(squared) else "0"
 
 
 def errors_by_stage(

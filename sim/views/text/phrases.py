@@ -1,6 +1,5 @@
 """Stock phrases as the terminal and the pages show them."""
 
-from collections.abc import Iterable
 from typing import Any
 
 from sim.views.text.listings import counted, names
@@ -41,28 +40,3 @@ def one_draw_in_brief(drawn: bool) -> str:
 
 def over_budget_in_brief(bidders: list[str]) -> str:
     return f"; {counted(len(bidders), 'bidder')} over budget" if bidders else ""
-
-
-def gain_at_least(mean: float, low: float, high: float) -> str:
-    """A mean of lower bounds, for a table."""
-    if high <= 0:
-        return "≥ 0"
-    return f"≥ {with_interval(as_shown(mean), as_shown(low), high)}"
-
-
-def schedule_notice(gained: str | None, where: str = "here") -> str:
-    """What every headline under the learner `settling` starts with."""
-    deviating = "" if gained is None else f": bidders could each gain {gained} a round by deviating"
-    return (
-        f"Any rest {where} was imposed by the schedule of the learner 'settling', not reached by "
-        f"learning{deviating}. To run without the schedule, use --learner by_holdings."
-    )
-
-
-def schedule_in_brief(scheduled: bool) -> str:
-    return "; any rest was imposed by the schedule of 'settling'" if scheduled else ""
-
-
-def any_scheduled(learners: Iterable[str]) -> bool:
-    """By the learners' labels."""
-    return any(label.partition(":")[0] == "settling" for label in learners)

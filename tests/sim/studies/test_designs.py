@@ -111,6 +111,6 @@ def test_a_difference_that_is_the_same_in_every_seed_is_given_as_this_one_market
     assert row[["low", "high", "difference_low", "difference_high"]].isna().all()
     words = finding(result)
     assert words.startswith("Across 3 seeds of one market,")
-    fall = f"lower by {-row['difference']:.3g} under reserve=15"
+    fall = f"lower by {-100 * row['difference']:.3g} pp under reserve=15"
     assert f"efficiency was {fall} (the same in every seed of this one market)" in words
     assert "markets" not in words + repr(result) + result._repr_html_().replace(".markets", "")
