@@ -3,6 +3,7 @@
 from sim.theory.equilibrium import Equilibrium
 from sim.views.text.cards import Card
 from sim.views.text.listings import Listing
+from sim.views.text.measures import meanings
 from sim.views.text.numbers import computed, percent, told_apart
 from sim.views.text.phrases import one_draw, one_draw_in_brief, over_budget, over_budget_in_brief
 
@@ -46,7 +47,9 @@ def listings(found: Equilibrium) -> list[Listing]:
     )
     return [
         Listing("Auctions", ("resource", "winner", "price"), sales, left=2, note=note),
-        Listing("Bidders", ("bidder", "surplus"), surplus),
+        Listing(
+            "Bidders", ("bidder", "surplus"), surplus, meanings=meanings({"surplus": "surplus"})
+        ),
     ]
 
 

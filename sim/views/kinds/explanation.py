@@ -8,9 +8,15 @@ import pandas as pd
 from sim.explanation import Explanation
 from sim.views.text.cards import Card
 from sim.views.text.listings import Listing, names
-from sim.views.text.numbers import chance, computed, in_full, number, percent, with_spread
+from sim.views.text.numbers import chance, computed, in_full, number, with_spread
 
 _Row = Mapping[Hashable, Any]
+
+_MEANINGS = {
+    "belief": "The best rival bid that it expected: the mean ± the standard deviation.",
+    "chance": "Of winning with its bid, by that belief.",
+    "if won, if lost": "Its expected utility for the round; after a pass, 'won' is at 0.",
+}
 
 
 def line(explained: Explanation) -> str:
@@ -60,25 +66,24 @@ def _reasons(explained: Explanation) -> Listing:
             in_full(row["money"]),
             with_spread(row["belief_mean"], row["belief_sd"]),
             _bid(row["bid"]),
-            percent(row["chance"]),
+            chance(row["chance"]),
             number(row["value_if_won"]),
             number(row["value_if_lost"]),
         )
         for row in auctions
         if not pd.isna(row["chance"])
     ]
-    note = (
-        "'If won' and 'if lost' are the utility that it expected at the end of the round; "
-        "for a pass, 'if won' is for winning at a price of 0."
-    ) + "".join(map(_of_events, auctions))
+    note = "".join(map(_of_events, auctions)).strip()
+    terms = dict(_MEANINGS)
     headings: tuple[str, ...] = ("resource", "result", "money", "belief", "bid", "chance")
     headings += ("if won", "if lost")
     if "top_rival" in explained.auctions:
         rivals = ["–" if pd.isna(row["top_rival"]) else row["top_rival"] for row in auctions]
         reasons = [(*reason, rival) for reason, rival in zip(reasons, rivals, strict=True)]
         headings += ("lost to",)
-        note += " 'Lost to' is who it thought likeliest to win if it did not."
-    return Listing(f"Why {explained.bidder} bid so", headings, reasons, left=2, note=note)
+        terms["lost to"] = "Who it thought likeliest to win if it did not."
+    title = f"Why {explained.bidder} bid so"
+    return Listing(title, headings, reasons, left=2, note=note, meanings=terms)
 
 
 def _trials(explained: Explanation) -> Listing:

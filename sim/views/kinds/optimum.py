@@ -27,4 +27,5 @@ def finding(best: Optimum) -> str:
 def listings(best: Optimum) -> list[Listing]:
     rows = [(name, names(resources, 60)) for name, resources in best.allocation.items()]
     title = "Optimal allocation" if best.proven else "Best allocation found"
-    return [Listing(title, ("bidder", "resources"), rows, left=2)]
+    explained = {"welfare": "The sum of the bidders' values for what they hold."}
+    return [Listing(title, ("bidder", "resources"), rows, left=2, meanings=explained)]

@@ -9,6 +9,12 @@ from sim.views.text.cards import Card
 from sim.views.text.listings import Listing, counted
 from sim.views.text.numbers import chance, in_full
 
+_MEANINGS = {
+    "likely price": "Four times in five it fetches this, if it sells.",
+    "chance to buy": "If you follow the plan to the end of the sale.",
+    "surplus": "The value of what you buy, less what it costs.",
+}
+
 
 def line(plan: Plan) -> str:
     lots, surplus = counted(len(plan.so_far.to_come), "lot"), words.roughly(plan.expected_surplus)
@@ -50,7 +56,11 @@ def listings(plan: Plan) -> list[Listing]:
         "win a lot: then go by the bid sheet (--out), or plan again (--so-far)."
     )
     headings = ("lot", "value", "likely price", "limit", "chance to buy")
-    return [Listing("Limits until your next win", headings, rows, note=note)] if rows else []
+    return (
+        [Listing("Limits until your next win", headings, rows, note=note, meanings=_MEANINGS)]
+        if rows
+        else []
+    )
 
 
 def data(plan: Plan) -> dict[str, Any]:

@@ -5,20 +5,22 @@ from typing import Any
 from sim.theory.private.equilibrium import MOST_CHANGE, PrivateEquilibrium
 from sim.views.text.cards import Card
 from sim.views.text.listings import Listing, counted, names
-from sim.views.text.numbers import number, percent
+from sim.views.text.measures import meanings
+from sim.views.text.numbers import number, percent, with_interval
 
 _IN_JSON = (
     "converged", "prices", "sold", "revenue", "efficiency", "exploitability", "intervals",
     "price_intervals", "surplus", "gains", "sweeps", "change",
 )  # fmt: skip
 _ALSO_SHOWN = {"all": "the losing bids", "named": "who bid what"}  # by disclosure
+_BIDS_ERROR = 0.001  # as a share of a price: the solver's bids are no nearer than this
 _RANKS = (0.1, 0.3, 0.5, 0.7, 0.9)  # of the values whose bids are listed
 
 
 def line(found: PrivateEquilibrium) -> str:
     what = "Equilibrium with" if found.converged else "Not converged: bids for"
     return (
-        f"<{what} private values: revenue {number(found.revenue)}, efficiency "
+        f"<{what} private values: revenue {number(found.revenue, 3)}, efficiency "
         f"{percent(found.efficiency)}, exploitability {exploitability(found)}>"
     )
 
@@ -41,7 +43,7 @@ def finding(found: PrivateEquilibrium) -> str:
         )
     surplus = sum(found.surplus.values()) / len(found.surplus)
     return (
-        f"{opening}, revenue is {number(found.revenue)} and efficiency is "
+        f"{opening}, revenue is {number(found.revenue, 3)} and efficiency is "
         f"{percent(found.efficiency)}. Exploitability, on fresh draws, is "
         f"{exploitability(found)}, beside a surplus of {number(surplus, 3)} a bidder."
     )
@@ -51,14 +53,14 @@ def failure(found: PrivateEquilibrium) -> str:
     if found.change <= MOST_CHANGE:
         return "a best response may gain too much"
     return (
-        f"after {counted(found.sweeps, 'sweep')} the bids still moved by "
+        f"after {counted(found.sweeps, 'iteration')} the bids still moved by "
         f"{number(100 * found.change, 2)}% of their range"
     )
 
 
 def exploitability(found: PrivateEquilibrium) -> str:
     low, high = found.intervals["exploitability"]
-    return f"{number(found.exploitability, 2)} (between {number(low, 2)} and {number(high, 2)})"
+    return with_interval(found.exploitability, low, high, 2)
 
 
 def what_bidders_see(found: PrivateEquilibrium) -> str:
@@ -96,29 +98,33 @@ def listings(found: PrivateEquilibrium) -> list[Listing]:
 
 
 def _auctions(found: PrivateEquilibrium) -> Listing:
-    def row(name: str, mean: float | None, span: tuple[float, float] | None) -> tuple[str, ...]:
-        return name, number(mean), number((span[1] - span[0]) / 2, 1) if span else "–"
-
     rows = [
-        (*row(lot, price, found.price_intervals.get(lot)), percent(found.sold[lot]))
+        (lot, _price(price, found.price_intervals.get(lot)), percent(found.sold[lot]))
         for lot, price in found.prices.items()
     ]
-    rows.append((*row("revenue", found.revenue, found.intervals["revenue"]), ""))
+    rows.append(("revenue", _price(found.revenue, found.intervals["revenue"]), ""))
     note = (
-        "A price is the mean over the rounds with a sale. ± is a 95% interval for the draws alone: "
-        "the bids are approximate too, so do not rely on the fourth digit."
+        "A price is the mean over the rounds with a sale. The bids are approximate, so it has "
+        "three digits, or a 95% interval if the draws leave more doubt than that."
     )
-    return Listing("Auctions", ("resource", "price", "±", "sold"), rows, note=note)
+    return Listing("Auctions", ("resource", "price", "sold"), rows, note=note)
+
+
+def _price(mean: float | None, interval: tuple[float, float] | None) -> str:
+    if mean is None or interval is None or interval[1] - mean < _BIDS_ERROR * mean:
+        return number(mean, 3)
+    return with_interval(mean, *interval)
 
 
 def _bidders(found: PrivateEquilibrium) -> Listing:
     rows = []
     for strategy in found.kinds:
         alike = strategy.kind.names
-        gain = number(found.gains[alike[0]], 2)
-        rows.append((names(alike, most=3), number(found.surplus[alike[0]], 3), gain))
+        gained = number(found.gains[alike[0]], 2, beside=found.surplus[alike[0]])
+        rows.append((names(alike, most=3), number(found.surplus[alike[0]], 3), gained))
     note = "For each one, per round. Gain is what a best response added."
-    return Listing("Bidders", ("bidder", "surplus", "gain"), rows, note=note)
+    explained = meanings({"surplus": "surplus", "exploitability": "exploitability"})
+    return Listing("Bidders", ("bidder", "surplus", "gain"), rows, note=note, meanings=explained)
 
 
 def _bids(found: PrivateEquilibrium) -> Listing:

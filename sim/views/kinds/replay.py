@@ -12,6 +12,10 @@ from sim.views.text.listings import Listing, counted
 from sim.views.text.numbers import percent
 from sim.views.text.plans import in_cents, limit_in_brief
 
+_MEANINGS = {
+    "surplus": "The value of what is bought, less what it costs.",
+    "hindsight": "The best purchases for one who knew every price beforehand.",
+}
 _CAUTION = (
     "A replay flatters every row: had you bid, the real winner might have gone higher. And one "
     "sale is mostly luck, so a simple rule will sometimes beat the plan."
@@ -55,7 +59,9 @@ def listings(replay: Replay) -> list[Listing]:
     by_way = ("bidding", "lots", "spent", "surplus", "of hindsight")
     return [
         Listing("Lot by lot", ("lot", "value", "fetched", "limit", "the plan", "hindsight"), lots),
-        Listing("Beside hindsight and simple rules", by_way, ways, note=_CAUTION),
+        Listing(
+            "Beside hindsight and simple rules", by_way, ways, note=_CAUTION, meanings=_MEANINGS
+        ),
     ]
 
 

@@ -147,7 +147,7 @@ def test_bids_that_still_move_are_said_first_not_to_have_converged(monkeypatch):
     stopped = sim.private_equilibrium(ONE_LOT)
     assert repr(stopped).startswith("<Not converged")
     monkeypatch.setattr(sim, "private_equilibrium", lambda _: stopped)
-    assert command("--private").stdout.startswith("Not converged: after 1 sweep")
+    assert command("--private").stdout.startswith("Not converged: after 1 iteration")
     result = command("--private", "--json")
     assert result.stdout.startswith('{"converged": false')
     assert "Not converged" in result.stderr
