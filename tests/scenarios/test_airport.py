@@ -13,3 +13,5 @@ def test_learning_can_be_seen():
     assert run.rounds["efficiency"][:10].mean() < 0.75 < 0.95 < run.summary.final_efficiency
     assert run.summary.exploitability < gains[1] / 4
     assert run.summary.settled_round < 60
+    assert run.summary.equilibrium_efficiency == 1
+    assert not run.summary.equilibrium_over_budget
