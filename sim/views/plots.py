@@ -1,11 +1,20 @@
-"""Each function returns a Matplotlib figure. Save one as PNG, SVG or PDF with `savefig`."""
+"""Each function returns a Matplotlib figure. Save one as PNG, SVG or PDF with `savefig`.
+
+With `ax`, a function draws on your own axes, and returns their figure.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
 
 from matplotlib.figure import Figure
 
+from policies import InputError
 from policies.display import view_of
 from sim.results.run import Run
 from sim.studies.sweep import Sweep
 from sim.views.drawing.bidding import bids
+from sim.views.drawing.figures import GivenAxes
 from sim.views.drawing.learning_curves import learning_curves
 from sim.views.drawing.markets import allocation, prices, utilities
 from sim.views.drawing.policies import policies
@@ -29,32 +38,47 @@ __all__ = [
 ]
 
 
-def efficiency(result: Run | Sweep) -> Figure:
+def efficiency(result: Run | Sweep, *, smooth: int | None = None, ax: GivenAxes = None) -> Figure:
     """Efficiency by round, against the optimum and the equilibrium.
 
     Args:
         result: A run, or a sweep, which gets a curve with a 95% band for each combination.
+        smooth: The most rounds in a moving mean, which is centred on its round; 1 for none. By
+            default about a twentieth of the rounds.
+        ax: Matplotlib axes to draw on, in place of a new figure.
 
     Example:
         >>> import seqauction as sa
         >>> figure = sa.plots.efficiency(sa.run(sa.load("transport").vary(rounds=4)))
         >>> figure.axes[0].get_ylabel()
-        'efficiency (welfare / optimum)'
+        'welfare / optimum'
     """
-    figure: Figure = view_of(result).convergence(result, ["efficiency"])
-    return figure
+    return convergence(result, "efficiency", smooth=smooth, ax=ax)
 
 
-def convergence(result: Run | Sweep) -> Figure:
-    """Efficiency, exploitability (in utility) and revenue (in money) by round, side by side.
+def convergence(
+    result: Run | Sweep,
+    measures: str | Sequence[str] | None = None,
+    *,
+    smooth: int | None = None,
+    ax: GivenAxes = None,
+) -> Figure:
+    """Efficiency, exploitability (in utility) and revenue (in money) by round, one above another.
 
     Args:
         result: A run, or a sweep, which gets a curve with a 95% band for each combination.
+        measures: One or more of "efficiency", "exploitability" and "revenue". By default, all
+            that were measured.
+        smooth: The most rounds in a moving mean, which is centred on its round; 1 for none. By
+            default about a twentieth of the rounds. Exploitability is never smoothed.
+        ax: Matplotlib axes to draw on: one for each panel, or None for a panel to leave out.
 
     Example:
         >>> import seqauction as sa
         >>> len(sa.plots.convergence(sa.run(sa.load("transport").vary(rounds=4))).axes)
         3
     """
-    figure: Figure = view_of(result).convergence(result)
+    if not isinstance(result, Run | Sweep):
+        raise InputError(f"this plot takes a run or a sweep, not a {type(result).__name__}")
+    figure: Figure = view_of(result).convergence(result, measures, smooth, ax)
     return figure

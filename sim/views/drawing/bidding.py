@@ -1,5 +1,7 @@
 """The figure of bids against values."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Callable, Mapping, Sequence
 
@@ -13,9 +15,10 @@ from matplotlib.lines import Line2D
 from policies.errors import InputError, unknown
 from scenarios.schema.parts import bundles_of
 from sim.results.run import Run
-from sim.views.drawing.figures import legend, new_figure
+from sim.views.drawing.figures import Canvas, GivenAxes
 from sim.views.drawing.style import (
     LINE_COLOURS,
+    by_label,
     plain,
 )
 
@@ -29,6 +32,8 @@ def bids(
     curve: Curve | Mapping[str, Curve] | None = None,
     resources: Sequence[str] | None = None,
     bidders: Sequence[str] | None = None,
+    *,
+    ax: GivenAxes = None,
 ) -> Figure:
     """Each bidder's bids in the final rounds against its redrawn values, with a panel per auction.
 
@@ -39,6 +44,7 @@ def bids(
         curve: A function from a value to a bid in money, or one for each resource by name.
         resources: By name. By default the first six that were bid on.
         bidders: By name. At most six are drawn.
+        ax: Matplotlib axes to draw on: one for each panel, or None for a panel to leave out.
 
     Example:
         >>> import seqauction as sa
@@ -63,7 +69,7 @@ def bids(
         (line,) = axes.plot(values, heights, color="black", linewidth=1.2)
         return {"given curve": line}
 
-    return bids_under(run, draw_curve, resources, bidders)
+    return bids_under(run, draw_curve, resources, bidders, ax=ax)
 
 
 def bids_under(
@@ -71,6 +77,8 @@ def bids_under(
     overlay: Callable[[Axes, str], dict[str, Artist]],
     resources: Sequence[str] | None = None,
     bidders: Sequence[str] | None = None,
+    *,
+    ax: GivenAxes = None,
 ) -> Figure:
     """`overlay` draws over a resource's panel, and returns its entries for the legend."""
     known = [resource.name for resource in run.scenario.resources]
@@ -86,13 +94,12 @@ def bids_under(
 
     columns = min(len(resources), 3)
     rows = math.ceil(len(resources) / columns)
-    figure, panels = new_figure(rows, columns, 1.2 + 2.4 * rows, sharex=True, sharey=True)
-    entries: dict[str, Artist] = {
-        plain(name): Line2D([], [], marker="o", linestyle="", color=colour)
-        for name, colour in zip(bidders, LINE_COLOURS, strict=False)
-    }
+    height = 1.3 + 2.6 * rows
+    canvas = Canvas(ax, len(resources), columns=columns, height=height, sharex=True, sharey=True)
     colours = dict(zip(bidders, LINE_COLOURS, strict=False))
-    for axes, resource in zip(panels, resources, strict=False):
+    dots: list[Artist] = [Line2D([], [], marker="o", ls="", color=c) for c in colours.values()]
+    entries = by_label(colours, dots)
+    for axes, resource in zip(canvas.panels, resources, strict=True):
         own = made[(made["resource"] == resource) & made["bidder"].isin(bidders)].tail(_MOST_DOTS)
         axes.scatter(
             own["value"],
@@ -102,14 +109,10 @@ def bids_under(
             alpha=0.6,
             linewidths=0,
         )
-        axes.set(title=plain(resource), xlabel="value")
-    for axes, resource in zip(panels, resources, strict=False):
+        axes.set(title=plain(resource), xlabel="value in that round", ylabel="bid")
+    for axes, resource in zip(canvas.panels, resources, strict=True):
         entries |= overlay(axes, resource)
-    for axes in panels[len(resources) :]:
-        axes.set_visible(False)
-    figure.supylabel("bid", fontsize=10)
-    legend(figure, [(mark, label) for label, mark in entries.items()])
-    return figure
+    return canvas.finish(entries)
 
 
 def bids_and_values(run: Run) -> pd.DataFrame:

@@ -1,5 +1,7 @@
 """Long runs over a logarithmic axis of rounds."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from functools import partial
 
@@ -13,11 +15,14 @@ from policies import InputError
 from sim.results.curves import growing_blocks
 from sim.results.run import Run
 from sim.theory.intervals import NOT_NEGATIVE, SHARE, across_seeds
+from sim.views.drawing.figures import GivenAxes
 from sim.views.drawing.over_rounds import Curves, over_rounds
 from sim.views.drawing.style import line_style
 
 
-def learning_curves(runs: Run | Sequence[Run]) -> Figure:
+def learning_curves(
+    runs: Run | Sequence[Run], measures: str | Sequence[str] | None = None, *, ax: GivenAxes = None
+) -> Figure:
     """Efficiency, exploitability and revenue over a logarithmic axis, with the equilibrium's.
 
     Each point is a mean over a block of rounds, and the blocks grow with the round.
@@ -25,6 +30,9 @@ def learning_curves(runs: Run | Sequence[Run]) -> Figure:
     Args:
         runs: A run, or several of one length, such as a market under several seeds. Several get
             their mean, with a 95% band.
+        measures: One or more of "efficiency", "exploitability" and "revenue". By default, all
+            that were measured.
+        ax: Matplotlib axes to draw on: one for each panel, or None for a panel to leave out.
 
     Example:
         >>> import seqauction as sa
@@ -43,12 +51,14 @@ def learning_curves(runs: Run | Sequence[Run]) -> Figure:
         exact=pd.concat([run.exploitability["exact"] for run in listed]),
         proven=all(run.summary.optimum_proven for run in listed),
     )
-    figure = over_rounds(curves, None)
-    for axes in figure.axes:
-        axes.set_xscale("log")
-        axes.xaxis.set_major_locator(LogLocator(numticks=7))
-        axes.xaxis.set_minor_locator(NullLocator())
-    return figure
+    return over_rounds(curves, measures, ax, scale=_logarithmic)
+
+
+def _logarithmic(axes: Axes) -> None:
+    axes.set_xscale("log")
+    axes.xaxis.set_major_locator(LogLocator(numticks=9))
+    axes.xaxis.set_major_formatter("{x:,.0f}")
+    axes.xaxis.set_minor_locator(NullLocator())
 
 
 def _draw(runs: Sequence[Run], axes: Axes, measure: str) -> dict[str, Artist]:
@@ -58,9 +68,11 @@ def _draw(runs: Sequence[Run], axes: Axes, measure: str) -> dict[str, Artist]:
         each = [growing_blocks(run.rounds, measure, run.played) for run in runs]
     by_block = pd.concat(each, axis="columns").dropna().sort_index()
     means = by_block.mean(axis="columns").clip(lower=0)
-    (line,) = axes.plot(means.index, means, marker="o", markersize=2, linewidth=1, **line_style(0))
+    (line,) = axes.plot(
+        means.index, means, marker="o", markersize=3, linewidth=1.2, **line_style(0)
+    )
     if len(runs) == 1:
-        return {"mean over a block of rounds": line}
+        return {"mean of the rounds since the point before": line}
     limits = SHARE if measure == "efficiency" else NOT_NEGATIVE
     bands = [across_seeds(row, limits) for row in by_block.to_numpy()]
     lows, highs = [band.low for band in bands], [band.high for band in bands]
@@ -68,7 +80,7 @@ def _draw(runs: Sequence[Run], axes: Axes, measure: str) -> dict[str, Artist]:
     return {f"mean of {len(runs):,} runs, with a 95% band": line}
 
 
-def _equilibria(runs: Sequence[Run], measure: str) -> "pd.Series[float]":
+def _equilibria(runs: Sequence[Run], measure: str) -> pd.Series[float]:
     """Their mean, if every run has one."""
     levels = [getattr(run.summary, f"equilibrium_{measure}", None) for run in runs]
     return pd.Series([pd.Series(levels, dtype=float).mean(skipna=False)])

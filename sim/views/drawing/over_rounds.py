@@ -9,13 +9,14 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from sim.views.drawing.figures import legend, new_figure
+from policies.errors import InputError, unknown
+from sim.views.drawing.figures import Canvas, GivenAxes
 from sim.views.drawing.style import GREY, line_style
 
-_LABELS = {
-    "efficiency": "efficiency (welfare / optimum)",
-    "exploitability": "exploitability (gain per bidder)",
-    "revenue": "revenue",
+_UNITS = {
+    "efficiency": "welfare / optimum",
+    "exploitability": "gain per bidder",
+    "revenue": "money per round",
 }
 
 
@@ -27,47 +28,78 @@ class Curves(NamedTuple):
         equilibria: A measure's level in equilibrium for each curve; NaN where there is none.
         exact: For each measurement of exploitability, whether it is exact.
         proven: Whether every optimum was proven.
+        note: On how to read the curves of the measures that are drawn.
     """
 
     draw: Callable[[Axes, str], dict[str, Artist]]
     equilibria: Callable[[str], "pd.Series[float]"]
     exact: "pd.Series[bool]"
     proven: bool
-    title: str = ""
+    note: Callable[[Sequence[str]], str] = lambda measures: ""
 
 
-def over_rounds(curves: Curves, measures: Sequence[str] | None) -> Figure:
-    """A panel for each measure; by default efficiency, exploitability and revenue."""
-    measures = measures or list(_LABELS)
-    figure, panels = new_figure(1, len(measures), sharex=True)
+def over_rounds(
+    curves: Curves,
+    measures: str | Sequence[str] | None,
+    ax: GivenAxes,
+    scale: Callable[[Axes], None] | None = None,
+) -> Figure:
+    """A panel for each measure, one above another. `scale` lays out their axis of rounds."""
+    if measures is None:
+        is_empty = curves.exact.empty and ax is None
+        measures = [name for name in _UNITS if not (name == "exploitability" and is_empty)]
+    measures = _checked(measures)
+    height = max(1.2 + 2.1 * len(measures), 4)
+    canvas = Canvas(ax, len(measures), columns=1, height=height, sharex=True)
     entries: dict[str, Artist] = {}
-    for axes, measure in zip(panels, measures, strict=True):
+    references: dict[str, Artist] = {}
+    for axes, measure in zip(canvas.panels, measures, strict=True):
         entries |= curves.draw(axes, measure)
-        axes.set(xlabel="round", ylabel=_LABELS[measure])
-        axes.xaxis.set_major_locator(
-            MaxNLocator(9 // len(measures), integer=True, steps=[1, 2, 5, 10])
-        )
-        if measure == "exploitability":
-            _frame_gains(axes, curves.exact)
-    best = panels[0].axhline(1, color="black", linestyle="--", linewidth=1)
-    entries["optimum" if curves.proven else "upper bound on the optimum"] = best
-    for axes, measure in zip(panels, measures, strict=True):
-        for label, level, colour in _equilibrium_lines(curves.equilibria(measure)):
-            entries[label] = axes.axhline(level, color=colour, linestyle=":", linewidth=1.6)
-        if measure != "efficiency":
-            axes.set_ylim(0, 1.05 * axes.get_ylim()[1])
-    if curves.title:
-        figure.suptitle(curves.title, x=0.99, ha="right", fontsize=9)
-    legend(figure, [(line, label) for label, line in entries.items()])
-    return figure
+        references |= _draw_references(curves, axes, measure)
+        axes.set(xlabel="round", ylabel=_UNITS[measure])
+        axes.set_title(_title(curves, measure), loc="left", fontsize=11)
+        (scale or _whole_rounds)(axes)
+        if measure == "efficiency":
+            axes.yaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 5, 10]))
+            axes.yaxis.set_major_formatter(lambda share, _: f"{100 * share:.6g}%")
+        elif measure == "exploitability" and curves.exact.empty:
+            axes.text(0.5, 0.5, "not measured", ha="center", color=GREY, transform=axes.transAxes)
+            axes.set_yticks([])
+        else:
+            axes.update_datalim([(1, 0)], updatex=False)
+            axes.autoscale(axis="y")
+            axes.set_ylim(bottom=0, auto=None)
+    return canvas.finish(entries | references, curves.note(measures))
 
 
-def _frame_gains(axes: Axes, exact: "pd.Series[bool]") -> None:
-    if exact.empty:
-        axes.text(0.5, 0.5, "not measured", ha="center", color=GREY, transform=axes.transAxes)
-        axes.set_yticks([])
-    elif not exact.all():
-        axes.set_ylabel("exploitability (a lower bound)")
+def _checked(measures: str | Sequence[str]) -> list[str]:
+    listed = [measures] if isinstance(measures, str) else list(measures)
+    for name in listed or [""]:
+        if not isinstance(name, str) or name not in _UNITS:
+            raise InputError(unknown("measure", name, _UNITS))
+    return listed
+
+
+def _title(curves: Curves, measure: str) -> str:
+    if measure == "exploitability" and not curves.exact.all():
+        return "Exploitability (a lower bound)"
+    return measure.capitalize()
+
+
+def _whole_rounds(axes: Axes) -> None:
+    axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+    axes.xaxis.set_major_formatter("{x:,.0f}")
+    axes.margins(x=0.01)
+
+
+def _draw_references(curves: Curves, axes: Axes, measure: str) -> dict[str, Artist]:
+    entries: dict[str, Artist] = {}
+    if measure == "efficiency":
+        best = axes.axhline(1, color="black", linestyle="--", linewidth=1, zorder=1.9)
+        entries["optimum" if curves.proven else "upper bound on the optimum"] = best
+    for label, level, colour in _equilibrium_lines(curves.equilibria(measure)):
+        entries[label] = axes.axhline(level, color=colour, linestyle=":", linewidth=1.6, zorder=1.8)
+    return entries
 
 
 def _equilibrium_lines(levels: "pd.Series[float]") -> Iterator[tuple[str, float, str]]:

@@ -1,5 +1,7 @@
 """The figure of policies."""
 
+from __future__ import annotations
+
 from collections.abc import Collection, Mapping
 
 import numpy as np
@@ -7,10 +9,12 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
 from policies import InputError, Policy
+from policies.arrays import Floats
 from policies.solvers.grid import GridPolicy
-from sim.views.drawing.figures import legend, new_figure
+from sim.views.drawing.figures import Canvas, GivenAxes
 from sim.views.drawing.style import (
     MARKERS,
+    by_label,
     line_style,
     plain,
 )
@@ -19,7 +23,11 @@ _MOST_AMOUNTS = 400
 
 
 def policies(
-    labelled: Mapping[str, Policy], stage: int | str | None = None, holdings: Collection[str] = ()
+    labelled: Mapping[str, Policy],
+    stage: int | str | None = None,
+    holdings: Collection[str] = (),
+    *,
+    ax: GivenAxes = None,
 ) -> Figure:
     """Value and bid against money, with each grid's points marked.
 
@@ -28,6 +36,7 @@ def policies(
         stage: The auction, by its resource's name or counting from 0. By default the first at
             which the first policy bids, if it holds nothing.
         holdings: The resources already won.
+        ax: Matplotlib axes to draw on: one for each panel, or None for a panel to leave out.
 
     Example:
         >>> import seqauction as sa
@@ -43,25 +52,37 @@ def policies(
     if stage is None:
         stage = next((t for t in range(len(problem.resources)) if first.bid(t) is not None), 0)
     stage = problem.stage_of(stage)
-    figure, (values, bids) = new_figure(1, 2)
-    entries: list[tuple[Artist, str]] = []
-    for index, (label, policy) in enumerate(labelled.items()):
-        own, is_grid = policy.problem, isinstance(policy, GridPolicy)
-        ticks = np.unique(np.linspace(0, own.levels - 1, _MOST_AMOUNTS).round())
-        amounts = [own.money_at(tick) for tick in ticks]
+    resource = plain(problem.resources[stage]) if stage < len(problem.resources) else "nothing"
+    offers = [_bids(policy, stage, holdings) for policy in labelled.values()]
+    passes = not any(np.isfinite(each).any() for each in offers)
+    canvas = Canvas(ax, 1 if passes and ax is None else 2, sharex=True)
+    values, *others = canvas.panels
+    lines: list[Artist] = []
+    for index, policy in enumerate(labelled.values()):
+        amounts, is_grid = _amounts(policy), isinstance(policy, GridPolicy)
         points = policy.points(stage, holdings).tolist() if is_grid else amounts
-        style = line_style(len(entries) - 1) if index else {"color": "black"}
+        style = line_style(index - 1) if index else {"color": "black"}
         marker = MARKERS[(index - 1) % len(MARKERS)] if is_grid else ""
         heights = [policy.value(stage, holdings, money) for money in points]
-        (line,) = values.plot(points, heights, marker=marker, markersize=4, linewidth=1.2, **style)
-        offers = [policy.bid(stage, holdings, money) for money in amounts]
-        bids.step(amounts, np.array(offers, dtype=float), where="post", linewidth=1.2, **style)
-        entries.append((line, plain(label)))
-    if not any(np.isfinite(line.get_ydata()).any() for line in bids.lines):
-        bids.text(0.5, 0.5, "passes at every amount", ha="center", transform=bids.transAxes)
-        bids.set_yticks([])
-    values.set(xlabel="money", ylabel="expected utility")
-    resource = plain(problem.resources[stage]) if stage < len(problem.resources) else "nothing"
-    bids.set(xlabel="money", ylabel=f"bid for {resource} (gap: a pass)", xlim=values.get_xlim())
-    legend(figure, entries)
-    return figure
+        lines += values.plot(points, heights, marker=marker, markersize=4, linewidth=1.2, **style)
+        for bids in others:
+            bids.step(amounts, offers[index], where="post", linewidth=1.2, **style)
+    values.set(xlabel="money left", ylabel="expected utility")
+    for bids in others:
+        bids.set(xlabel="money left", ylabel=f"bid for {resource}", xlim=values.get_xlim())
+    note = ""
+    if passes:
+        note = f"No bid is made for {resource}, with any amount of money."
+    elif any(np.isnan(each).any() for each in offers):
+        note = "Where no bid is drawn, the bidder passes."
+    return canvas.finish(by_label(labelled, lines), note)
+
+
+def _amounts(policy: Policy) -> list[float]:
+    ticks = np.unique(np.linspace(0, policy.problem.levels - 1, _MOST_AMOUNTS).round())
+    return [policy.problem.money_at(tick) for tick in ticks]
+
+
+def _bids(policy: Policy, stage: int, holdings: Collection[str]) -> Floats:
+    """NaN for a pass."""
+    return np.array([policy.bid(stage, holdings, money) for money in _amounts(policy)], dtype=float)

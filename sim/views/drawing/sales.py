@@ -8,21 +8,21 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, PercentFormatter, StrMethodFormatter
 
 from sim.sales.checking import WIDTHS, AlongOrder, Check
-from sim.views.drawing.figures import legend, new_figure
+from sim.views.drawing.figures import Canvas
 from sim.views.drawing.style import COLOURS, GREY, plain
 
 _MOST_NAMED_SALES = 6
 
 
 def coverage(check: Check) -> Figure:
-    figure, (axes,) = new_figure()
+    canvas = Canvas()
+    (axes,) = canvas.panels
     (ideal,) = axes.plot([0, 1], [0, 1], color=GREY, linestyle="--")
     (held,) = axes.plot(WIDTHS, check.coverages, marker="o", color=COLOURS[0])
     axes.set(xlabel="share of prices that an interval should hold", ylabel="share that it held")
     axes.xaxis.set_major_formatter(PercentFormatter(1))
     axes.yaxis.set_major_formatter(PercentFormatter(1))
-    legend(figure, [(held, plain(check.sale, 40)), (ideal, "intervals of just the right width")])
-    return figure
+    return canvas.finish({plain(check.sale, 40): held, "intervals of just the right width": ideal})
 
 
 def drift(
@@ -32,7 +32,8 @@ def drift(
     tested: tuple[str, float] | None,
 ) -> Figure:
     """`expected` is the next sale's low, middle and high. `tested` is its name and true level."""
-    figure, (axes,) = new_figure(height=3.2)
+    canvas = Canvas()
+    (axes,) = canvas.panels
     low, middle, high = expected
     (past,) = axes.plot(levels, marker="o", color=COLOURS[0])
     (interval,) = axes.plot([len(levels)] * 2, [low, high], color=COLOURS[1], linewidth=3)
@@ -42,31 +43,37 @@ def drift(
     axes.set_xticks(
         [*named, len(names)], [*labels, plain(tested[0], 20) if tested else "next"], fontsize=8
     )
-    axes.set(xlim=(-0.4, len(levels) + 0.4), ylabel="price of like lots (first sale = 100)")
-    entries = [(past, "past sales"), (interval, "forecast, with its 80% interval")]
+    axes.set(xlim=(-0.4, len(levels) + 0.4), ylabel="price of comparable lots\n(first sale = 100)")
+    entries = {"past sales": past, "forecast, with its 80% interval": interval}
     if tested:
         (came,) = axes.plot(len(levels), tested[1], marker="D", color=COLOURS[0], linestyle="")
-        entries.append((came, "what came"))
-    legend(figure, entries)
-    return figure
+        entries["actual"] = came
+    return canvas.finish(entries)
 
 
 def along_order(along: AlongOrder) -> Figure:
-    figure, (axes,) = new_figure()
+    canvas = Canvas()
+    (axes,) = canvas.panels
     places, prices, low, median, high = np.array(along.stretches).T
     band = axes.fill_between(places, low, high, color=COLOURS[0], alpha=0.15, linewidth=0)
     (believed,) = axes.plot(places, median, color=COLOURS[0], marker=".")
     (fetched,) = axes.plot(places, prices, color=COLOURS[5], marker="o", linestyle="")
-    axes.set(xlim=(0, 1), xlabel=f"how far through {plain(along.sale, 40)}", ylabel="price")
+    axes.set(
+        xlim=(0, 1),
+        xlabel=f"how far through {plain(along.sale, 40)}",
+        ylabel="price (logarithmic scale)",
+    )
     axes.xaxis.set_major_formatter(PercentFormatter(1))
     _prices_on_a_log_scale(axes, span=high.max() / low.min())
-    entries = [(fetched, "median price"), (believed, "median belief")]
-    legend(figure, [*entries, (band, "a typical lot's 80% interval")])
-    return figure
+    return canvas.finish(
+        {"median price": fetched, "median forecast": believed, "a typical lot's 80% interval": band}
+    )
 
 
 def _prices_on_a_log_scale(axes: Axes, span: float) -> None:
     axes.set_yscale("log")
-    axes.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if span > 10 else range(1, 10)))
+    axes.yaxis.set_major_locator(
+        LogLocator(subs=(1, 2, 5) if span > 10 else (1, 1.5, 2, 3, 4, 5, 7))
+    )
     axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.12g}"))
     axes.yaxis.set_minor_formatter(NullFormatter())

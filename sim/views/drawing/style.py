@@ -1,6 +1,7 @@
 """The look that all figures share. It does not import Matplotlib."""
 
-from typing import Any
+from collections.abc import Iterable
+from typing import Any, TypeVar
 
 from policies.display import clipped
 
@@ -13,6 +14,8 @@ DASHES = ("-", "--", ":", "-.")
 
 MOST_ROUNDS = 400  # drawn one by one; longer runs are averaged or sampled
 
+_Mark = TypeVar("_Mark")
+
 
 def line_style(index: int) -> dict[str, Any]:
     lap, place = divmod(index, len(LINE_COLOURS))
@@ -22,3 +25,14 @@ def line_style(index: int) -> dict[str, Any]:
 def plain(text: object, most: int = 24) -> str:
     """A user's text as a label: short, and never read as mathematics."""
     return clipped(str(text), most).replace("$", r"\$")
+
+
+def by_label(names: Iterable[object], marks: Iterable[_Mark], most: int = 24) -> dict[str, _Mark]:
+    """A legend's entries for a user's names. Long ones that are cut to the same text stay apart."""
+    entries: dict[str, _Mark] = {}
+    for name, mark in zip(names, marks, strict=True):
+        label = plain(name, most)
+        while label in entries:
+            label += " "
+        entries[label] = mark
+    return entries

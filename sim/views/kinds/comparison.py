@@ -7,14 +7,15 @@ from typing import Any
 
 import pandas as pd
 from matplotlib.artist import Artist
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullFormatter
+from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 
 from policies import InputError
 from policies.display import clipped
 from sim.studies.comparison import LOSS_PLOT, Comparison
 from sim.theory.intervals import Interval
-from sim.views.drawing.figures import as_png, legend, new_figure
+from sim.views.drawing.figures import Canvas, GivenAxes, as_png
 from sim.views.drawing.style import MARKERS, line_style, plain
 from sim.views.kinds.study import (
     change,
@@ -314,11 +315,12 @@ def _difference(row: _Row) -> str:
     return change(difference, row["verdict"], share=row["measure"] == "efficiency")
 
 
-def loss_against_time(comparison: Comparison) -> Figure:
+def loss_against_time(comparison: Comparison, *, ax: GivenAxes = None) -> Figure:
     """True policy loss, in utility, against solving time in ms. A line joins a grid's sizes.
 
     Args:
         comparison: What `compare` returned. Each of its ticks gets a panel.
+        ax: Matplotlib axes to draw on: one for each panel, or None for a panel to leave out.
 
     Example:
         >>> import seqauction as sa
@@ -332,13 +334,15 @@ def loss_against_time(comparison: Comparison) -> Figure:
         raise InputError("the comparison has no results against fixed beliefs")
     table = table.assign(family=table["solver"].str.replace(r":\d+$", "", regex=True))
     families = [family for family in table["family"].unique() if family != "exact"]
-    figure, panels = new_figure(1, table["tick"].nunique(), height=4, sharey=True)
+    canvas = Canvas(ax, table["tick"].nunique(), height=4.4, sharey=True)
     entries: dict[str, Artist] = {}
-    for axes, (tick, at_tick) in zip(panels, table.groupby("tick", sort=False), strict=True):
+    for axes, (tick, at_tick) in zip(canvas.panels, table.groupby("tick", sort=False), strict=True):
         for family, rows in at_tick.groupby("family", sort=False):
             times = 1000 * rows["seconds"]
             if family == "exact":
-                entries["exact: no loss"] = axes.axvline(times.iloc[0], color="black", linewidth=1)
+                entries["time of the exact solver"] = axes.axvline(
+                    times.iloc[0], color="black", linewidth=1
+                )
                 continue
             index = families.index(family)
             style = line_style(index)
@@ -352,15 +356,20 @@ def loss_against_time(comparison: Comparison) -> Figure:
         axes.xaxis.set_major_locator(LogLocator(subs=(1, 2, 5) if decades < 2 else (1,)))
         axes.xaxis.set_major_formatter("{x:g}")
         axes.xaxis.set_minor_formatter(NullFormatter())
-    losses = table["loss"][table["loss"] > 0]
-    if len(losses):  # logarithmic, but with room for a loss of exactly 0
-        floor = 10.0 ** math.floor(math.log10(max(losses.min(), losses.max() / 1e3)))
-        panels[0].set_yscale("symlog", linthresh=floor, linscale=0.3)
-        panels[0].set_ylim(-0.2 * floor, 2 * losses.max())
-    panels[0].set_ylabel("utility lost at the opening state")
+        _losses_on_a_log_scale(axes, table["loss"])
     sizes = table.groupby("family")["solver"].unique().map(_sizes)
-    legend(figure, [(line, label + sizes.get(label, "")) for label, line in entries.items()])
-    return figure
+    return canvas.finish({label + sizes.get(label, ""): line for label, line in entries.items()})
+
+
+def _losses_on_a_log_scale(axes: Axes, losses: "pd.Series[float]") -> None:
+    """With room for a loss of exactly 0."""
+    losses = losses[losses > 0]
+    if len(losses):
+        floor = 10.0 ** math.floor(math.log10(max(losses.min(), losses.max() / 1e3)))
+        axes.set_yscale("symlog", linthresh=floor, linscale=0.4)
+        axes.set_ylim(-0.4 * floor, 2 * losses.max())
+        axes.yaxis.set_major_formatter("{x:g}")
+    axes.set_ylabel("expected utility lost in a round")
 
 
 def _sizes(solvers: Iterable[str]) -> str:
@@ -368,11 +377,12 @@ def _sizes(solvers: Iterable[str]) -> str:
     return f": {', '.join(found)} points" if found else ""
 
 
-def differences(comparison: Comparison) -> Figure:
+def differences(comparison: Comparison, *, ax: GivenAxes = None) -> Figure:
     """Paired differences from the baseline in the live market, with 95% intervals.
 
     Args:
         comparison: What `compare` returned, with `live` left on.
+        ax: Matplotlib axes to draw on: one for each panel, or None for a panel to leave out.
 
     Example:
         >>> import seqauction as sa
@@ -385,20 +395,23 @@ def differences(comparison: Comparison) -> Figure:
     if table.empty:
         raise InputError("the comparison has no results from the live market")
     solvers = list(table["solver"].unique())
-    figure, panels = new_figure(1, 3, 1.7 + 0.28 * len(solvers), sharey=True)
+    height = 2 + 0.28 * len(solvers)
+    canvas = Canvas(ax, table["measure"].nunique(), height=height, sharey=True)
     entries: dict[str, Artist] = {}
-    for axes, (measure, rows) in zip(panels, table.groupby("measure", sort=False), strict=True):
+    for axes, (measure, rows) in zip(
+        canvas.panels, table.groupby("measure", sort=False), strict=True
+    ):
         for index, (switch, own) in enumerate(rows.groupby("switch", sort=False)):
             places = own["solver"].map(solvers.index) + 0.3 * index - 0.15
             colour = line_style(index)["color"]
             axes.hlines(places, own["low"], own["high"], color=colour)
             (dots,) = axes.plot(own["difference"], places, MARKERS[index], ms=4, color=colour)
-            entries["one seat switched" if switch == "seat" else "all seats switched"] = dots
+            entries["one bidder switches" if switch == "seat" else "all bidders switch"] = dots
         axes.axvline(0, color="black", linewidth=0.8)
         what = "stranded spending" if measure == "stranded" else str(measure)
         axes.set_xlabel(f"change in {what}")
-    panels[0].set_yticks(range(len(solvers)), [plain(solver) for solver in solvers])
-    panels[0].invert_yaxis()
-    panels[0].set_ylabel(f"in place of {plain(table['baseline'].iloc[0])}")
-    legend(figure, [(dots, label) for label, dots in entries.items()])
-    return figure
+        axes.xaxis.set_major_locator(MaxNLocator(4))
+        axes.set_yticks(range(len(solvers)), [plain(solver) for solver in solvers])
+        axes.set_ylim(len(solvers) - 0.5, -0.5)
+    baseline = plain(table["baseline"].iloc[0])
+    return canvas.finish(entries, f"In place of {baseline}: means, with 95% intervals")

@@ -1,10 +1,12 @@
 """A comparison of market designs."""
 
+import math
 from collections.abc import Hashable, Mapping
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
@@ -15,7 +17,7 @@ from sim.studies.designs import PLOT, Designs
 from sim.studies.machinery.learners import with_fitting_learners
 from sim.studies.machinery.yardstick import is_vcg
 from sim.theory.intervals import Interval
-from sim.views.drawing.figures import as_png, legend, new_figure
+from sim.views.drawing.figures import Canvas, GivenAxes, as_png
 from sim.views.drawing.style import COLOURS, GREY, plain
 from sim.views.kinds.study import (
     change,
@@ -247,25 +249,31 @@ def _change(row: _Row) -> str:
     return change(difference, row["verdict"], share=_measure_of(row).is_share)
 
 
-def designs(result: Designs) -> Figure:
+def designs(result: Designs, *, ax: GivenAxes = None) -> Figure:
     """Each design's paired differences from the first, with 95% intervals.
 
     Args:
         result: What `designs` returned.
+        ax: Matplotlib axes to draw on: one for each panel, or None for a panel to leave out.
 
     Example:
         >>> import seqauction as sa
         >>> short = sa.load("transport").vary(rounds=2)
         >>> study = sa.designs(short, ["first-price", "reversed"], seeds=1, workers=1)
         >>> sa.plots.designs(study).axes[0].get_xlabel()
-        'efficiency'
+        'change in efficiency'
     """
     table = result.summary[result.summary["design"] != result.baseline]
     labels = list(table["design"].unique())
     measures = list(result.summary["measure"].unique())
+    if ax is None:
+        known = set(table["measure"][table["difference"].notna()])
+        measures = [measure for measure in measures if measure in known] or measures
     axis_labels = {measure.design_heading: measure.label for measure in MEASURES}
-    figure, panels = new_figure(1, len(measures), 1.7 + 0.3 * max(len(labels), 2), sharey=True)
-    for axes, measure in zip(panels, measures, strict=True):
+    columns = 2 if len(measures) in (2, 4) else min(len(measures), 3)
+    height = 0.9 + math.ceil(len(measures) / columns) * (0.8 + 0.26 * max(len(labels), 2))
+    canvas = Canvas(ax, len(measures), columns=columns, height=height, sharey=True)
+    for axes, measure in zip(canvas.panels, measures, strict=True):
         for row in table[table["measure"] == measure].to_dict("records"):
             place = labels.index(row["design"])
             colour = GREY if is_vcg(row["design"]) else COLOURS[0]
@@ -275,16 +283,16 @@ def designs(result: Designs) -> Figure:
                 row["difference"], place, "o", markersize=5, color=colour, markerfacecolor=face
             )
         axes.axvline(0, color="black", linewidth=0.8)
-        axes.xaxis.set_major_locator(MaxNLocator(3))
-        axes.set_xlabel(axis_labels.get(measure) or measure)
-    panels[0].set_yticks(np.arange(len(labels)), [plain(label) for label in labels])
-    panels[0].set_ylim(max(len(labels), 1) - 0.5, -0.5)
-    title = f"Change per round from {plain(result.baseline, 40)}, in {seeds_of(result)}"
-    figure.suptitle(title, fontsize=10)
+        axes.xaxis.set_major_locator(MaxNLocator(4))
+        axes.set_xlabel(f"change in {axis_labels.get(measure) or measure}")
+        axes.set_yticks(np.arange(len(labels)), [plain(label) for label in labels])
+        axes.set_ylim(max(len(labels), 1) - 0.5, -0.5)
     meaning = f"mean, and 95% interval where {unit_of(result)}s differ"
-    entries = [(Line2D([], [], marker="o", color=COLOURS[0]), meaning)]
+    entries: dict[str, Artist] = {meaning: Line2D([], [], marker="o", color=COLOURS[0])}
     if table["lower_bound"].any():
         hollow = Line2D([], [], marker="o", color=COLOURS[0], markerfacecolor="white")
-        entries.append((hollow, "the design's figure is a lower bound"))
-    legend(figure, entries)
-    return figure
+        entries["from a lower bound"] = hollow
+    if any(map(is_vcg, labels)):
+        entries["computed, not played"] = Line2D([], [], marker="o", color=GREY)
+    note = f"Change per round from {plain(result.baseline, 40)}, in {seeds_of(result)}"
+    return canvas.finish(entries, note)

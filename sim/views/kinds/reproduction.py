@@ -6,8 +6,9 @@ import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
+from policies.errors import InputError, unknown
 from sim.studies.reproduction import FIGURE_3, FIGURE_4, Reproduction
-from sim.views.drawing.figures import as_png, legend, new_figure
+from sim.views.drawing.figures import Canvas, GivenAxes, as_png
 from sim.views.drawing.style import MARKERS, line_style
 from sim.views.kinds.study import failures, study_card, study_line
 from sim.views.pages.page import Command, Page, Tile
@@ -121,13 +122,17 @@ def _error(squared: float) -> str:
 
 
 def errors_by_stage(
-    reproduction: Reproduction, kind: Literal["value", "policy", "bid"] = "value"
+    reproduction: Reproduction,
+    kind: Literal["value", "policy", "bid"] = "value",
+    *,
+    ax: GivenAxes = None,
 ) -> Figure:
     """Mean and maximum squared relative errors by stage, for the uniform grids.
 
     Args:
         reproduction: What `reproduce` returned.
         kind: "value" for the paper's Figure 3; "policy" or "bid" for the readings of its Figure 4.
+        ax: Matplotlib axes to draw on: one for each panel, or None for a panel to leave out.
 
     Example:
         >>> import seqauction as sa
@@ -135,16 +140,18 @@ def errors_by_stage(
         >>> figure.axes[0].get_ylabel()
         'mean squared bid error'
     """
-    figure, panels = new_figure(1, 2)
+    if kind not in ("value", "policy", "bid"):
+        raise InputError(unknown("kind", kind, ["value", "policy", "bid"]))
+    canvas = Canvas(ax, 2)
     stages = reproduction.stages[reproduction.stages["solver"].str.startswith("uniform")]
-    entries: list[tuple[Artist, str]] = []
+    entries: dict[str, Artist] = {}
     for index, (solver, rows) in enumerate(stages.groupby("solver", sort=False)):
         for axes, (column, word) in zip(
-            panels, (("mean", "mean"), ("max", "maximum")), strict=True
+            canvas.panels, (("mean", "mean"), ("max", "maximum")), strict=True
         ):
             errors = rows[f"{kind}_{column}"]
             (line,) = axes.plot(rows["stage"], errors, marker=MARKERS[index], **line_style(index))
-            axes.set(xlabel="stage", ylabel=f"{word} squared {kind} error")
-        entries.append((line, f"{solver} (G{int(str(solver).partition(':')[2]) - 1})"))
-    legend(figure, entries)
-    return figure
+            axes.set(xlabel="stage (auctions already held)", ylabel=f"{word} squared {kind} error")
+        points = int(str(solver).partition(":")[2])
+        entries[f"{points} points (the paper's G{points - 1})"] = line
+    return canvas.finish(entries, "Uniform grids of money, against the exact solver")

@@ -5,15 +5,11 @@ from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
 
-import pandas as pd
-
 from policies import InputError
 from scenarios.scenario import has_draws, learners_in
 from sim.results import measures
 from sim.results.analysis import Analysis
-from sim.results.curves import block_size, blocks
 from sim.results.run import Run
-from sim.views.drawing.style import MOST_ROUNDS, line_style
 from sim.views.kinds import optimum
 from sim.views.kinds import summary as summary_view
 from sim.views.kinds.scenario import as_resolved, bidders_listing, kind_of
@@ -27,9 +23,9 @@ from sim.views.text.settling import settling_in_brief, settling_notice
 from sim.views.text.sizes import size_of
 
 if TYPE_CHECKING:  # Matplotlib is slow to import, and the text does without it
-    from matplotlib.artist import Artist
-    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+
+    from sim.views.drawing.figures import GivenAxes
 
 _LONG_FROM = 10_000  # rounds
 _IN_A_CARD = {
@@ -176,30 +172,13 @@ def page(run: Run) -> Page:
     )
 
 
-def convergence(run: Run, panels: Sequence[str] | None = None) -> "Figure":
-    from sim.views.drawing.over_rounds import Curves, over_rounds
+def convergence(
+    run: Run,
+    measures: str | Sequence[str] | None = None,
+    smooth: int | None = None,
+    ax: "GivenAxes" = None,
+) -> "Figure":
+    from sim.views.drawing.over_rounds import over_rounds
+    from sim.views.drawing.run_curves import run_curves
 
-    curves = Curves(
-        draw=partial(_draw, run),
-        equilibria=partial(_equilibria, run),
-        exact=run.exploitability["exact"],
-        proven=bool(run.rounds["optimum_proven"].all()),
-    )
-    return over_rounds(curves, panels)
-
-
-def _draw(run: Run, axes: "Axes", measure: str) -> "dict[str, Artist]":
-    if measure == "exploitability":
-        curve = run.exploitability.groupby("round")["gain"].mean().clip(lower=0)
-        axes.plot(curve.index, curve, marker="o", markersize=3, linewidth=1, **line_style(0))
-        return {}
-    curve, size = blocks(run.rounds, measure, MOST_ROUNDS), block_size(run.played, MOST_ROUNDS)
-    (line,) = axes.plot(
-        curve.index, curve, marker=".", markersize=2, linewidth=0.8, **line_style(0)
-    )
-    return {"each round" if size == 1 else f"mean of {size:,} rounds": line}
-
-
-def _equilibria(run: Run, measure: str) -> "pd.Series[float]":
-    level = getattr(run.summary, f"equilibrium_{measure}", None) if run.played else None
-    return pd.Series([level], dtype=float)
+    return over_rounds(run_curves(run, smooth), measures, ax)

@@ -1,7 +1,6 @@
 """A sweep."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
@@ -12,7 +11,6 @@ from sim.results.measures import MEASURES, measure_named
 from sim.studies.machinery.labels import describe
 from sim.studies.sweep import Sweep, groups
 from sim.theory.intervals import Interval
-from sim.views.drawing.style import line_style, plain
 from sim.views.kinds.study import (
     change,
     change_note,
@@ -41,13 +39,11 @@ from sim.views.text.numbers import (
 from sim.views.text.phrases import beside_exploitability
 
 if TYPE_CHECKING:  # Matplotlib is slow to import, and the text does without it
-    from matplotlib.artist import Artist
-    from matplotlib.axes import Axes
     from matplotlib.figure import Figure
 
-_Row = Mapping[Hashable, Any]
+    from sim.views.drawing.figures import GivenAxes
 
-_MOST_CURVES = 12
+_Row = Mapping[Hashable, Any]
 
 # The measures of each listing, by heading. Any other with a `sweep_heading` joins the second.
 _MAIN = {
@@ -336,42 +332,13 @@ def _kinds(sweep: Sweep) -> Listing:
     )
 
 
-def convergence(sweep: Sweep, panels: Sequence[str] | None = None) -> "Figure":
-    from sim.views.drawing.over_rounds import Curves, over_rounds
+def convergence(
+    sweep: Sweep,
+    measures: str | Sequence[str] | None = None,
+    smooth: int | None = None,
+    ax: "GivenAxes" = None,
+) -> "Figure":
+    from sim.views.drawing.over_rounds import over_rounds
+    from sim.views.drawing.sweep_curves import sweep_curves
 
-    count = len(sweep.summary)
-    shown = f"; first {_MOST_CURVES} of {count}" if count > _MOST_CURVES else ""
-    curves = Curves(
-        draw=partial(_draw, sweep),
-        equilibria=partial(_equilibria, sweep),
-        exact=sweep.runs.get("exploitability_exact", pd.Series(dtype=bool)).dropna(),
-        proven=_all_proven(sweep),
-        title=f"Bands: 95% intervals across seeds{shown}",
-    )
-    return over_rounds(curves, panels)
-
-
-def _draw(sweep: Sweep, axes: "Axes", measure: str) -> "dict[str, Artist]":
-    table = sweep.efficiency
-    if measure != "efficiency":
-        table = sweep.curves[sweep.curves["measure"] == measure] if len(sweep.curves) else table[:0]
-    bands = {describe(labels): band for labels, band in groups(table, sweep.settings)}
-    top = 1 if measure == "efficiency" else None
-    entries: dict[str, Artist] = {}
-    for index, (labels, _) in enumerate(list(groups(sweep.summary, sweep.settings))[:_MOST_CURVES]):
-        band, style = bands.get(describe(labels)), line_style(index)
-        if band is None:
-            continue
-        rounds, low, high = band["round"], band["low"].clip(0, top), band["high"].clip(0, top)
-        means = band["mean"].clip(lower=0)
-        (curve,) = axes.plot(rounds, means, linewidth=1.2, zorder=3 - index / 99, **style)
-        axes.fill_between(rounds, low, high, alpha=0.18, linewidth=0, color=style["color"])
-        label = plain(describe(labels), 44) or "mean over seeds"
-        if label in entries:  # long labels can be cut to the same text
-            label += " " * index
-        entries[label] = curve
-    return entries
-
-
-def _equilibria(sweep: Sweep, measure: str) -> "pd.Series[float]":
-    return sweep.summary.get(f"equilibrium_{measure}", pd.Series(dtype=float))[:_MOST_CURVES]
+    return over_rounds(sweep_curves(sweep, smooth, proven=_all_proven(sweep)), measures, ax)

@@ -58,7 +58,7 @@ def test_it_reaches_designs(declare):
     row = study.summary.set_index(["design", "measure"]).loc["reserve=7", "sold out"]
     assert (row["mean"], row["difference"]) == (0, -1)
     assert ">sold out</th>" in study._repr_html_()
-    assert sim.plots.designs(study).axes[-1].get_xlabel() == "sold out"
+    assert sim.plots.designs(study).axes[-1].get_xlabel() == "change in sold out"
 
 
 def test_runs_stored_before_it_have_none_and_still_report(declare, tmp_path):

@@ -1,4 +1,9 @@
+import inspect
+
+import matplotlib
 import pytest
+from matplotlib.backends.backend_pdf import PdfPages
+from matplotlib.figure import Figure
 
 import scenarios
 import sim
@@ -7,8 +12,17 @@ from sim import plots
 from tests.helpers import bidder, market
 
 
-def test_plots_draw_the_tables():
-    run = sim.run(scenarios.load("transport").vary(rounds=30))
+@pytest.fixture(scope="module")
+def run():
+    return sim.run(scenarios.load("transport").vary(rounds=40, learner="by_holdings"))
+
+
+def texts(figure):
+    (legend,) = figure.legends
+    return [text.get_text() for text in (legend.get_title(), *legend.get_texts())]
+
+
+def test_plots_draw_the_tables(run):
     assert (
         plots.efficiency(run).axes[0].lines[0].get_ydata().tolist()
         == run.rounds["efficiency"].tolist()
@@ -35,11 +49,25 @@ def test_policies_are_drawn_with_their_points_in_any_format(tmp_path, suffix, st
     figure = plots.policies({"exact": Exact().solve(*problem), "grid": Uniform(4).solve(*problem)})
     assert list(figure.axes[0].lines[1].get_xdata()) == [0, 10, 20, 30]
     figure.savefig(tmp_path / f"figure.{suffix}")
-    assert (tmp_path / f"figure.{suffix}").read_bytes().startswith(start)
+    written = (tmp_path / f"figure.{suffix}").read_bytes()
+    assert written.startswith(start)
+    assert (b"/FontFile2" in written) == (suffix == "pdf")  # which is TrueType
+    assert b"/Type3" not in written
+    assert matplotlib.rcParams["pdf.fonttype"] == 3
 
 
-def test_convergence_shows_gains_and_revenue_beside_the_equilibrium():
-    run = sim.run(scenarios.load("transport").vary(rounds=40, learner="by_holdings"))
+def test_a_page_of_a_longer_pdf_keeps_to_that_files_fonts(run, monkeypatch, tmp_path):
+    """Its fonts are written on closing, and text that was set for another kind would be garbled."""
+    kinds = []
+    monkeypatch.setattr(
+        Figure, "savefig", lambda *_, **__: kinds.append(matplotlib.rcParams["pdf.fonttype"])
+    )
+    with PdfPages(tmp_path / "pages.pdf") as pages:
+        pages.savefig(plots.allocation(run))
+    assert kinds == [3]
+
+
+def test_convergence_shows_gains_and_revenue_beside_the_equilibrium(run):
     efficiency, gains, revenue = plots.convergence(run).axes
     assert gains.lines[0].get_ydata()[-1] == run.table("exploitability", 40)["gain"].mean()
     assert [axes.lines[-1].get_ydata()[0] for axes in (efficiency, revenue)] == [1, 16]
@@ -70,3 +98,63 @@ def test_bids_are_drawn_against_values_with_a_given_curve():
     assert (len(first.lines), *second.lines[0].get_ydata() * 2) == (0, *second.lines[0].get_xdata())
     with pytest.raises(InputError, match="needs bidders with `redraw`"):
         plots.bids(sim.run(market("a", bidder("fixed", {"a": 5}))))
+
+
+def test_a_moving_mean_is_centred_begins_with_the_first_round_and_is_named(run):
+    figure = plots.convergence(run, "revenue", smooth=5)
+    rounds, means = figure.axes[0].lines[1].get_data()
+    revenue = run.rounds["revenue"]
+    assert list(rounds) == list(range(1, 39))
+    assert means[:2] == pytest.approx([revenue[0], revenue[:3].mean()])
+    assert means[2:] == pytest.approx(revenue.rolling(5, center=True).mean().dropna().to_numpy())
+    assert "moving mean of up to 5 rounds" in texts(figure)
+    assert "moving" not in "".join(texts(plots.efficiency(run, smooth=1)))
+    with pytest.raises(InputError, match="smooth must be a whole number"):
+        plots.efficiency(run, smooth=0)
+    with pytest.raises(InputError, match="did you mean 'revenue'"):
+        plots.convergence(run, "revenues")
+
+
+def test_a_sweep_is_smoothed_and_says_so_and_has_no_panel_for_what_was_not_measured():
+    short = scenarios.load("transport").vary(rounds=8, exploitability_samples=0)
+    study = sim.sweep(short, 3, {"reserve": [0, 3]}, workers=1)
+    figure = plots.convergence(study, smooth=3)
+    assert [axes.get_title("left") for axes in figure.axes] == ["Efficiency", "Revenue"]
+    revenue = study.curves.query("measure == 'revenue' and reserve == 3")["mean"]
+    assert figure.axes[1].lines[1].get_ydata()[1:] == pytest.approx(
+        revenue.rolling(3).mean().dropna().to_numpy()
+    )
+    note, *labels = texts(figure)
+    assert "3 seeds" in note
+    assert "averaged over up to 3 rounds" in note
+    assert labels[:2] == ["reserve: 0", "reserve: 3"]
+
+
+def test_other_empty_panels_are_left_out():
+    alone = market("ab", bidder("only", {"a": 5}), rounds=2)
+    assert len(plots.utilities(sim.run(alone)).axes) == 1
+    figure = plots.policies({"exact": Exact().solve(*alone.problem())}, stage="b")
+    assert len(figure.axes) == 1
+    assert texts(figure)[0].startswith("No bid is made for b")
+
+
+def test_every_plot_takes_axes():
+    for name in plots.__all__:
+        assert "ax" in inspect.signature(getattr(plots, name)).parameters, name
+
+
+def test_plots_are_drawn_on_a_users_axes(run):
+    figure = Figure()
+    grid = figure.subplots(2, 2)
+    assert plots.convergence(run, ax=grid) is figure
+    assert [axes.get_title("left") for axes in grid.flat][1:] == ["Exploitability", "Revenue", ""]
+
+    plots.utilities(run, ax=[None, grid[1, 1]])
+    assert grid[1, 1].get_xlabel().startswith("stranded spending")
+    assert grid[1, 1].get_yticklabels()[0].get_text() == "haulier"
+    assert grid[1, 1].get_legend().get_texts()[0].get_text() == "first 20 rounds"
+    assert (len(figure.axes), figure.legends) == (4, [])
+
+    for ax, cause in (grid[0, 0], "has 2 panels"), ([None] * 2, "every panel"), (figure, "takes"):
+        with pytest.raises(InputError, match=cause):
+            plots.utilities(run, ax=ax)
