@@ -43,6 +43,11 @@ def say(words: object, style: str = "") -> None:
     _print(_text(words, style))
 
 
+def say_verbatim(text: str) -> None:
+    """Never wrapped, so that it can be copied."""
+    print(_text(text).plain, end="", flush=True)
+
+
 def say_finding(words: str) -> None:
     """With only its first sentence in bold."""
     first, stop, others = words.partition(". ")

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, fields
+from importlib import import_module
+from types import ModuleType
 from typing import ClassVar, NamedTuple
 
 import pandas as pd
@@ -44,6 +46,57 @@ class Study(Shown):
 
     origin: Origin = field(kw_only=True)
     reused: int = field(kw_only=True)  # runs that the folder already held, and were not played
+
+    def to_frame(self, table: int | str = 1) -> pd.DataFrame:
+        """A table as the study prints it: rounded text, with intervals.
+
+        The study's own tables, such as `summary`, have the numbers in full.
+
+        Args:
+            table: Its number, from 1, or words of its title. Those that only the report shows
+                can be had too.
+
+        Example:
+            >>> import seqauction as sa
+            >>> short = sa.load("transport").vary(rounds=2)
+            >>> sa.sweep(short, 1, {"reserve": [99]}, workers=1).to_frame()["revenue"].tolist()
+            ['0']
+        """
+        frame: pd.DataFrame = _printed_tables().to_frame(self, table)
+        return frame
+
+    def to_latex(self, table: int | str | None = None) -> str:
+        """The tables that the study prints, as LaTeX that needs the package booktabs.
+
+        Args:
+            table: Only this one, as for `to_frame`.
+
+        Example:
+            >>> import seqauction as sa
+            >>> study = sa.sweep(sa.load("transport").vary(rounds=2), 1, workers=1)
+            >>> print(study.to_latex("convergence").splitlines()[2].strip())
+            \\caption{Convergence and losses}
+        """
+        return str(_printed_tables().to_latex(self, table))
+
+    def to_markdown(self, table: int | str | None = None) -> str:
+        """The tables that the study prints, as Markdown.
+
+        Args:
+            table: Only this one, as for `to_frame`.
+
+        Example:
+            >>> import seqauction as sa
+            >>> study = sa.sweep(sa.load("transport").vary(rounds=2), 1, workers=1)
+            >>> study.to_markdown(2).splitlines()[0]
+            '**Convergence and losses**'
+        """
+        return str(_printed_tables().to_markdown(self, table))
+
+
+def _printed_tables() -> ModuleType:
+    """Views are above studies, so this one is imported only when asked for, as `Shown` does."""
+    return import_module("sim.views.tables")
 
 
 def layout_of(kind: type[Study]) -> Layout:

@@ -12,6 +12,8 @@ from sim.views.text.listings import Listing, counted
 from sim.views.text.numbers import signed
 from sim.views.text.settling import settling_in_brief, settling_notice
 
+_MORE = "For a page with plots, use report(); for a paper, .to_latex() or .to_markdown()."
+
 
 def study_line(study: Study, words: str, *, proven: bool = True) -> str:
     """`proven` says whether every optimum was that the words rest on."""
@@ -26,7 +28,7 @@ def study_card(study: Study, title: str, finding: str, listings: list[Listing]) 
         title=title + failed_in_brief(study),
         finding=finding,
         listings=listings + failures(study),
-        notes=[notice(study), f"Its tables: {tables}. For a page with plots, use report()."],
+        notes=[notice(study), f"Its tables: {tables}. {_MORE}"],
         most_rows=20,
     )
 

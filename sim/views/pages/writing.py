@@ -45,7 +45,7 @@ def report(folder: files.Location | Result, out: files.Location | None = None) -
     if isinstance(folder, Result):
         result, home = folder, _home_of(folder)
     elif isinstance(folder, str | os.PathLike):
-        result, home = _opened(Path(folder)), Path(folder)
+        result, home = open_result(Path(folder)), Path(folder)
     else:
         raise InputError(
             f"report takes a run, a study or the folder of one, not a {type(folder).__name__}"
@@ -57,7 +57,7 @@ def report(folder: files.Location | Result, out: files.Location | None = None) -
     return path
 
 
-def _opened(folder: Path) -> Result:
+def open_result(folder: Path) -> Result:
     if (folder / "run.json").exists():
         return open_run(folder)
     kind = kind_in(folder)

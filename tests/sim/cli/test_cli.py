@@ -107,6 +107,8 @@ def test_compare_answers_in_words(tmp_path):
         ("solve paper --solver split", "makes no plan"),
         ("compare --points x", "cannot read solver"),
         ("report nowhere", "no such folder"),
+        ("report . --table 1", "--table needs --format"),
+        ("report . --format latex --out a.tex", "add > a.tex"),
         ("explain .", "holds no run.json"),
         ("serve missing.toml", "no such file"),
     ],

@@ -22,7 +22,7 @@ from sim.studies.machinery.study import Stored, Study
 from sim.views.kinds.study import study_card, study_line
 from sim.views.pages.page import Command, Page
 from sim.views.text.listings import Listing
-from tests.helpers import always, bidder, market
+from tests.helpers import always, bidder, cli, cli_json, market
 
 # One bidder who offers 6: a reserve up to that sells, and a higher one does not.
 LONE = market("a", bidder("only", {"a": 9}, solver=always(6)), rounds=2)
@@ -102,6 +102,20 @@ def test_it_runs_and_shows_itself():
     assert study.trials["reserve"].tolist() == [8, 4, 6, 7]
     assert repr(study) == "<The highest reserve that sells is 6.>"
     assert "Its tables: .trials, .failures" in study._repr_html_()
+
+
+def test_its_table_can_be_had_for_a_paper(tmp_path):
+    study = bisect(LONE, out=tmp_path)
+    assert study.to_frame().equals(study.trials.astype(str))
+    assert "6 & True \\\\" in study.to_latex("trials")
+    assert cli("report", tmp_path, "--format", "markdown").stdout == study.to_markdown()
+    assert cli_json("report", tmp_path, "--format", "latex", "--table", 1) == {
+        "tables": study.to_latex()
+    }
+    for choice in 0, 2, "prices":
+        with pytest.raises(InputError, match=r"no table matches .* 1 'Trials'"):
+            study.to_frame(choice)
+    assert not (tmp_path / "report.html").exists()
 
 
 def test_it_resumes_between_batches(tmp_path):
