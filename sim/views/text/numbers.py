@@ -177,9 +177,9 @@ def estimate(
 
     margin = _margin(mean, low, high, marks)
     places = _places_of_ends(mean, low, high) if margin is None else margin[1]
+    limits = [0.0, *marks] if margin is None else []  # an end that was cut there is exact
     value, first, last = (
-        _clear_of(marks, each, places if each and each not in marks else 0) + unit
-        for each in (mean, low, high)
+        _clear_of(marks, each, 0 if each in limits else places) + unit for each in (mean, low, high)
     )
     return Estimate(value, f"{first} to {last}", "" if margin is None else _fixed(*margin) + unit)
 
@@ -213,7 +213,7 @@ def signed(mean: float, low: float, high: float, *, share: bool = False) -> str:
 
     Example:
         >>> signed(0.0312, 0.011, 0.0514, share=True), signed(-3e-16, -0.86, 0.86)
-        ('+3.1 ± 2.0 pp', '0 ± 0.9')
+        ('+3.1 ± 2.0 pp', '0.0 ± 0.9')
     """
     return str(signed_estimate(mean, low, high, share=share))
 
