@@ -66,7 +66,7 @@ def card(comparison: Comparison) -> Card:
 
 def page(comparison: Comparison) -> Page:
     figures = {}
-    if not comparison.fixed.empty:
+    if _approximations(comparison):
         figures["Loss against time"] = loss_against_time(comparison)
     if not comparison.live.empty:
         figures["Differences in the live market"] = differences(comparison)
@@ -125,9 +125,9 @@ def _tiles(comparison: Comparison) -> list[Tile]:
         label, times = f"Best speed-up: {_at_tick(fastest)}", _speed_up(comparison, fastest)
         if times:
             tiles.append(Tile(label, f"{number(times, 2)}×", meaning=_MEANINGS["speed-up"]))
-    if not comparison.live.empty:
+    if not comparison.live.empty and len(comparison.origin.seeds) > 1:
         verdicts = _of_switchers(comparison)["verdict"]
-        losers = f"{(verdicts == 'lower').sum()} of {len(verdicts)}"
+        losers = f"{verdicts.str.startswith('lower').sum()} of {len(verdicts)}"
         meaning = "Solvers with which a bidder that switches clearly loses utility."
         tiles.append(Tile("Worse in the live market", losers, meaning=meaning))
     return tiles
@@ -348,7 +348,7 @@ def loss_against_time(comparison: Comparison, *, ax: GivenAxes = None) -> Figure
             style = line_style(index)
             marker = MARKERS[index % len(MARKERS)]
             (entries[plain(family)],) = axes.plot(times, rows["loss"], marker=marker, **style)
-        axes.set(xscale="log", xlabel="time per solve (ms)", title=f"tick {tick:g}")
+        axes.set(xscale="log", xlabel="time per solve (ms)", title=f"tick {in_full(tick)}")
         decades = math.log10(at_tick["seconds"].max() / at_tick["seconds"].min())
         if decades < 1:  # a narrower axis would be given ticks that run into each other
             middle = 1000 * math.sqrt(at_tick["seconds"].max() * at_tick["seconds"].min())

@@ -27,7 +27,8 @@ def finding(found: Equilibrium) -> str:
     if drawn:
         drawn += (
             " All bidders know the draw, so it is not the equilibrium with private values. For "
-            "that, add --private, or call private_equilibrium."
+            "that, if the lots are alike and each bidder wants one, add --private, or call "
+            "private_equilibrium."
         )
     welfare, best = told_apart(found.welfare, found.optimal_welfare)
     return (

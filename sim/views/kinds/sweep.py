@@ -154,9 +154,11 @@ def _ends(sweep: Sweep, moved: Change) -> list[tuple[str, Estimate]]:
 def _title(sweep: Sweep) -> str:
     if len(sweep.summary) == 1:
         return f"Efficiency averaged {_range(sweep, 'final_efficiency')} over {seeds_of(sweep)}"
-    changes = _changes(sweep)
+    changes, varied = _changes(sweep), clipped(names(sweep.settings, 2), 30)
+    if len(sweep.origin.seeds) == 1:
+        return f"A sweep of {varied} on a single seed"
     if not changes:
-        return f"No clear effect of {clipped(names(sweep.settings, 2), 30)} in {seeds_of(sweep)}"
+        return f"No clear effect of {varied} in {seeds_of(sweep)}"
     (_, before), (_, after) = _ends(sweep, changes[0])
     return f"{_label(changes[0]).capitalize()} moved most, from {before.value} to {after.value}"
 
@@ -178,7 +180,7 @@ def _tiles(sweep: Sweep) -> list[Tile]:
                 tile(label, _figure(sweep, _rows(sweep)[0], measure.name), measure.meaning)
             )
         elif found:
-            tiles.append(Tile(label, found, "lowest and highest mean", measure.meaning))
+            tiles.append(Tile(label, found, "across the settings", measure.meaning))
     return tiles
 
 
@@ -214,6 +216,8 @@ def _of_changes(sweep: Sweep) -> list[str]:
     gained = _range(sweep, "exploitability")
     levels = beside_exploitability(_range(sweep, "final_efficiency") or MISSING, gained)
     context = f"Across the settings, mean efficiency was {levels}."
+    if len(sweep.origin.seeds) == 1:
+        return [context, "It takes more than one seed to tell a difference from chance."]
     if not changes:
         compared = _listed([measure_named(name).label for name in COMPARED], "or")
         return [

@@ -3,13 +3,14 @@
 import shutil
 import subprocess
 import sys
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pytest
 
 import scenarios
 import sim
 from policies import Exact, Policy, Uniform
+from policies.display import view_of
 from scenarios.identity.fingerprints import fingerprint
 from scenarios.schema.stand_ins import describe
 from sim.jobs import progress
@@ -79,6 +80,35 @@ def test_a_runs_headline_has_the_summarys_figures():
     figures = f"{percent(summary.final_efficiency)} and exploitability {gained}"
     assert repr(run).endswith(f"{figures}>")
     assert figures in run._repr_html_()
+
+
+def test_every_table_has_distinct_headings_and_every_study_explains_its_terms(things):
+    for name in "run", "sweep", "comparison", "designs", "reproduction":
+        listings = view_of(things[name]).listings(things[name])
+        assert all(len(set(each.headings)) == len(each.headings) for each in listings), name
+        assert listings[0].meanings or listings[0].remarks, name
+
+
+def test_a_long_comparison_leads_with_the_solvers_worth_their_time(things):
+    solvers = ["exact", *"abcdefg"]
+    fixed = (
+        things["comparison"]
+        .fixed.iloc[[0] * len(solvers)]
+        .assign(solver=solvers, seconds=[8, 1, 2, 3, 4, 5, 6, 9], loss=[0, 5, 6, 4, 4, 7, 1, 0])
+    )
+    comparison = replace(things["comparison"], fixed=fixed)
+    assert comparison.to_frame()["solver"].tolist() == ["exact", "f", "c", "a"]
+    assert comparison.to_frame("every solver")["solver"].tolist() == solvers
+    assert "Every solver" not in comparison._repr_html_()
+
+
+def test_a_page_leaves_out_what_is_empty():
+    run = sim.run(AWKWARD.vary(reserve=19, exploitability_samples=0))
+    page = view_of(run).page(run)
+    assert list(page.figures) == ["Round by round", "Who won what"]
+    assert len(page.figures["Round by round"].axes) == 2
+    assert "Exploitability" not in [tile.label for tile in page.tiles]
+    assert "gain" not in page.listings[1].headings
 
 
 def test_cards_stay_small_for_many_bidders():
