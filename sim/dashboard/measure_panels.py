@@ -7,6 +7,7 @@ import numpy as np
 from sim.dashboard.history import BlockMeans
 from sim.dashboard.live_market import LiveMarket
 from sim.dashboard.parts import Mark, Panel, Series, by_round, series
+from sim.results.measures import measure_named
 from sim.views.drawing.style import COLOURS
 from sim.views.text.numbers import computed, percent, told_apart
 from sim.views.text.phrases import gain
@@ -25,7 +26,7 @@ def efficiency(live: LiveMarket) -> Panel:
     drawn = _beside_equilibrium(name, live.efficiency, live.equilibrium_efficiency, percent)
     chart = by_round(live.played, drawn)
     chart["y_style"] = "percent"
-    note = "Welfare, the total value of the bundles completed, as a share of the best possible."
+    note = _meaning("final_efficiency") + " Welfare is the value of the bundles used."
     return Panel(
         id="efficiency",
         title="Efficiency",
@@ -42,7 +43,7 @@ def revenue(live: LiveMarket) -> Panel:
     drawn = _beside_equilibrium("revenue", live.revenue, live.equilibrium_revenue, computed)
     chart = by_round(live.played, drawn)
     chart["y_style"] = "from zero"
-    note = "What the bidders pay the seller in a round."
+    note = _meaning("revenue")
     if live.spec.resale:
         note += " Resales are left out."
     return Panel(
@@ -73,17 +74,13 @@ def exploitability(live: LiveMarket) -> Panel | None:
             drawn.append(series(name, mark, colour, found.rounds[which], gains))
     chart = by_round(live.played, drawn)
     chart["y_style"] = "from zero"
-    note = (
-        "What a bidder could gain in a round by its best response to the others, on average. "
-        "It is 0 in an equilibrium."
-    )
     return Panel(
         id="exploitability",
         title="Exploitability",
         width="third",
         figure=gain(last.exploitability, last.exact),
         detail=f"Last measured in round {last.round:,}",
-        note=note + _averaging(found, "measurements"),
+        note=_meaning("exploitability") + _averaging(found, "measurements"),
         charts=[chart],
     )
 
@@ -99,11 +96,15 @@ def _beside_equilibrium(
     return drawn
 
 
+def _meaning(measure: str) -> str:
+    return measure_named(measure).meaning
+
+
 def _of_equilibrium(live: LiveMarket) -> str:
     if np.isnan(live.equilibrium_efficiency.means).all():
         return ""
-    overspent = " It overspends an endowment." if live.ever_over_budget else ""
-    return f" In the equilibrium, bidders know each other's values.{overspent}"
+    overspent = " They overspend an endowment." if live.ever_over_budget else ""
+    return f" Dashed: rational bidders who know each other's values.{overspent}"
 
 
 def _averaging(means: BlockMeans, of: str = "rounds") -> str:

@@ -1,6 +1,7 @@
 """Every figure in a frame is the one that the library computes."""
 
 import json
+from urllib.parse import urlencode
 
 import numpy as np
 import pytest
@@ -152,11 +153,12 @@ def test_every_offer_plays(query):
 
 def test_a_bidder_that_goes_by_winners_shows_the_round_that_it_expects():
     settings = {"disclosure": "named", "learner": "by_history", "exploitability_samples": 0}
-    query = "&".join(f"{key}={value}" for key, value in settings.items())
+    query = urlencode(settings)
     table = rows(played(f"{query}&stride=10"), "policy")
     beliefs = stepped(scenarios.load("transport").vary(**settings), 10).bidders[0].beliefs
     assert [row["resource"] for row in table] == list(beliefs)
     assert float(table[0]["bid"]) == beliefs.prospect([], 120).planned / 4
+    assert table[0]["best rival bid"] == number(beliefs.prospect([], 120)[0].mean, 3)
 
 
 def test_a_simultaneous_sale_lists_the_bids_that_are_made_next():
@@ -168,3 +170,21 @@ def test_a_simultaneous_sale_lists_the_bids_that_are_made_next():
     assert shown == dict.fromkeys(shown, "pass") | {
         row.resource: f"{row.bid:g}" for row in made.itertuples()
     }
+
+
+def test_a_round_with_a_trial_says_whose():
+    settings = {"disclosure": "named", "learner": "by_history", "exploitability_samples": 0}
+    trials = stepped(scenarios.load("transport").vary(**settings), 100).results().table("trials")
+    round = int(trials["round"].min())
+    who = ", ".join(trials[trials["round"] == round]["bidder"].unique())
+    note = panel(played(urlencode(settings), round), "sales")["note"]
+    assert f"To explore, {who} tried" in note
+
+
+def test_an_optimum_that_is_not_proven_gives_a_bound(tmp_path):
+    text = "optimum_seconds = 1e-9\nexploitability_samples = 0\n[generator]\nbidders = 30\nresources = 40"
+    path = written(tmp_path, text)
+    last, shown = stepped(path, 1).metrics, panel(played("", served=path), "efficiency")
+    assert not last.optimum_proven
+    assert shown["figure"] == f"at least {percent(last.efficiency)}"
+    assert f"of at most {computed(last.optimal_welfare)} in" in shown["detail"]
