@@ -85,8 +85,9 @@ def serve(
     """Watch a market in a live dashboard."""
     from sim.dashboard.served import Served
     from sim.dashboard.server import start
+    from sim.market import Market
 
-    flags.load(scenario)  # a bad file is refused here, not in the browser
+    Market(flags.load(scenario))  # what cannot be played is refused here, not in the browser
     start(Served(scenario, flags.reading, flags.changes()), port, browser)
 
 

@@ -154,3 +154,10 @@ def test_a_busy_port_is_named():
     with socket.create_server(("127.0.0.1", 0)) as taken:
         result = cli("serve", "--port", taken.getsockname()[1], "--no-browser")
     assert (result.exit_code, "try another --port" in result.stderr) == (2, True)
+
+
+def test_flags_that_cannot_be_played_are_refused_in_the_terminal():
+    with socket.create_server(("127.0.0.1", 0)) as taken:  # so that no server can start
+        port = taken.getsockname()[1]
+        result = cli("serve", "transport", "--learner", "by_history", "--port", port)
+    assert (result.exit_code, "disclosure" in result.stderr) == (2, True)
