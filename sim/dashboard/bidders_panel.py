@@ -94,12 +94,10 @@ def _left_out(wants: Collection[_Want], kept: Collection[_Want]) -> str:
 
 
 def _label(bidder: BidderSpec, played: int) -> str:
-    remarks = ["values add up"] if bidder.additive else []
-    if max(played, 1) < bidder.joins:
-        remarks.append(f"joins in round {bidder.joins:,}")
-    elif not bidder.plays(max(played, 1)):
-        remarks.append("has left")
-    return f"{bidder.name} ({'; '.join(remarks)})" if remarks else bidder.name
+    round = max(played, 1)
+    if round < bidder.joins:
+        return f"{bidder.name} (joins in round {bidder.joins:,})"
+    return bidder.name if bidder.plays(round) else f"{bidder.name} (has left)"
 
 
 def _described(want: _Want) -> str:
@@ -111,8 +109,11 @@ def _described(want: _Want) -> str:
 
 def _note(live: LiveMarket, shown: Collection[BidderSpec]) -> str:
     note = "The endowment is a bidder's budget for each round."
-    if not all(bidder.additive for bidder in shown):
+    additive = [bidder.name for bidder in shown if bidder.additive]
+    if len(additive) < len(shown):
         note += " A bundle is worth its value only when complete, and only a bidder's best counts."
+    if additive:
+        note += f" For {names(additive, 3)}, the values of all that is won add up."
     if live.played:
         note += f" ✓ marks what it completed and used in round {live.played:,}."
         if live.spec.resale:

@@ -26,7 +26,7 @@ def efficiency(live: LiveMarket) -> Panel:
     drawn = _beside_equilibrium(name, live.efficiency, live.equilibrium_efficiency, percent)
     chart = by_round(live.played, drawn)
     chart["y_style"] = "percent"
-    note = _meaning("final_efficiency") + " Welfare is the value of the bundles used."
+    note = _meaning("final_efficiency") + " Welfare sums the values of the bundles used."
     return Panel(
         id="efficiency",
         title="Efficiency",
@@ -103,8 +103,8 @@ def _meaning(measure: str) -> str:
 def _of_equilibrium(live: LiveMarket) -> str:
     if np.isnan(live.equilibrium_efficiency.means).all():
         return ""
-    overspent = " They overspend an endowment." if live.ever_over_budget else ""
-    return f" Dashed: rational bidders who know each other's values.{overspent}"
+    overspent = ", and exceed an endowment" if live.ever_over_budget else ""
+    return f" Dashed: rational bidders who know each other's values{overspent}."
 
 
 def _averaging(means: BlockMeans, of: str = "rounds") -> str:

@@ -25,7 +25,12 @@
         <caption v-if="table.caption">{{ table.caption }}</caption>
         <tr><th v-for="(heading, column) in table.headings" :class="kind(table, column)">{{ heading }}</th></tr>
         <tr v-for="(row, place) in table.rows" :class="{ marked: isMarked(table, place), continued: !row[0] }">
-          <td v-for="(cell, column) in row" :class="kind(table, column)">{{ cell }}</td>
+          <td
+            v-for="(cell, column) in row"
+            v-if="column || cell"
+            :class="kind(table, column)"
+            :rowspan="column ? 1 : rowsSpanned(table, place)"
+          ><span v-for="item in [cell].flat()">{{ item }}</span></td>
         </tr>
       </table>
     </div>
@@ -46,6 +51,11 @@ module.exports = {
     kind(table, column) {
       return table.numeric.includes(table.headings[column]) ? "numeric" : "";
     },
+    rowsSpanned({ rows }, first) {
+      let end = first + 1;
+      while (end < rows.length && !rows[end][0]) end += 1;
+      return end - first;
+    },
     isMarked(table, place) {
       return (table.marked || []).includes(place);
     },
@@ -55,8 +65,8 @@ module.exports = {
 
 <style id="auction-panel">
 .dashboard .panel { min-width: 0; padding-top: 8px; border-top: 1px solid #ddd; }
-.dashboard .third { flex: 1 1 230px; }
-.dashboard .half { flex: 1 1 440px; }
+.dashboard .third { flex: 1 1 max(230px, 30%); }
+.dashboard .half { flex: 1 1 max(440px, 45%); }
 .dashboard .full { flex: 1 1 100%; }
 .dashboard h2 { font-size: 16px; }
 .dashboard .figure { margin-left: 4px; font-size: 22px; line-height: 1.2; font-weight: 500;
@@ -64,7 +74,7 @@ module.exports = {
 .dashboard .choices { display: flex; flex-wrap: wrap; gap: 4px 16px; margin: 4px 0 8px; }
 .dashboard .choices div.control { width: 190px; }
 .dashboard .charts { display: grid; gap: 4px 24px;
-  grid-template-columns: repeat(auto-fit, minmax(min(290px, 100%), 1fr)); }
+  grid-template-columns: repeat(auto-fit, minmax(min(225px, 100%), 1fr)); }
 .dashboard .legend { display: flex; flex-wrap: wrap; gap: 0 16px; font-size: 14px;
   overflow-wrap: anywhere; }
 .dashboard .legend i { display: inline-block; width: 18px; margin-right: 6px;
@@ -76,12 +86,15 @@ module.exports = {
 .dashboard .legend .triangles { width: 0; border: solid transparent; border-width: 0 5px 10px;
   border-bottom-color: currentColor; }
 .dashboard .listing { max-height: 560px; margin-bottom: 8px; overflow: auto; }
+@media (max-width: 600px) { .dashboard .listing { max-height: none; } }
 .dashboard table { width: 100%; border-collapse: collapse; font-size: 14px; }
 .dashboard caption { text-align: left; font-weight: 500; }
 .dashboard th { position: sticky; top: 0; background: white; }
 .dashboard th, .dashboard td { padding: 2px 6px; text-align: left; vertical-align: top;
-  overflow-wrap: break-word; max-width: 260px; }
+  overflow-wrap: break-word; max-width: 280px; }
 .dashboard tr:not(.continued) td { border-top: 1px solid #e4e4e4; }
+.dashboard td span { display: inline-block; max-width: 100%; }
+.dashboard td span:not(:last-child) { margin-right: 12px; }
 .dashboard .numeric { text-align: right; font-variant-numeric: tabular-nums; }
 .dashboard .numeric + :not(.numeric) { width: 45%; padding-left: 14px; }
 .dashboard .marked td:nth-last-child(-n + 2) { background: #e0f3ec; font-weight: 500; }

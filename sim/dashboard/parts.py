@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from sim.views.text.numbers import MISSING, number
 
 Numbers = list[float | None]
+Cell = str | list[str]  # a line may break only between the items of a list
 Mark = Literal["line", "dashes", "steps", "joined dots", "dots", "discs", "triangles", "cells"]
 
 
@@ -48,7 +49,7 @@ class Chart(TypedDict):
 
 class Table(TypedDict):
     headings: Sequence[str]
-    rows: Sequence[Sequence[str]]
+    rows: Sequence[Sequence[Cell]]  # a blank first cell continues the one above
     numeric: Sequence[str]  # the headings of the columns that hold numbers
     caption: NotRequired[str]
     marked: NotRequired[list[int]]  # rows that stand out

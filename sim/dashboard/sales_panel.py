@@ -76,9 +76,9 @@ def _resales(resold: Sequence[_Row]) -> Table:
     return Table(caption=caption, headings=headings, rows=rows, numeric=["price"])
 
 
-def _highest_first(bids: Mapping[str, float]) -> str:
+def _highest_first(bids: Mapping[str, float]) -> list[str]:
     ranked = sorted(bids, key=lambda bidder: -bids[bidder])
     listed = [f"{in_full(bids[bidder])} ({bidder})" for bidder in ranked[:_MOST_LOSING_BIDS]]
     if len(ranked) > len(listed):
         listed.append(f"and {len(ranked) - len(listed):,} more")
-    return ", ".join(listed) or "none"
+    return listed or ["none"]

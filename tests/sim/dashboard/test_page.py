@@ -90,6 +90,11 @@ def test_the_page_shows_what_the_library_computes(page, scenario):
     expect_round(page, run, 3)
     expect(page.locator(".description")).to_have_text(scenario.description)
     expect(page.locator("#bidders td").first).to_have_text(NAME)
+    bids = run.table("bids", 3, 3).merge(run.table("sales", 3, 3)).query("bidder != winner")
+    assert len(bids)
+    for lost in bids.itertuples():
+        row = page.locator("#sales tr", has_text=lost.resource)
+        expect(row.locator("td").last).to_contain_text(f"{lost.bid:g} ({lost.bidder})")
     sale = run.table("sales", 3, 3).iloc[0]
     belief = run.table("beliefs", 3, 3).iloc[0]
     expect_reading(page, "efficiency", 0.9, 0.5, f"ency: {percent(run.rounds.efficiency[2])}")

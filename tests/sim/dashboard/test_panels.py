@@ -96,7 +96,7 @@ def test_resales_and_lower_bounds_are_shown_as_such():
             row.seller,
             row.winner,
             computed(row.price),
-            f"{row.runner_up_bid:g} ({row.runner_up})" if row.runner_up else "none",
+            [f"{row.runner_up_bid:g} ({row.runner_up})" if row.runner_up else "none"],
         ]
         for row in resold.itertuples()
     ]

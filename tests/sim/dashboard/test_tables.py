@@ -62,7 +62,7 @@ def test_the_tables_hold_the_last_round(auction):
         assert shown.pop("resource") == sale.resource
         assert shown.pop("winner") == (sale.winner or "unsold")
         assert shown.pop("price") == (f"{sale.price:g}" if sale.winner else "–")
-        assert shown.pop("losing bids") == (", ".join(losing_bids(bids, sale)) or "none")
+        assert shown.pop("losing bids") == (losing_bids(bids, sale) or ["none"])
         if auction == "second-price":
             highest = bids[bids["resource"] == sale.resource]["bid"].max()
             assert shown.pop("winning bid") == (f"{highest:g}" if sale.winner else "–")
@@ -86,9 +86,10 @@ def test_additive_and_drawn_values_are_those_of_the_round(tmp_path):
     assert "adder" in set(run.resales["winner"])
     assert [own[0]["bidder"] for own in by_bidder(session.frame()).values()] == [
         "pair",
-        "adder (values add up)",
+        "adder",
         "drawn (joins in round 2)",
     ]
+    assert "For adder, the values of all" in panel(session.frame(), "bidders")["note"]
     for round in range(1, 7):
         session.step()
         wanted = by_bidder(session.frame())
@@ -124,4 +125,4 @@ def test_a_large_market_is_shown_in_part_and_says_so(tmp_path):
         assert (len(own), own[-1]["bundle"]) == (7, "and 19 more")
     for shown, sale in zip(rows(frame, "sales"), run.sales[20:].itertuples(), strict=True):
         lost = losing_bids(run.bids, sale)
-        assert shown["losing bids"] == ", ".join([*lost[:4], f"and {len(lost) - 4} more"])
+        assert shown["losing bids"] == [*lost[:4], f"and {len(lost) - 4} more"]
