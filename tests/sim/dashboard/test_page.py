@@ -31,15 +31,20 @@ def scenario(market_file):
 
 
 @pytest.fixture(scope="module")
-def loaded_page(shared_page, market_file):
+def port(market_file):
+    """Of a server that is starting, while the browser does."""
     port, flags = free_port(), ["--learner", "announced", "--rounds", 30, "--set", "ties=first"]
     with started(*COMMAND, "serve", market_file, *flags, "--port", port, "--no-browser") as server:
-        wait_until(lambda: is_listening(port))
-        shared_page.goto(f"http://127.0.0.1:{port}")
-        yield shared_page
-        shared_page.goto("about:blank")
+        yield port
         server.kill()
         assert "Traceback" not in server.communicate()[1]
+
+
+@pytest.fixture(scope="module")
+def loaded_page(port, shared_page):
+    wait_until(lambda: is_listening(port))
+    shared_page.goto(f"http://127.0.0.1:{port}")
+    return shared_page
 
 
 @pytest.fixture

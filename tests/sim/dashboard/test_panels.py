@@ -182,7 +182,11 @@ def test_a_round_with_a_trial_says_whose():
 
 
 def test_an_optimum_that_is_not_proven_gives_a_bound(tmp_path):
-    text = "optimum_seconds = 1e-9\nexploitability_samples = 0\n[generator]\nbidders = 30\nresources = 40"
+    text = """
+    optimum_seconds = 1e-9
+    exploitability_samples = 0
+    generator = { bidders = 30, resources = 40 }
+    """
     path = written(tmp_path, text)
     last, shown = stepped(path, 1).metrics, panel(played("", served=path), "efficiency")
     assert not last.optimum_proven
