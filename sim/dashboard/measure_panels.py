@@ -9,8 +9,8 @@ from sim.dashboard.live_market import LiveMarket
 from sim.dashboard.parts import Mark, Panel, Series, by_round, series
 from sim.results.measures import measure_named
 from sim.views.drawing.style import COLOURS
-from sim.views.text.numbers import computed, percent, told_apart
-from sim.views.text.phrases import gain
+from sim.views.text.numbers import computed, percent, told_apart, without_dust
+from sim.views.text.phrases import as_shown, gain
 
 _BLUE, _ORANGE, *_ = COLOURS
 
@@ -61,6 +61,7 @@ def exploitability(live: LiveMarket) -> Panel | None:
     last, found = live.last_measurement, live.exploitability
     if last is None:
         return None
+    scale = live.last_round["rounds"][0]["optimal_welfare"]
     exact = live.share_exact.means == 1
     kinds: list[tuple[str, Mark, str, bool]] = [
         ("exact", "discs", _BLUE, True),
@@ -70,7 +71,7 @@ def exploitability(live: LiveMarket) -> Panel | None:
     for name, mark, colour, is_exact in kinds:
         which = exact == is_exact
         if which.any():
-            gains = found.means[which].clip(min=0)
+            gains = [without_dust(as_shown(each), scale) for each in found.means[which]]
             drawn.append(series(name, mark, colour, found.rounds[which], gains))
     chart = by_round(live.played, drawn)
     chart["y_style"] = "from zero"
@@ -78,7 +79,7 @@ def exploitability(live: LiveMarket) -> Panel | None:
         id="exploitability",
         title="Exploitability",
         width="third",
-        figure=gain(last.exploitability, last.exact),
+        figure=gain(last.exploitability, last.exact, beside=scale),
         detail=f"Last measured in round {last.round:,}",
         note=_meaning("exploitability") + _averaging(found, "measurements"),
         charts=[chart],

@@ -3,13 +3,9 @@
 from policies.display import clipped
 from sim.dashboard.live_market import LiveMarket
 from sim.results.measures import is_scheduled
+from sim.views.text.settling import FORCED
 
 _LONGEST_DESCRIPTION = 600
-
-_SCHEDULED = (
-    "The settling learner imposes rest by a schedule, so a market that stops moving need not be "
-    "in equilibrium."
-)
 
 
 def progress(live: LiveMarket) -> str:
@@ -25,5 +21,5 @@ def details(live: LiveMarket) -> list[str]:
     if not live.played:
         lines.append("Press Step or Play to hold the first round of auctions.")
     elif is_scheduled(live.spec):
-        lines.append(_SCHEDULED)
+        lines.append(FORCED)
     return lines
