@@ -78,7 +78,7 @@ def explain(
 
 def serve(
     flags: o.ScenarioFlags,
-    scenario: o.Source = "paper",
+    scenario: o.Source = "airport",
     port: Annotated[int, Option(min=1, max=65535, help="On this machine only.")] = 8765,
     browser: Annotated[bool, Option(help="Open the page in a browser.")] = True,
 ) -> None:

@@ -49,7 +49,7 @@ class Session:
         self._complaint = ""
         self._frames = self._changes = 0
         # A link or a file that is refused must still lead to a page, which says why.
-        for attempt in parse_qs(query), {}, {"scenario": ["paper"]}:
+        for attempt in parse_qs(query), {}, {"scenario": ["airport"]}:
             try:
                 self._start(attempt)
                 break

@@ -8,6 +8,7 @@ from playwright.sync_api import expect
 import scenarios
 import sim
 from scenarios.loading import bundled
+from sim.dashboard.session import Session
 from sim.views.text.numbers import percent, with_spread
 from tests.helpers import COMMAND, cli, free_port, is_listening, started, wait_until
 from tests.sim.dashboard.frames import written
@@ -158,6 +159,15 @@ def test_settings_outlast_a_reload_and_play_stops_at_the_last_round(page, scenar
     expect_round(page, run, 120)
     for name in "Step", "Play":
         expect(page.get_by_role("button", name=name)).to_be_disabled()
+
+
+def test_it_opens_on_the_airport_and_says_that_it_is_an_example(monkeypatch):
+    calls = []
+    monkeypatch.setattr("sim.dashboard.server.start", lambda served, *_: calls.append(served))
+    assert cli("serve").exit_code == 0
+    frame = Session(*calls).frame()
+    assert (frame["name"], frame["complaint"]) == ("airport", "")
+    assert "example" in frame["description"]
 
 
 def test_a_busy_port_is_named():
