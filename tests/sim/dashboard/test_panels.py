@@ -9,6 +9,7 @@ import pytest
 import scenarios
 import sim
 from agents.learners.names import LEARNERS
+from policies import PASS
 from scenarios.loading import bundled
 from sim.dashboard.history import MOST_POINTS
 from sim.views.text.numbers import computed, number, percent, with_spread
@@ -157,8 +158,16 @@ def test_a_bidder_that_goes_by_winners_shows_the_round_that_it_expects():
     table = rows(played(f"{query}&stride=10"), "policy")
     beliefs = stepped(scenarios.load("transport").vary(**settings), 10).bidders[0].beliefs
     assert [row["resource"] for row in table] == list(beliefs)
-    assert float(table[0]["bid"]) == beliefs.prospect([], 120).planned / 4
-    assert table[0]["best rival bid"] == number(beliefs.prospect([], 120)[0].mean, 3)
+    winners, ticks_left = [], 120
+    for row in table:
+        prospect = beliefs.prospect(winners, ticks_left)
+        belief, rival, bid = prospect
+        assert row["bid"] == ("pass" if bid == PASS else f"{prospect.planned / 4:g}")
+        assert row["best rival bid"] == (number(belief.mean, 3) if belief.mean >= 0 else "none")
+        wins = bid != PASS and bid / 4 > belief.mean
+        winners.append("haulier" if wins else rival)
+        ticks_left -= bid if wins else 0
+        assert row["winner"] == (winners[-1] or "–")
 
 
 def test_a_simultaneous_sale_lists_the_bids_that_are_made_next():
