@@ -1,40 +1,35 @@
 """A sweep."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
 from policies.display import clipped
 from sim.results.changes import COMPARED, Change, established_changes
-from sim.results.measures import MEASURES, measure_named
+from sim.results.measures import measure_named
 from sim.studies.machinery.labels import describe
 from sim.studies.sweep import Sweep, groups
-from sim.theory.intervals import Interval
 from sim.views.kinds.study import (
-    change,
-    change_note,
     failures,
-    interval_note,
-    optimal_welfare,
     seeds_of,
     study_card,
     study_line,
     the_same_in_all,
     unit_of,
 )
+from sim.views.kinds.sweep_listings import MAIN, combinations, difference_of, figure_of
+from sim.views.kinds.sweep_listings import listings as listings
 from sim.views.pages.page import Command, Page, Tile, panels_for, seeds_flag, tile
 from sim.views.text.cards import Card
-from sim.views.text.listings import Listing, counted, names
-from sim.views.text.measures import in_a_sentence, meanings, measured
+from sim.views.text.listings import counted, names
+from sim.views.text.measures import in_a_sentence
 from sim.views.text.numbers import (
     MISSING,
     Estimate,
     is_missing,
-    percent,
     signed,
     signed_estimate,
-    without_dust,
 )
 from sim.views.text.phrases import beside_exploitability
 
@@ -42,21 +37,6 @@ if TYPE_CHECKING:  # Matplotlib is slow to import, and the text does without it
     from matplotlib.figure import Figure
 
     from sim.views.drawing.figures import GivenAxes
-
-_Row = Mapping[Hashable, Any]
-
-# The measures of each listing, by heading. Any other with a `sweep_heading` joins the second.
-_MAIN = {
-    "efficiency": "final_efficiency",
-    "revenue": "revenue",
-    "exploitability": "exploitability",
-    "surplus": "surplus",
-}
-_STABILITY = {"settled": "settled", "above 99%": "above_99", "any loss": "any_at_a_loss"}
-_IN_EQUILIBRIUM = {
-    "equilibrium efficiency": "equilibrium_efficiency",
-    "equilibrium revenue": "equilibrium_revenue",
-}
 
 
 def line(sweep: Sweep) -> str:
@@ -105,10 +85,6 @@ def _size(sweep: Sweep) -> str:
     return f"Sweep of {runs} on {seeds}"
 
 
-def _rows(sweep: Sweep) -> Sequence[_Row]:
-    return sweep.summary.to_dict("records")
-
-
 def _all_proven(sweep: Sweep) -> bool:
     return bool(sweep.runs["optimum_proven"].all())
 
@@ -121,32 +97,22 @@ def _label(moved: Change) -> str:
     return moved.measure.label
 
 
-def _figure(sweep: Sweep, row: _Row, name: str) -> Estimate:
-    measure = measure_named(name)
-    low, high = row.get(f"{name}_low"), row.get(f"{name}_high")
-    if measure.is_share and not is_missing(low):  # earlier releases stored ends past 0 and 1
-        low, high = max(row[f"{name}_low"], 0), min(row[f"{name}_high"], 1)
-    lower_bound = row.get(measure.exact_if, 1) < 1
-    beside = optimal_welfare(sweep.runs)
-    return measured(name, row.get(name), low, high, lower_bound=lower_bound, beside=beside)
-
-
 def _range(sweep: Sweep, name: str) -> str | None:
     """From the lowest mean to the highest, if there is any."""
-    rows = [row for row in _rows(sweep) if not is_missing(row.get(name))]
+    rows = [row for row in combinations(sweep) if not is_missing(row.get(name))]
     if not rows:
         return None
     extremes = (pick(rows, key=lambda row: row[name]) for pick in (min, max))
-    low, high = (in_a_sentence(Estimate(_figure(sweep, row, name).value)) for row in extremes)
+    low, high = (in_a_sentence(Estimate(figure_of(sweep, row, name).value)) for row in extremes)
     return low if low == high else f"{low} to {high}"
 
 
 def _ends(sweep: Sweep, moved: Change) -> list[tuple[str, Estimate]]:
     """The settings that differ, and the figure, before and after."""
-    before, after = (_rows(sweep)[place] for place in (moved.before, moved.after))
+    before, after = (combinations(sweep)[place] for place in (moved.before, moved.after))
     differing = [key for key in sweep.settings if before[key] != after[key]]
     return [
-        (describe({key: row[key] for key in differing}), _figure(sweep, row, moved.measure.name))
+        (describe({key: row[key] for key in differing}), figure_of(sweep, row, moved.measure.name))
         for row in (before, after)
     ]
 
@@ -173,11 +139,11 @@ def _tiles(sweep: Sweep) -> list[Tile]:
         difference = signed_estimate(*moved.difference, share=moved.measure.is_share)
         return [before._replace(meaning=moved.measure.meaning), after, tile("Change", difference)]
     tiles = []
-    for measure in map(measure_named, _MAIN.values()):
+    for measure in map(measure_named, MAIN.values()):
         label, found = measure.label.capitalize(), _range(sweep, measure.name)
         if found and len(sweep.summary) == 1:
             tiles.append(
-                tile(label, _figure(sweep, _rows(sweep)[0], measure.name), measure.meaning)
+                tile(label, figure_of(sweep, combinations(sweep)[0], measure.name), measure.meaning)
             )
         elif found:
             tiles.append(Tile(label, found, "across the settings", measure.meaning))
@@ -199,9 +165,9 @@ def finding(sweep: Sweep) -> str:
 
 
 def _of_one(sweep: Sweep) -> list[str]:
-    (row,) = _rows(sweep)
+    (row,) = combinations(sweep)
     efficiency, revenue, gained = (
-        in_a_sentence(_figure(sweep, row, name))
+        in_a_sentence(figure_of(sweep, row, name))
         for name in ("final_efficiency", "revenue", "exploitability")
     )
     beside = "was not measured" if gained == MISSING else f"was {gained}"
@@ -249,7 +215,7 @@ def _kinds_compared(sweep: Sweep) -> list[str]:
     first, *others = sweep.kinds.to_dict("records")
     sentences = []
     for row in others[:3]:
-        amount = f"{signed(*_difference(sweep, row))} a round"
+        amount = f"{signed(*difference_of(sweep, row))} a round"
         relation = "more than" if row["difference"] > 0 else "less than"
         if row["verdict"] == "exactly zero":
             relation = "exactly as much as"
@@ -259,81 +225,6 @@ def _kinds_compared(sweep: Sweep) -> list[str]:
             relation = "no clearly different surplus from"
         sentences.append(f"'{row['kind']}' earned {relation} '{first['kind']}' ({amount}).")
     return sentences
-
-
-def _difference(sweep: Sweep, row: _Row) -> Interval:
-    mean = without_dust(row["difference"], optimal_welfare(sweep.runs))
-    return Interval(mean, row["difference_low"], row["difference_high"])
-
-
-def listings(sweep: Sweep) -> list[Listing]:
-    listed = {*_MAIN.values(), *_IN_EQUILIBRIUM.values()}
-    others = {m.sweep_heading: m.name for m in MEASURES if m.sweep_heading and m.name not in listed}
-    in_equilibrium = _by_settings(sweep, "In equilibrium", _IN_EQUILIBRIUM)
-    found = [
-        _main(sweep),
-        _by_settings(sweep, "Convergence and losses", _STABILITY | others),
-        _unproven(sweep),
-        _kinds(sweep),
-        in_equilibrium._replace(detail=True, note="Over the runs in which it can be computed."),
-    ]
-    return [listing for listing in found if listing.rows]
-
-
-def _by_settings(sweep: Sweep, title: str, columns: Mapping[str, str]) -> Listing:
-    """A row for each combination that has any of these measures, which are by heading."""
-    settings, rows = sweep.settings, []
-    for row in _rows(sweep):
-        figures = [str(_figure(sweep, row, name)) for name in columns.values()]
-        if set(figures) != {MISSING}:
-            rows.append([*(str(row[key]) for key in settings), *figures])
-    listing = Listing(title, [*settings, *columns], rows, len(settings), meanings=meanings(columns))
-    return listing.without_empty_columns()
-
-
-def _main(sweep: Sweep) -> Listing:
-    listing = _by_settings(sweep, "Per round, over each run's final rounds", _MAIN)
-    counts = sweep.summary["runs"]
-    each = f"{counts.min():,} to " if counts.min() < counts.max() else ""
-    note = f"Each row is the mean of {each}{counted(counts.max(), 'run')}. {interval_note(sweep)}"
-    if any(row.get("exploitability_exact", 1) < 1 for row in _rows(sweep)):
-        note += " ≥ marks a lower bound."
-    return listing._replace(note=note)
-
-
-def _unproven(sweep: Sweep) -> Listing:
-    rows = [
-        [
-            *(str(row[key]) for key in sweep.settings),
-            percent(row.get("efficiency_at_least")),
-            percent(row.get("efficiency_at_most")),
-        ]
-        for row in _rows(sweep)
-        if row["optimum_proven"] < 1 and "efficiency_at_least" in row
-    ]
-    headings = [*sweep.settings, "at least", "at most"]
-    return Listing(
-        "Efficiency where the optimum is not proven", headings, rows, len(sweep.settings)
-    )
-
-
-def _kinds(sweep: Sweep) -> Listing:
-    rows = [
-        [
-            *(str(row[key]) for key in (*sweep.settings, "kind")),
-            str(_figure(sweep, row, "surplus")),
-            change(_difference(sweep, row), row["verdict"]),
-        ]
-        for row in sweep.kinds.to_dict("records")
-    ]
-    note = (
-        f"Kinds are assigned to the seats in turn. Each {unit_of(sweep)} is played once for each "
-        f"rotation, so that every kind has every seat equally often. {change_note(sweep)}"
-    )
-    headings = [*sweep.settings, "kind", "surplus", "against the first"]
-    return Listing(
-        "Surplus by kind of bidder", headings, rows, left=len(sweep.settings) + 1, note=note
-    )
 
 
 def convergence(
