@@ -50,7 +50,7 @@ def aligned(values: Sequence[Any], digits: int = 3, *, beside: float = 0.0) -> l
     largest = max(map(abs, known), default=0.0)
     if not _EXPONENT_BELOW <= largest < math.inf:
         return [number(value, digits, beside=beside) for value in values]
-    places = max(digits - 1 - math.floor(math.log10(largest)), 0)
+    places = _places_for(largest, digits)
     return [
         MISSING if is_missing(value) else _clear_of([0.0], without_dust(value, beside), places)
         for value in values
@@ -82,13 +82,15 @@ def computed(value: Any, digits: int = 4, *, beside: float = 0.0) -> str:
     """A figure with no error: whole if it is short, as sums of typed values are, or else rounded.
 
     Example:
-        >>> computed(4812.372), computed(46.72974321)
-        ('4,812.372', '46.73')
+        >>> computed(4812.372), computed(46.72974321), computed(41.99896937)
+        ('4,812.372', '46.73', '42.00')
     """
     if is_missing(value):
         return MISSING
     is_short = float(f"{value:.{_SHORT_DIGITS}g}") == float(f"{value:.{_SURE_DIGITS}g}")
-    return number(value, _SHORT_DIGITS if is_short else digits, beside=beside)
+    if is_short or abs(without_dust(value, beside)) < _EXPONENT_BELOW:
+        return number(value, _SHORT_DIGITS if is_short else digits, beside=beside)
+    return _fixed(value, _places_for(value, digits))  # with its zeros, so as not to look exact
 
 
 def told_apart(first: float, second: float) -> tuple[str, str]:
@@ -256,6 +258,10 @@ def _places_of(margin: float) -> int:
     leading, exponent = f"{margin:.2e}".split("e")
     digits = 2 if float(leading) < _TWO_DIGITS_BELOW else 1
     return digits - 1 - int(exponent)
+
+
+def _places_for(value: float, digits: int) -> int:
+    return max(digits - 1 - math.floor(math.log10(abs(value))), 0)
 
 
 def _clear_of(marks: list[float], value: float, places: int) -> str:
