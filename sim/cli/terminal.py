@@ -58,8 +58,8 @@ def say_where_kept(out: Path | None) -> None:
     if out is None:
         say("Nothing was kept. To keep the tables and plot them, add --out DIR.")
         return
-    report = f"seqauction report {shlex.quote(str(out))}"
-    say(f"The results are kept in {out}. For a page of plots: {report}")
+    say(f"The results are kept in {out}.")
+    say(f"For a page of plots: seqauction report {shlex.quote(str(out))}")
 
 
 def _print(text: Text) -> None:

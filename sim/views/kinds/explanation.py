@@ -15,7 +15,8 @@ _Row = Mapping[Hashable, Any]
 _MEANINGS = {
     "belief": "The best rival bid that it expected: the mean ± the standard deviation.",
     "chance": "Of winning with its bid, by that belief.",
-    "if won, if lost": "Its expected utility for the round; after a pass, 'won' is at 0.",
+    "if won": "The utility that it then expected of the round; for a pass, at a price of 0.",
+    "if lost": "The same, had it lost.",
 }
 
 

@@ -1,5 +1,6 @@
 """A run's summary."""
 
+from policies.display import clipped
 from sim.results.long_run import LEAST_ROUNDS_OF_LEARNING
 from sim.results.measures import led_by, measure_named
 from sim.results.summary import Summary
@@ -196,11 +197,25 @@ def bidders(summary: Summary) -> Listing:
     columns = [
         aligned(column, beside=summary.optimal_welfare) for column in zip(*amounts, strict=True)
     ]
+    kinds = {b.kind for b in ordered}
+    mixed = len(kinds) > 1
     rows = [
-        (b.name, b.kind, names(b.holdings), names(b.optimal_holdings), *figures)
+        (
+            b.name,
+            *([b.kind] if mixed else []),
+            names(sorted(b.holdings)),
+            names(sorted(b.optimal_holdings)),
+            *figures,
+        )
         for b, *figures in zip(ordered, *columns, strict=True)
     ]
     best = "in the optimum" if summary.optimum_proven else "in the best found"
-    headings = ("bidder", "plays", "last round", best, "spent", "surplus", "gain", "regret")
-    note = "What each held, and its means per round. Gain is what a best response would add."
-    return Listing("Bidders", headings, rows, left=4, note=note).without_empty_columns()
+    words = ("bidder", *(["plays"] if mixed else []), "last round", best)
+    listing = Listing(
+        "Bidders" if mixed else f"Bidders ({clipped(min(kinds))})",
+        (*words, "spent", "surplus", "gain", "regret"),
+        rows,
+        left=len(words),
+        note="What each held, and its means per round. Gain is what a best response would add.",
+    )
+    return listing.without_empty_columns()

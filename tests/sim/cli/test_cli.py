@@ -36,7 +36,8 @@ def test_run_prints_json_alone_and_writes_a_folder(tmp_path):
 def test_the_summary_tells_the_story():
     words = " ".join(cli("run", "transport").stdout.split())
     assert "reached 100.0% of the best possible welfare" in words
-    assert "haulier exact, settling truck, fuel, driver truck, fuel, driver" in words
+    assert "Bidders (exact, settling)" in words
+    assert "haulier driver, fuel, truck driver, fuel, truck" in words
     assert "did not settle" in cli("run", "paper", "--learner", "gaussian").stdout
 
 
