@@ -1,7 +1,7 @@
 """A stage is an auction's place in the round. Users may give its resource's name instead."""
 
 from collections.abc import Sequence
-from numbers import Integral
+from numbers import Real
 
 from policies.errors import InputError, unknown
 
@@ -12,7 +12,7 @@ def stage_among(resources: Sequence[str], stage: int | str, last: int) -> int:
         if stage not in resources:
             raise InputError(_not_a_resource(stage, resources))
         return resources.index(stage)
-    if not isinstance(stage, int | Integral) or not 0 <= stage <= last:
+    if not isinstance(stage, int | Real) or not 0 <= stage <= last or stage % 1:
         raise InputError(f"stage must be from 0 to {last}, or a resource's name; got {stage!r:.60}")
     return int(stage)
 

@@ -125,7 +125,7 @@ def test_planning_loads_neither_mesa_nor_pandas():
 )
 def test_a_resources_name_stands_for_its_stage(solver, auction):
     policy = solver_named(solver).solve(replace(AB, auction=auction), BELIEFS)
-    assert policy.bid("b", ["a"], 6) == policy.bid(1, ["a"], 6) > 0
+    assert policy.bid("b", ["a"], 6) == policy.bid(1, ["a"], 6) == policy.bid(1.0, ["a"], 6) > 0
     assert policy.value("b", ["a"], 6) == policy.value(1, ["a"], 6) != policy.value("a", [], 6)
     assert policy.points("b", ["a"]).tolist() == policy.points(1, ["a"]).tolist()
     with pytest.raises(InputError, match="unknown resource 'c'"):
