@@ -20,6 +20,7 @@ from policies.errors import InputError
 GivenAxes: TypeAlias = Axes | Sequence[Axes | None] | None
 
 _WIDTH = 8  # inches
+_LINE = 0.19  # inches for each line of a legend past its second
 _LEGEND_WIDTH = 108  # characters
 _NARROW_WIDTH = 34  # of a legend inside a user's axes
 _TRUETYPE = 42
@@ -83,6 +84,9 @@ class Canvas:
             return self._figure
         self._hide_shared_labels()
         self._figure.align_labels()
+        columns = _legend_columns(labels)
+        lines = math.ceil(len(labels) / columns) + len(note.splitlines())
+        self._figure.set_figheight(self._figure.get_figheight() + _LINE * max(lines - 2, 0))
         self._figure.legend(
             marks,
             labels,
@@ -90,7 +94,7 @@ class Canvas:
             fontsize=9,
             title_fontsize=9,
             loc="outside lower center",  # where it hides no data
-            ncols=_legend_columns(labels),
+            ncols=columns,
             frameon=False,
         )
         return self._figure

@@ -43,7 +43,7 @@ def _draw(sweep: Sweep, smooth: int | None, axes: Axes, measure: str) -> dict[st
         )
         labels.append(_label(settings))
         curves.append(curve)
-    return by_label(labels, curves, most=70)
+    return by_label(labels, curves, most=95)
 
 
 def _bands(sweep: Sweep, measure: str) -> Iterator[tuple[int, dict[str, Any], pd.DataFrame]]:

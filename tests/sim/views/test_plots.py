@@ -9,6 +9,7 @@ import scenarios
 import sim
 from policies import Exact, InputError, Uniform
 from sim import plots
+from sim.views.drawing.figures import Canvas
 from tests.helpers import bidder, market
 
 
@@ -158,3 +159,14 @@ def test_plots_are_drawn_on_a_users_axes(run):
     for ax, cause in (grid[0, 0], "has 2 panels"), ([None] * 2, "every panel"), (figure, "takes"):
         with pytest.raises(InputError, match=cause):
             plots.utilities(run, ax=ax)
+
+
+def test_a_long_legend_takes_no_room_from_the_panel():
+    heights = []
+    for count in 2, 14:
+        canvas = Canvas()
+        (line,) = canvas.panels[0].plot([0, 1])
+        figure = canvas.finish({f"{'long ' * 12}{index}": line for index in range(count)})
+        figure.draw_without_rendering()
+        heights.append(figure.axes[0].bbox.height)
+    assert heights[1] == pytest.approx(heights[0], rel=0.05)
