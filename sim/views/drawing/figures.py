@@ -13,6 +13,7 @@ from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_pdf import PdfPages
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from policies.errors import InputError
 
@@ -147,6 +148,12 @@ def _legend_columns(labels: Sequence[str]) -> int:
         if sum(widths) <= _LEGEND_WIDTH:
             return columns
     return 1
+
+
+def tick_whole_rounds(axes: Axes) -> None:
+    ticks = MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10], min_n_ticks=1)
+    axes.xaxis.set_major_locator(ticks)
+    axes.xaxis.set_major_formatter("{x:,.0f}")
 
 
 def as_png(figure: Figure, dpi: int = 150) -> bytes:

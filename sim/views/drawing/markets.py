@@ -11,13 +11,12 @@ from matplotlib.artist import Artist
 from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
-from matplotlib.ticker import MaxNLocator
 
 from policies.errors import InputError, unknown
 from sim.results.curves import block_size, rows_in, sampled
 from sim.results.holdings import holders
 from sim.results.run import Run
-from sim.views.drawing.figures import Canvas, GivenAxes
+from sim.views.drawing.figures import Canvas, GivenAxes, tick_whole_rounds
 from sim.views.drawing.style import (
     COLOURS,
     GREY,
@@ -76,8 +75,7 @@ def prices(
         (dots,) = axes.plot(sold["round"], sold["price"], ".", markersize=3, **_colour(0))
         axes.set_title(plain(name), fontsize=10)
         axes.set(xlabel=_rounds_label(run), ylabel="money")
-        axes.xaxis.set_major_locator(MaxNLocator(4, integer=True, steps=[1, 2, 5, 10]))
-        axes.xaxis.set_major_formatter("{x:,.0f}")
+        tick_whole_rounds(axes)
     entries: dict[str, Artist] = {"price paid": dots}
     if len(beliefs):
         who = "the average bidder" if bidder is None else plain(bidder)
@@ -116,8 +114,7 @@ def allocation(run: Run, *, ax: GivenAxes = None) -> Figure:
     every = math.ceil(len(resources) / _MOST_NAMES)
     axes.set_yticks(range(0, len(resources), every), [plain(name) for name in resources[::every]])
     axes.grid(visible=False)
-    axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
-    axes.xaxis.set_major_formatter("{x:,.0f}")
+    tick_whole_rounds(axes)
     axes.set(xlabel=_rounds_label(run), ylabel="auction order")
     note = "Who holds each resource after resales" if run.scenario.resale else "Who won"
     entries: dict[str, Artist] = {}

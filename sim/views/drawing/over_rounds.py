@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from policies.errors import InputError, unknown
-from sim.views.drawing.figures import Canvas, GivenAxes
+from sim.views.drawing.figures import Canvas, GivenAxes, tick_whole_rounds
 from sim.views.drawing.style import GREY, line_style
 
 _UNITS = {
@@ -87,8 +87,7 @@ def _title(curves: Curves, measure: str) -> str:
 
 
 def _whole_rounds(axes: Axes) -> None:
-    axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
-    axes.xaxis.set_major_formatter("{x:,.0f}")
+    tick_whole_rounds(axes)
     axes.margins(x=0.01)
 
 
