@@ -148,6 +148,8 @@ def measures(summary: Summary) -> Listing:
     notes = []
     if summary.exploitability is not None and not summary.exploitability_exact:
         notes.append("≥ marks a lower bound.")
+    if "exploitability" in summary.intervals:
+        notes.append("Exploitability is a Monte Carlo estimate, with its 95% interval.")
     if summary.has_draws:
         for resource in list(summary.prices)[:12]:
             meaning = "Its mean in the rounds in which it was sold."

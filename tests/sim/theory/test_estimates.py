@@ -208,7 +208,7 @@ def test_a_summarys_interval_covers_the_true_exploitability():
     summaries = [sim.run(scenario.vary(seed=seed)).summary for seed in range(20)]
     ends = [summary.intervals["exploitability"] for summary in summaries]
     assert covered(*np.transpose(ends), truth) >= 0.9
-    assert "(95%: " in summaries[0]._repr_html_()
+    assert "with its 95% interval" in summaries[0]._repr_html_()
 
 
 def test_a_sweeps_interval_covers_the_true_exploitability():
