@@ -49,6 +49,7 @@ for _market in "by-price", "events", "redrawn":
         CORRECTED[f"markets/{_market}/summary/intervals/{_figure}"] = "too few rounds for one"
     CORRECTED[f"markets/{_market}/summary/price_intervals"] = "too few rounds for one"
 CORRECTED["names/commands/serve/argument 1/default"] = "the dashboard opens on a market with names"
+CORRECTED["names/commands/sweep/--out/required"] = "a sweep finds a folder of its own"
 
 # These must be there, but depend on the clock, the machine or the folder.
 _VARYING = {"seconds", "bytes", "folder", "finding"}

@@ -1,3 +1,4 @@
+import json
 from contextlib import nullcontext
 
 import pytest
@@ -5,7 +6,7 @@ import pytest
 import sim
 from policies import InputError
 from sim.jobs import workers
-from tests.helpers import always, bidder, cli, cli_json, market
+from tests.helpers import always, bidder, cli, market
 
 ALONE = market("a", bidder("x", {"a": 9}, solver="split"), rounds=3)
 NAME = "always.<locals>.<lambda>"
@@ -53,5 +54,7 @@ def test_a_comparisons_plot_goes_with_its_tables_and_an_edited_report_stays(tmp_
 def test_every_study_says_how_many_runs_it_reused(words, tmp_path, monkeypatch):
     monkeypatch.setattr(workers, "always_isolated", nullcontext)  # spares starting a process
     command = [*words.split(), "--workers", 1, "--out", tmp_path]
-    assert "0 of the runs were already in" in cli(*command).stderr
-    assert cli_json(*command)["reused"] == len(list(tmp_path.glob("jobs/*"))) > 0
+    assert "were already in" not in cli(*command).stderr
+    again, stored = cli(*command, "--json"), len(list(tmp_path.glob("jobs/*")))
+    assert json.loads(again.stdout)["reused"] == stored > 0
+    assert f"{stored} of the runs were already in" in again.stderr
