@@ -1,6 +1,7 @@
 """The page in a real browser. The tests share one server, and one page that is loaded once."""
 
 import socket
+from urllib.parse import parse_qs, urlencode, urlsplit
 
 import pytest
 from playwright.sync_api import expect
@@ -15,6 +16,13 @@ from tests.sim.dashboard.frames import written
 
 NAME = "<img src=x onerror=alert(1)>{{7*7}}&a=%41"
 RESOURCE = "IPY_MODEL_<script>alert(1)</script>"
+SETTINGS = {
+    f"solver.{NAME}": "uniform:6",
+    "learner": "gaussian",
+    "seed": "42",
+    "rounds": "120",
+    "stride": "50",
+}
 
 expect.set_options(timeout=60_000)
 
@@ -42,20 +50,24 @@ def port(market_file):
 
 
 @pytest.fixture(scope="module")
-def loaded_page(port, shared_page):
+def first_shown(port, shared_page):
+    """The controls' values when the page is loaded, once, from an address with settings."""
     wait_until(lambda: is_listening(port))
-    shared_page.goto(f"http://127.0.0.1:{port}")
-    return shared_page
+    shared_page.goto(f"http://127.0.0.1:{port}/?{urlencode(SETTINGS)}")
+    expect(shared_page.locator(".status")).to_be_visible()
+    labels = "Its solver", "Learner", "Seed", "Rounds", "Rounds per step"
+    yield [shared_page.get_by_label(label, exact=True).input_value() for label in labels]
+    shared_page.goto("about:blank")  # or it would report that the server has gone
 
 
 @pytest.fixture
-def page(loaded_page):
+def page(first_shown, shared_page):
     """At round 0 of the served market, since choosing a scenario drops every setting."""
-    loaded_page.set_viewport_size({"width": 1280, "height": 720})
-    loaded_page.get_by_label("Scenario").select_option("")
-    press(loaded_page, "Reset")
-    expect(loaded_page.locator(".dashboard")).to_have_attribute("aria-busy", "false")
-    return loaded_page
+    shared_page.set_viewport_size({"width": 1280, "height": 720})
+    shared_page.get_by_label("Scenario").select_option("")
+    press(shared_page, "Reset")
+    expect(shared_page.locator(".dashboard")).to_have_attribute("aria-busy", "false")
+    return shared_page
 
 
 def press(page, name):
@@ -139,15 +151,18 @@ def test_an_error_lies_within_the_window(page, width, height):
     expect(alert).to_have_count(0)
 
 
-def test_settings_outlast_a_reload_and_play_stops_at_the_last_round(page, scenario):
+def test_an_address_opens_with_its_settings(first_shown):
+    assert first_shown == list(SETTINGS.values())
+
+
+def test_settings_go_into_the_address_and_play_stops_at_the_last_round(page, scenario):
     page.get_by_label("Its solver").select_option("uniform:6")
     page.get_by_label("Learner").select_option("gaussian")
     enter(page, "Seed", " 42")
     enter(page, "Rounds", "120")
     page.get_by_label("Rounds per step").select_option("50")
     page.wait_for_url("**stride=50")
-    page.reload()
-    expect(page.get_by_label("Its solver")).to_have_value("uniform:6")
+    assert parse_qs(urlsplit(page.url).query) == parse_qs(urlencode(SETTINGS | {"seed": " 42"}))
     expect(page.get_by_text(f"{NAME}'s policy")).to_be_visible()
     varied = scenario.vary(seed=42, learner="gaussian", rounds=120)
     run = sim.run(varied.vary(solver="uniform:6,exact,exact"))

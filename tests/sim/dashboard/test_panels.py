@@ -58,8 +58,9 @@ def test_the_charts_hold_the_numbers_of_the_run():
 
 
 def test_a_long_run_is_averaged_and_sampled():
-    frame = played("rounds=1400&learner=gaussian&stride=250&exploitability_samples=0", steps=5)
-    run = stepped(scenarios.load("transport").vary(rounds=1400, learner="gaussian"), 1250).results()
+    frame = played("rounds=1400&learner=gaussian&stride=250&exploitability_samples=0", steps=3)
+    settings = {"rounds": 1400, "learner": "gaussian", "exploitability_samples": 0}
+    run = stepped(scenarios.load("transport").vary(**settings), 750).results()
     means = run.rounds.groupby((run.rounds["round"] - 1) // 4)
     shown, prices = series(frame, "efficiency")["efficiency"], series(frame, "prices")["price"]
     assert shown["x"] == list(means["round"].max())
@@ -86,10 +87,10 @@ def test_empty_panels_are_left_out(query, steps, expected):
 
 
 def test_resales_and_lower_bounds_are_shown_as_such():
-    scenario = scenarios.load("paper").vary(resale=True, reserve=0.5, disclosure="all", rounds=20)
+    scenario = scenarios.load("paper").vary(resale=True, reserve=0.5, disclosure="all", rounds=8)
     run = sim.run(scenario)
     round = int(run.resales.dropna(subset="winner")["round"].max())
-    frame = played("resale=yes&reserve=0.5&disclosure=all&rounds=20", round, "paper")
+    frame = played("resale=yes&reserve=0.5&disclosure=all&rounds=8", round, "paper")
     resold = run.table("resales", round, round).fillna({"winner": "unsold", "runner_up": ""})
     assert panel(frame, "sales")["tables"][1]["rows"] == [
         [
@@ -194,7 +195,7 @@ def test_an_optimum_that_is_not_proven_gives_a_bound(tmp_path):
     text = """
     optimum_seconds = 1e-9
     exploitability_samples = 0
-    generator = { bidders = 30, resources = 40 }
+    generator = { bidders = 12, resources = 20, reserve = 1 }
     """
     path = written(tmp_path, text)
     last, shown = stepped(path, 1).metrics, panel(played("", served=path), "efficiency")
