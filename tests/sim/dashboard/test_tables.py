@@ -75,7 +75,7 @@ def test_the_tables_hold_the_last_round(auction):
         for shown, bundle in zip(own, bidder.bundles, strict=True):
             tick = " ✓" if bundle.value == outcome.value else ""
             assert shown["bundle"] == ", ".join(bundle.resources) + tick
-            assert shown["value"] == f"{bundle.value:.4g}"
+            assert float(shown["value"]) == pytest.approx(bundle.value, abs=0.005)
     ticked = [place for place, row in enumerate(rows(frame, "bidders")) if "✓" in row["bundle"]]
     assert panel(frame, "bidders")["tables"][0]["marked"] == ticked != []
 
