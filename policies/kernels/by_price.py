@@ -16,7 +16,9 @@ from policies.kernels.exact import FIRST, SLACK, START
 from policies.kernels.inputs import NO_PASS, Payoffs
 from policies.kernels.jit import kernel
 
-BELIEF, WIN, LOSE = 0, 1, 2  # columns of `nodes`; WIN is −1 where the bidder sits out
+# The columns of `nodes`, whose final nodes come last. Where the bidder sits out, WIN is −1 and
+# STATE is the one that it waits in.
+BELIEF, WIN, LOSE, STATE = 0, 1, 2, 3
 
 # The chance that the best rival bid is m ticks, split by whether a bid of m wins or loses to it.
 # The last column, past any price, is for "no rival bid".
@@ -28,7 +30,6 @@ FREE = -2  # in place of a given bid
 class Odds(NamedTuple):
     """Beliefs as the chance of each whole price."""
 
-    nodes: Ints  # (nodes, 3) belief, win, lose. Final nodes come last.
     floors: Ints  # each belief's least allowed bid
     chances: Floats  # (rows, YIELDS or HOLDS, prices + 1)
     rows_of: Ints  # (beliefs, contexts) a row of `chances`, or −1 past the belief's last context
@@ -45,10 +46,10 @@ class Task(NamedTuple):
 
 
 class Tables(NamedTuple):
-    """What it fills in, besides the listed bids and values."""
+    """What it finds for the levels at which the budget cannot bind."""
 
-    rows: Ints  # (nodes, 3) START, FIRST and SLACK; zeros at first
-    premiums: Floats  # (nodes, contexts); each node's worth at first
+    rows: Ints  # (nodes, 3) START, FIRST and SLACK
+    premiums: Floats  # (nodes, contexts)
     free_bids: Bids  # (nodes, contexts) the bids from the slack level on
 
 
@@ -56,7 +57,7 @@ class _Auction(NamedTuple):
     floor: int  # the least bid allowed
     reach: int  # the highest to try
     second_price: bool
-    price_tells: bool  # whether the price of a loss matters to what follows
+    price_tells: bool  # whether the price sets a context that matters to what follows
     noise: float
 
 
@@ -89,32 +90,43 @@ def spread(components: Floats, starts: Ints, odds: Floats) -> None:
 
 
 @kernel
-def spread_rows(weights: Floats, ticks: Floats, tie_share: float, odds: Floats) -> None:
-    """Likewise for each row of histogram weights over prices in `ticks`."""
+def spread_rows(
+    weights: Floats, prices: Floats, tick: float, tie_share: float, odds: Floats
+) -> None:
+    """Likewise for each row of histogram weights over these prices, which are in money."""
     top = odds.shape[2] - 2
+    columns, shares = np.empty(len(prices), dtype=np.uint64), np.empty(len(prices))
+    for k in range(len(prices)):
+        ticks = prices[k] / tick
+        price = np.ceil(ticks - 1e-7)
+        shares[k] = tie_share if abs(price - ticks) < 1e-7 and price >= 0 else 1.0
+        columns[k] = int(min(price, top)) if ticks > -1e-7 else top + 1
+    total = weights[0].sum()
     for row in range(len(weights)):
-        scale = 1 / weights[row].sum()
-        for k in range(len(ticks)):
-            price = np.ceil(ticks[k] - 1e-7)
-            share = tie_share if abs(price - ticks[k]) < 1e-7 and price >= 0 else 1.0
-            column = int(min(price, top)) if ticks[k] > -1e-7 else -1
-            odds[row, YIELDS, column] += scale * weights[row, k] * share
-            odds[row, HOLDS, column] += scale * weights[row, k] * (1 - share)
+        own, following = weights[row], weights[min(row + 1, len(weights) - 1)]
+        yields, holds = odds[row, YIELDS], odds[row, HOLDS]
+        scale, total = 1 / total, 0.0
+        for k in range(len(prices)):
+            total += following[k]  # a sum takes no time beside other work
+            chance, column, share = scale * own[k], columns[k], shares[k]
+            yields[column] += chance * share
+            holds[column] += chance * (1 - share)
 
 
 @kernel
 def backward_induction(
-    odds: Odds, payoffs: Payoffs, task: Task, tables: Tables
-) -> tuple[Bids, Floats]:
-    """Fills in the tables, and returns the listed bids and values. `payoffs` are by node."""
-    nodes, rows = odds.nodes, tables.rows
+    nodes: Ints, odds: Odds, payoffs: Payoffs, task: Task
+) -> tuple[Ints, Floats, Bids, Bids, Floats]:
+    """The three `Tables`, and then the listed bids and values."""
+    tables = _blank_tables(nodes, payoffs.worth, odds.rows_of.shape[1])
+    rows = tables.rows
     levels, prices = len(payoffs.utilities), odds.chances.shape[2] - 1
     deciding = int(np.count_nonzero(nodes[:, LOSE] >= 0))
     highest_bid = min(task.highest_bid if task.second_price else prices, levels - 1)
 
     rows[:deciding, SLACK] = levels
     if payoffs.linear and len(task.given) == 0:
-        _solve_without_budget(odds, payoffs, task.second_price, highest_bid, tables)
+        _solve_without_budget(nodes, odds, payoffs, task.second_price, highest_bid, tables)
     if task.opening_only:
         _mark_reachable(nodes[:deciding], highest_bid, levels, rows)
 
@@ -129,7 +141,7 @@ def backward_induction(
     won, lost = np.empty(levels), np.zeros(prices)
     one_context, follows = odds.rows_of.shape[1] == 1, len(task.given) > 0
     for node in range(deciding - 1, -1, -1):
-        belief, win, lose = nodes[node]
+        belief, win, lose, state = nodes[node]
         floor, contexts = odds.floors[belief], _count_contexts(odds, belief)
         for money in range(rows[node, FIRST], rows[node, SLACK]):
             unsold = value_of(rows, values, premiums, utilities, lose, 0, money)
@@ -139,7 +151,7 @@ def backward_induction(
             for price in range(reach + 1):
                 context = odds.contexts[nodes[win, BELIEF], min(price, prices - 1)]
                 after = value_of(rows, values, premiums, utilities, win, context, money - price)
-                won[price] = after - unsold + payoffs.rewards[node]
+                won[price] = after - unsold + payoffs.rewards[state]
                 if one_context and won[price] < -noise and not follows:  # so at any higher price
                     reach = price
                     break
@@ -155,30 +167,40 @@ def backward_induction(
                 bid, gain = _choose(auction, chances, won, lost, given)
                 index = index_of(rows, node, context, money)
                 bids[index], values[index] = bid, unsold + gain
-    return bids, values
+    return rows, premiums, tables.free_bids, bids, values
+
+
+@kernel
+def _blank_tables(nodes: Ints, worth: Floats, contexts: int) -> Tables:
+    """A node's premium starts as what its holdings are worth."""
+    premiums = np.empty((len(nodes), contexts))
+    for node in range(len(nodes)):
+        premiums[node] = worth[nodes[node, STATE]]
+    rows = np.zeros((len(nodes), 3), dtype=np.int64)
+    return Tables(rows, premiums, np.zeros((len(nodes), contexts), dtype=np.int32))
 
 
 @kernel
 def _solve_without_budget(
-    odds: Odds, payoffs: Payoffs, second_price: bool, highest_bid: int, tables: Tables
+    nodes: Ints, odds: Odds, payoffs: Payoffs, second_price: bool, highest_bid: int, tables: Tables
 ) -> None:
     """Fill in each node's premiums, its free bids and its slack level."""
-    nodes, utilities = odds.nodes, payoffs.utilities
+    utilities = payoffs.utilities
     rows, premiums = tables.rows, tables.premiums
     prices = odds.chances.shape[2] - 1
     won, lost = np.empty(len(utilities)), np.zeros(prices)
     for node in range(np.count_nonzero(nodes[:, LOSE] >= 0) - 1, -1, -1):
-        belief, win, lose = nodes[node]
+        belief, win, lose, state = nodes[node]
         unsold = premiums[lose, 0]
         reach = highest_bid if win >= 0 else -1
         for price in range(reach + 1):
             context = odds.contexts[nodes[win, BELIEF], min(price, prices - 1)]
             spent = utilities[price] - utilities[0]
-            won[price] = premiums[win, context] - unsold + payoffs.rewards[node] - spent
+            won[price] = premiums[win, context] - unsold + payoffs.rewards[state] - spent
         for price in range(prices):
             lost[price] = premiums[lose, odds.contexts[nodes[lose, BELIEF], price]] - unsold
 
-        price_tells = odds.rows_of.shape[1] > 1
+        price_tells = _is_uneven(premiums[lose]) or (win >= 0 and _is_uneven(premiums[win]))
         auction = _Auction(odds.floors[belief], reach, second_price, price_tells, payoffs.noise)
         needed = int(rows[lose, SLACK])
         for context in range(_count_contexts(odds, belief)):
@@ -192,8 +214,20 @@ def _solve_without_budget(
 
 
 @kernel
+def _is_uneven(premiums: Floats) -> bool:
+    """Whether a node's context matters. After the last auction, for one, it does not."""
+    for premium in premiums:  # noqa: SIM110  (Numba compiles no generator)
+        if premium != premiums[0]:
+            return True
+    return False
+
+
+@kernel
 def _count_contexts(odds: Odds, belief: int) -> int:
-    return int(np.count_nonzero(odds.rows_of[belief] >= 0))
+    count = odds.rows_of.shape[1]
+    while odds.rows_of[belief, count - 1] < 0:
+        count -= 1
+    return int(count)
 
 
 @kernel
@@ -238,6 +272,8 @@ def _choose(
             passing += (odds[YIELDS, price] + odds[HOLDS, price]) * lost[price]
     if floor > reach or given == -1:
         return -1, passing
+    if given == FREE and not second_price and not price_tells:
+        return _best_own_bid(auction, odds, won, chance)
     # Summed over the rival bids that are beaten: what losing to them, and paying them, is worth.
     forgone, paying = 0.0, chance * won[floor]
     best, best_gain, to_beat = -1, 0.0, noise
@@ -262,12 +298,29 @@ def _choose(
 
 
 @kernel
+def _best_own_bid(auction: _Auction, odds: Floats, won: Floats, chance: float) -> tuple[int, float]:
+    """`_choose` under a first price, if that tells nothing. `chance` is of no rival bid."""
+    prices = odds.shape[1] - 1
+    best, best_gain, to_beat = -1, 0.0, auction.noise
+    for bid in range(auction.floor, auction.reach + 1):
+        column = np.uint64(bid)  # which spares the check for a negative index
+        if won[column] + auction.noise < to_beat:  # even a sure win; and so at any higher bid
+            break
+        chance += odds[YIELDS, column] if bid < prices else 0.0
+        gain = chance * won[column]
+        if gain > to_beat:
+            best, best_gain, to_beat = bid, gain, gain * TIE
+        chance += odds[HOLDS, column] if bid < prices else 0.0
+    return best, best_gain
+
+
+@kernel
 def _mark_reachable(nodes: Ints, highest_bid: int, levels: int, rows: Ints) -> None:
     """Set each node's first level to the least money with which a round can arrive there."""
     rows[:, FIRST] = levels
     rows[0, FIRST] = levels - 1
     for node in range(len(nodes)):
-        _, win, lose = nodes[node]
+        win, lose = nodes[node, WIN], nodes[node, LOSE]
         rows[lose, FIRST] = min(rows[lose, FIRST], rows[node, FIRST])
         if win >= 0:
             rows[win, FIRST] = min(rows[win, FIRST], max(rows[node, FIRST] - highest_bid, 0))

@@ -12,6 +12,7 @@ from policies.kernels.exact import SLACK, START
 from policies.problem.money import to_ticks
 from policies.solvers.exact import Table, TablePolicy
 from policies.solvers.methods import Method, exact_method
+from policies.solvers.odds import price_odds
 from policies.solvers.policy import PASS, Policy, checked_bids
 from policies.solvers.price_tables import PricePolicy, PriceTables
 from policies.solvers.sealed import SealedPolicy
@@ -37,7 +38,9 @@ def evaluate(policy: Policy, prices: Beliefs) -> Policy:
         return _all_at_once(policy, true)
     if method is Method.BY_WINNER and not isinstance(policy, PricePolicy):
         return _by_winner(policy, true)
-    return PricePolicy(PriceTables(problem, true, follow=policy), optimal=False)
+    finer = policy.tables.edges if isinstance(policy, PricePolicy) else {}
+    odds = price_odds(problem, true, finer)
+    return PricePolicy(PriceTables(problem, odds, follow=policy), optimal=False)
 
 
 def _by_winner(policy: Policy, prices: RoundBeliefs) -> Policy:

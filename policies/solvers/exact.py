@@ -21,6 +21,7 @@ from policies.problem.problem import Problem
 from policies.solvers.bounds import Bounds
 from policies.solvers.memory import MAX_BYTES, exact_bytes
 from policies.solvers.methods import Method, exact_method
+from policies.solvers.odds import price_odds
 from policies.solvers.policy import Policy, Solver
 from policies.solvers.price_tables import PricePolicy, PriceTables
 from policies.solvers.sealed import SealedPolicy, search_bids
@@ -48,7 +49,8 @@ class Exact(Solver):
             case Method.BY_WINNER:
                 return ExactPolicy(problem, tabulate(problem, believed, opening_only=False))
             case Method.BY_PRICE:
-                return PricePolicy(PriceTables(problem, believed), optimal=True)
+                odds = price_odds(problem, believed)
+                return PricePolicy(PriceTables(problem, odds), optimal=True)
             case Method.SEALED:
                 return SealedPolicy(problem, believed, search_bids(problem, believed))
 

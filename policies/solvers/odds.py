@@ -9,73 +9,75 @@ import numpy as np
 
 from policies.arrays import Ints
 from policies.beliefs.base import Dependence, RoundBeliefs
-from policies.beliefs.by_price import ON_EDGE, ByPrice
+from policies.beliefs.by_price import ON_EDGE, ByPrice, range_of
 from policies.beliefs.distributions import Gaussian
 from policies.beliefs.kinds import ByResource, price_table
 from policies.errors import InputError
 from policies.kernels.by_price import Odds, highest_price, spread, spread_rows
-from policies.problem.graph import Shape
+from policies.kernels.inputs import PackedBeliefs
 from policies.problem.problem import Problem
+from policies.solvers.memory import by_price_bytes
 
 Edges = Mapping[str, Sequence[float]]
+_NamedEdges = tuple[tuple[str, tuple[float, ...]], ...]  # the same, as a key for a cache
 
+_NO_EDGES: Edges = {}
 _STAND_IN = Gaussian(-1e9, 1)  # holds a `ByPrice` belief's place among the plain ones
 
 
-class Layout(NamedTuple):
-    nodes: Ints  # (nodes, 3) belief, win, lose
-    states: Ints  # each node's state; where the bidder sits out, the one that it waits in
-    node_of: dict[tuple[int, int], int]  # by belief and state, where beliefs are by price
-    own_nodes: list[int]  # by state
+class PriceOdds(NamedTuple):
+    """Unless they go by holdings, they serve the same bidder at any values."""
 
-
-class Prepared(NamedTuple):
-    layout: Layout
-    odds: Odds
+    arrays: Odds
     edges: Edges  # of the contexts, for each resource that has several
+    by_state: bool  # whether each state has a belief of its own
+
+    @property
+    def contexts(self) -> int:
+        """The most that any auction has."""
+        return int(self.arrays.rows_of.shape[1])
 
 
-def prepare(problem: Problem, beliefs: RoundBeliefs, finer: Edges) -> Prepared:
+class _Frame(NamedTuple):
+    """All of the odds that stays the same while a learner changes the weights."""
+
+    edges: Edges
+    rows_of: Ints  # this and `contexts` are as in `Odds`
+    contexts: Ints
+
+
+def price_odds(problem: Problem, beliefs: RoundBeliefs, finer: Edges = _NO_EDGES) -> PriceOdds:
     """`finer` are more edges for the contexts: those of a policy that is to be valued."""
-    tick, by_state = problem.tick, Dependence.HOLDINGS in beliefs.depends_on
+    by_price_bytes(problem, 1)  # before the odds take memory
+    tick, by_state = float(problem.tick), Dependence.HOLDINGS in beliefs.depends_on
     tables = _price_tables(problem, beliefs)
-    edges: dict[str, Sequence[float]] = {name: table.edges for name, table in tables.items()}
-    edges |= {name: sorted({*more, *edges.get(name, ())}) for name, more in finer.items()}
-    if edges and (problem.events or by_state):
+    if (tables or finer) and (problem.events or by_state):
         raise InputError("beliefs by price do not go with events, nor with beliefs by holdings")
-    plain = ByResource({**beliefs, **dict.fromkeys(tables, _STAND_IN)}) if tables else beliefs
-    packed = plain.packed(problem)
 
+    plain, floors, highest = _plain_beliefs(problem, beliefs, tables), problem.floors, 0.0
+    if plain is not None:
+        floors, highest = plain.floors, highest_price(plain.components, plain.starts)
+    for table in tables.values():
+        highest = max(highest, table.prices.item(-1) / tick)
     # All prices that are past the endowment and the last edge share one column.
-    last_edge = max([own[-1] / tick for own in edges.values() if own], default=0.0)
-    highest = highest_price(packed.components, packed.starts)
-    highest = max([highest, *(table.prices[-1] / tick for table in tables.values())])
-    prices = math.ceil(min(max(highest, last_edge), max(problem.levels, last_edge))) + 2
+    top = math.ceil(min(highest, problem.levels))
+    if tables or finer:
+        own = tuple([(name, table.edges) for name, table in tables.items()])
+        more = tuple([(name, tuple(edges)) for name, edges in finer.items()])
+        frame = _frame_by_price(problem.useful, tick, top, own, more)
+    else:
+        frame = _plain_frame(len(floors), contexts=1, top=top)
 
     # First come the plain beliefs' rows, and then the tables'.
-    count = len(packed.starts) - 1
-    table_rows = sum(len(table.weights) for table in tables.values())
-    chances = np.zeros((count + table_rows, 2, prices + 1))
-    spread(packed.components, packed.starts, chances)
-
-    # One more belief, with a single context, serves the final nodes.
-    rows_of = np.full((count + 1, max([len(own) + 2 for own in edges.values()], default=1)), -1)
-    rows_of[:, 0] = np.arange(count + 1)
-    contexts, next_row = np.zeros((count + 1, prices), dtype=np.int64), count
-    for name, own in edges.items():
-        index, table = problem.useful.index(name), tables.get(name)
-        contexts[index] = _contexts(tuple(own), tick, prices)
-        rows_of[index, : len(own) + 2] = index
-        if table is not None:
-            rows = chances[next_row : next_row + len(table.weights)]
-            spread_rows(table.weights, table.prices / tick, table.tie_share, rows)
-            used = [table.row(p) for p in prices_for(own)] if finer else np.arange(len(rows))
-            rows_of[index, : len(own) + 2] = np.add(used, next_row)
-            next_row += len(rows)
-
-    shape = problem.graph.shape
-    layout = _with_every_price(shape, count) if edges else _plain_layout(shape, by_state, count)
-    return Prepared(layout, Odds(layout.nodes, packed.floors, chances, rows_of, contexts), edges)
+    next_row = len(floors)
+    table_rows = sum([len(table.weights) for table in tables.values()])
+    chances = np.zeros((next_row + table_rows, 2, frame.contexts.shape[1] + 1))
+    if plain is not None:
+        spread(plain.components, plain.starts, chances)
+    for table in tables.values():
+        spread_rows(table.weights, table.prices, tick, float(table.tie_share), chances[next_row:])
+        next_row += len(table.weights)
+    return PriceOdds(Odds(floors, chances, frame.rows_of, frame.contexts), frame.edges, by_state)
 
 
 def _price_tables(problem: Problem, beliefs: RoundBeliefs) -> dict[str, ByPrice]:
@@ -90,41 +92,40 @@ def prices_for(edges: Sequence[float]) -> list[float | None]:
     return [None, -math.inf, *edges]
 
 
+def _plain_beliefs(
+    problem: Problem, beliefs: RoundBeliefs, tables: Mapping[str, ByPrice]
+) -> PackedBeliefs | None:
+    """Those that are not by price, if there are any."""
+    if not tables:
+        return beliefs.packed(problem)
+    if len(tables) == len(problem.useful):
+        return None
+    return ByResource({**beliefs, **dict.fromkeys(tables, _STAND_IN)}).packed(problem)
+
+
+def _plain_frame(beliefs: int, contexts: int, top: int) -> _Frame:
+    """Each belief has one context, and its own row. One more belief serves the final nodes."""
+    rows_of = np.full((beliefs + 1, contexts), -1)
+    rows_of[:, 0] = np.arange(beliefs + 1)
+    return _Frame(edges={}, rows_of=rows_of, contexts=np.zeros((beliefs + 1, top + 2), np.int64))
+
+
 @lru_cache(maxsize=64)
-def _contexts(edges: tuple[float, ...], tick: float, prices: int) -> Ints:
-    return 1 + np.searchsorted(edges, np.arange(prices) * (tick * ON_EDGE), side="right")
-
-
-def _plain_layout(shape: Shape, by_state: bool, beliefs: int) -> Layout:
-    """Where no price tells of a later one, the nodes are the states."""
-    states = len(shape.stage)
-    nodes = np.full((states, 3), -1, dtype=np.int64)
-    nodes[:, 0] = beliefs
-    nodes[: len(shape.links)] = shape.own_links if by_state else shape.links
-    return Layout(nodes, np.arange(states), node_of={}, own_nodes=list(range(states)))
-
-
-@lru_cache(maxsize=64)
-def _with_every_price(shape: Shape, beliefs: int) -> Layout:
-    """With a node for each auction that a state sits out, too."""
-    links = shape.links.tolist()
-    own = [(links[s][0] if s < len(links) else beliefs, s) for s in range(len(shape.stage))]
-
-    def entry(state: int, belief: int) -> tuple[int, int]:
-        """Where the way to a state goes on, from the auction of this belief."""
-        return (belief, state) if state < len(links) else own[state]
-
-    onward = {own[s]: (entry(w, b + 1), entry(lose, b + 1)) for s, (b, w, lose) in enumerate(links)}
-    waiting = {key for pair in onward.values() for key in pair} | {entry(0, 0)}
-    sat_out = {(b, s) for first, s in waiting for b in range(first, own[s][0])}
-    keys = sorted({*own, *sat_out})
-    number = {key: node for node, key in enumerate(keys)}
-    nodes = np.full((len(keys), 3), -1, dtype=np.int64)
-    for node, (belief, state) in enumerate(keys):
-        nodes[node, 0] = belief
-        if (belief, state) in sat_out:
-            nodes[node, 2] = number[belief + 1, state]
-        elif state < len(links):
-            nodes[node, 1:] = [number[key] for key in onward[belief, state]]
-    states = np.array([state for _, state in keys], dtype=np.int64)
-    return Layout(nodes, states, number, [number[key] for key in own])
+def _frame_by_price(
+    useful: tuple[str, ...], tick: float, top: int, own: _NamedEdges, finer: _NamedEdges
+) -> _Frame:
+    """`own` are the edges of the beliefs' tables."""
+    of_tables = dict(own)
+    edges = of_tables | {n: tuple(sorted({*more, *of_tables.get(n, ())})) for n, more in finer}
+    top = max([top, *(math.ceil(each[-1] / tick) for each in edges.values() if each)])
+    _, rows_of, contexts = _plain_frame(len(useful), max(map(len, edges.values())) + 2, top)
+    prices, next_row = np.arange(contexts.shape[1]) * (tick * ON_EDGE), len(useful)
+    for name, each in edges.items():
+        index = useful.index(name)
+        contexts[index] = 1 + np.searchsorted(each, prices, side="right")
+        rows_of[index, : len(each) + 2] = index
+        if name in of_tables:
+            rows = [range_of(of_tables[name], price) for price in prices_for(each)]
+            rows_of[index, : len(each) + 2] = np.add(rows if finer else range(len(rows)), next_row)
+            next_row += len(of_tables[name]) + 2
+    return _Frame(edges=edges, rows_of=rows_of, contexts=contexts)

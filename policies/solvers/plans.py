@@ -16,6 +16,7 @@ from policies.solvers.exact import Exact, tabulate
 from policies.solvers.grid import GridSolver, require_grid_can_plan
 from policies.solvers.memory import by_price_bytes, exact_bytes, grid_bytes
 from policies.solvers.methods import Method, exact_method
+from policies.solvers.odds import PriceOdds, price_odds
 from policies.solvers.policy import PASS, Policy, Solver
 from policies.solvers.price_tables import PriceTables
 
@@ -41,6 +42,10 @@ class Plan(ABC):
         """All that the plan makes of the price before."""
         return price if self.reads_prices else None
 
+    def revalued(self, solver: Solver, problem: Problem) -> "Plan":
+        """The plan of the same solver and beliefs, for the same problem at other values."""
+        return make_plan(solver, problem, self.beliefs)
+
     def __reduce__(self) -> tuple[Any, ...]:
         return type(None), ()  # a user's policy may not pickle, so a copied market plans afresh
 
@@ -53,7 +58,7 @@ def make_plan(solver: Solver, problem: Problem, beliefs: Beliefs) -> Plan:
         if method is Method.BY_WINNER:
             return _free_plan(problem, believed) or _ExactPlan(problem, believed)
         if method is Method.BY_PRICE:
-            return _PricePlan(problem, believed)
+            return _PricePlan(problem, believed, price_odds(problem, believed))
     kind = _SealedPlan if Trait.SIMULTANEOUS in problem.traits else _PolicyPlan
     return kind(problem, believed, solver.solve(problem, beliefs))
 
@@ -124,18 +129,18 @@ class _ExactPlan(Plan):
 
 
 class _PricePlan(Plan):
-    def __init__(self, problem: Problem, beliefs: RoundBeliefs) -> None:
+    def __init__(self, problem: Problem, beliefs: RoundBeliefs, odds: PriceOdds) -> None:
         super().__init__(problem, beliefs)
-        self._tables = PriceTables(problem, beliefs, opening_only=True)
+        self._odds_at_any_values = None if odds.by_state else odds
+        self._tables = PriceTables(problem, odds, opening_only=True)
         self._nodes, self.reads_prices = self._tables.layout.own_nodes, bool(self._tables.edges)
 
     def bid(self, stage: int, state: int, ticks: int, price: float | None) -> int:
         if self.graph.stage[state] != stage:
             return PASS
         node = self._nodes[state]
-        row = self._tables.rows[node].tolist()
-        if ticks < row[FIRST] and ticks < row[SLACK]:  # as for `_ExactPlan`
-            self._tables = PriceTables(self.problem, self.beliefs)
+        if not self._tables.covers(node, ticks):  # as for `_ExactPlan`
+            self._tables = PriceTables(self.problem, price_odds(self.problem, self.beliefs))
         return self._tables.bid(node, price, ticks)
 
     def slack(self, state: int) -> int:
@@ -143,6 +148,11 @@ class _PricePlan(Plan):
 
     def context(self, state: int, price: float | None) -> Hashable:
         return self._tables.context(self._nodes[state], price)
+
+    def revalued(self, solver: Solver, problem: Problem) -> Plan:
+        if self._odds_at_any_values is None:
+            return super().revalued(solver, problem)
+        return _PricePlan(problem, self.beliefs, self._odds_at_any_values)
 
 
 class _PolicyPlan(Plan):

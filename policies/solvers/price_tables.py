@@ -15,18 +15,17 @@ from copy import copy
 import numpy as np
 
 from policies.arrays import Bids, Floats, Ints
-from policies.beliefs.base import RoundBeliefs
 from policies.beliefs.by_price import range_of
-from policies.kernels.by_price import Tables, Task, backward_induction
+from policies.kernels.by_price import BELIEF, Task, backward_induction
 from policies.kernels.exact import FIRST, SLACK, START
-from policies.kernels.inputs import Payoffs
 from policies.problem.money import to_ticks
 from policies.problem.problem import Problem
 from policies.problem.traits import Trait
 from policies.solvers.bounds import Bounds
 from policies.solvers.memory import by_price_bytes, table_bytes
-from policies.solvers.odds import Edges, Prepared, prepare, prices_for
+from policies.solvers.odds import PriceOdds, prices_for
 from policies.solvers.policy import PASS, Policy, checked_bids
+from policies.solvers.price_nodes import Layout, layout_of
 
 _NO_BIDS = np.zeros((0, 0, 0), dtype=np.int32)
 
@@ -37,52 +36,41 @@ class PriceTables:
     def __init__(
         self,
         problem: Problem,
-        beliefs: RoundBeliefs,
+        odds: PriceOdds,
         *,
         opening_only: bool = False,
         follow: Policy | None = None,
     ) -> None:
         graph, purse = problem.graph, problem.purse
-        by_price_bytes(problem, 1)  # before the odds take memory
-        finer = follow.tables.edges if isinstance(follow, PricePolicy) else {}
-        prepared = prepare(problem, beliefs, finer)
-        contexts, states = prepared.odds.rows_of.shape[1], prepared.layout.states
-        by_price_bytes(problem, contexts)
-        self.problem, self.layout = problem, prepared.layout
-        self.edges: Edges = prepared.edges
+        by_price_bytes(problem, odds.contexts)
+        self.problem, self.layout, self.edges = problem, layout_of(graph.shape, odds), odds.edges
 
-        payoffs = Payoffs(
-            worth=graph.worth[states],
-            rewards=graph.rewards.take(states, mode="clip") if len(graph.win) else np.zeros(1),
-            utilities=purse.utilities,
-            linear=purse.linear,
-            noise=problem.noise,
-        )
         most = purse.willingness_to_pay(graph.most) if purse.linear else purse.endowment
         task = Task(
             second_price=Trait.PAYS_RIVAL_BID in problem.traits,
             highest_bid=to_ticks(most, problem.tick) + 2,
             opening_only=opening_only,
-            given=_NO_BIDS if follow is None else _given_bids(follow, prepared),
+            given=_NO_BIDS if follow is None else _given_bids(follow, self.layout, odds),
         )
-        self.rows = np.zeros((len(states), 3), dtype=np.int64)
-        self._premiums = payoffs.worth[:, None].repeat(contexts, axis=1)
-        self._free_bids = np.zeros(self._premiums.shape, dtype=np.int32)
-        tables = Tables(self.rows, self._premiums, self._free_bids)
-        self._bids, self._values = backward_induction(prepared.odds, payoffs, task, tables)
+        found = backward_induction(self.layout.nodes, odds.arrays, problem.payoffs, task)
+        self.rows, self._premiums, self._free_bids, self._bids, self._values = found
 
     def context(self, node: int, price: float | None) -> int:
-        belief, useful = self.layout.nodes[node, 0], self.problem.useful
-        if price is None or not self.edges or belief >= len(useful):
+        if price is None or not self.edges:
             return 0
-        edges = self.edges.get(useful[belief])
+        belief, useful = self.layout.nodes.item(node, BELIEF), self.problem.useful
+        edges = self.edges.get(useful[belief]) if belief < len(useful) else None
         return 0 if edges is None else range_of(edges, price)
+
+    def covers(self, node: int, ticks: int) -> bool:
+        """Tables for the opening only leave out the levels that play cannot reach."""
+        return ticks >= self.rows.item(node, FIRST) or ticks >= self.rows.item(node, SLACK)
 
     def bid(self, node: int, price: float | None, ticks: int) -> int:
         context = self.context(node, price)
-        if ticks >= self.rows[node, SLACK]:
-            return int(self._free_bids[node, context])
-        return int(self._bids[self._index(node, context, ticks)])
+        if ticks >= self.rows.item(node, SLACK):
+            return self._free_bids.item(node, context)
+        return self._bids.item(self._index(node, context, ticks))
 
     def value(self, node: int, price: float | None, money: float) -> float:
         purse, context = self.problem.purse, self.context(node, price)
@@ -174,15 +162,14 @@ class PricePolicy(Policy):
         return self.tables.values(self.tables.layout.own_nodes[state], self.price_before)
 
 
-def _given_bids(policy: Policy, prepared: Prepared) -> Bids:
-    problem, layout = policy.problem, prepared.layout
-    contexts = prepared.odds.rows_of.shape[1]
-    given = np.full((len(layout.nodes), contexts, problem.levels), PASS, np.int32)
+def _given_bids(policy: Policy, layout: Layout, odds: PriceOdds) -> Bids:
+    problem = policy.problem
+    given = np.full((len(layout.nodes), odds.contexts, problem.levels), PASS, np.int32)
     if not isinstance(policy, PricePolicy):
         given[layout.own_nodes[: len(problem.graph.win)]] = checked_bids(policy)[:, None]
         return given
     for state, name in enumerate(problem.graph.shape.waits_for):
-        prices = prices_for(prepared.edges[name]) if name in prepared.edges else [None]
+        prices = prices_for(odds.edges[name]) if name in odds.edges else [None]
         for context, price in enumerate(prices):
             informed = policy.after(price)
             bids = [informed.bid_at(state, ticks) for ticks in range(problem.levels)]
