@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from scenarios.resolving.kernels import seed_words
+from policies.arrays import Floats
+from scenarios.resolving.kernels import first_uniforms, seed_words
 
 
 class Stream(IntEnum):
@@ -31,10 +32,21 @@ def stream(seed: int, use: Stream, *indices: int) -> np.random.Generator:
     return np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(use, *indices)))
 
 
-def round_stream(seed: int, use: Stream, seat: int, round: int) -> np.random.Generator:
-    """The same as `stream`, but quicker to make: see `kernels`."""
-    hashed: Any = _Hashed(seed_words(seed, int(use), seat, round))
-    return np.random.Generator(np.random.PCG64(hashed))
+class RoundStream:
+    """The first draws of `stream(seed, use, seat, round)`, but quicker: see `kernels`.
+
+    Each call starts from the stream's beginning, so take all that is needed in one.
+    """
+
+    def __init__(self, seed: int, use: Stream, seat: int, round: int) -> None:
+        self._key = seed, int(use), seat, round
+
+    def random(self, size: int) -> Floats:
+        return first_uniforms(*self._key, size)
+
+    def normal(self, loc: float, scale: float, size: int) -> Floats:
+        hashed: Any = _Hashed(seed_words(*self._key))
+        return np.random.Generator(np.random.PCG64(hashed)).normal(loc, scale, size)
 
 
 class _Hashed(np.random.bit_generator.ISeedSequence):

@@ -16,6 +16,8 @@ from policies import PASS, Exact, Histogram, InputError, Problem
 from policies.arrays import Floats
 from policies.problem.traits import FIRST_PRICE
 from policies.solvers.plans import Plan, make_plan
+from scenarios.resolving.draws import redrawn
+from scenarios.resolving.streams import RoundStream, Stream
 from scenarios.schema.fields import traits_of
 from sim.results.tables.record import Record
 
@@ -95,14 +97,15 @@ def _regret(run: Record, seat: int, own: pd.DataFrame, faced: _Faced) -> float:
             beliefs[name] = Histogram((bids * problem.tick).tolist(), weights.tolist())
 
     cases = list(zip(map(tuple, rivals.tolist()), map(tuple, shares.tolist()), strict=True))
-    if spec.bidders[seat].redraw is None:
+    redraw = spec.bidders[seat].redraw
+    if redraw is None:
         plan = make_plan(Exact(), problem, beliefs)
         best = sum(count * _replay(problem, plan, *case) for case, count in Counter(cases).items())
     else:
         best = 0.0
         for round, case in zip(rounds.tolist(), cases, strict=True):
-            problem, _ = spec.problem_at(seat, round)
-            best += _replay(problem, make_plan(Exact(), problem, beliefs), *case)
+            drawn = redrawn(problem, redraw, RoundStream(spec.seed, Stream.VALUES, seat, round))
+            best += _replay(drawn, make_plan(Exact(), drawn, beliefs), *case)
     earned = math.fsum(own["utility"]) / len(own)
     regret = max(best / len(own), problem.purse.idle) - earned
     return 0.0 if abs(regret) < 1e-12 * abs(earned) else regret

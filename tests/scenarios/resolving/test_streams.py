@@ -1,7 +1,7 @@
 from hypothesis import given
 from hypothesis import strategies as st
 
-from scenarios.resolving.streams import Stream, round_stream, stream
+from scenarios.resolving.streams import RoundStream, Stream, stream
 from scenarios.schema.limits import MAX_BIDDERS, MAX_ROUNDS
 
 
@@ -12,5 +12,6 @@ from scenarios.schema.limits import MAX_BIDDERS, MAX_ROUNDS
     st.integers(0, MAX_ROUNDS),
 )
 def test_the_quick_stream_is_numpys(seed, use, seat, round):
-    quick, plain = (make(seed, use, seat, round) for make in (round_stream, stream))
-    assert quick.bit_generator.state == plain.bit_generator.state
+    key = seed, use, seat, round
+    assert RoundStream(*key).random(20).tolist() == stream(*key).random(20).tolist()
+    assert RoundStream(*key).normal(1, 2, 3).tolist() == stream(*key).normal(1, 2, 3).tolist()
