@@ -62,6 +62,11 @@ class PlanningBidder(Bidder):
             self._plan, self._planned_for = plan, planned_for
         return plan
 
+    def plan_at(self, problem: Problem) -> Plan:
+        """The plan that it would make on its present beliefs, had it drawn these values."""
+        plan = self.current_plan()
+        return plan if problem is self.problem else plan.revalued(self.solver, problem)
+
     def switch_to(self, solver: Solver, beliefs: Beliefs) -> None:
         self.solver, self.beliefs, self._plan = solver, beliefs, None
 

@@ -1,7 +1,7 @@
 """Holding a round's auctions under a rule."""
 
 from collections.abc import Generator, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple, TypeAlias, TypeVar, cast
 
 from agents import Observation, Seen
@@ -37,9 +37,9 @@ class Auctions:
 
     sales: list[Sale]  # by stage
     resales: list[Resale]
-    # By stage, what all who made no bid are shown. A user's rule may show each something else.
-    to_bystanders: list[Seen] | None
     named: Mapping[str, NamedBids]  # by resource, where names are disclosed
+    # By stage, what a built-in rule shows to all who made no bid, once one of them has asked.
+    to_bystanders: dict[int, Seen] = field(default_factory=dict)
 
 
 @dataclass(slots=True)
@@ -85,14 +85,15 @@ class Auctioneer:
         first_sale = self._sell_at_once if self.at_once else self._sell_in_turn
         sales = yield from first_sale(now, draws)
         resales = (yield from self._sell_again(now, sales, draws)) if self._resale else []
-        to_bystanders = None
-        if self._built_in:
-            to_bystanders = [self.rule.show(sale, _NOBODY, self._disclosure) for sale in sales]
         named = {}
         if lineup.names:
             for resource, sale in zip(self._resources, sales, strict=True):
                 named[resource] = _by_name(sale, lineup.names)
-        return Auctions(sales, resales, to_bystanders, named)
+        return Auctions(sales, resales, named)
+
+    def decide(self, stage: int, bids: dict[int, float], draw: float) -> Sale:
+        """How one auction would end, with nothing booked."""
+        return self.rule.decide(bids, self._reserves[stage], draw if self._ties_by_lot else 0.0)
 
     def show(
         self, round: int, seat: int, lineup: Lineup, held: Auctions, outcome: Outcome
@@ -101,10 +102,12 @@ class Auctioneer:
         sales, to_bystanders, bidder = held.sales, held.to_bystanders, lineup.bidders[seat]
         auctions = {}
         for name, stage in lineup.stages[seat]:
-            if to_bystanders and seat not in sales[stage].bids:
-                auctions[name] = to_bystanders[stage]
-            else:
+            if seat in sales[stage].bids or not self._built_in:
                 auctions[name] = self.rule.show(sales[stage], seat, self._disclosure)
+                continue
+            if stage not in to_bystanders:
+                to_bystanders[stage] = self.rule.show(sales[stage], _NOBODY, self._disclosure)
+            auctions[name] = to_bystanders[stage]
         resales = {}
         for resale in held.resales:
             if seat in lineup.invited[resale.stage]:
