@@ -50,13 +50,14 @@ class Benchmark:
     def follow(self, lineup: Lineup) -> tuple[float, bool]:
         """What this round's efficiency is measured against, and whether that is proven."""
         present = _present(lineup)
-        if present != self._present:
-            self._present, self._optimum = present, None
         if self._redrawn:
             if self._subsets is None or self._subsets.lineup is not lineup:
                 self._subsets = _Subsets(lineup)
             if self._subsets.are_few:
+                self._present, self._optimum = present, None
                 return self._subsets.welfare(), True
+        if present != self._present:
+            self._present, self._optimum = present, None
         best = self.optimum
         assert best is not None
         return best.benchmark, best.proven
