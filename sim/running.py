@@ -9,6 +9,7 @@ from policies import InputError
 from scenarios import Scenario
 from scenarios.loading import Source, load
 from sim.engine.seating import SettlingWarning
+from sim.jobs.activity import doing
 from sim.jobs.interrupts import postponed_interrupt
 from sim.jobs.progress import Progress, ProgressChoice, reporting
 from sim.market import Market
@@ -65,7 +66,7 @@ def run(
         raise InputError("resuming needs the run's folder (--out)")
     logging = {"bids_every": bids_every, "beliefs_every": beliefs_every}
     chosen = load(scenario)
-    with reporting(progress, "rounds", chosen.rounds) as tell:
+    with reporting(progress, "rounds", chosen.rounds) as tell, doing("setting up"):
         if out is not None:
             return _into_folder(chosen, Path(out), resume, overwrite, logging, threads, tell)
         market = Market(chosen, threads=threads, **logging)
@@ -105,7 +106,7 @@ def _play(market: Market, keep: Callable[[Tables], int | None], progress: Progre
     """`keep` returns the bytes of the checkpoint that it wrote, if it wrote one."""
     cells = _PART_CELLS
     total, due = market.spec.rounds, time.monotonic() + _PART_SECONDS
-    with postponed_interrupt() as interrupt:
+    with postponed_interrupt() as interrupt, doing("playing rounds"):
         while market.round < total:
             market.step()
             stopping = interrupt.is_set()

@@ -7,7 +7,10 @@ from typing import Annotated
 from typer import Option
 
 from sim.cli import options as o
-from sim.cli.terminal import print_json, progress_bar, say, say_finding, say_where_kept, show, tell
+from sim.cli.terminal import print_json, say, say_finding, say_where_kept, show, tell
+from sim.cli.waiting import busy, progress_bar
+from sim.jobs.activity import doing
+from sim.jobs.startup import load_libraries
 
 _Round = Annotated[int, Option(min=1, help="Matters if bidders join, leave or redraw.")]
 _PRIVATE = "Each knows only its own value. For identical lots, and bidders who each want one."
@@ -27,6 +30,8 @@ def run(
 ) -> None:
     """Play a market and summarise it."""
     chosen = flags.load(scenario)
+    with busy("starting"):
+        load_libraries()
     import sim
     from sim.storage.run_manifest import as_begun
     from sim.views.kinds import optimum as optimum_view
@@ -50,7 +55,8 @@ def run(
             threads=threads,
             progress=progress,
         )
-    summary = played.summary
+        with doing("summarising"):
+            summary = played.summary
     assert played.optimum is not None
     if json:
         if not summary.optimum_proven:
@@ -81,7 +87,7 @@ def solve(
     from sim.views.kinds import solution as view
 
     spec = flags.load(scenario).resolve()
-    with at_place(scenario):
+    with at_place(scenario), busy("planning"):
         found = solve_for(spec, bidder)
     if json:
         print_json(view.data(found))
@@ -107,9 +113,10 @@ def optimum(
     from sim.views.kinds import optimum as optimum_view
     from sim.views.kinds import vcg as vcg_view
 
-    best = sim.optimum(chosen, round)
-    with at_place(scenario):
-        paid = sim.vcg(chosen, round) if vcg else None
+    with busy("finding the optimum"):
+        best = sim.optimum(chosen, round)
+        with at_place(scenario):
+            paid = sim.vcg(chosen, round) if vcg else None
     if json:
         payments = {f"vcg_{key}": value for key, value in asdict(paid).items()} if paid else {}
         if best.one_draw:
@@ -141,7 +148,7 @@ def equilibrium(
     from policies.errors import at_place
     from sim.views.kinds import equilibrium as view
 
-    with at_place(scenario):
+    with at_place(scenario), busy("finding the equilibrium"):
         found = sim.equilibrium(chosen, round)
     words, listings = view.finding(found), view.listings(found)
     if json:
@@ -164,7 +171,7 @@ def _private_equilibrium(scenario: str, round: int, flags: o.ScenarioFlags, json
     import sim
     from sim.views.kinds import private_equilibrium as view
 
-    with at_place(scenario):
+    with at_place(scenario), busy("finding the equilibrium"):
         found = sim.private_equilibrium(chosen)
     if json:
         if not found.converged:

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any, TypedDict
 from typer import Argument, Option
 
 from sim.cli.groups import Without
-from sim.cli.terminal import progress_bar, tell
+from sim.cli.terminal import tell
+from sim.cli.waiting import progress_bar
 
 if TYPE_CHECKING:
     from scenarios import Scenario

@@ -19,17 +19,10 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from sim.cli.waiting import compile_notice, progress_bar
+
 if TYPE_CHECKING:
-    import rich.progress
-
-    from sim.jobs.progress import Progress
     from sim.views.text.listings import Listing
-
-_COMPILING_ONCE = "Compiling the solvers; later runs will not need to."
-_COMPILING_ALWAYS = (
-    "Compiling the solvers. No cache can be written, so every run will; "
-    "set NUMBA_CACHE_DIR to a folder that you can write to."
-)
 
 
 def _text(words: object, style: str = "") -> Text:
@@ -105,54 +98,6 @@ def _plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-@functools.cache
-def _bars() -> "rich.progress.Progress":
-    """One display for all bars, since a terminal can have only one that is live."""
-    from rich import progress
-
-    columns = (progress.BarColumn(), progress.MofNCompleteColumn(), "{task.description}")
-    return progress.Progress(
-        *columns, progress.TimeRemainingColumn(), console=Console(stderr=True), transient=True
-    )
-
-
-@contextmanager
-def progress_bar(unit: str) -> Iterator["Progress | None"]:
-    if not sys.stderr.isatty():
-        yield None
-        return
-    bars = _bars()
-    task = bars.add_task(unit, total=None)
-    try:
-        bars.start()
-        yield lambda done, total: bars.update(task, completed=done, total=total)
-    finally:
-        if len(bars.tasks) == 1:
-            bars.stop()
-            _bars.cache_clear()
-        bars.remove_task(task)
-
-
-@contextmanager
-def _compile_notice() -> Iterator[None]:
-    from numba.core import event
-
-    class Notice(event.Listener):  # type: ignore[misc]
-        announced = False
-
-        def on_start(self, compiling: Any) -> None:
-            if not self.announced:
-                cached = compiling.data["dispatcher"].stats.cache_path is not None
-                tell(_COMPILING_ONCE if cached else _COMPILING_ALWAYS)
-            self.announced = True
-
-        def on_end(self, _: object) -> None:
-            pass
-
-    with event.install_listener("numba:compile", Notice()):
-        yield
-
-
 def _show_warning(message: object, *_: object, **__: object) -> None:
     tell(f"warning: {message}", "yellow")
 
@@ -204,7 +149,7 @@ def guarded(command: Callable[..., None]) -> Callable[..., None]:
             again = "with --resume " if "resume" in options else ""
             kept = f" What was done is kept: run the command again {again}to finish."
         try:
-            with warnings.catch_warnings(), _compile_notice(), watched_by(progress_bar):
+            with warnings.catch_warnings(), compile_notice(tell), watched_by(progress_bar):
                 warnings.showwarning = _show_warning
                 with _isolation(options), _telling_removals():
                     command(**options)

@@ -8,6 +8,8 @@ from contextlib import contextmanager
 
 from tqdm import tqdm
 
+from sim.jobs.activity import following, innermost
+
 # Called with how much is done, and how much there is in all.
 Progress = Callable[[int, int], None]
 
@@ -16,7 +18,9 @@ ProgressChoice = Progress | bool | None
 
 _QUIET_SECONDS = 1.0  # work that ends sooner shows nothing
 _REDRAW_SECONDS = 0.25
-_LAYOUT = "{percentage:3.0f}%|{bar:30}| {n:,} of {total:,} {unit}, {remaining} left"
+_LAYOUT = (
+    "{elapsed} {percentage:3.0f}%|{bar:20}| {n:,} of {total:,} {unit}, {remaining} left{postfix}"
+)
 
 
 @contextmanager
@@ -27,12 +31,13 @@ def reporting(
     if callable(choice):
         yield choice
     elif choice or (choice is None and _in_notebook()):
-        bar = _Bar(unit, total, done)
-        bar.start()
-        try:
-            yield bar.note
-        finally:
-            bar.finish()
+        with following() as under_way:
+            bar = _Bar(unit, total, done, under_way)
+            bar.start()
+            try:
+                yield bar.note
+            finally:
+                bar.finish()
     else:
         yield None
 
@@ -45,11 +50,12 @@ def _in_notebook() -> bool:
 class _Bar(threading.Thread):
     """Drawn from a thread, so that it shows even while the first long job is still running."""
 
-    def __init__(self, unit: str, total: int, done: int) -> None:
+    def __init__(self, unit: str, total: int, done: int, under_way: list[str]) -> None:
         super().__init__(daemon=True)
         self._unit = unit
         self._total = total
         self._done = done
+        self._under_way = under_way
         self._over = threading.Event()
         self._due = time.monotonic() + _QUIET_SECONDS
 
@@ -75,5 +81,8 @@ class _Bar(threading.Thread):
             over = False
             while not over:
                 over = self._over.wait(_REDRAW_SECONDS)
+                bar.set_postfix_str(innermost(self._under_way), refresh=False)
                 if self._done > bar.n:
                     bar.update(self._done - bar.n)
+                else:
+                    bar.refresh()  # its clock shows that the work goes on

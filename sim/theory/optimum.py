@@ -15,6 +15,7 @@ from scenarios.resolving.draws import happening
 from scenarios.resolving.progress import with_progress
 from scenarios.resolving.streams import Stream, stream
 from scenarios.scenario import has_draws
+from sim.jobs.activity import doing
 from sim.theory.packing import Offer, pack
 
 
@@ -136,7 +137,8 @@ def _solve(wanted: tuple[_Wanted, ...], seconds: float) -> Optimum:
         # A bundle claims its bidder too, so that a bidder gets only one unless its values add up.
         owner = [] if additive else [("bidder", name)]
         offers.append(Offer(value=bundle.value, claims=[*owner, *bundle.resources]))
-    best = pack(offers, seconds)
+    with doing("finding the optimum"):
+        best = pack(offers, seconds)
     allocation: dict[str, list[str]] = defaultdict(list)
     for index in best.chosen:
         allocation[wanted[index].bidder].extend(wanted[index].bundle.resources)

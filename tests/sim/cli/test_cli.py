@@ -164,7 +164,8 @@ def test_a_terminal_gets_a_progress_bar():
             while chunk := os.read(reader, 4096):
                 shown += chunk
     os.close(reader)
-    assert b"300/300" in shown
+    assert b"300/300 rounds" in shown
+    assert b"starting" in shown
 
 
 def test_a_run_gives_its_description_first_and_owns_up_to_a_schedule_last():
