@@ -2,9 +2,20 @@ import os
 import platform
 import sys
 
-from benchmarks import dashboard, history, markets, outside, rounds, scale, solvers, theory
+from benchmarks import (
+    commands,
+    dashboard,
+    history,
+    markets,
+    outside,
+    rounds,
+    scale,
+    solvers,
+    theory,
+)
 
 BENCHMARKS = {
+    "commands": commands.as_a_user_waits,
     "quantecon": solvers.against_quantecon,
     "scan": solvers.against_a_full_scan,
     "scipy": solvers.against_scipy,

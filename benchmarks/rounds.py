@@ -48,7 +48,7 @@ def against_the_release():
 
 def _player(folder):
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
-    return subprocess.Popen([sys.executable, _PLAYER], **pipes, **running_in(folder))
+    return subprocess.Popen([sys.executable, "-P", _PLAYER], **pipes, **running_in(folder))
 
 
 def _ask(player, market, learner):
