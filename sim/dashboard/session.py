@@ -70,7 +70,7 @@ class Session:
         try:
             query = after_change(self._setup, self._query, key, values)
             if choice_in(query) == self._setup.choice:
-                self._view, self._query = read_view(self._live.spec, query), query
+                self._show(query, read_view(self._live.spec, query))
             else:
                 self._start(query)
             self._complaint = ""
@@ -91,14 +91,19 @@ class Session:
             complaint=self._complaint or live.failure,
             is_over=live.is_over,
             stride=stride_control(view),
-            controls=market_controls(self._served, self._setup, view),
+            controls=self._controls,
             panels=_panels(live, view),
         )
 
     def _start(self, query: Query) -> None:
         setup = set_up(self._served, choice_in(query))
         live, view = LiveMarket(setup.spec), read_view(setup.spec, query)
-        self._query, self._setup, self._live, self._view = query, setup, live, view
+        self._setup, self._live = setup, live
+        self._show(query, view)
+
+    def _show(self, query: Query, view: View) -> None:
+        self._query, self._view = query, view
+        self._controls = market_controls(self._served, self._setup, view)  # no step changes them
 
 
 def _panels(live: LiveMarket, view: View) -> list[Panel]:
