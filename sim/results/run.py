@@ -9,11 +9,9 @@ from pathlib import Path
 
 import pandas as pd
 
-from policies.attributes import refuses_to_set
 from policies.display import Shown
 from policies.errors import InputError
 from scenarios import Scenario
-from scenarios.keys import SETTINGS
 from scenarios.scenario import has_draws, learners_in
 from sim.results.origin import Maker, Origin, Recipe
 from sim.results.summary import Summary, summarise
@@ -26,11 +24,6 @@ _STEPPED = Recipe(
 )
 
 
-@refuses_to_set(
-    SETTINGS - {"rounds"},  # which is a table
-    "the run is over. Play another, as in run(scenario.vary(seed=2)), or label this one under "
-    "another name",
-)
 class Run(Shown):
     """What `run`, `open_run` and `Market.results` return. A table is read when first used.
 

@@ -19,7 +19,6 @@ def first_bidder(**settings):
         (lambda: first_bidder(solver="split"), "endowment solver learner", "BidderSpec"),
         (lambda: first_bidder(learner="by_history", disclosure="named"), "solver", "BidderSpec"),
         (lambda: sa.Market(SHORT), "rounds seed auction learner bidders threads", "new Market"),
-        (lambda: sa.run(SHORT), "seed final_rounds endowment", "Play another"),
         (lambda: sa.Exact().solve(*SHORT.problem()), "endowment beliefs", "solve again"),
         (lambda: sa.advise(SHORT), "budget tick", "advise again"),
         (lambda: sa.gym_env(SHORT), "rivals max_bid", "new environment"),
