@@ -16,9 +16,6 @@ def write_toml(scenario: ResolvedScenario) -> str:
     resources, bidders = data.pop("resources"), data.pop("bidders")
     for bidder, spec in zip(bidders, scenario.bidders, strict=True):
         bidder["learner"] = learner_label(spec.learner)
-    if len({bidder["learner"] for bidder in bidders}) == 1:
-        for bidder in bidders:
-            data["learner"] = bidder.pop("learner")
     sections = [_pairs(data)]
     sections += ["[[resources]]\n" + _pairs(resource) for resource in resources]
     sections += ["[[bidders]]\n" + _pairs(bidder) for bidder in bidders]

@@ -4,7 +4,6 @@ import pytest
 import sim
 from policies import InputError
 from scenarios import Scenario, load
-from scenarios.formats.toml import write_toml
 from scenarios.formats.toml_reader import read_toml
 from scenarios.loading import bundled
 from scenarios.scenario import learners_in
@@ -31,14 +30,6 @@ def test_a_bidders_own_learner_comes_before_the_one_at_the_top():
     assert learners(Scenario(learner="gaussian", **keys)) == ["gaussian", "fixed"]
     with pytest.raises(InputError, match=r"^learner: .*gausian"):
         Scenario(learner="gausian", **keys | {"bidders": bidders[1:]})
-
-
-@pytest.mark.parametrize(("learner", "mentions"), [("gaussian", 1), ("gaussian+fixed", 3)])
-def test_a_written_file_names_a_shared_learner_once(learner, mentions):
-    spec = load("transport").vary(learner=learner).resolve()
-    text = write_toml(spec)
-    assert text.count("learner =") == mentions
-    assert read_toml(text).resolve() == spec
 
 
 SLOTS = """
