@@ -3,10 +3,7 @@
 from typing import Any
 
 from sim.views.text.listings import counted, names
-from sim.views.text.numbers import is_missing
-from sim.views.text.numbers import number as number
-from sim.views.text.numbers import percent as percent
-from sim.views.text.numbers import with_interval as with_interval
+from sim.views.text.numbers import is_missing, number
 
 
 def as_shown(gain: Any) -> Any:

@@ -4,6 +4,7 @@ import shutil
 
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 import scenarios
 import sim
@@ -100,9 +101,7 @@ def test_a_comparison_of_the_release_sets_aside_its_plot_and_not_a_users(tmp_pat
     (other / "loss-against-time.png").write_text("mine")
     with pytest.raises(InputError, match=r"would overwrite loss-against-time\.png,"):
         sim.compare(SHORT, out=other, **options)
-    sim.plots.loss_against_time(sim.compare(SHORT, live=False, **options)).savefig(
-        folder / "loss-against-time.png"
-    )
+    Figure((8, 4), dpi=150).savefig(folder / "loss-against-time.png")  # as the release drew it
     with pytest.warns(UserWarning, match="another release"):
         sim.compare(SHORT, out=folder, **options)
     assert [path.name for path in folder.glob("*.png")] == ["loss-against-time-earlier-1.png"]

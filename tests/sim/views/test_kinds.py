@@ -14,7 +14,8 @@ from policies.display import view_of
 from scenarios.identity.fingerprints import fingerprint
 from scenarios.schema.stand_ins import describe
 from sim.jobs import progress
-from sim.views.text.phrases import gain, percent
+from sim.views.text.numbers import percent
+from sim.views.text.phrases import gain
 from tests.helpers import bidder, market
 
 MARKUP = "<img src=x onerror=alert(1)>"
