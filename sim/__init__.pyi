@@ -18,6 +18,7 @@ from .sales.fitting import fit_prices as fit_prices
 from .sales.model import PriceModel as PriceModel
 from .storage.export import export_csv as export_csv
 from .storage.run_folder import open_run as open_run
+from .studies.arrangement import arrange as arrange
 from .studies.comparison import compare as compare
 from .studies.designs import designs as designs
 from .studies.reproduction import reproduce as reproduce

@@ -115,7 +115,7 @@ def run_examples(page, folder):
 
 def _in_this_process(words):
     """Workers take seconds to start, and have tests of their own."""
-    if words[0] in ("sweep", "compare", "designs", "reproduce"):
+    if words[0] in ("sweep", "compare", "designs", "arrange", "reproduce"):
         words = [*words, "--workers", 1]
     with mock.patch("sim.cli.terminal._isolation", return_value=nullcontext()):
         return cli(*words)

@@ -25,6 +25,10 @@ class Stream(IntEnum):
     EVENTS = 6
     EXPLOITABILITY = 7
     PRIVATE_EQUILIBRIUM = 21
+    ARRANGEMENT_MOVES = 22
+    ARRANGEMENT_SEEDS = 23
+    UNKNOWN_BELIEFS = 24
+    UNKNOWN_VALUES = 25
 
 
 def stream(seed: int, use: Stream, *indices: int) -> np.random.Generator:

@@ -1,4 +1,4 @@
-"""Commands for many markets: sweep, compare, designs and reproduce."""
+"""Commands for many markets: sweep, compare, designs, arrange and reproduce."""
 
 import itertools
 from pathlib import Path
@@ -115,6 +115,46 @@ def designs(
     conclude(study, out, json=json)
 
 
+def arrange(
+    scenario: o.Source,
+    objective: Annotated[
+        str, Option("--for", metavar="AIM", help="What to raise: revenue or efficiency.")
+    ] = "revenue",
+    over: Annotated[str, Option(help="What may change: order, reserves or both.")] = (
+        "order,reserves"
+    ),
+    runs: Annotated[int, Option(help="The most to play. A fifth judge the winner.")] = 500,
+    belief_spread: Annotated[
+        float, Option(help="How far first beliefs vary between runs; 0.2 is about 20%.")
+    ] = 0.2,
+    value_spread: Annotated[
+        float, Option(help="Likewise for the values, if you only estimate them.")
+    ] = 0.0,
+    out: _Out = None,
+    *,
+    where: o.StudyFlags,
+    flags: o.ScenarioFlags,
+    json: o.Json = False,
+) -> None:
+    """Find the order of sale and the reserves that serve a seller best."""
+    import sim
+
+    base = flags.load(scenario)
+    out = out or _new_folder("arrange")
+    with where.running("runs") as execution:
+        study = sim.arrange(
+            base,
+            objective,
+            over=over,
+            runs=runs,
+            belief_spread=belief_spread,
+            value_spread=value_spread,
+            out=out,
+            **execution,
+        )
+    conclude(study, out, json=json, with_report=True)
+
+
 def reproduce(
     experiments: Annotated[int, Option(min=1, help="The paper has 20.")] = 20,
     seed: Annotated[int, Option(min=0, help="Of the first experiment.")] = 1,
@@ -132,7 +172,7 @@ def reproduce(
     conclude(study, out, json=json)
 
 
-COMMANDS = (sweep, compare, designs, reproduce)
+COMMANDS = (sweep, compare, designs, arrange, reproduce)
 
 
 def _new_folder(stem: str) -> Path:
@@ -142,18 +182,20 @@ def _new_folder(stem: str) -> Path:
     return folder
 
 
-def conclude(study: "Study", out: Path, *, json: bool) -> None:
+def conclude(study: "Study", out: Path, *, json: bool, with_report: bool = False) -> None:
     """Write a study's other files beside its tables, and print it. Exits 1 if a job failed."""
     from policies.display import view_of
     from sim.storage.derived import DerivedFiles
     from sim.studies.machinery.study import tables_of
     from sim.views.kinds.study import failures, notice
+    from sim.views.pages.writing import report
 
     view, failed = view_of(study), tables_of(study)["failures"]
     files = view.files(study)
     for name, content in files.items():
         with DerivedFiles(out).writing(out / name) as file:
             file.write(content)
+    page = report(study) if with_report else None
     if study.reused:
         tell(f"{study.reused:,} of the runs were already in {out}, and were reused.")
     if study.origin.scenario.description:
@@ -170,7 +212,10 @@ def conclude(study: "Study", out: Path, *, json: bool) -> None:
         say_finding(view.finding(study))
         show(*view.listings(study))
         say(f"\n{notice(study)}".rstrip())
-        say_where_kept(out)
+        if page is None:
+            say_where_kept(out)
+        else:
+            say(f"Wrote {' and '.join(str(out / name) for name in [*files, page.name])}.")
     for listing in failures(study):
         for labels, cause in listing.shortened().rows:
             tell(f"failed: {labels}: {cause}", "red")

@@ -60,6 +60,7 @@ class Page(NamedTuple):
     command: Command
     notes: Sequence[str] = ()
     tiles: Sequence[Tile] = ()
+    tables_first: bool = False  # in the detail, which otherwise opens with the figures
 
 
 class Making(NamedTuple):

@@ -126,6 +126,9 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_same_tables(tmp_path):
         assert len(list(out.glob("jobs/*.json"))) < 24
         _, errors = sweep.communicate(timeout=120)
         assert sweep.returncode == 0, errors
+        short = scenarios.load("transport").vary(rounds=2)
+        searched = sim.arrange(short, runs=50, scheduler=address)  # in one batch after another
+    assert searched.search.equals(sim.arrange(short, runs=50, workers=1).search)
     assert cli_json(*words, "--workers", 1, "--out", tmp_path / "here")["runs"] == 24
     for name in "runs.csv", "summary.csv", "efficiency.csv":
         assert (out / name).read_bytes() == (tmp_path / "here" / name).read_bytes()

@@ -1,0 +1,246 @@
+"""Advice on the order of sale and the reserves."""
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import pandas as pd
+
+from policies.display import clipped
+from scenarios.formats.toml import write_toml
+from sim.results.measures import measure_named
+from sim.studies.arrangement.runner import BEST_FOUND, OBJECTIVES, PRESENT
+from sim.studies.arrangement.study import SCENARIO_FILE, Arrangement, judgement
+from sim.studies.machinery.learners import with_fitting_learners
+from sim.theory.intervals import Interval
+from sim.views.drawing.arrangements import course_of_search, fresh_runs
+from sim.views.kinds.study import change, failures, optimal_welfare, study_card, study_line
+from sim.views.pages.page import Command, Page, Tile, tile
+from sim.views.text.cards import Card
+from sim.views.text.listings import Listing, counted, names
+from sim.views.text.measures import measured
+from sim.views.text.numbers import Estimate, chance, in_full, signed, signed_estimate
+
+_Row = Mapping[Hashable, Any]
+
+_NONE_BETTER = "No better arrangement found"
+
+
+def line(result: Arrangement) -> str:
+    words = f"{_title(result)}, by {_gain(result)}" if result.better else _title(result)
+    return study_line(result, words, proven=bool(result.runs["optimum_proven"].all()))
+
+
+def card(result: Arrangement) -> Card:
+    return study_card(result, _title(result), finding(result), listings(result))
+
+
+def page(result: Arrangement) -> Page:
+    measure = measure_named(OBJECTIVES[result.objective])
+    figures = {}
+    if judgement(result) is not None:
+        caption = "Each fresh run, under both arrangements"
+        figures[caption] = fresh_runs(_objective_by_seed(result), measure)
+    if len(result.search):
+        caption = "The search. Its own figures flatter its winner, so the gain does not use them"
+        figures[caption] = course_of_search(result.search, measure)
+    return Page(
+        title=_title(result),
+        finding=finding(result),
+        figures=figures,
+        listings=listings(result) + failures(result),
+        command=Command("arrange", with_defaults=with_fitting_learners),
+        tiles=_tiles(result),
+        tables_first=True,
+    )
+
+
+def data(result: Arrangement) -> dict[str, Any]:
+    advice = ("objective", "better", "order", "reserves", "gain", "low", "high")
+    tables = {"lots": result.lots, "summary": result.summary}
+    return {name: getattr(result, name) for name in advice} | tables
+
+
+def files(result: Arrangement) -> dict[str, bytes]:
+    return {SCENARIO_FILE: write_toml(result.scenario).encode()}
+
+
+def _title(result: Arrangement) -> str:
+    if not result.better:
+        return f"{_NONE_BETTER} for {result.objective}"
+    changes = ["the order"] * _is_reordered(result) + ["the reserves"] * _is_repriced(result)
+    return f"Change {' and '.join(changes)} to raise {result.objective}"
+
+
+def _is_reordered(result: Arrangement) -> bool:
+    return not result.lots["present_place"].is_monotonic_increasing
+
+
+def _is_repriced(result: Arrangement) -> bool:
+    return not result.lots["reserve"].equals(result.lots["present_reserve"])
+
+
+def finding(result: Arrangement) -> str:
+    if result.better:
+        sentences = [_advice(result), _evidence(result), *_side_effects(result)]
+    elif judgement(result) is not None:
+        sentences = [
+            f"{_NONE_BETTER}: keep the present one. The best of the search changed "
+            f"{result.objective} by {_gain(result)} in {_fresh(result)}, which shows no gain."
+        ]
+    elif len(result.search):
+        tried = counted(len(result.search), "run")
+        sentences = [f"{_NONE_BETTER}: keep the present one. Nothing beat it in {tried}."]
+    else:
+        sentences = [f"{_NONE_BETTER}: this sale leaves nothing of that kind to change."]
+    if result.better and _is_repriced(result) and not result.settings["value_spread"].iloc[0]:
+        sentences.append(
+            "These reserves take the scenario's values as exact; if they are estimates, "
+            "search again with a value spread, such as 0.1."
+        )
+    if not result.runs["optimum_proven"].all():
+        sentences.append("Where the optimum was not proven, efficiency is understated.")
+    return " ".join(sentences)
+
+
+def _advice(result: Arrangement) -> str:
+    order = names([clipped(lot, 40) for lot in result.order], 12)
+    selling = f"Sell in the order {order}" if _is_reordered(result) else "Keep the order"
+    if not _is_repriced(result):
+        return f"{selling}."
+    changed = result.lots[result.lots["reserve"] != result.lots["present_reserve"]]
+    if len(changed) > 3:
+        return f"{selling}, with the reserves in the table."
+    pairs = zip(changed["resource"], changed["reserve"], strict=True)
+    reserves = " and ".join(f"{in_full(amount)} for {clipped(lot, 40)}" for lot, amount in pairs)
+    return f"{selling}, with a reserve of {reserves}."
+
+
+def _evidence(result: Arrangement) -> str:
+    rows = [_objective_row(result, own) for own in (PRESENT, BEST_FOUND)]
+    before, after = (measured(row["measure"], row["mean"]) for row in rows)
+    by_seed = _objective_by_seed(result)
+    gains = by_seed[BEST_FOUND] - by_seed[PRESENT]
+    worse = int((gains < -1e-9 * by_seed[PRESENT].abs()).sum())
+    if pd.isna(result.low):
+        spread = "the same in each"
+    else:
+        spread = f"95% interval; it did worse in {worse or 'none'} of them"
+    return (
+        f"In {_fresh(result)}, that raised {result.objective} from {before.value} to "
+        f"{after.value}: {_gain(result)} ({spread})."
+    )
+
+
+def _side_effects(result: Arrangement) -> list[str]:
+    moved: dict[str, list[str]] = {"raised": [], "lowered": []}
+    for row in _rows(result, BEST_FOUND):
+        if row["measure"] != OBJECTIVES[result.objective]:
+            if row["verdict"].startswith("higher"):
+                moved["raised"].append(measure_named(row["measure"]).label)
+            elif row["verdict"].startswith("lower"):
+                moved["lowered"].append(measure_named(row["measure"]).label)
+    parts = [f"{verb} {_in_a_row(labels)}" for verb, labels in moved.items() if labels]
+    return [f"It also {'; and '.join(parts)}."] if parts else []
+
+
+def _in_a_row(words: list[str]) -> str:
+    return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else words[0]
+
+
+def _fresh(result: Arrangement) -> str:
+    count = counted(len(_objective_by_seed(result)), "fresh run")
+    settings = result.settings.iloc[0]
+    unknowns = {"first beliefs": settings["belief_spread"], "values": settings["value_spread"]}
+    varied = [f"{what} by about {100 * spread:.3g}%" for what, spread in unknowns.items() if spread]
+    return f"{count} that varied the bidders' {' and '.join(varied)}" if varied else count
+
+
+def _gain(result: Arrangement) -> str:
+    row = _objective_row(result, BEST_FOUND)
+    return signed(*_difference(row), share=measure_named(row["measure"]).is_share)
+
+
+def _tiles(result: Arrangement) -> list[Tile]:
+    name, present = result.objective.capitalize(), _objective_row(result, PRESENT)
+    measure = measure_named(present["measure"])
+    tiles = [tile(f"{name} at present", _level(result, present), measure.meaning)]
+    if judgement(result) is not None:
+        best = _objective_row(result, BEST_FOUND)
+        role = "as advised" if result.better else "under the best found"
+        gain = signed_estimate(*_difference(best), share=measure.is_share)
+        remark = "" if result.better else "Not shown to be above 0."
+        if result.better and not measure.is_share and present["mean"] > 0:
+            remark = f"That is {chance(result.gain / present['mean'])} more."
+        tiles += [tile(f"{name} {role}", _level(result, best)), tile("Gain", gain, remark)]
+    return tiles
+
+
+def listings(result: Arrangement) -> list[Listing]:
+    return [_lots_listing(result), _measures_listing(result)]
+
+
+def _lots_listing(result: Arrangement) -> Listing:
+    rows = []
+    for place, lot in enumerate(result.lots.to_dict("records"), start=1):
+        advised = str(place), in_full(lot["reserve"]), chance(lot["sold"])
+        present = in_full(lot["present_reserve"]), chance(lot["present_sold"])
+        rows.append((lot["resource"], *advised, str(lot["present_place"]), *present))
+    headings = ("lot", "place", "reserve", "sold", "place now", "reserve now", "sold now")
+    note = "'sold' is the share of the final rounds in which the lot found a buyer."
+    if result.better:
+        return Listing("The advice", headings, rows, note=note)
+    unproven = rows if judgement(result) is not None else []
+    title = "The best found, which is not advised"
+    return Listing(title, headings, unproven, note=note, detail=True)
+
+
+def _measures_listing(result: Arrangement) -> Listing:
+    present, best = _rows(result, PRESENT), _rows(result, BEST_FOUND)
+    measures = [measure_named(row["measure"]) for row in present]
+    rows = [[m.label, str(_level(result, row))] for m, row in zip(measures, present, strict=True)]
+    headings = ["measure", PRESENT]
+    note = "± or a range gives the 95% interval across the runs."
+    if best:
+        headings += ["as advised" if result.better else BEST_FOUND, "change"]
+        note += " ? marks a change that they do not establish, and = one that was the same in all."
+        note += " pp is percentage points."
+        for cells, measure, row in zip(rows, measures, best, strict=True):
+            moved = change(_difference(row), row["verdict"], share=measure.is_share)
+            cells += [str(_level(result, row)), moved]
+    return Listing(
+        "Per round, over the final rounds of the fresh runs",
+        headings,
+        [cells for cells, row in zip(rows, present, strict=True) if pd.notna(row["mean"])],
+        note=note,
+        meanings={measure.label: measure.meaning for measure in measures},
+    )
+
+
+def _rows(result: Arrangement, arrangement: str) -> list[_Row]:
+    return list(result.summary[result.summary["arrangement"] == arrangement].to_dict("records"))
+
+
+def _objective_row(result: Arrangement, arrangement: str) -> _Row:
+    name = OBJECTIVES[result.objective]
+    return next(row for row in _rows(result, arrangement) if row["measure"] == name)
+
+
+def _objective_by_seed(result: Arrangement) -> pd.DataFrame:
+    """With a column for each arrangement."""
+    name = OBJECTIVES[result.objective]
+    return result.runs.pivot(index="seed", columns="arrangement", values=name).dropna()
+
+
+def _difference(row: _Row) -> Interval:
+    return Interval(row["difference"], row["difference_low"], row["difference_high"])
+
+
+def _level(result: Arrangement, row: _Row) -> Estimate:
+    return measured(
+        row["measure"],
+        row["mean"],
+        row["low"],
+        row["high"],
+        lower_bound=row["lower_bound"],
+        beside=optimal_welfare(result.runs),
+    )

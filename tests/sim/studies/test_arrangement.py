@@ -1,0 +1,226 @@
+import itertools
+import math
+from contextlib import nullcontext
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import scenarios
+import sim
+from policies import Bundle, InputError, TooLargeError
+from scenarios import BidderSpec, Scenario
+from sim.jobs import workers
+from sim.studies.arrangement.moves import Candidate, Moves, as_it_stands
+from sim.studies.arrangement.search import race, search
+from sim.studies.arrangement.study import judgement
+from sim.studies.arrangement.uncertainty import Spreads, drawn_market
+from sim.studies.machinery.study import tables_of
+from tests.helpers import bidder, cli_json, market
+
+QUICK = {"exploitability_samples": 0}
+FOUR_LOTS = market(
+    "abcd",
+    bidder("x", {"ab": 16, "c": 5}),
+    bidder("y", {"bc": 14, "d": 6}),
+    bidder("z", {"acd": 19}),
+    rounds=12,
+    learner="by_holdings",
+    **QUICK,
+)
+
+
+def truthful(turn):
+    return next(b.value for b in turn.problem.bundles if turn.resource in b.resources)
+
+
+def revenue_of(scenario):
+    return sim.run(scenario).rounds["revenue"].tail(scenario.rounds // 2).mean()
+
+
+def test_it_finds_the_best_of_every_order_of_four_lots():
+    first = FOUR_LOTS.vary(ties="first")
+    revenues = {o: revenue_of(first.vary(order=o)) for o in itertools.permutations("abcd")}
+    worst = min(revenues, key=revenues.get)
+    found = sim.arrange(
+        first.vary(order=worst), over=["order"], runs=150, belief_spread=0, workers=1
+    )
+    assert sorted(revenues.values())[-4] < max(revenues.values())  # so that luck will not do
+    assert revenues[tuple(found.order)] == max(revenues.values())
+    assert found.gain == pytest.approx(max(revenues.values()) - revenues[worst])
+    assert math.isnan(found.low)  # nothing varied between the runs
+    assert set(found.reserves.values()) == {0}
+    assert revenue_of(found.scenario) == max(revenues.values())
+
+
+def test_it_finds_the_reserve_of_a_half_for_uniform_values():
+    """Two truthful bidders under a second price pay 1/3 + r² − 4r³/3, which is 5/12 at 1/2."""
+    uniform = BidderSpec(
+        name="b",
+        count=2,
+        endowment=1,
+        solver=truthful,
+        redraw="uniform:low=0:high=1",
+        bundles=[Bundle(["a"], 1)],
+    )
+    keys = {"rounds": 100, "final_rounds": 100, "tick": 0.01, "auction": "second-price"}
+    found = sim.arrange(market("a", uniform, **keys), over="reserves", runs=150, workers=1)
+    reserve = found.reserves["a"]
+    assert reserve == pytest.approx(0.5, abs=0.1)
+    assert found.gain == pytest.approx(reserve**2 - 4 * reserve**3 / 3, abs=0.02)  # three errors
+    assert found.lots["sold"].iloc[0] == pytest.approx(1 - reserve**2, abs=0.04)
+    efficiency = found.summary.set_index(["arrangement", "measure"])["verdict"]
+    assert efficiency["best found", "final_efficiency"] == "lower"
+
+
+def test_where_the_order_cannot_matter_nothing_is_advised():
+    values = {"a": 3, "b": 5, "c": 4}
+    bidders = [
+        BidderSpec(name=name, endowment=50, solver=truthful, additive=own)
+        for name, own in {"x": values, "y": {"a": 4, "b": 2, "c": 1}}.items()
+    ]
+    found = sim.arrange(market("abc", *bidders, rounds=1), over=["order"], runs=50, workers=1)
+    assert found.search["order"].nunique() > 3
+    assert (found.better, found.order) == (False, ["a", "b", "c"])
+    assert (found.low, found.gain, found.high) == (0, 0, 0)
+    assert "No better arrangement found" in repr(found)
+
+
+@pytest.fixture(scope="module")
+def lucky():
+    """Additive bidders who bid at random: the order changes only their luck."""
+    alike = BidderSpec(
+        name="b", count=2, endowment=50, solver="random", additive={"a": 3, "b": 5, "c": 4}
+    )
+    noisy = market("abc", alike, rounds=1, **QUICK)
+    return [sim.arrange(noisy.vary(seed=s), over="order", runs=50, workers=1) for s in range(4)]
+
+
+def test_a_winner_by_luck_is_not_advised(lucky):
+    judged = [found for found in lucky if judgement(found) is not None]
+    assert judged
+    assert not any(found.better for found in lucky)
+    for found in judged:
+        assert found.order == ["a", "b", "c"] != found.lots["resource"].tolist()
+        assert "which shows no gain" in found._repr_html_()
+
+
+def test_the_winner_is_judged_on_runs_that_the_search_never_saw(lucky):
+    for found in lucky:
+        assert len(found.search) + len(found.runs) <= 50
+        assert set(found.runs["seed"]).isdisjoint(found.search["seed"])
+        for _, heat in found.search.groupby("heat"):  # common random numbers
+            assert heat.groupby("entrant")["seed"].apply(tuple).nunique() == 1
+
+
+def test_a_race_drops_poor_candidates_after_one_run():
+    entrants = [Candidate((0,), (float(quality),)) for quality in range(10)]
+    played = dict.fromkeys(entrants, 0)
+
+    def heat(chosen, markets):
+        for each in chosen:
+            played[each] += markets
+        return {each: [each.reserves[0]] * markets for each in chosen}
+
+    assert race(entrants[0], entrants[1:], heat, 30) == entrants[-1]
+    assert list(played.values()) == [8, 1, 1, 1, 1, 1, 1, 3, 3, 8]
+
+
+@pytest.mark.parametrize("runs", [30, 31, 47, 400, 2_000])
+def test_the_search_keeps_to_its_runs_and_climbs_through_noise(runs):
+    spec = scenarios.load("paper").resolve()
+    rng, spent = np.random.default_rng(runs), []
+
+    def quality(candidate):
+        return -sum(abs(place - (9 - lot)) for place, lot in enumerate(candidate.order))
+
+    def heat(chosen, markets):
+        assert markets >= 1
+        spent.append(len(chosen) * markets)
+        return {each: rng.normal(quality(each), 3, markets).tolist() for each in chosen}
+
+    best = search(as_it_stands(spec), Moves(spec, ["order"], rng), heat, runs)
+    assert sum(spent) <= runs
+    assert quality(best) > (-15 if runs >= 400 else -50)  # a random order has -33
+
+
+def test_drawn_markets_vary_beliefs_and_values_about_the_scenarios():
+    lots = [{"name": "slot", "units": 2, "prior": {"mean": 4, "sd": 1}}, {"name": "gate"}]
+    wants = [Bundle(["slot"], 10), Bundle(["gate"], 6)]
+    spec = Scenario(resources=lots, bidders=[BidderSpec(name="b", endowment=9, bundles=wants)])
+    spec = spec.resolve()
+    drawn = [drawn_market(spec, Spreads(0.2, 0.1), seed).problem_at(0) for seed in range(300)]
+    means = np.array([priors["slot 1"].mean for _, priors in drawn])
+    values = np.array([[bundle.value for bundle in problem.bundles] for problem, _ in drawn])
+    assert (means.mean(), np.log(means).std()) == pytest.approx((4, 0.2), rel=0.1)
+    assert values.mean(axis=0) == pytest.approx([10, 10, 6], rel=0.02)
+    assert np.log(values).std(axis=0) == pytest.approx([0.1] * 3, rel=0.15)
+    assert (values[:, 0] == values[:, 1]).all()  # identical lots
+    assert abs(np.corrcoef(values[:, 0], values[:, 2])[0, 1]) < 0.2
+    assert drawn_market(spec, Spreads(0, 0), spec.seed) == spec
+
+
+def test_a_stopped_search_resumes_to_the_same_tables(tmp_path):
+    short, options = FOUR_LOTS.vary(rounds=4), {"runs": 50, "value_spread": 0.1, "workers": 1}
+    counts = []
+    whole = sim.arrange(short, progress=lambda done, total: counts.append((done, total)), **options)
+    assert counts == [(done + 1, 50) for done in range(len(whole.search) + len(whole.runs))]
+
+    def stop(done, _):
+        if done == 17:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        sim.arrange(short, out=tmp_path, progress=stop, **options)
+    resumed = sim.arrange(short, out=tmp_path, **options)
+    assert resumed.reused == 17
+    for name, table in tables_of(whole).items():
+        pd.testing.assert_frame_equal(tables_of(resumed)[name], table)
+
+
+def test_a_candidate_that_cannot_be_played_is_dropped():
+    def fussy(turn):
+        if turn.problem.resources[0] == "b":
+            raise ValueError("b must not open the sale")
+        return 1 + turn.problem.resources.index(turn.resource) * (turn.resource == "a")
+
+    picky = market("abc", bidder("x", {"abc": 9}, solver=fussy), rounds=1)
+    found = sim.arrange(picky, over="order", runs=100, workers=1)
+    assert found.order == ["c", "b", "a"]
+    assert found.failures["error"].str.contains("must not open").all()
+
+
+def test_the_command_writes_the_arranged_scenario_and_a_report(tmp_path, monkeypatch):
+    monkeypatch.setattr(workers, "always_isolated", nullcontext)  # spares starting a process
+    words = ["arrange", "transport", "--rounds", 6, "--runs", 50, "--workers", 1, "--out", tmp_path]
+    found = cli_json(*words, "--for", "revenue", "--over", "order,reserves")
+    assert found["better"]
+    assert 0 < found["low"] < found["gain"] < found["high"]
+    written = scenarios.load(tmp_path / "arranged.toml").resolve()
+    reserves = {f"{lot}.reserve": reserve for lot, reserve in found["reserves"].items()}
+    given = scenarios.load("transport").vary(rounds=6, learner="by_holdings")
+    assert written == given.vary(order=found["order"], **reserves).resolve()
+
+    fresh = pd.read_csv(tmp_path / "runs.csv").groupby("arrangement")["revenue"].mean()
+    assert found["gain"] == pytest.approx(fresh["best found"] - fresh["present"])
+    page = (tmp_path / "report.html").read_text(encoding="utf-8")
+    assert page.index("to raise revenue") < page.index("The advice") < page.index("<img")
+    assert "seqauction arrange transport --rounds 6 --for revenue --over order,reserves" in page
+
+
+@pytest.mark.parametrize(
+    ("options", "error", "message"),
+    [
+        ({"objective": "profit"}, InputError, "unknown objective 'profit'"),
+        ({"over": ["reserve"]}, InputError, "over: unknown choice 'reserve'"),
+        ({"over": []}, InputError, "over: "),
+        ({"runs": 49}, InputError, "runs: must be a whole number from 50"),
+        ({"runs": 10**9}, TooLargeError, "limit"),
+        ({"value_spread": 10}, InputError, "value_spread: must be from 0 to 1"),
+        ({"belief_spread": math.nan}, InputError, "belief_spread: must be from 0 to 1"),
+    ],
+)
+def test_bad_options_are_refused_before_any_folder_is_made(tmp_path, options, error, message):
+    with pytest.raises(error, match=message):
+        sim.arrange("transport", out=tmp_path / "new", **options)
+    assert not (tmp_path / "new").exists()
