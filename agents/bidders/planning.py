@@ -41,7 +41,8 @@ class PlanningBidder(Bidder):
         self.interests = problem.useful
         self._outlook = Outlook(dict(priors)) if resale else None
         self._plan: Plan | None = None
-        self._planned_for: tuple[Solver, Problem, Outlook | None] = solver, problem, None
+        self._planned_for = problem  # a draw of the values replaces it
+        self._planned_with: tuple[Solver, Outlook | None] = solver, None
         self._state = 0
         # From its last auction, which tells of all those before.
         self._last_call: Call | None = None
@@ -56,10 +57,11 @@ class PlanningBidder(Bidder):
 
     def current_plan(self) -> Plan:
         """For its present solver, values and beliefs. It is made again only if those change."""
-        plan, planned_for = self._plan, (self.solver, self.problem, self._outlook)
-        if plan is None or self._planned_for != planned_for or plan.beliefs != self.beliefs:
+        plan, planned_with = self._plan, (self.solver, self._outlook)
+        changed = self._planned_for is not self.problem or self._planned_with != planned_with
+        if plan is None or changed or plan.beliefs != self.beliefs:
             plan = make_plan(self.solver, self._with_resale(), self.beliefs)
-            self._plan, self._planned_for = plan, planned_for
+            self._plan, self._planned_for, self._planned_with = plan, self.problem, planned_with
         return plan
 
     def plan_at(self, problem: Problem) -> Plan:

@@ -102,7 +102,7 @@ class ByPriceLearner(Learner):
             row=row,
             column=min(column, columns - 1),
             hidden=bool(auction.hidden),
-            tie_share=hidden_tie_share(seen, name),
+            tie_share=hidden_tie_share(seen, name) if auction.hidden else 1.0,
             reserve_column=min(reserve_column, columns - 1),
             reach=self.smoothing * sd,
             weight=float(notes["count"]) ** self.recency,

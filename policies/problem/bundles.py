@@ -31,18 +31,20 @@ class Bundle:
     def __post_init__(self) -> None:
         if isinstance(self.resources, str):
             raise InputError(f"a bundle takes a list of resources: [{self.resources!r}]")
-        # A set's order changes between processes, and would change the tables with it.
-        ordered = isinstance(self.resources, list | tuple)
-        resources = tuple(self.resources if ordered else sorted(self.resources))
-        if not resources:
+        if type(self.resources) is not tuple:
+            # A set's order changes between processes, and would change the tables with it.
+            ordered = isinstance(self.resources, list | tuple)
+            resources = tuple(self.resources if ordered else sorted(self.resources))
+            object.__setattr__(self, "resources", resources)
+        if not self.resources:
             raise InputError("a bundle cannot be empty: name at least one resource")
         if not 0 <= self.value < math.inf:
             raise InputError(f"a bundle's value must be finite and not negative, got {self.value}")
-        object.__setattr__(self, "resources", resources)
         object.__setattr__(self, "value", float(self.value))
         if isinstance(self.needs, str):
             raise InputError(f"a bundle needs a list of events: [{self.needs!r}]")
-        object.__setattr__(self, "needs", tuple(sorted(set(self.needs))))
+        if type(self.needs) is not tuple or len(self.needs) > 1:
+            object.__setattr__(self, "needs", tuple(sorted(set(self.needs))))
 
     def __repr__(self) -> str:
         needs = f", needs={self.needs}" if self.needs else ""

@@ -48,11 +48,11 @@ class _Frame(NamedTuple):
 
 def price_odds(problem: Problem, beliefs: RoundBeliefs, finer: Edges = _NO_EDGES) -> PriceOdds:
     """`finer` are more edges for the contexts: those of a policy that is to be valued."""
-    by_price_bytes(problem, 1)  # before the odds take memory
     tick, by_state = float(problem.tick), Dependence.HOLDINGS in beliefs.depends_on
     tables = _price_tables(problem, beliefs)
     if (tables or finer) and (problem.events or by_state):
         raise InputError("beliefs by price do not go with events, nor with beliefs by holdings")
+    by_price_bytes(problem, _most_contexts(tables, finer))  # before anything takes memory
 
     plain, floors, highest = _plain_beliefs(problem, beliefs, tables), problem.floors, 0.0
     if plain is not None:
@@ -90,6 +90,14 @@ def _price_tables(problem: Problem, beliefs: RoundBeliefs) -> dict[str, ByPrice]
 def prices_for(edges: Sequence[float]) -> list[float | None]:
     """A price before for each context."""
     return [None, -math.inf, *edges]
+
+
+def _most_contexts(tables: Mapping[str, ByPrice], finer: Edges) -> int:
+    counts = [len(table.weights) for table in tables.values()]
+    for name, more in finer.items():
+        own = tables[name].edges if name in tables else ()
+        counts.append(len({*own, *more}) + 2)
+    return max(counts, default=1)
 
 
 def _plain_beliefs(

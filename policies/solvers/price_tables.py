@@ -22,7 +22,7 @@ from policies.problem.money import to_ticks
 from policies.problem.problem import Problem
 from policies.problem.traits import Trait
 from policies.solvers.bounds import Bounds
-from policies.solvers.memory import by_price_bytes, table_bytes
+from policies.solvers.memory import table_bytes
 from policies.solvers.odds import PriceOdds, prices_for
 from policies.solvers.policy import PASS, Policy, checked_bids
 from policies.solvers.price_nodes import Layout, layout_of
@@ -42,7 +42,6 @@ class PriceTables:
         follow: Policy | None = None,
     ) -> None:
         graph, purse = problem.graph, problem.purse
-        by_price_bytes(problem, odds.contexts)
         self.problem, self.layout, self.edges = problem, layout_of(graph.shape, odds), odds.edges
 
         most = purse.willingness_to_pay(graph.most) if purse.linear else purse.endowment
