@@ -32,7 +32,7 @@ class _Activity:
         self._under_way = under_way
 
     def __str__(self) -> str:
-        return innermost(self._under_way)
+        return innermost(self._under_way) or "working"
 
 
 @functools.cache
