@@ -1,4 +1,4 @@
-"""For each line "MARKET LEARNER", prints the seconds that a round took and a digest of the tables.
+"""For each line "MARKET LEARNER", prints a round's CPU seconds and a digest of the tables.
 
 It runs on the latest release too. A round includes logging all its tables in memory. The first
 round, which finds the optimum of fixed values, is left out, and so is exploitability.
@@ -36,8 +36,8 @@ if __name__ == "__main__":
         seconds, rounds, digest = 0.0, 0, hashlib.sha256()
         for scenario in markets(*line.split()):
             clock = []
-            run = sim.run(scenario, progress=lambda *_, c=clock: c or c.append(time.perf_counter()))
-            seconds, rounds = seconds + time.perf_counter() - clock[0], rounds + run.played - 1
+            run = sim.run(scenario, progress=lambda *_, c=clock: c or c.append(time.process_time()))
+            seconds, rounds = seconds + time.process_time() - clock[0], rounds + run.played - 1
             tables = [run.table(name) for name in TABLES]
             digest.update("".join(table.to_csv() for table in tables).encode())
         print(seconds / rounds, digest.hexdigest(), flush=True)
