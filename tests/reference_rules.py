@@ -17,7 +17,7 @@ def rival_bids(belief, tick, reserve):
         below = [chance(belief, m * tick) for m in range(round(16 / tick))]
         cases = [(below[0], -1, 1)]
         cases += [(high - low, m, 1) for m, (low, high) in enumerate(itertools.pairwise(below), 1)]
-    return [(weight, m if m >= reserve else None, share) for weight, m, share in cases if weight]
+    return [(float(w), m if m >= reserve else None, float(share)) for w, m, share in cases if w]
 
 
 def final_worth(problem, holdings):
@@ -45,6 +45,7 @@ def brute_force(problem, beliefs, policy=None):
     """V(stage, holdings, ticks, prices so far): the optimum, or what `policy` earns."""
     tick, second = problem.tick, problem.auction == "second-price"
 
+    @functools.cache
     def onward(stage, holdings, ticks, history):
         events = [event for event in problem.events if event.after == problem.resources[stage]]
         total = 0.0
@@ -56,19 +57,27 @@ def brute_force(problem, beliefs, policy=None):
         return total
 
     @functools.cache
-    def value(stage=0, holdings=frozenset(), ticks=problem.levels - 1, history=()):
-        if stage == len(problem.resources):
-            return final_worth(problem, holdings) + problem.money_utility(ticks * tick)
-        name, before = problem.resources[stage], history[-1] if history else None
-        if name not in problem.useful:
-            return onward(stage, holdings, ticks, history)
+    def auction(stage, holdings, before):
+        name = problem.resources[stage]
         belief = beliefs.at(stage, holdings) if isinstance(beliefs, ByHoldings) else beliefs[name]
         belief = belief.after(before) if isinstance(belief, ByPrice) else belief
         reserve = math.ceil(problem.reserves.get(name, 0) / tick)
-        cases = rival_bids(belief, tick, reserve)
+        return reserve, rival_bids(belief, tick, reserve)
+
+    @functools.cache
+    def value(stage=0, holdings=frozenset(), ticks=problem.levels - 1, history=()):
+        if stage == len(problem.resources):
+            return float(final_worth(problem, holdings) + problem.money_utility(ticks * tick))
+        name, before = problem.resources[stage], history[-1] if history else None
+        if name not in problem.useful:
+            return onward(stage, holdings, ticks, history)
+        reserve, cases = auction(stage, holdings, before)
+        with_it, is_last = holdings | {name}, name == problem.resources[-1]
 
         def told(price):
-            return (*history, None if price is None else price * tick) if tracks_prices else ()
+            if is_last or not tracks_prices:
+                return ()
+            return (*history, None if price is None else price * tick)
 
         def q(bid):
             total = 0.0
@@ -76,8 +85,7 @@ def brute_force(problem, beliefs, policy=None):
                 wins = 0 if bid is None else 1 if m is None or bid > m else share * (bid == m)
                 if wins:
                     paid = (reserve if m is None else m) if second else bid
-                    won = onward(stage, holdings | {name}, ticks - paid, told(paid))
-                    total += weight * wins * won
+                    total += weight * wins * onward(stage, with_it, ticks - paid, told(paid))
                 if wins < 1:
                     total += weight * (1 - wins) * onward(stage, holdings, ticks, told(m))
             return total
