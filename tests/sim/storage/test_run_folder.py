@@ -4,6 +4,7 @@ import math
 import resource
 import shutil
 import signal
+import sys
 from pathlib import Path
 
 import pandas as pd
@@ -42,7 +43,10 @@ EVERYTHING = market(
     rounds=30,
     disclosure="named",
 )
-LONG = ("paper", "--rounds", 8000, "--learner", "gaussian")
+ROUNDS = 600
+LONG = ("paper", "--rounds", ROUNDS, "--learner", "gaussian")
+# The command, storing each round as a part: it is soon under way, and then takes many seconds.
+IN_SMALL_PARTS = "import sim.cli, sim.running; sim.running._PART_CELLS = 1; sim.cli.main()"
 
 
 @pytest.fixture
@@ -52,7 +56,12 @@ def small_parts(monkeypatch):
 
 @pytest.fixture(scope="module")
 def long_run():
-    return sim.run(scenarios.load("paper").vary(rounds=8000, learner="gaussian"))
+    return sim.run(scenarios.load("paper").vary(rounds=ROUNDS, learner="gaussian"))
+
+
+@pytest.fixture(scope="module")
+def whole():
+    return sim.run(EVERYTHING)
 
 
 def assert_whole_rounds(folder, whole):
@@ -75,7 +84,9 @@ def test_pandas_opens_each_table(tmp_path, small_parts):
 
 
 @pytest.mark.parametrize("failing_rename", range(1, 27, 2))
-def test_a_crash_at_any_rename_resumes_to_the_same_tables(tmp_path, small_parts, failing_rename):
+def test_a_crash_at_any_rename_resumes_to_the_same_tables(
+    tmp_path, small_parts, whole, failing_rename
+):
     rename, calls = Path.replace, iter(range(1, 999))
 
     def crashing(source, target):
@@ -88,7 +99,6 @@ def test_a_crash_at_any_rename_resumes_to_the_same_tables(tmp_path, small_parts,
         patch.setattr(Path, "unlink", lambda *_, **__: None)  # a killed process tidies nothing
         with pytest.raises(OSError, match="crash"):
             sim.run(EVERYTHING, tmp_path)
-    whole = sim.run(EVERYTHING)
     if failing_rename > 9:
         assert assert_whole_rounds(tmp_path, whole) < 30
     assert_same_tables(sim.run(EVERYTHING, tmp_path, resume=True), whole)
@@ -100,8 +110,9 @@ def test_a_killed_run_resumes_to_the_same_tables(tmp_path, long_run, how):
     def heed_ctrl_c():  # a background job inherits it as ignored
         signal.signal(signal.SIGINT, signal.SIG_DFL)
 
-    with started(*COMMAND, "run", *LONG, "--out", tmp_path, preexec_fn=heed_ctrl_c) as process:
-        wait_until(lambda: len(list(tmp_path.glob("rounds/0*"))) > 1)
+    command = sys.executable, "-c", IN_SMALL_PARTS
+    with started(*command, "run", *LONG, "--out", tmp_path, preexec_fn=heed_ctrl_c) as process:
+        wait_until(lambda: len(list(tmp_path.glob("rounds/0*"))) > 2)
         process.send_signal(signal.SIGSTOP)
         second = cli("run", *LONG, "--out", tmp_path, "--resume")
         process.send_signal(how)
@@ -111,7 +122,7 @@ def test_a_killed_run_resumes_to_the_same_tables(tmp_path, long_run, how):
     assert "Traceback" not in errors
     if how == signal.SIGINT:
         assert (process.returncode, "--resume" in errors) == (130, True)
-    assert 0 < assert_whole_rounds(tmp_path, long_run) < 8000
+    assert 0 < assert_whole_rounds(tmp_path, long_run) < ROUNDS
     assert cli("run", *LONG, "--out", tmp_path, "--resume").exit_code == 0
     assert_same_tables(sim.open_run(tmp_path), long_run)
 
