@@ -23,6 +23,7 @@ from tests.helpers import assert_same_tables, bidder, market, with_names_if_need
 PROBLEM = Problem(["a"], [Bundle(["a"], 12)], 20, tick=0.125)
 RULE = sim.FirstPrice()
 PRIORS = {"a": Gaussian(3, 1)}
+UNMEASURED = scenarios.load("paper").vary(exploitability_samples=0)
 
 
 def observe(round, own, rival, disclosure="price", draw=0.5):
@@ -67,7 +68,7 @@ class TestEveryLearner:
         )
 
     def test_the_same_seed_gives_the_same_tables(self, name):
-        scenario = with_names_if_needed(scenarios.load("paper").vary(learner=name, rounds=15))
+        scenario = with_names_if_needed(UNMEASURED.vary(learner=name, rounds=15))
         assert_same_tables(sim.run(scenario), sim.run(scenario))
 
     def test_multiplying_all_money_by_100_changes_nothing(self, name):
@@ -83,7 +84,7 @@ class TestEveryLearner:
             )
             rounds = 300 if name == "settling" else 40
             scenario = scenarios.Scenario(generator=generator, rounds=rounds, seed=7)
-            return sim.run(with_names_if_needed(scenario)).sales
+            return sim.run(with_names_if_needed(scenario).vary(exploitability_samples=0)).sales
 
         small, large = sales(1), sales(100)
         assert small["winner"].equals(large["winner"])
@@ -175,7 +176,7 @@ def test_bad_settings_are_named(text, message):
 
 def test_settling_is_the_default_and_beats_refitting():
     assert bidder("b", {"a": 1}).learner == SettlingLearner()
-    table = sim.sweep("paper", 20, {"learner": ["settling", "gaussian"]}, workers=1).summary
+    table = sim.sweep(UNMEASURED, 20, {"learner": ["settling", "gaussian"]}, workers=1).summary
     settling, gaussian = table.to_dict("records")
     assert settling["final_efficiency"] > 0.95 > gaussian["final_efficiency"]
     assert (settling["settled"], settling["any_at_a_loss"]) == (1, 0)
