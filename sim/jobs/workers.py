@@ -14,6 +14,7 @@ from typing import Any
 import loky
 
 from sim.jobs.cluster import on_cluster
+from sim.jobs.startup import load_libraries
 from sim.jobs.tasks import Finished, Queue, attempt, drain
 
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
@@ -72,7 +73,7 @@ class Workers:
             self.close()
             self._pool_size = size
             self._pool = loky.ProcessPoolExecutor(
-                size, initializer=_follow_parent, initargs=(os.getpid(),), env=_ONE_THREAD
+                size, initializer=_start_worker, initargs=(os.getpid(),), env=_ONE_THREAD
             )
         try:
             broken = yield from drain(partial(self._pool.submit, attempt), queue, at_once=2 * size)
@@ -82,6 +83,11 @@ class Workers:
         if broken:
             self.close()
         return broken
+
+
+def _start_worker(parent: int) -> None:
+    _follow_parent(parent)
+    load_libraries()
 
 
 def _follow_parent(parent: int) -> None:
