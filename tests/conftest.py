@@ -3,8 +3,11 @@ import os
 import shutil
 from contextlib import contextmanager
 
+import loky
 import pytest
 from hypothesis import HealthCheck, settings
+
+from tests.shared_pool import SharedPool
 
 # With every library and test in memory, each search for garbage is slow.
 gc.set_threshold(50_000)
@@ -18,6 +21,20 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _shared_workers():
+    """A worker process takes seconds to start, so one pool serves the studies of every test."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(loky, "ProcessPoolExecutor", SharedPool)
+        yield
+
+
+@pytest.fixture
+def own_workers(monkeypatch):
+    """For a test of how worker processes start and end."""
+    monkeypatch.setattr(loky, "ProcessPoolExecutor", loky.process_executor.ProcessPoolExecutor)
 
 
 @pytest.fixture(scope="module")

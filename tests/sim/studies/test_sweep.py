@@ -68,7 +68,7 @@ def test_a_failing_run_is_reported_and_loses_no_others(tmp_path):
     assert pd.read_parquet(tmp_path / "runs.parquet")["tick"].tolist() == [1, 1]
 
 
-def test_a_run_that_kills_its_worker_loses_no_others():
+def test_a_run_that_kills_its_worker_loses_no_others(own_workers):
     def fatal(turn):
         os.kill(os.getpid(), signal.SIGKILL)
 
@@ -78,7 +78,7 @@ def test_a_run_that_kills_its_worker_loses_no_others():
 
 
 @pytest.mark.parametrize("workers", [None, 1])
-def test_a_lone_run_is_not_done_in_the_commands_own_process(workers):
+def test_a_lone_run_is_not_done_in_the_commands_own_process(workers, own_workers):
     isolation = always_isolated() if workers == 1 else ExitStack()
     with isolation, closing(Workers(workers, None)) as pool:
         ((_, process, _),) = pool.finish(deque([(0, os.getpid)]))
