@@ -12,8 +12,9 @@ run: $(VENV)/.has-base
 	@$(BIN)/seqauction run airport --out $(OUT)
 	@$(BIN)/seqauction report $(OUT)
 
+# Without bytecode, every process that a test starts would compile the source again.
 test: $(VENV)/.has-dev
-	$(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
+	PYTHONDONTWRITEBYTECODE= OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q -n auto --maxprocesses 4 --dist worksteal
 
 lint: $(VENV)/.has-dev
 	$(BIN)/ruff check .
@@ -35,7 +36,11 @@ $(BIN)/pip:
 	@test -n "$(PYTHON)" || { echo "Python 3.11 or later is needed; name it with PYTHON=..."; exit 1; }
 	$(PYTHON) -m venv $(VENV)
 
+# uv installs the many development packages much faster. If it fails, pip takes over.
+$(VENV)/.has-dev: TRY_UV = $(BIN)/python -m pip install --quiet -c requirements.lock uv && \
+	$(BIN)/uv pip install --quiet -p $(VENV) -c requirements.lock -e '.[dev]' ||
+
 $(VENV)/.has-%: pyproject.toml requirements.lock | $(BIN)/pip
 	@echo "Installing into $(VENV); the first time takes a minute or two."
-	@$(INSTALL) '.$(if $(filter base,$*),,[$*])'
+	@$(TRY_UV) $(INSTALL) '.$(if $(filter base,$*),,[$*])'
 	@touch $@
