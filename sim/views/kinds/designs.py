@@ -42,7 +42,7 @@ _Row = Mapping[Hashable, Any]
 
 def line(result: Designs) -> str:
     best = _most_efficient(result)
-    standing = f"highest under {clipped(best)}, at {_standing(result, best)}"
+    standing = f"{_ranking(result, clipped(best))}, at {_standing(result, best)}"
     words = f"{_title(result)}: mean efficiency was {standing}"
     return study_line(result, words, proven=bool(result.runs["optimum_proven"].all()))
 
@@ -104,7 +104,7 @@ def finding(result: Designs) -> str:
     best = _most_efficient(result)
     sentences = [
         f"Across {seeds_of(result, int(efficiency['markets'].max()))}, mean efficiency was "
-        f"highest under {best}, at {_standing(result, best)}."
+        f"{_ranking(result, best)}, at {_standing(result, best)}."
     ]
     if best != baseline:
         sentences.append(f"The baseline, {baseline}, reached {_standing(result, baseline)}.")
@@ -182,6 +182,12 @@ def _highest(result: Designs, heading: str) -> str:
 
 def _most_efficient(result: Designs) -> str:
     return _highest(result, "efficiency")
+
+
+def _ranking(result: Designs, best: str) -> str:
+    means = _played(result).query("measure == 'efficiency'")["mean"]
+    is_shared = np.isclose(means, means.max(), rtol=1e-9, atol=0).sum() > 1
+    return f"{'jointly ' if is_shared else ''}highest under {best}"
 
 
 def _standing(result: Designs, design: str) -> str:

@@ -9,7 +9,7 @@ from sim.studies.machinery.jobs import Work
 from sim.studies.machinery.yardstick import vcg_labels
 from sim.theory.intervals import interval
 from sim.views.kinds.designs import finding
-from tests.helpers import bidder, cli, cli_json, market
+from tests.helpers import always, bidder, cli, cli_json, market
 
 SMALL = scenarios.load("paper").vary(rounds=20, bidders=3, **{"generator.resources": 5})
 
@@ -114,3 +114,11 @@ def test_a_difference_that_is_the_same_in_every_seed_is_given_as_this_one_market
     fall = f"lower by {-100 * row['difference']:.3g} pp under reserve=15"
     assert f"efficiency was {fall} (the same in every seed of this one market)" in words
     assert "markets" not in words + repr(result) + result._repr_html_().replace(".markets", "")
+
+
+def test_a_tie_for_the_highest_efficiency_is_called_one():
+    alone = market("a", bidder("x", {"a": 5}, solver=always(2)), rounds=1)
+    tied = sim.designs(alone, ["listed", "reserve=1"], seeds=1, workers=1)
+    assert "jointly highest under listed" in repr(tied)
+    ahead = sim.designs(alone, ["listed", "reserve=3"], seeds=1, workers=1)
+    assert "was highest under listed" in repr(ahead)
