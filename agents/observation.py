@@ -24,7 +24,8 @@ class Seen(NamedTuple):
         rival_bids: Under `all` or `named` disclosure, every rival's.
 
     Example:
-        >>> outbid = Seen(bid=3, won=False, price=4, rival=4)
+        >>> import seqauction
+        >>> outbid = seqauction.Seen(bid=3, won=False, price=4, rival=4)
         >>> outbid.hidden
         False
     """
@@ -70,7 +71,8 @@ class Observation(NamedTuple):
             as pairs of a name and an amount. Under any other, it is empty.
 
     Example:
-        >>> def lost(seen: Observation) -> list[str]:
+        >>> import seqauction
+        >>> def lost(seen: seqauction.Observation) -> list[str]:
         ...     return [name for name, auction in seen.auctions.items() if not auction.won]
     """
 

@@ -65,7 +65,8 @@ class Turn(NamedTuple):
             unsold. Under any other, it is empty.
 
     Example:
-        >>> def half_on_the_first(turn: Turn) -> float | None:
+        >>> import seqauction
+        >>> def half_on_the_first(turn: seqauction.Turn) -> float | None:
         ...     return turn.money / 2 if turn.stage == 0 else None
     """
 

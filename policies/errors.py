@@ -9,10 +9,10 @@ class InputError(ValueError):
     """Input that cannot be used. The message names the place and the cause.
 
     Example:
-        >>> from policies import Bundle
+        >>> import seqauction
         >>> try:
-        ...     Bundle([], 5)
-        ... except InputError as error:
+        ...     seqauction.Bundle([], 5)
+        ... except seqauction.InputError as error:
         ...     print(error)
         a bundle cannot be empty: name at least one resource
     """
@@ -22,10 +22,11 @@ class TooLargeError(InputError):
     """Input past a stated limit. The message says what to change.
 
     Example:
-        >>> from policies import Bundle, Problem
+        >>> import seqauction
+        >>> bundles = [seqauction.Bundle(["lot"], 5)]
         >>> try:
-        ...     Problem(["lot"], [Bundle(["lot"], 5)], endowment=1e9, tick=1e-9)
-        ... except TooLargeError as error:
+        ...     seqauction.Problem(["lot"], bundles, endowment=1e9, tick=1e-9)
+        ... except seqauction.TooLargeError as error:
         ...     print(str(error).rpartition("; ")[2])
         use a larger tick
     """

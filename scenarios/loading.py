@@ -67,13 +67,14 @@ def load(
         InputError: If the file cannot be read, or could be read in two ways.
 
     Example:
-        >>> load("transport").name
+        >>> import seqauction
+        >>> seqauction.load("transport").name
         'transport'
         >>> import pathlib, tempfile
         >>> with tempfile.TemporaryDirectory() as folder:
         ...     path = pathlib.Path(folder, "bids.csv")
         ...     _ = path.write_text("Who,item,value\\nann,van,5\\nann,fuel,4\\n")
-        ...     scenario = load(path, columns={"bidder": "Who"}, values="additive")
+        ...     scenario = seqauction.load(path, columns={"bidder": "Who"}, values="additive")
         >>> scenario.bidders[0].additive
         {'van': 5.0, 'fuel': 4.0}
     """

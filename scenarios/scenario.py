@@ -59,10 +59,9 @@ class Scenario(Shown, Table):
         InputError: For a key or value that is not allowed. It names the place and the cause.
 
     Example:
-        >>> market = Scenario(
-        ...     resources=[Resource(name="truck")],
-        ...     bidders=[BidderSpec(name="b", count=2, endowment=10, additive={"truck": 8})],
-        ... )
+        >>> import seqauction
+        >>> pair = seqauction.BidderSpec("b", count=2, endowment=10, additive={"truck": 8})
+        >>> market = seqauction.Scenario(resources=[seqauction.Resource("truck")], bidders=[pair])
         >>> [bidder.name for bidder in market.resolve().bidders]
         ['b 1', 'b 2']
     """
@@ -129,9 +128,10 @@ class Scenario(Shown, Table):
                 "BIDDER.learner" or "BIDDER.endowment".
 
         Example:
-            >>> Scenario(generator=PaperGenerator()).vary(rounds=20, bidders=3).generator.bidders
+            >>> import seqauction
+            >>> seqauction.load("paper").vary(rounds=20, bidders=3).generator.bidders
             3
-            >>> dear = Scenario(generator=PaperGenerator()).vary(**{"r1.reserve": 2})
+            >>> dear = seqauction.load("paper").vary(**{"r1.reserve": 2})
             >>> [resource.reserve for resource in dear.resolve().resources[:3]]
             [0.0, 2.0, 0.0]
         """
@@ -154,7 +154,8 @@ class Scenario(Shown, Table):
             that the bidder can use.
 
         Example:
-            >>> problem, priors = Scenario(generator=PaperGenerator()).problem("b1")
+            >>> import seqauction
+            >>> problem, priors = seqauction.load("paper").problem("b1")
             >>> problem.endowment
             30.0
         """
@@ -187,7 +188,8 @@ class ResolvedScenario(Scenario):
     `Scenario.resolve` makes one. A bidder's *seat* is its place in `bidders`, from 0.
 
     Example:
-        >>> Scenario(generator=PaperGenerator()).resolve().seat_of("b2")
+        >>> import seqauction
+        >>> seqauction.load("paper").resolve().seat_of("b2")
         2
     """
 

@@ -3,8 +3,8 @@
 Each package lists its own names, and is imported when one of them is first used.
 
 Example:
-    >>> import seqauction as sa
-    >>> sa.load("tight").vary(rounds=20).rounds
+    >>> import seqauction
+    >>> seqauction.load("tight").vary(rounds=20).rounds
     20
 """
 

@@ -19,7 +19,9 @@ from sim.results.run import Run
 
 @dataclass(frozen=True, repr=False)
 class Explanation(Shown):
-    """`auctions` has a row for each auction: how it went, and how the bidder saw it.
+    """What `explain` returns: one round, as one bidder saw it.
+
+    `auctions` has a row for each auction: how it went, and how the bidder saw it.
 
     `bid` is the bidder's own. `chance` is the chance of winning that it gave that bid, and
     `value_if_won` and `value_if_lost` the utility that it then expected to end the round with.
@@ -30,6 +32,15 @@ class Explanation(Shown):
 
     For a bidder that goes by the winners so far, `top_rival` is who it thought likeliest to win if
     it did not, and `planned_bid` what it would have bid without a trial. `trials` has everyone's.
+
+    Attributes:
+        round: Counts from 1.
+        bidder: The bidder's name.
+        auctions: A row per auction, with the columns above.
+        bids: Everyone's bids in the round.
+        outcome: The bidder's value, spending and utility at the end of the round.
+        resales: A row per resource that was offered for resale.
+        trials: A row per auction in which a bidder made a trial.
     """
 
     _view = "explanation"
@@ -37,7 +48,7 @@ class Explanation(Shown):
     round: int
     bidder: str
     auctions: pd.DataFrame
-    bids: pd.DataFrame  # everyone's
+    bids: pd.DataFrame
     outcome: dict[str, Any]
     resales: pd.DataFrame = field(default_factory=pd.DataFrame)
     trials: pd.DataFrame = field(default_factory=pd.DataFrame)
@@ -62,9 +73,9 @@ def explain(run: Run, round: int, bidder: str | None = None) -> Explanation:
         The round's auctions, with the bidder's beliefs and expected utilities in each.
 
     Example:
-        >>> import seqauction as sa
-        >>> run = sa.run(sa.load("transport").vary(rounds=3))
-        >>> explained = sa.explain(run, 2, "haulier")
+        >>> import seqauction
+        >>> run = seqauction.run(seqauction.load("transport").vary(rounds=3))
+        >>> explained = seqauction.explain(run, 2, "haulier")
         >>> len(explained.auctions) == len(run.scenario.resources)
         True
     """

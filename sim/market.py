@@ -48,10 +48,18 @@ class Market(Shown, MesaModel):
             seed, and so does the keyword `seed`.
         bids_every: Log the bids of every n-th round; 0 for none.
         beliefs_every: Likewise for the beliefs.
-        threads: On which a large market plans. By default, one for each core.
+        threads: How many a large market plans on. By default, one for each core.
+
+    Attributes:
+        spec: The scenario, resolved. Mesa keeps the name `scenario` for itself.
+        bidders: Its bidders, in the scenario's order.
+        round: How many rounds have been played.
+        metrics: The last round's welfare, efficiency, revenue and other figures.
+        datacollector: Those figures for every round, as Mesa's tools read them.
 
     Example:
-        >>> market = Market("transport")
+        >>> import seqauction
+        >>> market = seqauction.Market("transport")
         >>> market.step()
         >>> market.results().rounds["round"].tolist()
         [1]
@@ -215,7 +223,8 @@ def exploitability(market: Market, *, limit: int = 1_000_000, draws: int = 4_000
         A row for each bidder who plays that round, with its `gain` in utility.
 
     Example:
-        >>> gains = exploitability(Market("transport"))
+        >>> import seqauction
+        >>> gains = seqauction.exploitability(seqauction.Market("transport"))
         >>> bool(gains["exact"].all() and (gains["gain"] >= 0).all())
         True
     """

@@ -47,7 +47,7 @@ def run(
         overwrite: Replace the run that the folder holds.
         bids_every: Log the bids of every n-th round; 0 for none.
         beliefs_every: Likewise for the beliefs.
-        threads: On which a large market plans. By default, one for each core.
+        threads: How many a large market plans on. By default, one for each core.
         progress: Whether to show a bar, or a function of the rounds done and their total. By
             default, a long run shows a bar in a notebook.
 
@@ -56,8 +56,8 @@ def run(
 
     Example:
         >>> import seqauction
-        >>> played = run(seqauction.load("transport").vary(rounds=5))
-        >>> len(played.rounds), played.summary.optimal_welfare
+        >>> run = seqauction.run(seqauction.load("transport").vary(rounds=5))
+        >>> len(run.rounds), run.summary.optimal_welfare
         (5, 28.0)
     """
     if resume and overwrite:

@@ -35,8 +35,14 @@ class Bidder(mesa.Agent):  # type: ignore[misc]
         problem: Its bundles and money.
         rng: A random stream of its own. By default, one is spawned from the model's.
 
+    Attributes:
+        interests: The resources in whose auctions it takes part.
+        beliefs: Its belief about the best rival bid, by resource.
+        memory: Its own notes, as plain data.
+
     Example:
-        >>> class Half(Bidder):
+        >>> import seqauction
+        >>> class Half(seqauction.Bidder):
         ...     def bid(self, turn):
         ...         return turn.money / 2
     """

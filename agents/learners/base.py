@@ -17,10 +17,11 @@ class Learner(ABC):
     It holds settings only, so that bidders can share one. A bidder's own notes go in `memory`.
 
     Example:
-        >>> from policies import Gaussian
-        >>> class LastPrice(Learner):
+        >>> import seqauction
+        >>> class LastPrice(seqauction.Learner):
         ...     def refit(self, beliefs, seen, memory):
-        ...         return {name: Gaussian(a.price or 0, 1) for name, a in seen.auctions.items()}
+        ...         prices = {name: auction.price or 0 for name, auction in seen.auctions.items()}
+        ...         return {name: seqauction.Gaussian(price, 1) for name, price in prices.items()}
     """
 
     # This lets a market refuse, before its first round, what could not be planned later.
@@ -50,7 +51,8 @@ class FixedLearner(Learner):
 
     Example:
         >>> import seqauction
-        >>> market = seqauction.load("transport").vary(learner=FixedLearner())
+        >>> learner = seqauction.FixedLearner()
+        >>> market = seqauction.load("transport").vary(learner=learner)
     """
 
     def refit(self, beliefs: Beliefs, seen: Observation, memory: Memory) -> Beliefs:

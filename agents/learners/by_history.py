@@ -43,7 +43,7 @@ class ByHistoryLearner(Learner):
 
     Example:
         >>> import seqauction
-        >>> learner = ByHistoryLearner(trials=0.02)
+        >>> learner = seqauction.ByHistoryLearner(trials=0.02)
         >>> market = seqauction.load("transport").vary(learner=learner, disclosure="named")
     """
 

@@ -34,7 +34,8 @@ class ByHoldingsLearner(Learner):
 
     Example:
         >>> import seqauction
-        >>> market = seqauction.load("transport").vary(learner=ByHoldingsLearner(weight=0.2))
+        >>> learner = seqauction.ByHoldingsLearner(weight=0.2)
+        >>> market = seqauction.load("transport").vary(learner=learner)
     """
 
     beliefs_depend_on = ByHoldings.depends_on

@@ -33,7 +33,8 @@ class ByPriceLearner(Learner):
 
     Example:
         >>> import seqauction
-        >>> market = seqauction.load("transport").vary(learner=ByPriceLearner(ranges=16))
+        >>> learner = seqauction.ByPriceLearner(ranges=16)
+        >>> market = seqauction.load("transport").vary(learner=learner)
     """
 
     beliefs_depend_on = ByPrice.depends_on

@@ -21,7 +21,8 @@ class GaussianLearner(Learner):
 
     Example:
         >>> import seqauction
-        >>> market = seqauction.load("transport").vary(learner=GaussianLearner(weight=0.2))
+        >>> learner = seqauction.GaussianLearner(weight=0.2)
+        >>> market = seqauction.load("transport").vary(learner=learner)
     """
 
     weight: float = 0.1
@@ -59,7 +60,8 @@ class AnnouncedLearner(GaussianLearner):
 
     Example:
         >>> import seqauction
-        >>> market = seqauction.load("transport").vary(learner=AnnouncedLearner(weight=0.2))
+        >>> learner = seqauction.AnnouncedLearner(weight=0.2)
+        >>> market = seqauction.load("transport").vary(learner=learner)
     """
 
     def _unseen(self, belief: Belief, auction: Seen, reserve: float) -> tuple[float, float]:

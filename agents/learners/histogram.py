@@ -32,7 +32,8 @@ class HistogramLearner(Learner):
 
     Example:
         >>> import seqauction
-        >>> market = seqauction.load("transport").vary(learner=HistogramLearner(forgetting=0))
+        >>> learner = seqauction.HistogramLearner(forgetting=0)
+        >>> market = seqauction.load("transport").vary(learner=learner)
     """
 
     prior_rounds: float = 2.0

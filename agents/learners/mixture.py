@@ -24,7 +24,8 @@ class MixtureLearner(Learner):
 
     Example:
         >>> import seqauction
-        >>> market = seqauction.load("transport").vary(learner=MixtureLearner(parts=3))
+        >>> learner = seqauction.MixtureLearner(parts=3)
+        >>> market = seqauction.load("transport").vary(learner=learner)
     """
 
     parts: int = 2

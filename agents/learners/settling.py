@@ -20,21 +20,22 @@ from policies.beliefs.base import Beliefs
 
 @dataclass(frozen=True)
 class SettlingLearner(Learner):
-    """Brings a market to rest by a schedule. Its beliefs steer bidding, and are not estimates.
+    """Forces convergence by a schedule. Its beliefs steer bidding, and are not estimates.
 
     Args:
-        horizon: The rounds over which it cools.
+        horizon: The rounds over which it gradually stops adapting.
         patience: If prices still move this many rounds later, it starts over.
         first_markup: What a loser first adds to the price that beat it, as a share of what it
             would pay for a bundle.
-        last_markup: The same, once it has cooled.
+        last_markup: The same, from the horizon on.
         shading: The share of the gap by which a winner steps down.
         unsold: The first step toward 0 for a resource that nobody bid on.
         sd: As a share of what the bidder would pay for a resource.
 
     Example:
         >>> import seqauction
-        >>> market = seqauction.load("transport").vary(learner=SettlingLearner(horizon=100))
+        >>> learner = seqauction.SettlingLearner(horizon=100)
+        >>> market = seqauction.load("transport").vary(learner=learner)
     """
 
     follows_schedule = True

@@ -32,9 +32,11 @@ class ByHoldings(RoundBeliefs):
         overall: Such a row for each of `problem.useful`.
 
     Example:
-        >>> from policies import Bundle, Problem
-        >>> problem = Problem(["truck", "fuel"], [Bundle(["truck", "fuel"], 20)], endowment=12)
-        >>> beliefs = ByHoldings(problem, by_state=[(3, 1), (2, 1)], overall=[(3, 1), (4, 1)])
+        >>> import seqauction
+        >>> delivery = seqauction.Bundle(["truck", "fuel"], 20)
+        >>> problem = seqauction.Problem(["truck", "fuel"], [delivery], endowment=12)
+        >>> by_state, overall = [(3, 1), (2, 1)], [(3, 1), (4, 1)]
+        >>> beliefs = seqauction.ByHoldings(problem, by_state, overall)
         >>> beliefs.at(1, ["truck"]).mean, beliefs["fuel"].mean
         (2.0, 4.0)
     """

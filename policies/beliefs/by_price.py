@@ -40,7 +40,8 @@ class ByPrice(AuctionBelief):
         tie_share: As in a `Histogram`.
 
     Example:
-        >>> belief = ByPrice(edges=[3], prices=[1, 5], weights=[[1, 1], [1, 0], [0, 1]])
+        >>> import seqauction
+        >>> belief = seqauction.ByPrice(edges=[3], prices=[1, 5], weights=[[1, 1], [1, 0], [0, 1]])
         >>> belief.after(2).mean, belief.after(4).mean
         (1.0, 5.0)
     """

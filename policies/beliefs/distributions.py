@@ -30,7 +30,8 @@ class Gaussian(AuctionBelief):
         sd: The standard deviation, in money, and above 0.
 
     Example:
-        >>> Gaussian(mean=4, sd=1).win_probability(4)
+        >>> import seqauction
+        >>> seqauction.Gaussian(mean=4, sd=1).win_probability(4)
         0.5
     """
 
@@ -60,7 +61,9 @@ class Mixture(AuctionBelief):
         parts: The Gaussians.
 
     Example:
-        >>> Mixture([3, 1], [Gaussian(2, 0.5), Gaussian(6, 0.5)]).mean
+        >>> import seqauction
+        >>> parts = [seqauction.Gaussian(2, 0.5), seqauction.Gaussian(6, 0.5)]
+        >>> seqauction.Mixture([3, 1], parts).mean
         3.0
     """
 
@@ -113,9 +116,10 @@ class Histogram(AuctionBelief):
         tie_share: The share of a price's weight that a bid equal to it wins.
 
     Example:
-        >>> Histogram(prices=[2, 5], weights=[1, 1]).win_probability(5)
+        >>> import seqauction
+        >>> seqauction.Histogram(prices=[2, 5], weights=[1, 1]).win_probability(5)
         0.75
-        >>> Histogram([5, 2, 5, 5])
+        >>> seqauction.Histogram([5, 2, 5, 5])
         Histogram(prices=(2.0, 5.0), weights=(0.25, 0.75), tie_share=0.5)
     """
 

@@ -20,7 +20,8 @@ class Bundle:
         needs: The names of the events that must happen for the bundle to be of use.
 
     Example:
-        >>> Bundle(["truck", "fuel"], 20)
+        >>> import seqauction
+        >>> seqauction.Bundle(["truck", "fuel"], 20)
         Bundle(resources=('truck', 'fuel'), value=20.0)
     """
 
@@ -61,8 +62,9 @@ class Event:
         after: The resource after whose auction the bidder learns whether it happened.
 
     Example:
-        >>> permit = Event("permit", chance=0.5, after="truck")
-        >>> delivery = Bundle(["truck", "fuel"], 20, needs=[permit.name])
+        >>> import seqauction
+        >>> permit = seqauction.Event("permit", chance=0.5, after="truck")
+        >>> delivery = seqauction.Bundle(["truck", "fuel"], 20, needs=[permit.name])
     """
 
     name: str

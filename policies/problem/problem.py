@@ -46,7 +46,9 @@ class Problem(Shown):
             a quota, those that were sold last are worth nothing.
 
     Example:
-        >>> problem = Problem(["truck", "fuel"], [Bundle(["truck", "fuel"], 20)], endowment=12)
+        >>> import seqauction
+        >>> delivery = seqauction.Bundle(["truck", "fuel"], 20)
+        >>> problem = seqauction.Problem(["truck", "fuel"], [delivery], endowment=12)
         >>> problem.levels, problem.bundle_of(["truck"])
         (13, None)
     """
@@ -180,7 +182,7 @@ class Problem(Shown):
 
     @cached_property
     def price_scale(self) -> float:
-        """Likewise for one resource of a bundle."""
+        """What the bidder would pay for one resource of a bundle, on average."""
         sizes = [len(bundle.resources) for bundle in self.bundles] or [1]
         return self.bundle_scale * len(sizes) / sum(sizes)
 

@@ -29,10 +29,12 @@ class Quota:
         at_most: How many of them the bidder may buy.
 
     Example:
-        >>> from policies import Bundle, Exact, Histogram, Problem
-        >>> values, either = [Bundle(["a"], 8), Bundle(["b"], 6)], Quota(["a", "b"], at_most=1)
-        >>> problem = Problem(["a", "b"], values, endowment=10, additive=True, quotas=[either])
-        >>> policy = Exact().solve(problem, dict.fromkeys("ab", Histogram([2], [1])))
+        >>> import seqauction
+        >>> values = [seqauction.Bundle(["a"], 8), seqauction.Bundle(["b"], 6)]
+        >>> either = seqauction.Quota(["a", "b"], at_most=1)
+        >>> problem = seqauction.Problem(["a", "b"], values, 10, additive=True, quotas=[either])
+        >>> price = seqauction.Histogram([2])
+        >>> policy = seqauction.Exact().solve(problem, {"a": price, "b": price})
         >>> policy.bid(stage=1, holdings=[]), policy.bid(stage=1, holdings=["a"])
         (3.0, None)
     """

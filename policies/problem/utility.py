@@ -15,7 +15,8 @@ class PowerUtility:
         scale: The utility of one unit of money.
 
     Example:
-        >>> PowerUtility(exponent=0.5)(9)
+        >>> import seqauction
+        >>> seqauction.PowerUtility(exponent=0.5)(9)
         3.0
     """
 
@@ -40,7 +41,8 @@ class ExponentialUtility:
         scale: About the utility of the first unit of money.
 
     Example:
-        >>> round(ExponentialUtility(aversion=0.1)(10), 2)
+        >>> import seqauction
+        >>> round(seqauction.ExponentialUtility(aversion=0.1)(10), 2)
         6.32
     """
 

@@ -25,7 +25,10 @@ class Bounds:
         rounding: The most that rounding the stage's bid to a whole tick can cost.
 
     Example:
-        >>> Bounds(interpolation=np.array([2.0, 1.0]), rounding=np.array([0.5, 0.0])).value.tolist()
+        >>> import numpy as np
+        >>> import seqauction
+        >>> interpolation, rounding = np.array([2.0, 1.0]), np.array([0.5, 0.0])
+        >>> seqauction.Bounds(interpolation, rounding).value.tolist()
         [3.5, 1.0]
     """
 

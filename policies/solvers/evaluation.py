@@ -26,10 +26,11 @@ def evaluate(policy: Policy, prices: Beliefs) -> Policy:
         prices: The true distribution of the best rival bid, for each useful resource.
 
     Example:
-        >>> from policies import Bundle, Exact, Gaussian, Problem
-        >>> problem = Problem(["lot"], [Bundle(["lot"], 10)], endowment=12)
-        >>> hopeful = Exact().solve(problem, {"lot": Gaussian(4, 1)})
-        >>> round(hopeful.value(), 1), evaluate(hopeful, {"lot": Gaussian(5, 1)}).value()
+        >>> import seqauction
+        >>> problem = seqauction.Problem(["lot"], [seqauction.Bundle(["lot"], 10)], endowment=12)
+        >>> hopeful = seqauction.Exact().solve(problem, {"lot": seqauction.Gaussian(4, 1)})
+        >>> real = seqauction.evaluate(hopeful, {"lot": seqauction.Gaussian(5, 1)})
+        >>> round(hopeful.value(), 1), real.value()
         (16.2, 14.5)
     """
     problem, true = policy.problem, round_beliefs(prices)

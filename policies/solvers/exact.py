@@ -37,9 +37,9 @@ class Exact(Solver):
     For a simultaneous sale it gives the best bids that a local search finds. It takes no settings.
 
     Example:
-        >>> from policies import Bundle, Gaussian, Problem
-        >>> problem = Problem(["lot"], [Bundle(["lot"], 10)], endowment=12)
-        >>> Exact().solve(problem, {"lot": Gaussian(4, 1)}).bid()
+        >>> import seqauction
+        >>> problem = seqauction.Problem(["lot"], [seqauction.Bundle(["lot"], 10)], endowment=12)
+        >>> seqauction.Exact().solve(problem, {"lot": seqauction.Gaussian(4, 1)}).bid()
         5.0
     """
 

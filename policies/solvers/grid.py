@@ -74,9 +74,10 @@ class Uniform(GridSolver):
         points: How many amounts of money to compute each state's value at, counting both ends.
 
     Example:
-        >>> from policies import Bundle, Gaussian, Problem
-        >>> problem = Problem(["lot"], [Bundle(["lot"], 10)], endowment=12)
-        >>> Uniform(4).solve(problem, {"lot": Gaussian(4, 1)}).points().tolist()
+        >>> import seqauction
+        >>> problem = seqauction.Problem(["lot"], [seqauction.Bundle(["lot"], 10)], endowment=12)
+        >>> policy = seqauction.Uniform(4).solve(problem, {"lot": seqauction.Gaussian(4, 1)})
+        >>> policy.points().tolist()
         [0.0, 4.0, 8.0, 12.0]
     """
 
@@ -94,9 +95,9 @@ class VG1(VariableGrid):
         tolerance: In utility. It stops early once every rise is below this.
 
     Example:
-        >>> from policies import Bundle, Gaussian, Problem
-        >>> problem = Problem(["lot"], [Bundle(["lot"], 10)], endowment=12)
-        >>> VG1(4).solve(problem, {"lot": Gaussian(4, 1)}).points().tolist()
+        >>> import seqauction
+        >>> problem = seqauction.Problem(["lot"], [seqauction.Bundle(["lot"], 10)], endowment=12)
+        >>> seqauction.VG1(4).solve(problem, {"lot": seqauction.Gaussian(4, 1)}).points().tolist()
         [0.0, 3.0, 6.0, 12.0]
     """
 
@@ -114,9 +115,9 @@ class VG2(VariableGrid):
         tolerance: In utility. It stops early once every correction is below this.
 
     Example:
-        >>> from policies import Bundle, Gaussian, Problem
-        >>> problem = Problem(["lot"], [Bundle(["lot"], 10)], endowment=12)
-        >>> VG2(5).solve(problem, {"lot": Gaussian(4, 1)}).points().tolist()
+        >>> import seqauction
+        >>> problem = seqauction.Problem(["lot"], [seqauction.Bundle(["lot"], 10)], endowment=12)
+        >>> seqauction.VG2(5).solve(problem, {"lot": seqauction.Gaussian(4, 1)}).points().tolist()
         [0.0, 3.0, 6.0, 9.0, 12.0]
     """
 
@@ -133,9 +134,9 @@ class Bends(GridSolver):
         points: The most amounts of money to compute each state's value at, counting both ends.
 
     Example:
-        >>> from policies import Bundle, Gaussian, Problem
-        >>> problem = Problem(["lot"], [Bundle(["lot"], 10)], endowment=12)
-        >>> Bends(4).solve(problem, {"lot": Gaussian(4, 1)}).points().size
+        >>> import seqauction
+        >>> problem = seqauction.Problem(["lot"], [seqauction.Bundle(["lot"], 10)], endowment=12)
+        >>> seqauction.Bends(4).solve(problem, {"lot": seqauction.Gaussian(4, 1)}).points().size
         4
     """
 

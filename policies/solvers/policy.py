@@ -40,9 +40,11 @@ class Policy(Shown, ABC):
         problem: The one that it is for. Money is in its units, and values are in utility.
 
     Example:
-        >>> from policies import Bundle, Exact, Gaussian
-        >>> problem = Problem(["truck", "fuel"], [Bundle(["truck", "fuel"], 20)], endowment=12)
-        >>> policy = Exact().solve(problem, {"truck": Gaussian(3, 1), "fuel": Gaussian(4, 1)})
+        >>> import seqauction
+        >>> delivery = seqauction.Bundle(["truck", "fuel"], 20)
+        >>> problem = seqauction.Problem(["truck", "fuel"], [delivery], endowment=12)
+        >>> beliefs = {"truck": seqauction.Gaussian(3, 1), "fuel": seqauction.Gaussian(4, 1)}
+        >>> policy = seqauction.Exact().solve(problem, beliefs)
         >>> policy.bid("fuel", holdings=["truck"], money=7), policy.bid(stage=1, holdings=[])
         (6.0, None)
     """
@@ -58,7 +60,7 @@ class Policy(Shown, ABC):
 
     @abstractmethod
     def value_at(self, state: int, money: float) -> float:
-        """The expected utility at the end of the round, as the solver reckons it.
+        """The expected utility at the end of the round, by the solver's own estimate.
 
         It leaves out the graph's `rewards` for wins before this state.
         """
@@ -96,11 +98,11 @@ class Policy(Shown, ABC):
         return self
 
     def bid_table(self) -> Ints:
-        """(deciding states, levels) bids in ticks, or PASS."""
+        """Bids in ticks, or `PASS`: a row per state with a choice, a column per money level."""
         return self._table(self._bid_row)
 
     def value_table(self) -> Floats:
-        """(deciding states, levels) expected utilities."""
+        """Expected utilities, laid out as in `bid_table`."""
         return self._table(self._value_row)
 
     def to_frame(self) -> pd.DataFrame:
@@ -173,11 +175,13 @@ class Solver(ABC):
     """Turns a problem and beliefs into a policy. A subclass supplies `solve`.
 
     Example:
-        >>> from policies import Exact, Gaussian
-        >>> class Wary(Solver):
+        >>> import seqauction
+        >>> class Wary(seqauction.Solver):
         ...     def solve(self, problem, beliefs):
-        ...         wider = {name: Gaussian(b.mean, 2 * b.sd) for name, b in beliefs.items()}
-        ...         return Exact().solve(problem, wider)
+        ...         wider = {}
+        ...         for name, belief in beliefs.items():
+        ...             wider[name] = seqauction.Gaussian(belief.mean, 2 * belief.sd)
+        ...         return seqauction.Exact().solve(problem, wider)
     """
 
     @abstractmethod

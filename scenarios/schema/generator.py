@@ -45,8 +45,9 @@ class PaperGenerator(Table):
         endowments: By bidder, which comes before `endowment`. So do `solvers` and `learners`.
 
     Example:
-        >>> from scenarios import Scenario
-        >>> market = Scenario(generator=PaperGenerator(bidders=3, resources=4)).resolve()
+        >>> import seqauction
+        >>> generator = seqauction.PaperGenerator(bidders=3, resources=4)
+        >>> market = seqauction.Scenario(generator=generator).resolve()
         >>> [bidder.name for bidder in market.bidders]
         ['b0', 'b1', 'b2']
     """

@@ -30,7 +30,8 @@ class Resource(Table):
         reserves: By lot, as in `{"slot 2": 3}`, which comes before `reserve`.
 
     Example:
-        >>> Resource("truck", prior={"mean": 4, "sd": 1}, units=2).prior.mean
+        >>> import seqauction
+        >>> seqauction.Resource("truck", prior={"mean": 4, "sd": 1}, units=2).prior.mean
         4.0
     """
 
@@ -72,7 +73,8 @@ class Redraw(Table):
         groups: A number for each bundle, from 1. Bundles with the same number share a factor.
 
     Example:
-        >>> Redraw("uniform", low=0, high=1).high
+        >>> import seqauction
+        >>> seqauction.Redraw("uniform", low=0, high=1).high
         1.0
     """
 
@@ -134,7 +136,8 @@ class BidderSpec(Table):
         unit_demand: A value for each resource, of which only the best that it holds counts.
 
     Example:
-        >>> late = BidderSpec("ann", endowment=10, unit_demand={"truck": 8}, joins=5)
+        >>> import seqauction
+        >>> late = seqauction.BidderSpec("ann", endowment=10, unit_demand={"truck": 8}, joins=5)
         >>> late.plays(4), late.plays(5)
         (False, True)
     """

@@ -63,9 +63,9 @@ def advise(
         `expected_surplus`, `expected_spending`, `chance_of_nothing`, `lots` and `notes`.
 
     Example:
-        >>> import seqauction as sa
-        >>> model = sa.fit_prices("invented-2025", by="breed")
-        >>> plan = sa.advise("invented-shortlist", model, budget=4000, at_most=2, tick=50)
+        >>> import seqauction
+        >>> model = seqauction.fit_prices("invented-2025", by="breed")
+        >>> plan = seqauction.advise("invented-shortlist", model, budget=4000, at_most=2, tick=50)
         >>> plan.limit(225, won={62: 2730}), plan.limit(225, won={62: 1500, 86: 1500})
         (1250.0, None)
     """

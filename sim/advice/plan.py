@@ -42,8 +42,8 @@ class Plan(Shown):
         policy: The solution.
 
     Example:
-        >>> import seqauction as sa
-        >>> plan = sa.advise(sa.load("transport"))
+        >>> import seqauction
+        >>> plan = seqauction.advise(seqauction.load("transport"))
         >>> plan.next_lot, plan.limit(plan.next_lot) > 0, plan.expected_surplus > 0
         ('truck', True, True)
     """
@@ -118,24 +118,24 @@ class Plan(Shown):
 
     @property
     def expected_surplus(self) -> float:
-        """At the end of the sale, with what has been won already."""
+        """The mean surplus at the end of the sale, with what has been won already."""
         problem = self.problem
         to_come = self.policy.value_at(self.opening_state, problem.endowment) - problem.purse.idle
         return self.banked + to_come
 
     @property
     def expected_spending(self) -> float:
-        """At the end of the sale, with what has been spent already."""
+        """The mean spending by the end of the sale, with what has been spent already."""
         return self.spent + self.outlook.spending * (1 + self.buyer.premium)
 
     @property
     def chance_of_nothing(self) -> float:
-        """Of going home without a lot."""
+        """The chance of going home without a lot."""
         return 0.0 if self.so_far.won else self.outlook.no_wins
 
     @property
     def spent(self) -> float:
-        """So far."""
+        """The money spent so far."""
         return math.fsum(self.so_far.won.values()) * (1 + self.buyer.premium)
 
     @cached_property

@@ -37,12 +37,19 @@ class Played(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Replay(Shown):
-    """What `replay` returns. Spending and surplus count the premium."""
+    """What `replay` returns. Spending and surplus count the premium.
+
+    Attributes:
+        summary: A row for each way of `bidding`: its `lots`, `spent`, `surplus` and `share` of the
+            best surplus in hindsight.
+        lots: A row per lot: `lot`, `value`, `outcome`, `price`, `limit`, `paid` and `hindsight`.
+        notes: Where the results did not fit the shortlist, and what was assumed.
+    """
 
     _view = "replay"
 
-    summary: pd.DataFrame  # for each way of `bidding`: `lots`, `spent`, `surplus`, `share`
-    lots: pd.DataFrame  # `lot`, `value`, `outcome`, `price`, `limit`, `paid`, `hindsight`
+    summary: pd.DataFrame
+    lots: pd.DataFrame
     notes: list[str]
 
 
@@ -70,10 +77,10 @@ def replay(
         purchases in hindsight. `lots` has what the plan did at each lot.
 
     Example:
-        >>> import seqauction as sa
-        >>> model = sa.fit_prices("invented-2025", by="breed")
-        >>> plan = sa.advise("invented-shortlist", model, budget=4000, at_most=2)
-        >>> sa.replay(plan, "invented-results").summary["bidding"][:2].tolist()
+        >>> import seqauction
+        >>> model = seqauction.fit_prices("invented-2025", by="breed")
+        >>> plan = seqauction.advise("invented-shortlist", model, budget=4000, at_most=2)
+        >>> seqauction.replay(plan, "invented-results").summary["bidding"][:2].tolist()
         ['hindsight', 'the plan']
     """
     from sim.advice.hindsight import best_purchases  # SciPy's optimisers are slow to load

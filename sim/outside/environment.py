@@ -64,10 +64,10 @@ class Environment:
             name: What tables call it. By default, the function's name.
 
         Example:
-            >>> import seqauction as sa
-            >>> env = sa.gym_env("transport")
+            >>> import seqauction
+            >>> env = seqauction.gym_env("transport")
             >>> fours = env.as_bidder(lambda observation: env.action_for(4))
-            >>> sa.run(env.scenario.vary(solver=fours, rounds=2)).summary.revenue
+            >>> seqauction.run(env.scenario.vary(solver=fours, rounds=2)).summary.revenue
             20.0
         """
         return PolicyScript(policy, self._episodes.observer, self._episodes.actions, name)
@@ -79,9 +79,10 @@ class Environment:
             policy: As for `as_bidder`; or a solver, or its name; or a dict of these by bidder.
 
         Example:
-            >>> import seqauction as sa
-            >>> trained = sa.gym_env("transport", "relief").scenario_with(lambda observation: 0)
-            >>> sorted(set(sa.run(trained.vary(rounds=2)).bids["bidder"]))
+            >>> import seqauction
+            >>> env = seqauction.gym_env("transport", "relief")
+            >>> trained = env.scenario_with(lambda observation: 0)
+            >>> sorted(set(seqauction.run(trained.vary(rounds=2)).bids["bidder"]))
             ['haulier', 'surveyor']
         """
         return with_solvers(self.scenario, self._solvers(policy, PolicyScript))
@@ -102,8 +103,8 @@ class Environment:
             are the policy's and the best response's, on the scale of an episode's rewards.
 
         Example:
-            >>> import seqauction as sa
-            >>> row = sa.gym_env("transport").exploitability(lambda observation: 0).iloc[0]
+            >>> import seqauction
+            >>> row = seqauction.gym_env("transport").exploitability(lambda observation: 0).iloc[0]
             >>> bool(row["exact"] and row["surplus"] == 0 < row["best_surplus"])
             True
         """

@@ -38,7 +38,8 @@ def gym_env(
         record: Whether to keep every round's tables in memory, for `results`.
 
     Example:
-        >>> env = gym_env("transport", "haulier", rivals="frozen")
+        >>> import seqauction
+        >>> env = seqauction.gym_env("transport", "haulier", rivals="frozen")
         >>> observation, info = env.reset(seed=1)
         >>> observation, reward, terminated, truncated, info = env.step(env.action_for(10))
         >>> reward, observation[env.parts["holdings"]].tolist()
@@ -76,13 +77,14 @@ def parallel_env(
         scenario: A scenario, a bundled name, or a file.
         bidders: The names of those whose seats the caller takes. All by default.
         bids: As for `gym_env`.
-        rivals: Likewise.
-        warm_up: Likewise.
-        max_bid: Likewise. By default, the largest of these bidders' endowments.
+        rivals: As for `gym_env`.
+        warm_up: As for `gym_env`.
+        max_bid: As for `gym_env`. By default, the largest of these bidders' endowments.
         record: As for `gym_env`.
 
     Example:
-        >>> env = parallel_env("transport", ["haulier", "relief"])
+        >>> import seqauction
+        >>> env = seqauction.parallel_env("transport", ["haulier", "relief"])
         >>> observations, infos = env.reset(seed=1)
         >>> env.step({"haulier": env.action_for(4), "relief": env.action_for(3)})[1]
         {'haulier': -4.0, 'relief': 0.0}

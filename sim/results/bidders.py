@@ -21,12 +21,28 @@ class BidderSummary:
 
     Numbers are means per round over the final rounds that the bidder played, and None if it
     played none. `spent` and `stranded` are in money, and the others in utility.
+
+    Attributes:
+        name: The bidder's.
+        solver: The name of its solver or script.
+        learner: The name of its learner; None for a scripted bidder.
+        holdings: What it held at the end of the last round, after any resale.
+        optimal_holdings: What it holds in the optimum.
+        value: What its holdings were worth to it.
+        spent: What it paid.
+        utility: That value, plus the worth of the money that it kept.
+        surplus: Its utility, less that of staying out.
+        stranded: What it paid for resources that it did not use.
+        regret: What planning for the bids that it met would add, if rivals did not react.
+        gain: What a best response would add, over the final rounds that were sampled.
+        trial_cost: An estimate of what its exploratory bids cost it. None unless it made them in
+            some rounds and not in all.
     """
 
     name: str
     solver: str
-    learner: str | None  # None for a scripted bidder
-    holdings: list[str]  # at the end of the last round, after any resale
+    learner: str | None
+    holdings: list[str]
     optimal_holdings: list[str]
     value: float | None
     spent: float | None
@@ -34,8 +50,8 @@ class BidderSummary:
     surplus: float | None
     stranded: float | None
     regret: float | None
-    gain: float | None = None  # from a best response, over the final rounds that were sampled
-    trial_cost: float | None = None  # an estimate; None unless some rounds had its trials, not all
+    gain: float | None = None
+    trial_cost: float | None = None
 
     @property
     def kind(self) -> str:

@@ -34,8 +34,8 @@ class Run(Shown):
         folder: Where the tables are stored, or None if they are in memory.
 
     Example:
-        >>> import seqauction as sa
-        >>> run = sa.run(sa.load("transport").vary(rounds=10))
+        >>> import seqauction
+        >>> run = seqauction.run(seqauction.load("transport").vary(rounds=10))
         >>> run.played, run.table("rounds", first=9)["round"].tolist()
         (10, [9, 10])
     """

@@ -20,9 +20,50 @@ class Summary(Shown):
     Efficiencies and shares run from 0 to 1. Revenue, prices and stranded spending are in money;
     welfare, surplus, regret and exploitability are in utility.
 
+    Attributes:
+        rounds: How many were played.
+        window: How many final rounds the means are over.
+        optimal_welfare: The best possible welfare in the last round; an upper bound unless proven.
+        optimum_proven: Whether the optimum was proven in every round.
+        optimum_bounds: The least and the most that the last round's optimal welfare can be.
+        clearing_prices: Whether item prices exist that clear the market; None if that is not known.
+        early_efficiency: Efficiency over the first `window` rounds.
+        final_efficiency: Welfare, as a share of the best possible.
+        settled_round: The round from which every bidder keeps its bundle; None if the run did not
+            settle.
+        share_at_optimum: The share of all rounds with the best possible welfare; None unless the
+            optimum is proven.
+        final_share_at_optimum: The same, of the final rounds.
+        revenue: What the seller gets.
+        stranded: Money paid for resources that the winner does not use.
+        negative_surplus: The summed losses of bidders who did worse than by staying out.
+        belief_drift: How far a round moves the price that a bidder expects.
+        mean_regret: The mean of the bidders' regret.
+        bidders_at_a_loss: How many bidders have a mean surplus below 0.
+        bidders: How each bidder did.
+        exploitability: What a best response would gain the average bidder, over the final rounds
+            that were sampled.
+        exploitability_exact: Whether that is exact. If not, it is a lower bound.
+        surplus: The average bidder's utility, less that of staying out.
+        scheduled: Whether any bidder uses `settling`, which forces convergence by a schedule.
+        early_efficiency_bounds: The least and the most that `early_efficiency` can be. They differ
+            where the optimum is not proven.
+        final_efficiency_bounds: The same for `final_efficiency`.
+        equilibrium_efficiency: The efficiency of the last round's equilibrium with known values.
+        equilibrium_revenue: That equilibrium's revenue.
+        equilibrium_over_budget: Whether a bidder spends more than its endowment in that
+            equilibrium.
+        prices: Each resource's mean price, over the rounds in which it sold.
+        intervals: 95% intervals, by the names above. Except for exploitability's, they are for this
+            run's long-run mean. One that the run cannot support is left out.
+        price_intervals: The same for `prices`, by resource.
+        has_draws: Whether values or events are drawn afresh each round.
+        trial_cost: An estimate of what exploratory bids cost the average bidder; None if no bidder
+            made any.
+
     Example:
-        >>> import seqauction as sa
-        >>> summary = sa.run(sa.load("transport").vary(rounds=10)).summary
+        >>> import seqauction
+        >>> summary = seqauction.run(seqauction.load("transport").vary(rounds=10)).summary
         >>> summary.rounds, summary.window, summary.optimal_welfare
         (10, 5, 28.0)
     """
@@ -31,38 +72,36 @@ class Summary(Shown):
 
     rounds: int
     window: int
-    optimal_welfare: float  # in the last round; an upper bound unless proven
-    optimum_proven: bool  # in every round
-    optimum_bounds: tuple[float, float]  # in the last round
+    optimal_welfare: float
+    optimum_proven: bool
+    optimum_bounds: tuple[float, float]
     clearing_prices: bool | None
-    early_efficiency: float  # over the first `window` rounds
+    early_efficiency: float
     final_efficiency: float
-    settled_round: int | None  # from which every bidder keeps its bundle; None: did not settle
-    share_at_optimum: float | None  # of all rounds; None unless the optimum is proven
+    settled_round: int | None
+    share_at_optimum: float | None
     final_share_at_optimum: float | None
     revenue: float
     stranded: float
     negative_surplus: float
     belief_drift: float
-    mean_regret: float | None  # over bidders
+    mean_regret: float | None
     bidders_at_a_loss: int
     bidders: list[BidderSummary]
-    exploitability: float | None = None  # the mean gain, over the final rounds that were sampled
-    exploitability_exact: bool | None = None  # or else a lower bound
-    surplus: float | None = None  # per bidder
-    scheduled: bool = False  # whether any bidder learns by the schedule of `settling`
-    early_efficiency_bounds: Range | None = None  # the ends differ where the optimum is unproven
+    exploitability: float | None = None
+    exploitability_exact: bool | None = None
+    surplus: float | None = None
+    scheduled: bool = False
+    early_efficiency_bounds: Range | None = None
     final_efficiency_bounds: Range | None = None
-    equilibrium_efficiency: float | None = None  # with complete information, in the last round
+    equilibrium_efficiency: float | None = None
     equilibrium_revenue: float | None = None
     equilibrium_over_budget: bool | None = None
-    prices: dict[str, float | None] = field(default_factory=dict)  # over the rounds with a sale
-    # 95% intervals, by the names above and by resource. But for exploitability's, they are for
-    # this run's long-run mean. One that the run cannot support is left out.
+    prices: dict[str, float | None] = field(default_factory=dict)
     intervals: dict[str, Range] = field(default_factory=dict)
     price_intervals: dict[str, Range] = field(default_factory=dict)
-    has_draws: bool = False  # whether values or events are drawn each round
-    trial_cost: float | None = None  # per bidder, estimated; None where no bidder made a trial
+    has_draws: bool = False
+    trial_cost: float | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """Every field, as plain data."""

@@ -36,7 +36,7 @@ def fit_prices(
 
     Args:
         results: The results of one sale or of several, oldest first. Each is a CSV file, a
-            workbook, a DataFrame or a bundled name. A column `sale` parts a table into sales.
+            workbook, a DataFrame or a bundled name. A column `sale` splits a table into sales.
         by: The columns that bear on the price. Text makes groups, and numbers a curve. The
             house's estimate is used wherever there is one.
         test: A later sale to check the model on, and not to learn from. By default, a model of
@@ -50,8 +50,8 @@ def fit_prices(
         InputError: If a table cannot be read, or there are fewer than 5 prices.
 
     Example:
-        >>> import seqauction as sa
-        >>> model = sa.fit_prices(["invented-2024", "invented-2025"], by=["breed", "flock"])
+        >>> import seqauction
+        >>> model = seqauction.fit_prices(["invented-2024", "invented-2025"], by=["breed", "flock"])
         >>> model.check.sale, model.check.overall.prices
         ('invented-2025', 204)
     """

@@ -56,8 +56,9 @@ class PriceModel(Shown):
     and the house's estimates if there are any. Prices are in the money of the past results.
 
     Example:
-        >>> import pandas as pd, seqauction as sa
-        >>> model = sa.fit_prices(["invented-2024", "invented-2025"], by=["breed"])
+        >>> import pandas as pd
+        >>> import seqauction
+        >>> model = seqauction.fit_prices(["invented-2024", "invented-2025"], by=["breed"])
         >>> lots = pd.DataFrame({"breed": ["Fell", "Marsh"], "estimate": [800, 800]})
         >>> model.quantile(lots, [0.1, 0.5, 0.9]).shape
         (2, 3)
@@ -72,7 +73,7 @@ class PriceModel(Shown):
 
     @property
     def columns(self) -> list[str]:
-        """Those that lots must have, as `by` named them."""
+        """The columns that lots must have, as `by` named them."""
         return list(self.fit.columns)
 
     @property
@@ -86,11 +87,11 @@ class PriceModel(Shown):
         return self.fit.check
 
     def quantile(self, lots: Source, q: float | Sequence[float] | Floats) -> Floats:
-        """Each lot's price, if it sells, that is passed with a chance of 1 - q.
+        """The q-quantile of each lot's price, if it sells.
 
         Args:
             lots: The lots.
-            q: Between 0 and 1: 0.5 gives the median. A list gives lots x quantiles.
+            q: Between 0 and 1: 0.5 gives the median. A list gives a column for each.
         """
         shares = _numbers("q", q)
         if shares.ndim > 1 or not np.all((shares > 0) & (shares < 1)):
@@ -99,7 +100,7 @@ class PriceModel(Shown):
         return prices if shares.ndim else prices[:, 0]
 
     def cdf(self, lots: Source, amounts: ArrayLike) -> Floats:
-        """Lots x amounts: the chance that the price is at most the amount, if the lot sells.
+        """For each lot (row) and amount (column), the chance of at most that price, if it sells.
 
         Args:
             lots: The lots.
@@ -122,7 +123,7 @@ class PriceModel(Shown):
         return self.fit.predictor.withdrawn.of(described.features, len(described))
 
     def doubts(self, lots: Source) -> list[str]:
-        """Sentences on what the model has not seen among these lots, such as a misspelt name."""
+        """Warnings about what the model has not seen among these lots, such as a misspelt name."""
         described = self._described(lots)
         doubts = []
         for column in self.columns:

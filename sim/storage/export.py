@@ -33,10 +33,11 @@ def export_csv(run: Run, folder: Location, *, overwrite: bool = False) -> list[P
         The paths of the files.
 
     Example:
-        >>> import tempfile, seqauction as sa
-        >>> run = sa.run(sa.load("tight").vary(rounds=3))
+        >>> import tempfile
+        >>> import seqauction
+        >>> run = seqauction.run(seqauction.load("tight").vary(rounds=3))
         >>> with tempfile.TemporaryDirectory() as folder:
-        ...     "sales.csv" in [path.name for path in sa.export_csv(run, folder)]
+        ...     "sales.csv" in [path.name for path in seqauction.export_csv(run, folder)]
         True
     """
     folder = Path(folder)

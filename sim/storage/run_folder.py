@@ -41,10 +41,11 @@ def open_run(folder: files.Location) -> Run:
         InputError: If the folder holds no run, or a damaged one.
 
     Example:
-        >>> import tempfile, seqauction as sa
+        >>> import tempfile
+        >>> import seqauction
         >>> with tempfile.TemporaryDirectory() as folder:
-        ...     _ = sa.run(sa.load("tight").vary(rounds=3), folder)
-        ...     sa.open_run(folder).played
+        ...     _ = seqauction.run(seqauction.load("tight").vary(rounds=3), folder)
+        ...     seqauction.open_run(folder).played
         3
     """
     folder = Path(folder)

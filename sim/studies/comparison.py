@@ -40,7 +40,15 @@ def _learners_in_format_1(base: Scenario, tables: Tables) -> list[str]:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Comparison(Study):
-    """What `compare` returns. Intervals are 95% intervals across seeds."""
+    """What `compare` returns. Intervals are 95% intervals across seeds.
+
+    Attributes:
+        fixed: A row per tick and solver: how it does against the bidders' priors.
+        live: A row per solver, switch and measure: its difference from the baseline.
+        problems: What `fixed` averages: a row per market, tick, solver and bidder.
+        markets: What `live` averages: a row per market, solver, switch and measure.
+        failures: A row per failed run, with its `error`.
+    """
 
     stored = Stored(
         "comparison",
@@ -49,10 +57,10 @@ class Comparison(Study):
     )
     _view = "comparison"
 
-    fixed: pd.DataFrame  # a row per tick and solver, on the bidders' priors
-    live: pd.DataFrame  # a row per solver, switch and measure: its difference from the baseline
-    problems: pd.DataFrame  # what `fixed` averages: a row per market, tick, solver and bidder
-    markets: pd.DataFrame  # what `live` averages: a row per market, solver, switch and measure
+    fixed: pd.DataFrame
+    live: pd.DataFrame
+    problems: pd.DataFrame
+    markets: pd.DataFrame
     failures: pd.DataFrame
 
 
@@ -95,8 +103,9 @@ def compare(
         Each solver's loss of utility, time and memory, and its effect in the live market.
 
     Example:
-        >>> import seqauction as sa
-        >>> found = sa.compare("tight", ["uniform:4"], ticks=[1], seeds=1, live=False, workers=1)
+        >>> import seqauction
+        >>> grids = ["uniform:4"]
+        >>> found = seqauction.compare("tight", grids, ticks=[1], seeds=1, live=False, workers=1)
         >>> found.fixed["solver"].tolist()
         ['exact', 'uniform:4']
     """

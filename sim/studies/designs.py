@@ -46,14 +46,20 @@ Settings = Mapping[str, Any]
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Designs(Study):
-    """What `designs` returns. Intervals are 95% intervals across seeds."""
+    """What `designs` returns. Intervals are 95% intervals across seeds.
+
+    Attributes:
+        summary: A row per design and measure: its mean, its paired difference from the first
+            design, and the label of its `vcg`.
+        runs: A row per design and seed, as in a sweep.
+        failures: A row per failed run, with its `error`.
+    """
 
     stored = Stored("designs", files=[PLOT])
     _view = "designs"
 
-    # A row per design and measure: its mean, its paired difference, and the label of its `vcg`.
     summary: pd.DataFrame
-    runs: pd.DataFrame  # a row per design and seed, as in a sweep
+    runs: pd.DataFrame
     failures: pd.DataFrame
 
     @property
@@ -92,9 +98,9 @@ def designs(
         Each stands beside the VCG of its own market.
 
     Example:
-        >>> import seqauction as sa
-        >>> short = sa.load("transport").vary(rounds=4)
-        >>> study = sa.designs(short, ["first-price", "reversed"], seeds=1, workers=1)
+        >>> import seqauction
+        >>> short = seqauction.load("transport").vary(rounds=4)
+        >>> study = seqauction.designs(short, ["first-price", "reversed"], seeds=1, workers=1)
         >>> study.runs["design"].tolist()
         ['first-price', 'reversed', 'VCG']
     """

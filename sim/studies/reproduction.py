@@ -43,7 +43,15 @@ _PUBLISHED = pd.DataFrame(
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Reproduction(Study):
-    """What `reproduce` returns. Errors are squared and relative, so they have no unit."""
+    """What `reproduce` returns. Errors are squared and relative, so they have no unit.
+
+    Attributes:
+        table: The paper's Table 1: a row per solver, with the published figures in the `paper_`
+            columns.
+        stages: Its Figures 3 and 4: a row per solver and stage.
+        experiments: What `table` averages: a row per seed and solver.
+        failures: A row per failed run, with its `error`.
+    """
 
     stored = Stored(
         "reproduction",
@@ -52,9 +60,9 @@ class Reproduction(Study):
     )
     _view = "reproduction"
 
-    table: pd.DataFrame  # Table 1: a row per solver, the published figures in `paper_` columns
-    stages: pd.DataFrame  # Figures 3 and 4: a row per solver and stage
-    experiments: pd.DataFrame  # what `table` averages: a row per seed and solver
+    table: pd.DataFrame
+    stages: pd.DataFrame
+    experiments: pd.DataFrame
     failures: pd.DataFrame
 
 
@@ -67,7 +75,7 @@ def reproduce(
     scheduler: str | None = None,
     progress: ProgressChoice = None,
 ) -> Reproduction:
-    """Run the paper's experiment: draw one bidder as it describes, and solve it every way.
+    """Repeat the experiment of Boutilier, Goldszmidt and Sabata (1999), which compares solvers.
 
     Args:
         experiments: How many bidders to draw. The paper has 20.
@@ -81,8 +89,8 @@ def reproduce(
         Table 1 beside the published figures, and the data of Figures 3 and 4.
 
     Example:
-        >>> import seqauction as sa
-        >>> sa.reproduce(1, workers=1).table["solver"].tolist()[:2]
+        >>> import seqauction
+        >>> seqauction.reproduce(1, workers=1).table["solver"].tolist()[:2]
         ['exact', 'uniform:6']
     """
     base = Scenario(seed=seed, tick=1, generator=PaperGenerator(bidders=1))

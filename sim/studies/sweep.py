@@ -43,18 +43,25 @@ def _learners_in_format_1(base: Scenario, tables: Tables) -> list[str]:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Sweep(Study):
-    """What `sweep` returns. Intervals are 95% intervals across seeds."""
+    """What `sweep` returns. Intervals are 95% intervals across seeds.
+
+    Attributes:
+        runs: A row per run: its settings, its seed and its measures.
+        summary: A row per combination of settings: each measure's mean, with `_low` and `_high`.
+        efficiency: A row per combination and round: `mean`, `low` and `high`.
+        failures: A row per failed run: its settings, its seed and the `error`.
+        curves: Like `efficiency`, for exploitability and revenue, which the column `measure` names.
+        kinds: In a market of several kinds of bidder, a row per combination and kind.
+    """
 
     stored = Stored("sweep", format_1=Format1(learners=_learners_in_format_1))
     _view = "sweep"
 
-    runs: pd.DataFrame  # a row per run: its settings, its seed, and its measures
-    summary: pd.DataFrame  # a row per combination of settings: means, with `_low` and `_high`
-    efficiency: pd.DataFrame  # a row per combination and round: `mean`, `low`, `high`
-    failures: pd.DataFrame  # a row per failed run: its settings, its seed, and the `error`
-    # Like `efficiency`, with a `measure` column: exploitability, and revenue.
+    runs: pd.DataFrame
+    summary: pd.DataFrame
+    efficiency: pd.DataFrame
+    failures: pd.DataFrame
     curves: pd.DataFrame = field(default_factory=pd.DataFrame)
-    # Where kinds of bidder are assigned in turn, a row per combination and kind.
     kinds: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
@@ -88,9 +95,9 @@ def sweep(
         The measures of every run, and their means with 95% intervals across seeds.
 
     Example:
-        >>> import seqauction as sa
-        >>> short = sa.load("transport").vary(rounds=4)
-        >>> study = sa.sweep(short, 2, {"reserve": [0, 3]}, workers=1)
+        >>> import seqauction
+        >>> short = seqauction.load("transport").vary(rounds=4)
+        >>> study = seqauction.sweep(short, 2, {"reserve": [0, 3]}, workers=1)
         >>> study.summary[["reserve", "runs"]].to_numpy().tolist()
         [[0, 2], [3, 2]]
     """

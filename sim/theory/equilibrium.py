@@ -110,7 +110,8 @@ def equilibrium(scenario: Source, round: int = 1) -> Equilibrium:
         TooLargeError: If the bidders have too many joint states.
 
     Example:
-        >>> equilibrium("transport").revenue
+        >>> import seqauction
+        >>> seqauction.equilibrium("transport").revenue
         16.0
     """
     if round < 1:

@@ -111,7 +111,8 @@ def optimum(scenario: Source, round: int = 1) -> Optimum:
         The allocation and its welfare, with bounds if it was not proven in time.
 
     Example:
-        >>> best = optimum("transport")
+        >>> import seqauction
+        >>> best = seqauction.optimum("transport")
         >>> best.welfare, best.proven
         (28.0, True)
     """

@@ -57,7 +57,8 @@ def vcg(scenario: Source, round: int = 1) -> VCG:
         InputError: If a bidder's utility is not linear in money.
 
     Example:
-        >>> vcg("transport").revenue
+        >>> import seqauction
+        >>> seqauction.vcg("transport").revenue
         16.0
     """
     spec = load(scenario).resolve()

@@ -48,8 +48,9 @@ def efficiency(result: Run | Sweep, *, smooth: int | None = None, ax: GivenAxes 
         ax: Matplotlib axes to draw on, in place of a new figure.
 
     Example:
-        >>> import seqauction as sa
-        >>> figure = sa.plots.efficiency(sa.run(sa.load("transport").vary(rounds=4)))
+        >>> import seqauction
+        >>> run = seqauction.run(seqauction.load("transport").vary(rounds=4))
+        >>> figure = seqauction.plots.efficiency(run)
         >>> figure.axes[0].get_ylabel()
         'welfare / optimum'
     """
@@ -74,8 +75,9 @@ def convergence(
         ax: Matplotlib axes to draw on: one for each panel, or None for a panel to leave out.
 
     Example:
-        >>> import seqauction as sa
-        >>> len(sa.plots.convergence(sa.run(sa.load("transport").vary(rounds=4))).axes)
+        >>> import seqauction
+        >>> run = seqauction.run(seqauction.load("transport").vary(rounds=4))
+        >>> len(seqauction.plots.convergence(run).axes)
         3
     """
     if not isinstance(result, Run | Sweep):

@@ -22,7 +22,8 @@ class Sale(NamedTuple):
         fees: What anyone pays besides, by seat, as in an all-pay auction.
 
     Example:
-        >>> Sale({0: 5.0, 1: 3.0}, winner=0, price=5.0, runner_up=1, runner_up_bid=3.0).price
+        >>> import seqauction
+        >>> seqauction.Sale({0: 5.0, 1: 3.0}, winner=0, price=5.0).price
         5.0
     """
 
@@ -45,11 +46,13 @@ class AuctionRule(ABC):
     `planned_as` names the built-in rule that bidders plan for, and whose timing the auctions have.
 
     Example:
-        >>> class Lottery(AuctionRule):
+        >>> import seqauction
+        >>> class Lottery(seqauction.AuctionRule):
         ...     def decide(self, bids, reserve, draw):
         ...         if not bids:
-        ...             return Sale(bids)
-        ...         return Sale(bids, winner=list(bids)[int(draw * len(bids))], price=reserve)
+        ...             return seqauction.Sale(bids)
+        ...         winner = list(bids)[int(draw * len(bids))]
+        ...         return seqauction.Sale(bids, winner=winner, price=reserve)
         >>> Lottery().decide({0: 5.0, 1: 3.0}, reserve=1.0, draw=0.7).winner
         1
     """
@@ -65,7 +68,7 @@ class AuctionRule(ABC):
     def decide(self, bids: dict[int, float], reserve: float, draw: float) -> Sale:
         """`bids` are by seat, in seat order, and none is below the reserve.
 
-        `draw`, from [0, 1), is the luck for this auction. It is 0 under `ties = "first"`.
+        `draw`, from [0, 1), is a random number for breaking ties. It is 0 under `ties = "first"`.
         """
 
     def show(self, sale: Sale, seat: int, disclosure: str) -> Seen:

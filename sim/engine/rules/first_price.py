@@ -11,7 +11,8 @@ class FirstPrice(AuctionRule):
     """The top bid wins, and is paid. It takes no settings.
 
     Example:
-        >>> FirstPrice().decide({0: 5.0, 1: 3.0}, reserve=0.0, draw=0.0).price
+        >>> import seqauction
+        >>> seqauction.FirstPrice().decide({0: 5.0, 1: 3.0}, reserve=0.0, draw=0.0).price
         5.0
     """
 
@@ -37,7 +38,7 @@ class Simultaneous(FirstPrice):
 
     Example:
         >>> import seqauction
-        >>> market = seqauction.load("transport").vary(auction=Simultaneous())
+        >>> market = seqauction.load("transport").vary(auction=seqauction.Simultaneous())
     """
 
     planned_as = SIMULTANEOUS.name

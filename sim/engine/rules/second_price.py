@@ -17,7 +17,8 @@ class SecondPrice(FirstPrice):
     """The top bid wins, and pays the best rival bid, or else the reserve. It takes no settings.
 
     Example:
-        >>> SecondPrice().decide({0: 5.0, 1: 3.0}, reserve=0.0, draw=0.0).price
+        >>> import seqauction
+        >>> seqauction.SecondPrice().decide({0: 5.0, 1: 3.0}, reserve=0.0, draw=0.0).price
         3.0
     """
 

@@ -157,9 +157,9 @@ def arrange(
         The advice, its gain with an interval, and what it does to the other measures.
 
     Example:
-        >>> import seqauction as sa
-        >>> short = sa.load("transport").vary(rounds=4)
-        >>> advice = sa.arrange(short, "revenue", over=["reserves"], runs=50, workers=1)
+        >>> import seqauction
+        >>> short = seqauction.load("transport").vary(rounds=4)
+        >>> advice = seqauction.arrange(short, "revenue", over=["reserves"], runs=50, workers=1)
         >>> advice.order
         ['truck', 'helicopter', 'fuel', 'driver', 'pilot']
     """

@@ -35,17 +35,19 @@ class Stored(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Study(Shown):
-    """The results of a study. A subclass is a frozen dataclass, and sets `stored` and `_view`.
+    """What the results of `sweep`, `compare`, `designs`, `arrange` and `reproduce` all offer.
 
-    Its DataFrame fields are its tables, and one of them is `failures`. They and the origin are all
-    that a folder keeps, so any other field needs a default. A table with a default may be absent
-    from an older folder.
+    Attributes:
+        reused: How many runs the folder already held, so that they were not played again.
     """
 
+    # A subclass is a frozen dataclass, and sets `stored` and `_view`. Its DataFrame fields are its
+    # tables, and one of them is `failures`. They and the origin are all that a folder keeps, so any
+    # other field needs a default. A table with a default may be absent from an older folder.
     stored: ClassVar[Stored]
 
     origin: Origin = field(kw_only=True)
-    reused: int = field(kw_only=True)  # runs that the folder already held, and were not played
+    reused: int = field(kw_only=True)
 
     def to_frame(self, table: int | str = 1) -> pd.DataFrame:
         """A table as the study prints it: rounded text, with intervals.
@@ -57,9 +59,10 @@ class Study(Shown):
                 can be had too.
 
         Example:
-            >>> import seqauction as sa
-            >>> short = sa.load("transport").vary(rounds=2)
-            >>> sa.sweep(short, 1, {"reserve": [99]}, workers=1).to_frame()["revenue"].tolist()
+            >>> import seqauction
+            >>> short = seqauction.load("transport").vary(rounds=2)
+            >>> study = seqauction.sweep(short, 1, {"reserve": [99]}, workers=1)
+            >>> study.to_frame()["revenue"].tolist()
             ['0']
         """
         frame: pd.DataFrame = _printed_tables().to_frame(self, table)
@@ -72,8 +75,8 @@ class Study(Shown):
             table: Only this one, as for `to_frame`.
 
         Example:
-            >>> import seqauction as sa
-            >>> study = sa.sweep(sa.load("transport").vary(rounds=2), 1, workers=1)
+            >>> import seqauction
+            >>> study = seqauction.sweep(seqauction.load("transport").vary(rounds=2), 1, workers=1)
             >>> print(study.to_latex("convergence").splitlines()[2].strip())
             \\caption{Convergence and losses}
         """
@@ -86,8 +89,8 @@ class Study(Shown):
             table: Only this one, as for `to_frame`.
 
         Example:
-            >>> import seqauction as sa
-            >>> study = sa.sweep(sa.load("transport").vary(rounds=2), 1, workers=1)
+            >>> import seqauction
+            >>> study = seqauction.sweep(seqauction.load("transport").vary(rounds=2), 1, workers=1)
             >>> study.to_markdown(2).splitlines()[0]
             '**Convergence and losses**'
         """

@@ -34,8 +34,8 @@ class PrivateEquilibrium(Shown):
     """What `private_equilibrium` found. Figures are means per round.
 
     Attributes:
-        converged: Whether the bids stood still, and passed the check. If not, the figures describe
-            bids that may be no equilibrium.
+        converged: Whether the solver converged, and its bids passed the check by best responses.
+            If not, the figures describe bids that may be no equilibrium.
         prices: In money, by resource, over the rounds in which it sells. None if it never does.
         sold: The share of rounds in which each resource sells.
         revenue: In money.
@@ -46,7 +46,7 @@ class PrivateEquilibrium(Shown):
             bids, and leave out how far those are from the exact equilibrium's.
         price_intervals: Likewise, by resource.
         surplus: By bidder, in utility.
-        gains: What a best response gained, likewise.
+        gains: What a best response gained, by bidder and in utility.
         sweeps: How many times the solver improved the bids.
         change: How far the sweep that gave these bids moved them, as a share of their range.
         scenario: The market that was solved.
@@ -54,8 +54,8 @@ class PrivateEquilibrium(Shown):
         strategies: By bidder. Those who are alike share one.
 
     Example:
-        >>> import seqauction as sa
-        >>> found = sa.private_equilibrium(sa.load("private").vary(units=1))
+        >>> import seqauction
+        >>> found = seqauction.private_equilibrium(seqauction.load("private").vary(units=1))
         >>> found.converged, round(found.revenue, 2)
         (True, 0.5)
     """
@@ -138,8 +138,8 @@ def private_equilibrium(scenario: Source) -> PrivateEquilibrium:
         InputError: For a market that is not covered, with the reason.
 
     Example:
-        >>> import seqauction as sa
-        >>> found = sa.private_equilibrium("private")
+        >>> import seqauction
+        >>> found = seqauction.private_equilibrium("private")
         >>> round(found.bid("bidder 1", 0, 0.9, None), 2), round(found.prices["lot 2"], 2)
         (0.3, 0.25)
     """

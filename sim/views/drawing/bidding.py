@@ -47,9 +47,10 @@ def bids(
         ax: Matplotlib axes to draw on: one for each panel, or None for a panel to leave out.
 
     Example:
-        >>> import seqauction as sa
-        >>> run = sa.run(sa.load("private").vary(rounds=4, exploitability_samples=0))
-        >>> sa.plots.bids(run, lambda value: value / 2).axes[0].get_title()
+        >>> import seqauction
+        >>> short = seqauction.load("private").vary(rounds=4, exploitability_samples=0)
+        >>> run = seqauction.run(short)
+        >>> seqauction.plots.bids(run, lambda value: value / 2).axes[0].get_title()
         'lot 1'
     """
     known = [resource.name for resource in run.scenario.resources]

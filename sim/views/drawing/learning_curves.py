@@ -35,8 +35,9 @@ def learning_curves(
         ax: Matplotlib axes to draw on: one for each panel, or None for a panel to leave out.
 
     Example:
-        >>> import seqauction as sa
-        >>> figure = sa.plots.learning_curves(sa.run(sa.load("transport").vary(rounds=20)))
+        >>> import seqauction
+        >>> run = seqauction.run(seqauction.load("transport").vary(rounds=20))
+        >>> figure = seqauction.plots.learning_curves(run)
         >>> figure.axes[0].get_xscale()
         'log'
     """

@@ -45,9 +45,9 @@ def prices(
         ax: Matplotlib axes to draw on: one for each panel, or None for a panel to leave out.
 
     Example:
-        >>> import seqauction as sa
-        >>> run = sa.run(sa.load("transport").vary(rounds=4))
-        >>> sa.plots.prices(run, ["fuel"], bidder="relief").axes[0].get_title()
+        >>> import seqauction
+        >>> run = seqauction.run(seqauction.load("transport").vary(rounds=4))
+        >>> seqauction.plots.prices(run, ["fuel"], bidder="relief").axes[0].get_title()
         'fuel'
     """
     known = [resource.name for resource in run.scenario.resources]
@@ -91,9 +91,9 @@ def allocation(run: Run, *, ax: GivenAxes = None) -> Figure:
         ax: Matplotlib axes to draw on, in place of a new figure.
 
     Example:
-        >>> import seqauction as sa
-        >>> run = sa.run(sa.load("transport").vary(rounds=4))
-        >>> sa.plots.allocation(run).axes[0].get_ylabel()
+        >>> import seqauction
+        >>> run = seqauction.run(seqauction.load("transport").vary(rounds=4))
+        >>> seqauction.plots.allocation(run).axes[0].get_ylabel()
         'auction order'
     """
     resources = [resource.name for resource in run.scenario.resources]
@@ -134,9 +134,9 @@ def utilities(run: Run, *, ax: GivenAxes = None) -> Figure:
         ax: Matplotlib axes to draw on: one for each panel, or None for a panel to leave out.
 
     Example:
-        >>> import seqauction as sa
-        >>> run = sa.run(sa.load("transport").vary(rounds=4))
-        >>> sa.plots.utilities(run).axes[0].get_xlabel().splitlines()[0]
+        >>> import seqauction
+        >>> run = seqauction.run(seqauction.load("transport").vary(rounds=4))
+        >>> seqauction.plots.utilities(run).axes[0].get_xlabel().splitlines()[0]
         'surplus per round'
     """
     periods = {

@@ -39,9 +39,9 @@ def policies(
         ax: Matplotlib axes to draw on: one for each panel, or None for a panel to leave out.
 
     Example:
-        >>> import seqauction as sa
-        >>> problem, priors = sa.load("transport").problem()
-        >>> figure = sa.plots.policies({"exact": sa.Exact().solve(problem, priors)})
+        >>> import seqauction
+        >>> problem, priors = seqauction.load("transport").problem()
+        >>> figure = seqauction.plots.policies({"exact": seqauction.Exact().solve(problem, priors)})
         >>> figure.axes[0].get_ylabel()
         'expected utility'
     """

@@ -176,10 +176,10 @@ def loss_against_time(comparison: Comparison, *, ax: GivenAxes = None) -> Figure
         ax: Matplotlib axes to draw on: one for each panel, or None for a panel to leave out.
 
     Example:
-        >>> import seqauction as sa
-        >>> short = sa.load("transport").vary(rounds=2)
-        >>> found = sa.compare(short, ["uniform:4"], ticks=[1], seeds=1, seats=1, workers=1)
-        >>> sa.plots.loss_against_time(found).axes[0].get_title()
+        >>> import seqauction
+        >>> short = seqauction.load("transport").vary(rounds=2)
+        >>> found = seqauction.compare(short, ["uniform:4"], ticks=[1], seeds=1, seats=1, workers=1)
+        >>> seqauction.plots.loss_against_time(found).axes[0].get_title()
         'tick 1'
     """
     table = comparison.fixed
@@ -238,10 +238,10 @@ def differences(comparison: Comparison, *, ax: GivenAxes = None) -> Figure:
         ax: Matplotlib axes to draw on: one for each panel, or None for a panel to leave out.
 
     Example:
-        >>> import seqauction as sa
-        >>> short = sa.load("transport").vary(rounds=2)
-        >>> found = sa.compare(short, ["uniform:4"], ticks=[1], seeds=1, seats=1, workers=1)
-        >>> sa.plots.differences(found).axes[0].get_xlabel()
+        >>> import seqauction
+        >>> short = seqauction.load("transport").vary(rounds=2)
+        >>> found = seqauction.compare(short, ["uniform:4"], ticks=[1], seeds=1, seats=1, workers=1)
+        >>> seqauction.plots.differences(found).axes[0].get_xlabel()
         'change in utility'
     """
     table = comparison.live

@@ -263,10 +263,10 @@ def designs(result: Designs, *, ax: GivenAxes = None) -> Figure:
         ax: Matplotlib axes to draw on: one for each panel, or None for a panel to leave out.
 
     Example:
-        >>> import seqauction as sa
-        >>> short = sa.load("transport").vary(rounds=2)
-        >>> study = sa.designs(short, ["first-price", "reversed"], seeds=1, workers=1)
-        >>> sa.plots.designs(study).axes[0].get_xlabel()
+        >>> import seqauction
+        >>> short = seqauction.load("transport").vary(rounds=2)
+        >>> study = seqauction.designs(short, ["first-price", "reversed"], seeds=1, workers=1)
+        >>> seqauction.plots.designs(study).axes[0].get_xlabel()
         'change in efficiency'
     """
     table = result.summary[result.summary["design"] != result.baseline]

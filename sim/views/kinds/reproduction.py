@@ -135,8 +135,8 @@ def errors_by_stage(
         ax: Matplotlib axes to draw on: one for each panel, or None for a panel to leave out.
 
     Example:
-        >>> import seqauction as sa
-        >>> figure = sa.plots.errors_by_stage(sa.reproduce(1, workers=1), "bid")
+        >>> import seqauction
+        >>> figure = seqauction.plots.errors_by_stage(seqauction.reproduce(1, workers=1), "bid")
         >>> figure.axes[0].get_ylabel()
         'mean squared bid error'
     """

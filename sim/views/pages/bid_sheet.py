@@ -40,9 +40,11 @@ def bid_sheet(plan: Plan, out: Location) -> Path:
         The path of the page.
 
     Example:
-        >>> import tempfile, seqauction as sa
+        >>> import tempfile
+        >>> import seqauction
+        >>> plan = seqauction.advise(seqauction.load("transport"))
         >>> with tempfile.TemporaryDirectory() as folder:
-        ...     sa.bid_sheet(sa.advise(sa.load("transport")), f"{folder}/bids.html").name
+        ...     seqauction.bid_sheet(plan, f"{folder}/bids.html").name
         'bids.html'
     """
     if not isinstance(plan, Plan):

@@ -35,10 +35,11 @@ def report(folder: files.Location | Result, out: files.Location | None = None) -
         The path of the page.
 
     Example:
-        >>> import tempfile, seqauction as sa
+        >>> import tempfile
+        >>> import seqauction
         >>> with tempfile.TemporaryDirectory() as folder:
-        ...     run = sa.run(sa.load("transport").vary(rounds=4), folder)
-        ...     sa.report(run).name
+        ...     run = seqauction.run(seqauction.load("transport").vary(rounds=4), folder)
+        ...     seqauction.report(run).name
         'report.html'
     """
     home: Path | None
