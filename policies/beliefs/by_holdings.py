@@ -58,10 +58,12 @@ class ByHoldings(RoundBeliefs):
 
     @property
     def by_state(self) -> Floats:
+        """A row of (mean, sd) for each state in which the bidder has a choice."""
         return self.moments[: len(self.sightings)]
 
     @property
     def overall(self) -> Floats:
+        """A row of (mean, sd) for each useful resource, whatever the holdings."""
         return self.moments[len(self.sightings) :]
 
     def at(self, stage: int | str, holdings: Collection[str] = ()) -> Gaussian:

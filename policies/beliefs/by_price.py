@@ -85,10 +85,12 @@ class ByPrice(AuctionBelief):
 
     @property
     def mean(self) -> float:
+        """The mean of the best rival bid, in money."""
         return self._pooled().mean
 
     @property
     def sd(self) -> float:
+        """Its standard deviation, in money."""
         return self._pooled().sd
 
     def win_probability(self, bid: float) -> float:

@@ -79,10 +79,12 @@ class Mixture(AuctionBelief):
 
     @property
     def mean(self) -> float:
+        """The mean of the best rival bid, in money."""
         return sum(weight * part.mean for weight, part in self._pairs())
 
     @property
     def sd(self) -> float:
+        """Its standard deviation, in money."""
         mean = self.mean
         return math.sqrt(sum(w * (p.sd**2 + (p.mean - mean) ** 2) for w, p in self._pairs()))
 
@@ -153,10 +155,12 @@ class Histogram(AuctionBelief):
 
     @property
     def mean(self) -> float:
+        """The mean of the best rival bid, in money."""
         return self._mean
 
     @property
     def sd(self) -> float:
+        """Its standard deviation, in money."""
         return self._sd
 
     def win_probability(self, bid: float) -> float:

@@ -99,6 +99,7 @@ class Problem(Shown):
 
     @cached_property
     def graph(self) -> StateGraph:
+        """The states that its holdings can reach, and where a win or a loss leads from each."""
         refunds = {name: self.purse.utility(price) for name, price in self.resale.items()}
         return self._builder.graph([bundle.value for bundle in self.bundles], refunds)
 
@@ -138,6 +139,7 @@ class Problem(Shown):
         return self.purse.money_at(ticks)
 
     def money_utility(self, money: float) -> float:
+        """The utility of ending the round with this much money."""
         return self.purse.utility(money)
 
     def willingness_to_pay(self, value: float) -> float:
