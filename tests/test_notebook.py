@@ -16,20 +16,20 @@ MORE = {
     "untouched": """
 import sys, matplotlib
 before = dict.copy(matplotlib.rcParams)
-display(sa.plots.efficiency(run))
+display(seqauction.plots.efficiency(run))
 assert "matplotlib.pyplot" not in sys.modules and dict.copy(matplotlib.rcParams) == before
 """,
-    "inline": "%matplotlib inline\nsa.plots.efficiency(run)",
+    "inline": "%matplotlib inline\nseqauction.plots.efficiency(run)",
     "quick": """
 from sim.jobs import progress
 progress._QUIET_SECONDS = 600
 short = scenario.vary(rounds=3)
-sa.run(short);
+seqauction.run(short);
 """,
-    "long": "progress._QUIET_SECONDS = 0\nsa.run(short);",
-    "study": "sa.sweep(short, 2, workers=1);",
-    "off": "sa.run(short, progress=False);",
-    "own": "sa.run(short, progress=print);",
+    "long": "progress._QUIET_SECONDS = 0\nseqauction.run(short);",
+    "study": "seqauction.sweep(short, 2, workers=1);",
+    "off": "seqauction.run(short, progress=False);",
+    "own": "seqauction.run(short, progress=print);",
 }
 
 
@@ -55,12 +55,19 @@ def shown(outputs, kind):
     return sum(kind in output.get("data", ()) for output in outputs)
 
 
+def as_text(outputs):
+    return [output["data"]["text/plain"] for output in outputs if "data" in output]
+
+
 def printed(outputs):
     return "".join(output.get("text", "") for output in outputs)
 
 
-def test_the_example_is_stored_without_outputs():
-    assert not any(cell.get("outputs") for cell in nbformat.read(EXAMPLE, 4).cells)
+def test_the_example_is_stored_with_the_outputs_that_it_gives(outputs):
+    """`make pictures ONLY=notebook` stores them again."""
+    for cell in nbformat.read(EXAMPLE, 4).cells:
+        if cell.cell_type == "code":
+            assert as_text(cell.outputs) == as_text(outputs[cell.id]) != []
 
 
 def test_the_example_shows_cards_and_a_figure(outputs):
