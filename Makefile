@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c requirements.lock -e
 OUT := runs/airport-$(shell date +%Y%m%d-%H%M%S)
 
-.PHONY: run test lint bench serve lock
+.PHONY: run test lint docs pictures bench serve lock
 
 run: $(VENV)/.has-base
 	@$(BIN)/seqauction run airport --out $(OUT)
@@ -21,6 +21,13 @@ lint: $(VENV)/.has-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: $(VENV)/.has-dev
+	$(BIN)/python -m mkdocs build
+	@echo "Open build/manual/index.html"
+
+pictures: $(VENV)/.has-dev
+	$(BIN)/python -m website.pictures $(ONLY)
 
 bench: $(VENV)/.has-dev
 	$(BIN)/python -m benchmarks $(ONLY)
