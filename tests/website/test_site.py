@@ -26,7 +26,7 @@ def test_a_broken_link_fails_the_build(link, tmp_path):
 def test_search_works_from_disk_and_puts_a_heading_first(page, tmp_path):
     page.goto(built(tmp_path, "terms.md#reserve").as_uri())
     page.get_by_label("Search the manual").fill("reserve")
-    page.locator("#results a").first.wait_for()
-    assert page.locator("#results a").count() == 2
+    page.locator("#site-results a").first.wait_for()
+    assert page.locator("#site-results a").count() == 2
     page.keyboard.press("Enter")
     page.wait_for_url("**/terms.html#reserve")

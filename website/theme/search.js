@@ -2,8 +2,8 @@
 
 const MOST_RESULTS = 20;
 const root = new URL(".", document.currentScript.src);
-const box = document.getElementById("search");
-const results = document.getElementById("results");
+const box = document.getElementById("site-search");
+const results = document.getElementById("site-results");
 let loading;
 
 // The index has each page whole, followed by each of its sections. The first has the page's title.
