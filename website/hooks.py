@@ -27,6 +27,15 @@ def on_page_markdown(markdown, page, **_):
     return re.sub(r"\]\(\.\./(examples/\w+)\.py\)", r"](\1.md)", markdown)
 
 
+def on_page_content(html, **_):
+    return re.sub(r"<td\b.*?</td>", lambda cell: _tidied(cell[0]), html)
+
+
+def _tidied(cell):
+    """Keep a figure on one line with its interval, and unescape a pipe in code, as GitHub does."""
+    return cell.replace(" ± ", "&nbsp;±&nbsp;").replace("\\|", "|")
+
+
 def on_post_build(config):
     """Make the search index a script: a page that is opened from disk cannot fetch JSON."""
     index = Path(config.site_dir, "search", "search_index.json")
