@@ -1,6 +1,7 @@
 """Markets under reserves, second prices, simultaneous sale, resale and events."""
 
 import json
+from itertools import groupby
 
 import numpy as np
 import pytest
@@ -67,10 +68,10 @@ def test_a_combination_keeps_the_books_or_is_refused_before_the_run(design, **ke
         assert (run.bids.groupby(["round", "bidder"])["bid"].sum() <= 12).all()
 
     bundles = {spec.name: spec.bundles for spec in run.scenario.bidders}
-    for round, outcomes in run.outcomes.groupby("round"):
+    sales = [*sold.itertuples(), *run.resales.dropna(subset="winner").itertuples()]
+    for round, outcomes in groupby(run.outcomes.itertuples(), lambda row: row.round):
         holder, money = {}, dict.fromkeys(bundles, 12.0)
-        first, again = (t[t["round"] == round].dropna(subset="winner") for t in (sold, run.resales))
-        for sale in *first.itertuples(), *again.itertuples():
+        for sale in (each for each in sales if each.round == round):
             if seller := holder.get(sale.resource):
                 before = [name for name, who in holder.items() if who == seller]
                 kept = set(before) - {sale.resource}
@@ -82,7 +83,7 @@ def test_a_combination_keeps_the_books_or_is_refused_before_the_run(design, **ke
             holder[sale.resource] = sale.winner
             money[sale.winner] -= sale.price
             assert money[sale.winner] >= 0
-        for row in outcomes.itertuples():
+        for row in outcomes:
             held = [name for name, who in holder.items() if who == row.bidder]
             assert (row.spent, row.value) == (
                 12 - money[row.bidder],
@@ -105,15 +106,15 @@ def test_a_design_resumes_and_is_explained(design, learner):
     for name in *TABLES, "resales":
         assert second.results().table(name).equals(whole.table(name, 8))
 
+    model = sim.Market(scenario)
+    for _ in range(11):
+        model.step()
     for name in "b0", "b3":
         steps = sim.explain(whole, 12, name).auctions.dropna(subset="chance")
         logged = whole.beliefs.query("round == 12 and bidder == @name")
         np.testing.assert_allclose(
             steps[["belief_mean", "belief_sd"]], logged[["mean", "sd"]], atol=1e-9
         )
-        model = sim.Market(scenario)
-        for _ in range(11):
-            model.step()
         opening = steps.iloc[0]
         expected = (
             opening.chance * opening.value_if_won + (1 - opening.chance) * opening.value_if_lost

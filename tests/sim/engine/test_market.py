@@ -56,20 +56,17 @@ def test_invariants(scenario):
     # The top bid wins and pays its bid, and only what nobody bids on stays unsold.
     top = run.bids.groupby(["round", "resource"])["bid"].max().to_dict()
     assert sold.set_index(["round", "resource"])["price"].to_dict() == top
-    bids = run.bids.set_index(["round", "resource", "bidder"])["bid"]
-    assert all(
-        bids[sale.round, sale.resource, sale.winner] == sale.price for sale in sold.itertuples()
-    )
+    bids = run.bids.set_index(["round", "resource", "bidder"])["bid"].to_dict()
+    purchases = list(sold.itertuples())
+    assert all(bids[sale.round, sale.resource, sale.winner] == sale.price for sale in purchases)
 
     specs = {spec.name: spec for spec in scenario.bidders}
     for row in run.outcomes.itertuples():
-        spec, won = (
-            specs[row.bidder],
-            sold[(sold["round"] == row.round) & (sold["winner"] == row.bidder)],
-        )
-        assert row.spent == pytest.approx(won["price"].sum())
+        spec = specs[row.bidder]
+        won = [sale for sale in purchases if (sale.round, sale.winner) == (row.round, row.bidder)]
+        assert row.spent == pytest.approx(sum(sale.price for sale in won))
         assert row.spent <= spec.endowment + 1e-12
-        assert row.value == worth(spec.bundles, won["resource"])
+        assert row.value == worth(spec.bundles, [sale.resource for sale in won])
         left = max(round(spec.endowment - row.spent, 9), 0)
         kept = spec.money_value(left) if callable(spec.money_value) else spec.money_value * left
         assert row.utility == pytest.approx(row.value + kept)
