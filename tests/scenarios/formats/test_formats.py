@@ -164,9 +164,9 @@ PUBLISHED = {
 @pytest.mark.parametrize("name", PUBLISHED)
 def test_cats_instances_give_their_optimum(name):
     market = scenarios.load(CATS / f"{name}.txt").vary(rounds=2, exploitability_samples=0)
-    summary = sim.run(market).summary
-    assert (len(summary.bidders), summary.optimal_welfare) == pytest.approx(PUBLISHED[name])
-    assert summary.optimum_proven
+    run = sim.run(market)
+    assert (len(run.scenario.bidders), run.optimum.welfare) == pytest.approx(PUBLISHED[name])
+    assert run.optimum.proven
 
 
 @needs_cats
@@ -175,6 +175,8 @@ def test_bidders_learn_on_cats_instances(name):
     market = scenarios.load(CATS / f"{name}.txt").vary(exploitability_samples=0)
     summary = sim.run(market, bids_every=0, beliefs_every=0).summary
     assert summary.final_efficiency > summary.early_efficiency
+    assert (len(summary.bidders), summary.optimal_welfare) == pytest.approx(PUBLISHED[name])
+    assert summary.optimum_proven
 
 
 @needs_cats
