@@ -42,6 +42,7 @@ EVERYTHING = market(
     bidder("random", {"a": 6}, solver="random", redraw=DRAW),
     rounds=30,
     disclosure="named",
+    exploitability_samples=1,
 )
 ROUNDS = 600
 LONG = ("paper", "--rounds", ROUNDS, "--learner", "gaussian")

@@ -110,7 +110,7 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_same_tables(tmp_path):
     port, dask = free_port(), [sys.executable, "-m", "dask"]
     address, local = f"tcp://127.0.0.1:{port}", ["--host", "127.0.0.1", "--no-dashboard"]
     local += ["--dashboard-address", "127.0.0.1:0"]
-    words = ["sweep", "paper", "--learner", "gaussian", "--seeds", 24]
+    words = ["sweep", "paper", "--learner", "gaussian", "--rounds", 100, "--seeds", 24]
     with ExitStack() as stack:
         log = stack.enter_context((tmp_path / "dask.log").open("w"))
         stack.enter_context(started(*dask, "scheduler", "--port", port, *local, stderr=log))
