@@ -7,9 +7,11 @@ import loky
 import pytest
 from hypothesis import HealthCheck, settings
 
+from sim.jobs.startup import load_libraries
 from tests.shared_pool import SharedPool
 
 # With every library and test in memory, each search for garbage is slow.
+load_libraries()
 gc.set_threshold(50_000)
 
 settings.register_profile(
@@ -21,6 +23,10 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_finish():
+    gc.freeze()
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -37,6 +43,12 @@ def own_workers(monkeypatch):
     monkeypatch.setattr(loky, "ProcessPoolExecutor", loky.process_executor.ProcessPoolExecutor)
 
 
+@pytest.fixture
+def blank_pictures(monkeypatch):
+    """Plots are made but not drawn. Only for a test whose plots others draw."""
+    monkeypatch.setattr("sim.views.drawing.figures.PlotFigure.savefig", lambda *_, **__: None)
+
+
 @pytest.fixture(scope="module")
 def browser():
     """Headless Chromium, from $CHROMIUM or the PATH. CI must have one; elsewhere it is optional."""
@@ -49,7 +61,7 @@ def browser():
 
     quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync"]
     with sync_playwright() as playwright:
-        launched = playwright.chromium.launch(executable_path=path, args=quiet)
+        launched = playwright.chromium.launch(executable_path=path, args=[*quiet, "--disable-gpu"])
         yield launched
         launched.close()
 

@@ -7,7 +7,7 @@ from tests.releases.v0_2.figures import FIGURES
 
 
 @pytest.mark.parametrize("name", FIGURES)
-def test_a_result_is_as_released(name):
+def test_a_result_is_as_released(name, blank_pictures):
     frozen.assert_as_released(name, FIGURES[name]())
 
 

@@ -12,7 +12,10 @@ from policies import InputError
 from sim.storage.derived import DerivedFiles
 from tests.helpers import FIXTURES, bidder, cli, market
 
-pytestmark = pytest.mark.filterwarnings("ignore:.*another release")
+pytestmark = [
+    pytest.mark.filterwarnings("ignore:.*another release"),
+    pytest.mark.usefixtures("blank_pictures"),
+]
 
 RELEASE = FIXTURES / "release-0.1"
 SMALL = market("a", bidder("x", {"a": 9}, solver="split"), rounds=3)

@@ -8,6 +8,8 @@ from policies import InputError
 from sim.jobs import workers
 from tests.helpers import always, bidder, cli, market
 
+pytestmark = pytest.mark.usefixtures("blank_pictures")
+
 ALONE = market("a", bidder("x", {"a": 9}, solver="split"), rounds=3)
 NAME = "always.<locals>.<lambda>"
 

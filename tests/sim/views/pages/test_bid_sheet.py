@@ -17,13 +17,15 @@ TAPS = """(taps) => taps.map(([button, price]) => {
 
 
 @pytest.fixture
-def opened(page, tmp_path):
+def opened(shared_page, tmp_path):
     def open_sheet(plan):
-        page.set_viewport_size({"width": 360, "height": 640})
-        page.goto(sa.bid_sheet(plan, tmp_path / "sheet.html").as_uri())
-        return page
+        shared_page.set_viewport_size({"width": 360, "height": 640})
+        shared_page.goto(sa.bid_sheet(plan, tmp_path / "sheet.html").as_uri())
+        return shared_page
 
-    return open_sheet
+    yield open_sheet
+    shared_page.evaluate("localStorage.clear()")
+    shared_page.emulate_media(media="screen")
 
 
 def amount(text):

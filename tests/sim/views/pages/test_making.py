@@ -14,7 +14,6 @@ import sim
 from agents import GaussianLearner
 from policies import InputError
 from sim.studies.machinery.opening import open_study
-from sim.views.pages import rendering
 from tests.helpers import FIXTURES, always, assert_same_tables, bidder, cli, market
 
 RELEASE = FIXTURES / "release-0.1"
@@ -23,10 +22,9 @@ OWN = market("ab", bidder("it's", {"a": 9, "ab": 12}), bidder("入札", {"b": 7}
 
 
 @pytest.fixture(autouse=True)
-def quickly(tmp_path, monkeypatch):
+def quickly(tmp_path, monkeypatch, blank_pictures):
     """In a folder of its own, with no pictures drawn and no workers started."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr(rendering, "as_png", lambda figure: b"")
     monkeypatch.setattr("sim.cli.terminal._isolation", lambda options: pytest.MonkeyPatch.context())
 
 
