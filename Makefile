@@ -23,11 +23,11 @@ lint: $(VENV)/.has-dev
 	$(BIN)/lint-imports
 
 docs: $(VENV)/.has-dev
-	$(BIN)/python -m mkdocs build
+	$(BIN)/python -m mkdocs build --config-file .mkdocs.yml
 	@echo "Open build/manual/index.html"
 
 pictures: $(VENV)/.has-dev
-	$(BIN)/python -m website.pictures $(ONLY)
+	$(BIN)/python -m docs.website.pictures $(ONLY)
 
 bench: $(VENV)/.has-dev
 	$(BIN)/python -m benchmarks $(ONLY)

@@ -2,7 +2,7 @@
 
 import pytest
 
-from examples import collusion, q_learner
+from docs.examples import collusion, q_learner
 
 
 def test_the_q_learner_learns_and_nobody_beats_the_best_response():

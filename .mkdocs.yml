@@ -13,11 +13,11 @@ validation:
 
 theme:
   name: null
-  custom_dir: website/theme
+  custom_dir: docs/website/theme
   search_index_only: true
 
 plugins: [search]
-hooks: [website/hooks.py]
+hooks: [docs/website/hooks.py]
 
 markdown_extensions:
   - toc:
@@ -31,6 +31,10 @@ markdown_extensions:
       extend_pygments_lang: [{ name: console, lang: sh }]
 
 not_in_nav: /examples/
+exclude_docs: |
+  /website/
+  *.py
+  __pycache__/
 
 nav:
   - Home: index.md

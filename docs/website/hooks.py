@@ -6,17 +6,17 @@ from pathlib import Path
 from mkdocs.structure.files import File
 from pygments.formatters import HtmlFormatter
 
-from website import reference
+from docs.website import reference
 
-ROOT = Path(__file__).parents[1]
+DOCS = Path(__file__).parents[1]
 
 
 def on_files(files, config):
     """Add the colours of code, and a page for each script in examples/."""
     colours = HtmlFormatter(style="default", nobackground=True).get_style_defs(".highlight")
     files.append(File.generated(config, "code.css", content=colours))
-    for script in sorted(ROOT.glob("examples/[!_]*.py")):
-        page = f"# examples/{script.name}\n\n```python\n{script.read_text('utf-8')}```\n"
+    for script in sorted(DOCS.glob("examples/[!_]*.py")):
+        page = f"# docs/examples/{script.name}\n\n```python\n{script.read_text('utf-8')}```\n"
         files.append(File.generated(config, f"examples/{script.stem}.md", content=page))
     return files
 
@@ -24,7 +24,7 @@ def on_files(files, config):
 def on_page_markdown(markdown, page, **_):
     if page.file.src_uri.startswith("reference/"):
         return reference.expanded(markdown)
-    return re.sub(r"\]\(\.\./(examples/\w+)\.py\)", r"](\1.md)", markdown)
+    return re.sub(r"\]\((examples/\w+)\.py\)", r"](\1.md)", markdown)
 
 
 def on_page_content(html, **_):

@@ -10,7 +10,7 @@ from functools import cache, cached_property
 from pathlib import Path
 from pkgutil import resolve_name
 
-PAGES = Path(__file__).parents[1] / "docs" / "reference"
+PAGES = Path(__file__).parents[1] / "reference"
 LISTED_NAME = re.compile(r"^- `([\w.]+)`$", re.M)
 PACKAGES = ("agents", "policies", "scenarios", "sim")
 SIGNATURE_WIDTH = 80

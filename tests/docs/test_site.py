@@ -13,7 +13,7 @@ def built(folder, link):
     (docs / "index.md").write_text(f"# Home\n\nSet a [reserve]({link}), or two.\n")
     (docs / "terms.md").write_text("# Terms\n\n## Tick\n\nMoney.\n\n## Reserve\n\nThe least bid.\n")
     folders = {"docs_dir": str(docs), "site_dir": str(folder / "site")}
-    build(load_config(str(ROOT / "mkdocs.yml"), nav=["index.md", "terms.md"], **folders))
+    build(load_config(str(ROOT / ".mkdocs.yml"), nav=["index.md", "terms.md"], **folders))
     return folder / "site" / "index.html"
 
 

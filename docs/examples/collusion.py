@@ -3,7 +3,7 @@
 Banchio and Skrzypacz (arXiv 2202.05947) found that such learners come to bid far below their
 value under a first price, and do not under a second.
 
-python -m examples.collusion [--seeds 8] [--rounds 1000000]
+python -m docs.examples.collusion [--seeds 8] [--rounds 1000000]
 """
 
 import argparse

@@ -3,7 +3,7 @@
 Two planners are scored in the same seat: the exact solver, and a `bends` grid. They plan with what
 the seat's own bidder had learned when the rivals were frozen.
 
-python -m examples.q_learner [--seeds 10] [--episodes 20000]
+python -m docs.examples.q_learner [--seeds 10] [--episodes 20000]
 """
 
 import argparse

@@ -7,8 +7,8 @@ import re
 import pytest
 
 import seqauction
+from docs.website import reference
 from tests.helpers import ROOT
-from website import reference
 
 
 @pytest.fixture(scope="module")

@@ -1,1 +1,0 @@
-"""Worked examples. Run each from a checkout, as in `python -m examples.q_learner`."""
