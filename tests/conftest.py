@@ -12,7 +12,7 @@ from tests.shared_pool import SharedPool
 
 # With every library and test in memory, each search for garbage is slow.
 load_libraries()
-gc.set_threshold(50_000)
+gc.set_threshold(500_000)
 
 settings.register_profile(
     "seeded",
