@@ -1,7 +1,7 @@
 """What `arrange` gains, how long it takes, and how often its interval holds the truth.
 
-python -m benchmarks.arrange revenue|efficiency [OVER]    ten paper markets, as whole commands
-python -m benchmarks.arrange coverage                     against a closed form
+python -m benchmarks.arrange revenue|efficiency [FLAG...]    ten paper markets, as whole commands
+python -m benchmarks.arrange coverage                        against a closed form
 """
 
 import json
@@ -20,14 +20,12 @@ from sim.theory.intervals import interval
 MARKETS = range(1, 11)  # the search was tuned on seeds from 901
 
 
-def paper_markets(objective, over="order,reserves"):
+def paper_markets(objective, *flags):
     """The gain is that of the best found, advised or not, so that no selection flatters it."""
     print("| seed | present | gain | 95% interval | advised | seconds | CPU seconds |")
     present, gains = [], []
     for seed in MARKETS:
-        found, seconds, cpu = _command(
-            "paper", "--seed", str(seed), "--for", objective, "--over", over
-        )
+        found, seconds, cpu = _command("paper", "--seed", str(seed), "--for", objective, *flags)
         rows = [row for row in found["summary"] if row["measure"].endswith(objective)]
         present.append(rows[0]["mean"])
         gains.append(rows[-1]["difference"])
