@@ -52,7 +52,7 @@ def market(auction):
 
 
 def play(auction, seed, rounds):
-    """Until the learners are at rest, or for so many rounds."""
+    """Until the learners converge, or for so many rounds."""
     env = sa.parallel_env(market(auction))
     actions = [env.action_for(bid) for bid in BIDS]
     rngs = np.random.default_rng(seed).spawn(2)
