@@ -16,7 +16,7 @@ from sim.views.drawing.arrangements import course_of_search, fresh_runs
 from sim.views.kinds.study import change, failures, optimal_welfare, study_card, study_line
 from sim.views.pages.page import Command, Page, Tile, tile
 from sim.views.text.cards import Card
-from sim.views.text.listings import Listing, counted, names
+from sim.views.text.listings import Listing, counted, in_a_row, names
 from sim.views.text.measures import measured
 from sim.views.text.numbers import Estimate, chance, in_full, signed, signed_estimate
 
@@ -139,12 +139,8 @@ def _side_effects(result: Arrangement) -> list[str]:
                 moved["raised"].append(measure_named(row["measure"]).label)
             elif row["verdict"].startswith("lower"):
                 moved["lowered"].append(measure_named(row["measure"]).label)
-    parts = [f"{verb} {_in_a_row(labels)}" for verb, labels in moved.items() if labels]
+    parts = [f"{verb} {in_a_row(labels)}" for verb, labels in moved.items() if labels]
     return [f"It also {'; and '.join(parts)}."] if parts else []
-
-
-def _in_a_row(words: list[str]) -> str:
-    return f"{', '.join(words[:-1])} and {words[-1]}" if len(words) > 1 else words[0]
 
 
 def _fresh(result: Arrangement) -> str:

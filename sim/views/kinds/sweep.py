@@ -22,7 +22,7 @@ from sim.views.kinds.sweep_listings import MAIN, combinations, difference_of, fi
 from sim.views.kinds.sweep_listings import listings as listings
 from sim.views.pages.page import Command, Page, Tile, panels_for, seeds_flag, tile
 from sim.views.text.cards import Card
-from sim.views.text.listings import counted, names
+from sim.views.text.listings import counted, in_a_row, names
 from sim.views.text.measures import in_a_sentence
 from sim.views.text.numbers import (
     MISSING,
@@ -185,7 +185,7 @@ def _of_changes(sweep: Sweep) -> list[str]:
     if len(sweep.origin.seeds) == 1:
         return [context, "It takes more than one seed to tell a difference from chance."]
     if not changes:
-        compared = _listed([measure_named(name).label for name in COMPARED], "or")
+        compared = in_a_row([measure_named(name).label for name in COMPARED], "or")
         return [
             f"No difference in {compared} stands out from chance in {seeds_of(sweep)}.",
             context,
@@ -198,17 +198,13 @@ def _of_changes(sweep: Sweep) -> list[str]:
         paired = the_same_in_all(sweep)
     further = "No other main measure clearly changed."
     if others:
-        further = f"{_listed([_label(each) for each in others], 'and').capitalize()} changed too."
+        further = f"{in_a_row([_label(each) for each in others]).capitalize()} changed too."
     return [
         f"{_label(moved).capitalize()} moved most: from {before} to {after}.",
         f"That is a change of {difference}, {paired}.",
         further,
         context,
     ]
-
-
-def _listed(words: Sequence[str], joined_by: str) -> str:
-    return f" {joined_by} ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
 
 def _kinds_compared(sweep: Sweep) -> list[str]:

@@ -70,5 +70,10 @@ def names(listed: Sequence[str], most: int = 6) -> str:
     return ", ".join(listed[:most]) + rest or MISSING
 
 
+def in_a_row(words: Sequence[str], last: str = "and") -> str:
+    """As in "a, b and c"."""
+    return f" {last} ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+
+
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
