@@ -76,5 +76,7 @@ def _change(
 
 
 def _is_lower_bound(measure: Measure, runs: pd.DataFrame) -> bool:
-    exact_if = "optimum_proven" if measure.name == "final_efficiency" else measure.exact_if
-    return bool(exact_if) and not runs[exact_if].all()
+    """Efficiency is one too, where an optimum is not proven."""
+    if measure.name == "final_efficiency":
+        return not runs["optimum_proven"].all()
+    return measure.is_lower_bound_in(runs)

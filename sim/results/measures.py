@@ -53,6 +53,10 @@ class Measure:
         """Whether it is shown in percent."""
         return self.limits == SHARE or self.across_runs == "share"
 
+    def is_lower_bound_in(self, runs: pd.DataFrame) -> bool:
+        """Whether it is only a lower bound in any of these rows of a study's `runs`."""
+        return bool(self.exact_if) and not runs[self.exact_if].all()
+
 
 def mean_or_none(values: "pd.Series[float]") -> float | None:
     mean = float(values.mean())

@@ -87,20 +87,16 @@ def change_in(measure: Measure, before: pd.DataFrame, after: pd.DataFrame) -> di
     old, new = before[measure.name].astype(float), after[measure.name].astype(float)
     gap, verdict = paired(new - old, float(old.abs().max()), measure.limits)
     # What is only a lower bound cannot be shown to be the lower of two.
-    if verdict.startswith("lower") and _is_lower_bound(measure, after):
+    if verdict.startswith("lower") and measure.is_lower_bound_in(after):
         verdict = "no verdict"
-    if verdict.startswith("higher") and _is_lower_bound(measure, before):
+    if verdict.startswith("higher") and measure.is_lower_bound_in(before):
         verdict = "no verdict"
     return {
         "markets": int(new.count()),
         **across_runs(measure, after)._asdict(),
-        "lower_bound": _is_lower_bound(measure, after),
+        "lower_bound": measure.is_lower_bound_in(after),
         "difference": gap.mean,
         "difference_low": gap.low,
         "difference_high": gap.high,
         "verdict": verdict,
     }
-
-
-def _is_lower_bound(measure: Measure, runs: pd.DataFrame) -> bool:
-    return bool(measure.exact_if) and not runs[measure.exact_if].all()
