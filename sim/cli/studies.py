@@ -184,18 +184,18 @@ def _new_folder(stem: str) -> Path:
 
 def conclude(study: "Study", out: Path, *, json: bool, with_report: bool = False) -> None:
     """Write a study's other files beside its tables, and print it. Exits 1 if a job failed."""
+    import sim
     from policies.display import view_of
     from sim.storage.derived import DerivedFiles
     from sim.studies.machinery.study import tables_of
     from sim.views.kinds.study import failures, notice
-    from sim.views.pages.writing import report
 
     view, failed = view_of(study), tables_of(study)["failures"]
     files = view.files(study)
     for name, content in files.items():
         with DerivedFiles(out).writing(out / name) as file:
             file.write(content)
-    page = report(study) if with_report else None
+    page = sim.report(study) if with_report else None
     if study.reused:
         tell(f"{study.reused:,} of the runs were already in {out}, and were reused.")
     if study.origin.scenario.description:
