@@ -7,7 +7,7 @@ import re
 import pytest
 
 import seqauction as sa
-from tests.releases.v0_2.names import public
+from tests.releases.names import public
 
 NOISE = re.compile(r"Annotated|Validator|FieldInfo| at 0x|<class |<function |_typing|ndarray\[")
 TABLES = [

@@ -1,7 +1,8 @@
 """The work that the release left in folders, and the objects whose fingerprints it took."""
 
 import seqauction as sa
-from tests.releases.v0_2 import names, own
+from tests.releases import names
+from tests.releases.v0_2 import own
 from tests.releases.v0_2.markets import market
 
 STOPPED_AFTER = 5  # rounds

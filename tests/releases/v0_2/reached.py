@@ -3,15 +3,10 @@
 Run as a module on the release, like `make`, it writes their fixture.
 """
 
-import json
-import sys
-from pathlib import Path
-from tempfile import TemporaryDirectory
-
 import seqauction as sa
-import sim
-from tests.releases.v0_2 import folders, frozen
+from tests.releases import making
 from tests.releases.v0_2.markets import market
+from tests.releases.v0_2.release import RELEASE
 
 
 def through_the_one_import(turn):
@@ -63,16 +58,8 @@ def internal():
     }
 
 
-def stored_for(thing):
-    with TemporaryDirectory() as folder:
-        sa.run(folders.holding(thing), folder)
-        return json.loads(Path(folder, "run.json").read_text())["python_objects"]
-
-
 if __name__ == "__main__":
-    if Path(sim.__file__).is_relative_to(Path(__file__).parents[3]):
-        sys.exit(f"{sim.__file__} is this checkout's; put the release first on PYTHONPATH")
-    if (frozen.RELEASE / "reached.json").exists():
-        sys.exit("a release's fixtures are written only once")
+    making.require_released_code()
+    making.require_unwritten(RELEASE.folder / "reached.json")
     held = lasting() | internal()
-    frozen.write("reached", {name: stored_for(thing) for name, thing in held.items()})
+    RELEASE.write("reached", {name: making.fingerprint_stored_for(h) for name, h in held.items()})

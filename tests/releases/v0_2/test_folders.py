@@ -9,14 +9,16 @@ import pandas as pd
 import pytest
 
 import seqauction as sa
-from tests.releases.v0_2 import folders, frozen, own
+from tests.releases import frozen
+from tests.releases.v0_2 import folders, own
 from tests.releases.v0_2.figures import STUDIES, TABLES, tables
 from tests.releases.v0_2.markets import MARKETS, market
+from tests.releases.v0_2.release import RELEASE
 
 # Any change to the source counts as another release. Every other warning is still an error.
 pytestmark = pytest.mark.filterwarnings("ignore:.*came from another release")
 
-FINGERPRINTS = frozen.read("fingerprints")
+FINGERPRINTS = RELEASE.read("fingerprints")
 
 same_python = pytest.mark.skipif(
     list(sys.version_info[:2]) != FINGERPRINTS["python"],
@@ -30,7 +32,7 @@ def with_marks(names):
 
 @pytest.fixture
 def copy_of(tmp_path):
-    return lambda name: shutil.copytree(frozen.RELEASE / "folders" / name, tmp_path / name)
+    return lambda name: shutil.copytree(RELEASE.folder / "folders" / name, tmp_path / name)
 
 
 def jobs_in(folder):
@@ -44,7 +46,7 @@ def jobs_done_by(study, folder):
     if "reused" in result:
         assert result["reused"] == len(before)
         result["reused"] = 0
-    frozen.assert_as_released(f"studies/{study}", result)
+    RELEASE.assert_kept(f"studies/{study}", result)
     added = 2 if study == "designs" else 0  # the VCG of the design with a reserve, in two seeds
     return len(jobs_in(folder).items() - before.items()) - added
 
@@ -54,10 +56,10 @@ def test_a_stopped_run_opens_with_its_rounds(name, copy_of):
     run = sa.open_run(copy_of(name))
     assert run.played == folders.STOPPED_AFTER
     for table in TABLES:
-        whole = pd.DataFrame(frozen.read(f"markets/{name}")[table])
+        whole = pd.DataFrame(RELEASE.read(f"markets/{name}")[table])
         early = frozen.plain(whole[whole["round"] <= run.played])
         stored = frozen.plain(run.table(table))
-        assert list(frozen.differences(early, stored, f"markets/{name}/{table}")) == []
+        assert RELEASE.differences(early, stored, f"markets/{name}/{table}") == []
 
 
 @pytest.mark.parametrize("name", ["by-price", "own-everything"])
@@ -72,7 +74,7 @@ def test_a_stopped_run_resumes_to_the_tables_of_an_unbroken_one(name, copy_of):
     run = sa.run(MARKETS[name], folder, resume=True, progress=lambda done, _: rounds.append(done))
     assert rounds[0] >= folders.STOPPED_AFTER
     for part, result in tables(run).items():
-        frozen.assert_as_released(f"markets/{name}", result, part)
+        RELEASE.assert_kept(f"markets/{name}", result, part)
 
 
 @same_python

@@ -8,22 +8,24 @@ import warnings
 import pytest
 
 import seqauction as sa
-from tests.releases.v0_2 import folders, frozen, reached
+from tests.releases.making import fingerprint_stored_for
+from tests.releases.v0_2 import folders, reached
+from tests.releases.v0_2.release import RELEASE
 
 pytestmark = [
     pytest.mark.filterwarnings("ignore:.*came from another release"),
     pytest.mark.skipif(
-        list(sys.version_info[:2]) != frozen.read("fingerprints")["python"],
+        list(sys.version_info[:2]) != RELEASE.read("fingerprints")["python"],
         reason="fingerprints cover bytecode, which differs between versions of Python",
     ),
 ]
 
-STORED = frozen.read("reached")
+STORED = RELEASE.read("reached")
 
 
 def released_run(name, folder):
     """The release's folders for these differ only in the fingerprint."""
-    shutil.copytree(frozen.RELEASE / "folders" / "holding", folder)
+    shutil.copytree(RELEASE.folder / "folders" / "holding", folder)
     manifest = json.loads((folder / "run.json").read_text())
     manifest["python_objects"] = STORED[name]
     (folder / "run.json").write_text(json.dumps(manifest))
@@ -31,7 +33,7 @@ def released_run(name, folder):
 
 
 def test_what_lasts_has_its_released_fingerprint():
-    found = {name: reached.stored_for(thing) for name, thing in reached.lasting().items()}
+    found = {name: fingerprint_stored_for(thing) for name, thing in reached.lasting().items()}
     assert found == {name: STORED[name] for name in found}
 
 

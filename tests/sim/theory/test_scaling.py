@@ -6,7 +6,7 @@ import pytest
 import sim
 from scenarios import Scenario
 from sim.results.tables.schema import COLUMNS
-from tests.releases.v0_2.frozen import differences, plain
+from tests.releases.frozen import differences, plain
 
 # Every other float is in money or in utility, which here scale alike.
 UNSCALED = {
