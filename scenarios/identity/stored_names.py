@@ -1,8 +1,8 @@
 """The names under which our own classes, functions and modules enter a fingerprint.
 
 Fingerprints are stored, so these must outlast any move of the code. They look like module paths
-because folders in format 2 hold them so. Never change one. A new name needs no entry, and a class
-that is renamed needs one in `_FORMER_NAMES`.
+because folders in format 2 hold them so. Never change one. A new public name goes under
+"seqauction", and a class that is renamed needs an entry in `_FORMER_NAMES`.
 """
 
 from importlib import import_module
@@ -31,6 +31,7 @@ _VALUES = {
     "scenarios.parts": ["BidderSpec", "EventSpec", "Redraw", "Resource"],
     "scenarios.scenario": ["ResolvedScenario", "Scenario"],
     "scenarios.stand_ins": ["PythonObject"],
+    "seqauction": ["ByHistoryLearner", "Quota"],
     "sim.rounds.rules": ["FirstPrice", "SecondPrice", "Simultaneous"],
 }
 _OTHERS = {
@@ -47,6 +48,10 @@ _OTHERS = {
     "policies.policy": ["Policy", "Solver"],
     "policies.problem": ["Problem"],
     "scenarios.loading": ["load"],
+    "seqauction": [
+        *("PriceModel", "advise", "arrange", "bid_sheet", "fit_prices", "gym_env", "parallel_env"),
+        *("private_equilibrium", "replay"),
+    ],
     "sim.analysis.summary": ["BidderSummary", "Summary"],
     "sim.experiments.comparison": ["Comparison", "compare"],
     "sim.experiments.explanation": ["Explanation", "explain"],
@@ -66,6 +71,7 @@ _OTHERS = {
 }
 # Apart from the others, since `designs` is both a plot and a study.
 _PLOTS = {
+    "seqauction": ["learning_curves"],
     "sim.reports.plots.bidding": ["bids"],
     "sim.reports.plots.markets": ["allocation", "prices", "utilities"],
     "sim.reports.plots.of_designs": ["designs"],
