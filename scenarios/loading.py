@@ -15,7 +15,7 @@ from scenarios.formats.suites.sats import is_json, read_sats
 from scenarios.formats.tables.roles import Layout, NamedColumns
 from scenarios.formats.tables.table import Table, table_in_sheets, table_in_text
 from scenarios.formats.tables.workbooks.kinds import is_workbook, workbook_sheets
-from scenarios.formats.text import decode, read_bytes
+from scenarios.formats.text import decode, is_file, read_bytes
 from scenarios.formats.toml_reader import is_toml_scenario, read_toml, resembles_toml
 from scenarios.scenario import Scenario
 
@@ -85,11 +85,14 @@ def load(
     name = os.fspath(source)
     path = Path(name)
     with at_place(name):
-        if not os.path.isfile(name) and name in bundled():  # noqa: PTH113 (never raises)
-            return _not_a_table(read_toml(bundled()[name]).named(name), asks_for_table)
-        if not os.path.exists(name):  # noqa: PTH110
-            hint = "" if path.suffix else f", and {unknown('bundled scenario', name, bundled())}"
-            raise InputError(f"no such file{hint}")
+        if not is_file(path):
+            if name in bundled():
+                return _not_a_table(read_toml(bundled()[name]).named(name), asks_for_table)
+            if not os.path.exists(name):  # noqa: PTH110 (never raises)
+                hint = (
+                    "" if path.suffix else f", and {unknown('bundled scenario', name, bundled())}"
+                )
+                raise InputError(f"no such file{hint}")
         data = read_bytes(path)
         if is_workbook(data):
             scenario, account = _read_workbook(data, layout, values)

@@ -1,9 +1,11 @@
 """From a file to text, however an editor or a spreadsheet saved it."""
 
 import codecs
+import os
 import re
 import unicodedata
 import warnings
+from contextlib import suppress
 from pathlib import Path
 
 from policies import InputError, TooLargeError
@@ -18,6 +20,14 @@ _MARKS = {
 }
 _ADVICE = "save it as UTF-8, or name its encoding (--encoding)"
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")  # as "surrogateescape" leaves it
+
+
+def is_file(path: Path) -> bool:
+    """A missing file is also asked for, so that a study that watches its inputs notes it."""
+    if not os.path.lexists(path):
+        with suppress(OSError, ValueError):
+            path.open("rb").close()
+    return os.path.isfile(path)  # noqa: PTH113 (never raises)
 
 
 def read_bytes(path: Path) -> bytes:

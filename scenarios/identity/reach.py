@@ -22,14 +22,21 @@ from scenarios.identity.libraries import (
     package_of,
 )
 
-# These read nothing, apart from the functions in `_READERS`.
+# These read nothing, apart from the built-in `open` and what `_OUR_READERS` names.
 _COMPUTING = OUR_PACKAGES | {
     *("abc", "array", "bisect", "builtins", "cmath", "collections", "contextlib", "copy"),
     *("copyreg", "dataclasses", "datetime", "decimal", "enum", "fractions", "functools", "heapq"),
     *("itertools", "json", "math", "mesa", "numba", "numbers", "operator", "pydantic", "random"),
     *("re", "reprlib", "statistics", "string", "struct", "time", "types", "typing", "weakref"),
 }
-_READERS = {"open", "load", "open_run"}
+# They take a file or a folder, or have a method that does. `getattr` can reach any of them.
+_OUR_READERS = {
+    *("Market", "Plan", "PriceModel", "Run", "advise", "arrange", "bid_sheet", "compare"),
+    *("designs", "equilibrium", "explain", "export_csv", "fit_prices", "getattr", "gym_env"),
+    *("load", "open_run", "optimum", "parallel_env", "private_equilibrium", "replay", "report"),
+    *("reproduce", "run", "sweep", "vcg"),
+}
+_OUR_HOMES = {"scenarios", "seqauction", "sim"}  # of those names
 
 # These open files through Python, where it can be seen, apart from what `_unwatched_in` names.
 _WATCHED = {
@@ -74,13 +81,14 @@ def reach_of(covered: Iterable[Any]) -> Reach:
     for each in code:
         names.update(each.co_names)
         modules.update(_imported_by(each))
+    libraries = {_library_of(module) for module in modules}
+    uses_our_readers = not libraries.isdisjoint(_OUR_HOMES) and not names.isdisjoint(_OUR_READERS)
     for module in modules:
         names.update(module.split(".")[1:])  # as in `from scipy.io import mmread`
-    libraries = {_library_of(module) for module in modules}
     return Reach(
         code=frozenset(code),
         caches=caches,
-        only_computes=libraries <= _COMPUTING and names.isdisjoint(_READERS),
+        only_computes=libraries <= _COMPUTING and "open" not in names and not uses_our_readers,
         unwatched=_first_unwatched(libraries, names),
     )
 

@@ -18,6 +18,7 @@ from typing import Any, NamedTuple
 from scenarios.identity.libraries import package_of
 from scenarios.identity.objects import Identifier
 from scenarios.identity.reach import Reach
+from scenarios.loading import bundled
 
 # After these audit events, a result may depend on something that has no digest.
 _UNTRACEABLE = {
@@ -110,7 +111,7 @@ class Watch:
             if frame.f_code in self._reach.code:
                 return True
             is_machinery = package_of(frame.f_globals.get("__name__") or "") in _MACHINERY
-            if is_machinery or frame.f_code is _digest_of.__code__:
+            if is_machinery or frame.f_code in (_digest_of.__code__, bundled.__code__):
                 return False
         return False
 

@@ -16,6 +16,7 @@ from scenarios.formats.tables.dates import days_among
 from scenarios.formats.tables.numbers import NumberStyle, is_number
 from scenarios.formats.tables.opening import table_in_file, table_in_frame
 from scenarios.formats.tables.roles import Column, Layout, NamedColumns, Role, flag_for, plain
+from scenarios.formats.text import is_file
 
 # A file, the name of a bundled table, or a DataFrame.
 Source = str | os.PathLike[str] | pd.DataFrame
@@ -227,10 +228,12 @@ class LotTable:
 
 def _path_of(source: str | os.PathLike[str]) -> Path:
     name = os.fspath(source)
+    if is_file(Path(name)):
+        return Path(name)
     tables = bundled_tables()
-    if not os.path.isfile(name) and name in tables:  # noqa: PTH113 (never raises)
+    if name in tables:
         return tables[name]
-    if not os.path.exists(name):  # noqa: PTH110
+    if not os.path.exists(name):  # noqa: PTH110 (never raises)
         hint = "" if Path(name).suffix else f", and {unknown('bundled table', name, tables)}"
         raise InputError(f"no such file{hint}")
     return Path(name)

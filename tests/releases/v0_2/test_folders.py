@@ -94,8 +94,10 @@ def test_a_run_resumes_with_a_script_that_holds(name, copy_of):
     manifest = json.loads((folder / "run.json").read_text())
     manifest["python_objects"] = FINGERPRINTS["held"][name]
     (folder / "run.json").write_text(json.dumps(manifest))
-    # These two read files, and the release kept no record of which. The resume says so.
-    reads = name in ("load", "open_run")
+    # These read files, and the release kept no record of which. The resume says so.
+    reads = name in {"load", "open_run", "run", "Run", "Market", "explain", "report", "export_csv"}
+    reads |= name in {"optimum", "vcg", "equilibrium", "sweep", "compare", "designs", "reproduce"}
+    reads |= name == "plots.designs"  # by its name, it is taken for the study
     with pytest.warns(UserWarning, match="kept no record") if reads else nullcontext():
         assert sa.run(scenario, folder, resume=True).played == 1
 

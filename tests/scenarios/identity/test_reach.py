@@ -1,5 +1,6 @@
 import pytest
 
+import sim
 from scenarios.identity.objects import Identifier
 from tests.scenarios.identity.test_fingerprints import PROGRAMS, made
 
@@ -61,3 +62,11 @@ def test_ordinary_code_is_never_taken_to_read_unseen():
     found = {program: reach(program).unwatched for program in [*PROGRAMS, holding]}
     assert {program: name for program, name in found.items() if name} == {}
     assert reach("it = lambda t: math.sqrt(sa.Gaussian(1, 2).sd) + time.sleep(0)").only_computes
+
+
+def test_whatever_of_ours_can_take_a_file_is_watched():
+    computing = {"AuctionRule", "FirstPrice", "Sale", "SecondPrice", "Simultaneous"}
+    computing |= {"exploitability", "plots"}
+    for name in [*sim.__all__, "load"]:
+        for program in f"it = lambda t: sa.{name}", f"held = sa.{name}\nit = lambda t: held":
+            assert reach(program).only_computes == (name in computing), program

@@ -74,6 +74,40 @@ def test_a_sweep_plays_again_when_a_file_changes(script_for, setting):
     assert_follows_the_file(script_for, setting)
 
 
+ONE_BID = "bidder,bundle,value\nann,a,{}\n"
+
+
+@pytest.mark.parametrize(
+    "read",
+    [
+        lambda path: sim.optimum(path).welfare,
+        lambda path: sim.equilibrium(path).welfare,
+        lambda path: sim.Market(path).spec.bidders[0].bundles[0].value,
+    ],
+)
+def test_so_it_does_when_one_of_our_functions_reads_the_file(read, tmp_path):
+    path = tmp_path / "values.csv"
+
+    def script(turn):
+        try:
+            return read(path)
+        except InputError:
+            return 2
+
+    assert [swept(script, tmp_path) for _ in range(2)] == [([2, 2], 0), ([2, 2], 2)]
+    path.write_text(ONE_BID.format(1))
+    assert [swept(script, tmp_path) for _ in range(2)] == [([1, 1], 0), ([1, 1], 2)]
+    path.write_text(ONE_BID.format(5))
+    assert swept(script, tmp_path) == ([5, 5], 0)
+
+
+def test_a_bundled_scenario_is_no_obstacle_to_reuse(tmp_path):
+    def script(turn):
+        return sim.optimum("transport").welfare / 28
+
+    assert [swept(script, tmp_path) for _ in range(2)] == [([1, 1], 0), ([1, 1], 2)]
+
+
 def test_so_does_one_on_a_cluster(setting, cluster):
     assert_follows_the_file(by_path, setting, scheduler=cluster)
 
