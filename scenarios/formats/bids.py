@@ -17,11 +17,11 @@ def bundle_or_nothing(resources: Sequence[str], value: float) -> list[Bundle]:
     return [Bundle(list(resources), value)] if resources or value != 0 else []
 
 
-def best_copies(bundles: Sequence[Bundle]) -> list[Bundle]:
+def _best_copies(bundles: Sequence[Bundle]) -> list[Bundle]:
     """Each bundle once, at its best value. A worse copy would move all that is derived."""
-    best: dict[frozenset[str], int] = {}
+    best: dict[tuple[str, ...], int] = {}
     for index, bundle in enumerate(bundles):
-        held = frozenset(bundle.resources)
+        held = tuple(sorted(bundle.resources))
         if held not in best or bundle.value > bundles[best[held]].value:
             best[held] = index
     return [bundles[index] for index in sorted(best.values())]
@@ -84,7 +84,7 @@ def scenario_from_bids(
 
 def _as_alternatives(bundles: Sequence[Bundle]) -> tuple[dict[str, Any], Sequence[Bundle]]:
     """The keys that state the bidder's values, and bundles among which is its best."""
-    return {"bundles": best_copies(bundles)}, bundles
+    return {"bundles": _best_copies(bundles)}, bundles
 
 
 def _added_up(bundles: Sequence[Bundle]) -> tuple[dict[str, Any], Sequence[Bundle]]:

@@ -4,10 +4,8 @@ import re
 import tomllib
 
 from policies import InputError, TooLargeError
-from scenarios.formats.bids import best_copies
 from scenarios.formats.pasting import with_odd_character
 from scenarios.scenario import Scenario
-from scenarios.schema.parts import BidderSpec
 
 # No scenario goes deeper than 6. The parser's memory grows with the square of a key's parts,
 # and by about a kilobyte for each table that a dot opens.
@@ -46,9 +44,7 @@ def read_toml(text: str) -> Scenario:
         if place:
             complaint = with_odd_character(complaint, text, int(place[1]))
         raise InputError(complaint) from None
-    scenario = Scenario(**data)
-    bidders = tuple(_without_copies(bidder, scenario) for bidder in scenario.bidders)
-    return scenario.model_copy(update={"bidders": bidders}) if bidders else scenario
+    return Scenario(**data)
 
 
 def _check_depth(text: str) -> None:
@@ -69,13 +65,3 @@ def _check_depth(text: str) -> None:
                 raise TooLargeError(f"line {line}: more than {_MAX_DOTS:,} dots in keys")
             cause = "brackets" if depth > _MAX_DEPTH else "parts in a dotted key"
             raise InputError(f"line {line}: nested too deeply: more than {_MAX_DEPTH} {cause}")
-
-
-def _without_copies(bidder: BidderSpec, scenario: Scenario) -> BidderSpec:
-    bundles = tuple(best_copies(bidder.bundles))
-    if len(bundles) == len(bidder.bundles) or (bidder.redraw and bidder.redraw.independent):
-        return bidder  # with draws of their own, either copy may come out best
-    has_priors = bidder.prior or bidder.priors or any(each.prior for each in scenario.resources)
-    if scenario.tick and has_priors:
-        return bidder  # as `convert` writes a generated market, which must play the same again
-    return bidder.model_copy(update={"bundles": bundles})

@@ -3,6 +3,7 @@
 import json
 import subprocess
 import sys
+import tomllib
 import tracemalloc
 
 import pytest
@@ -57,12 +58,10 @@ def test_a_bundle_listed_twice_moves_nothing_that_is_derived(load):
     assert load(json.dumps(bids), "bids.json") == once
 
 
-def test_toml_keeps_a_second_copy_only_where_it_has_a_meaning(load):
+def test_toml_keeps_every_bundle_as_python_does(load):
     twice = TOML.replace("15 }", '15 }, { resources = ["a"], value = 3 }')
-    assert load(twice, "m.toml") == load(TOML, "m.toml")
-    drawn = "redraw = { distribution = 'uniform', low = 0, high = 9, independent = true }"
-    for text in twice + drawn, f"tick = 1\n{twice}prior = {{ mean = 1, sd = 1 }}":
-        assert len(load(text, "m.toml").bidders[0].bundles) == 2
+    assert load(twice, "m.toml") == scenarios.Scenario(**tomllib.loads(twice))
+    assert len(load(twice, "m.toml").bidders[0].bundles) == 2
 
 
 @pytest.mark.parametrize("name", ["bids.txt", "bids", "bids.toml", "bids.csv"])
