@@ -72,15 +72,15 @@ def resolved_keys(scenario: Mapping[str, Any], *, heed_draws: bool = True) -> di
 
 
 def _lots_as_sold(resources: Sequence[Resource], order: Order, seed: int) -> list[Resource]:
+    lots = list(each_lot(resources))
+    if order == "listed":
+        return lots
     if order == "reversed":
-        resources = resources[::-1]
-    elif order == "shuffled":
-        shuffle = stream(seed, Stream.ORDER).permutation(len(resources))
-        resources = [resources[index] for index in shuffle]
-    lots = {lot.name: lot for lot in each_lot(resources)}
-    if isinstance(order, str):
-        return list(lots.values())
-    return [lots[name] for name in lots_in_order(order, lots_by_resource(resources))]
+        return lots[::-1]
+    if order == "shuffled":
+        return [lots[place] for place in stream(seed, Stream.ORDER).permutation(len(lots))]
+    by_name = {lot.name: lot for lot in lots}
+    return [by_name[name] for name in lots_in_order(order, lots_by_resource(resources))]
 
 
 def listed_problem(spec: BidderSpec, terms: Terms, tick: float) -> Problem:
