@@ -1,6 +1,6 @@
 """A market and how long to run it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
@@ -279,10 +279,16 @@ def has_draws(spec: ResolvedScenario) -> bool:
     return any(bidder.redraw or bidder.events for bidder in spec.bidders)
 
 
-def resolved_as_in_format_1(scenario: Scenario) -> ResolvedScenario:
-    """With the defaults under which a run in that format began."""
-    keys = given(scenario) | resolved_keys(dict(scenario), heed_draws=False)
-    return ResolvedScenario(**keys)
+def resolved_as_formerly(scenario: Scenario, spec: ResolvedScenario) -> Iterator[ResolvedScenario]:
+    """The ways in which earlier releases resolved it, where they differ from `spec`."""
+    if any(bidder.bundle_numbers for bidder in spec.bidders):  # before format 4
+        yield without_bundle_numbers(spec)
+    if any(bidder.redraw for bidder in scenario.bidders):  # format 1 derived without regard to it
+        yield ResolvedScenario(**given(scenario) | resolved_keys(dict(scenario), heed_draws=False))
+
+
+def without_bundle_numbers(spec: ResolvedScenario) -> ResolvedScenario:
+    return changed(spec, bidders=[changed(each, bundle_numbers=None) for each in spec.bidders])
 
 
 def with_solvers(spec: ResolvedScenario, solvers: Mapping[str, object]) -> ResolvedScenario:

@@ -135,7 +135,7 @@ class Market(Shown, MesaModel):
         self.metrics = self._meter.of_round(
             held, outcomes, benchmark=benchmark, proven=proven, belief_drift=moved
         )
-        self._log.record(self.round, self.metrics, held, outcomes)
+        self._log.record(self.round, self.spec, self.metrics, held, outcomes)
         self._log.record_beliefs(self.round, lineup, believed)
         self._log.record_trials(self.round, lineup)
         self.datacollector.collect(self)

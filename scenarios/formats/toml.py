@@ -15,7 +15,10 @@ def write_toml(scenario: ResolvedScenario) -> str:
     data = to_data(scenario)
     resources, bidders = data.pop("resources"), data.pop("bidders")
     for bidder, spec in zip(bidders, scenario.bidders, strict=True):
-        bidder["learner"] = learner_label(spec.learner)
+        if "learner" in spec.model_fields_set:
+            bidder["learner"] = learner_label(spec.learner)
+        else:  # a study of designs picks its own
+            del bidder["learner"]
     sections = [_pairs(data)]
     sections += ["[[resources]]\n" + _pairs(resource) for resource in resources]
     sections += ["[[bidders]]\n" + _pairs(bidder) for bidder in bidders]

@@ -89,6 +89,7 @@ _FORMER_NAMES: dict[str, str] = {"InTurn": "Deal"}
 
 # A scenario's later keys count only where they are used, but for these, which always have.
 _KEYS_ALWAYS_COUNTED = {"auction", "count", "events", "resale", "reserve", "rotation", "units"}
+_KEYS_NEVER_COUNTED = {"bundle_numbers"}  # labels, which resolving did not always add
 
 
 def _by_name(homes: dict[str, list[str]]) -> dict[str, str]:
@@ -125,7 +126,7 @@ def stored_module(name: str) -> list[Any]:
 
 def stored_keys(table: Table) -> dict[str, Any]:
     """What stands for a scenario, or a part of one."""
-    left_out = set(unused_later_keys(table)) - _KEYS_ALWAYS_COUNTED
+    left_out = set(unused_later_keys(table)) - _KEYS_ALWAYS_COUNTED | _KEYS_NEVER_COUNTED
     return {key: value for key, value in table if key not in left_out}
 
 

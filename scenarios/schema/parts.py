@@ -1,6 +1,6 @@
 """The parts of a market: resources and bidders."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Annotated, Any, Literal, Self
 
@@ -10,7 +10,7 @@ from agents import HistogramLearner, Learner, SettlingLearner
 from agents.learners.names import read_settings
 from policies import Bundle, Event, Exact, InputError, Problem
 from scenarios.schema.fields import LearnerField, SolverField
-from scenarios.schema.limits import MAX_BIDDERS, MAX_BUNDLES_EACH, MAX_RESOURCES
+from scenarios.schema.limits import MAX_BIDDERS, MAX_BUNDLES, MAX_BUNDLES_EACH, MAX_RESOURCES
 from scenarios.schema.signatures import Takes
 from scenarios.schema.validation import Amount, Name, Table, Whole
 from scenarios.schema.value_fields import BundleField, MoneyValueField, PriorField
@@ -134,6 +134,8 @@ class BidderSpec(Table):
         bundles: What it wants. Its holdings are worth the best bundle that they contain.
         additive: A value for each resource, which add up.
         unit_demand: A value for each resource, of which only the best that it holds counts.
+        bundle_numbers: What tables call each bundle; by default 1, 2 and so on. Resolving sets
+            them where it lists a bundle once for each way of picking its lots.
 
     Example:
         >>> import seqauction
@@ -142,7 +144,7 @@ class BidderSpec(Table):
         (False, True)
     """
 
-    later_keys = ("count", "events")
+    later_keys = ("count", "events", "bundle_numbers")
 
     name: Name = Field(kw_only=False)
     count: Annotated[Whole, Field(ge=1, le=MAX_BIDDERS)] = 1
@@ -159,6 +161,7 @@ class BidderSpec(Table):
     bundles: Annotated[tuple[BundleField, ...], Field(max_length=MAX_BUNDLES_EACH)] = ()
     additive: _Values | None = None
     unit_demand: _Values | None = None
+    bundle_numbers: tuple[Annotated[Whole, Field(ge=1, le=MAX_BUNDLES)], ...] | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -172,6 +175,8 @@ class BidderSpec(Table):
             raise InputError(f"bundles: {cause}; or give additive, or unit_demand")
         if self.redraw and self.redraw.groups and len(self.redraw.groups) != len(bundles_of(self)):
             raise InputError("redraw: groups: needs one number for each bundle")
+        if self.bundle_numbers and len(self.bundle_numbers) != len(bundles_of(self)):
+            raise InputError("bundle_numbers: needs one number for each bundle, or can be left out")
         return self
 
     def plays(self, round: int) -> bool:
@@ -183,6 +188,12 @@ def bundles_of(spec: BidderSpec) -> tuple[Bundle, ...]:
     """Its bundles, or one for each resource in a short valuation."""
     short = spec.additive or spec.unit_demand or {}
     return spec.bundles or tuple(Bundle([name], value) for name, value in short.items())
+
+
+def numbers_of(spec: BidderSpec) -> Sequence[int]:
+    """The number under which tables show each of `bundles_of`."""
+    count = len(spec.bundles or spec.additive or spec.unit_demand or ())
+    return spec.bundle_numbers or range(1, count + 1)
 
 
 def valuation_keys(problem: Problem) -> dict[str, Any]:

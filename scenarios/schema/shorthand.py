@@ -9,7 +9,7 @@ from typing import Any
 from policies import Bundle, Gaussian, InputError, TooLargeError
 from policies.errors import at_place
 from scenarios.schema.limits import MAX_BUNDLES_EACH, MAX_TOTAL_BUNDLE_SIZE
-from scenarios.schema.parts import BidderSpec, EventSpec, Redraw, Resource, bundles_of
+from scenarios.schema.parts import BidderSpec, EventSpec, Resource, bundles_of, numbers_of
 from scenarios.schema.validation import changed
 
 Units = Mapping[str, Sequence[str]]
@@ -61,9 +61,13 @@ def spelled_out(bidder: BidderSpec, units: Units) -> BidderSpec:
             keys |= {"bundles": bundles, "unit_demand": None}
         else:
             keys["additive"] = _values_by_lot(bundles)
-        redraw = bidder.redraw
-        if redraw and (redraw.independent or redraw.groups) and len(bundles) > len(listed):
-            keys["redraw"] = _with_shared_draws(redraw, choices)
+        if len(bundles) > len(listed):
+            # All the ways to make up one listed bundle from lots share its number, and its draw.
+            keys["bundle_numbers"] = _for_each_way(numbers_of(bidder), choices)
+            redraw = bidder.redraw
+            if redraw and (redraw.independent or redraw.groups):
+                groups = _for_each_way(redraw.groups or range(1, len(listed) + 1), choices)
+                keys["redraw"] = changed(redraw, groups=groups)
         return changed(bidder, **keys)
 
 
@@ -88,13 +92,8 @@ def _values_by_lot(bundles: Sequence[Bundle]) -> dict[str, float]:
     return values
 
 
-def _with_shared_draws(redraw: Redraw, choices: Sequence[Sequence[Bundle]]) -> Redraw:
-    """All the ways to make up one listed bundle from lots share that bundle's draw."""
-    listed_groups = redraw.groups or range(1, len(choices) + 1)
-    groups: list[int] = []
-    for group, ways in zip(listed_groups, choices, strict=True):
-        groups.extend(group for _ in ways)
-    return changed(redraw, groups=groups)
+def _for_each_way(numbers: Sequence[int], choices: Sequence[Sequence[Bundle]]) -> list[int]:
+    return [number for number, ways in zip(numbers, choices, strict=True) for _ in ways]
 
 
 def _choices(bundle: Bundle, units: Units) -> Iterator[Bundle]:

@@ -78,6 +78,12 @@ class Table(BaseModel, metaclass=WithoutPydanticsNames):
         except ValidationError as error:
             raise _in_plain_words(error.errors()[0], data) from None
 
+    def __setstate__(self, state: dict[Any, Any]) -> None:
+        """A pickle from an earlier release lacks the keys that came since."""
+        super().__setstate__(state)
+        for key in self.later_keys:
+            vars(self).setdefault(key, type(self).model_fields[key].default)
+
     if not TYPE_CHECKING:  # or type checkers would allow any attribute
 
         def __setattr__(self, name: str, value: object) -> None:

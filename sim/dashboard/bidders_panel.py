@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 from policies import Bundle
 from scenarios import BidderSpec
-from scenarios.schema.parts import bundles_of
+from scenarios.schema.parts import bundles_of, numbers_of
 from sim.dashboard.live_market import LiveMarket
 from sim.dashboard.paging import paged
 from sim.dashboard.parts import Panel, Table
@@ -65,13 +65,15 @@ def _wants(live: LiveMarket, bidder: BidderSpec, outcome: dict[str, Any] | None)
     values = [bundle.value for bundle in bundles]
     if outcome is None:
         return [_Want(bundle, bundle.value, completed=False) for bundle in bundles]
+    numbers, held = numbers_of(bidder), _holdings(live, bidder.name)
     if bidder.redraw:
-        values = [row["value"] for row in live.last_round["values"] if row["bidder"] == bidder.name]
-    if bidder.additive:
-        held = _holdings(live, bidder.name)
-        completed = [held.issuperset(bundle.resources) for bundle in bundles]
-    else:
-        completed = [number == outcome["bundle"] for number in range(1, len(bundles) + 1)]
+        rows = [row for row in live.last_round["values"] if row["bidder"] == bidder.name]
+        drawn = {row["bundle"]: row["value"] for row in rows}
+        values = [drawn[number] for number in numbers]
+    completed = [
+        held.issuperset(bundle.resources) and bool(bidder.additive or number == outcome["bundle"])
+        for number, bundle in zip(numbers, bundles, strict=True)
+    ]
     return [_Want(*each) for each in zip(bundles, values, completed, strict=True)]
 
 

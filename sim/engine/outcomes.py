@@ -16,7 +16,7 @@ class Outcome:
     spent: float = 0.0
     surplus: float = 0.0  # utility, less that of keeping the endowment
     stranded: float = 0.0  # paid for resources outside the bundle used
-    bundle: int | None = None  # the one used, counting the bidder's bundles from 1
+    bundle: int | None = None  # the one used, counting its problem's bundles from 1
     used: Bundle | None = None  # that bundle or, with additive values, the sum of several
 
 

@@ -13,7 +13,7 @@ from filelock import FileLock, Timeout
 
 from policies import InputError
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 
 Location = str | os.PathLike[str]
 

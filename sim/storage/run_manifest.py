@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 from policies import InputError
 from scenarios import ResolvedScenario, Scenario
 from scenarios.identity.objects import Identifier, python_objects, without_names
-from scenarios.scenario import resolved_as_in_format_1
+from scenarios.scenario import resolved_as_formerly
 from scenarios.schema.limits import MAX_ROUNDS
 from scenarios.schema.validation import to_data
 from sim.jobs.inputs import Inputs, Watch, merged
@@ -134,10 +134,11 @@ def makers_of(manifest: Mapping[str, Any], played: int) -> list[Any]:
 
 
 def as_begun(scenario: Scenario, folder: Path) -> ResolvedScenario:
-    """Resolved for a resume. A run from format 1 keeps its defaults for redrawn values."""
-    if any(bidder.redraw for bidder in scenario.bidders) and (folder / MANIFEST).is_file():
-        former = resolved_as_in_format_1(scenario)
-        stored = files.read_manifest(folder / MANIFEST, "scenario")["scenario"]
-        if without_names(stored) == without_names(to_data(former)):
-            return former.named(scenario.name)
-    return scenario.resolve()
+    """Resolved for a resume, as the release that began the run resolved it."""
+    spec = scenario.resolve()
+    if (folder / MANIFEST).is_file():
+        stored = without_names(files.read_manifest(folder / MANIFEST, "scenario")["scenario"])
+        for former in resolved_as_formerly(scenario, spec):
+            if stored == without_names(to_data(former)):
+                return former.named(scenario.name)
+    return spec

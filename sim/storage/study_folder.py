@@ -133,6 +133,8 @@ def study_folder(
         # Objects that changed under their names are let in: their jobs have other file names.
         if digest is not None and stored.get("python_objects") == digest:
             stored, data = without_names(stored), without_names(data)
+        for bidder in *stored["scenario"].get("bidders", ()), *data["bidders"]:
+            bidder.pop("bundle_numbers", None)  # labels, which resolving did not always add
         files.require_same(folder, stored, {"scenario": data})
         yield StudyFolder(folder, layout)
 

@@ -9,6 +9,7 @@ import pyarrow as pa
 from policies.arrays import Floats
 from policies.errors import InputError
 from scenarios import ResolvedScenario
+from scenarios.schema.parts import numbers_of
 from sim.engine.auctioneer import Auctions
 from sim.engine.lineup import Lineup
 from sim.engine.metrics import AllForecasts, Metrics
@@ -40,7 +41,12 @@ class Log:
         return sum(map(len, self._cells.values())) + 4 * len(self._sds)
 
     def record(
-        self, round: int, metrics: Metrics, held: Auctions, outcomes: Mapping[int, Outcome]
+        self,
+        round: int,
+        spec: ResolvedScenario,
+        metrics: Metrics,
+        held: Auctions,
+        outcomes: Mapping[int, Outcome],
     ) -> None:
         cells, logs_bids = self._cells, _due(round, self._bids_every)
         cells["rounds"] += (round, *metrics)
@@ -59,8 +65,9 @@ class Log:
             cells["resales"] += (sale.runner_up, sale.runner_up_bid)
         rows = cells["outcomes"]
         for seat, own in outcomes.items():
+            number = own.bundle and numbers_of(spec.bidders[seat])[own.bundle - 1]
             rows += (round, seat, own.value, own.spent, own.utility)
-            rows += (own.surplus, own.stranded, own.bundle)
+            rows += (own.surplus, own.stranded, number)
 
     def record_beliefs(self, round: int, lineup: Lineup, forecasts: AllForecasts) -> None:
         if not _due(round, self._beliefs_every):
@@ -77,8 +84,10 @@ class Log:
         cells = self._cells
         for seat, bidder in lineup.bidders.items():
             if spec.bidders[seat].redraw is not None:
-                for number, bundle in enumerate(bidder.problem.bundles, start=1):
-                    cells["values"] += (round, seat, number, bundle.value)
+                values = [bundle.value for bundle in bidder.problem.bundles]
+                numbered = zip(numbers_of(spec.bidders[seat]), values, strict=True)
+                for number, value in dict.fromkeys(numbered):  # once, whichever lots make it up
+                    cells["values"] += (round, seat, number, value)
             for event in bidder.problem.events:
                 happened = any(name == event.name for _, name in lineup.luck[seat])
                 index = self._events.setdefault(event.name, len(self._events))

@@ -13,7 +13,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
 from policies.errors import InputError, unknown
-from scenarios.schema.parts import bundles_of
+from scenarios.schema.parts import bundles_of, numbers_of
 from sim.results.run import Run
 from sim.views.drawing.figures import Canvas, GivenAxes
 from sim.views.drawing.style import (
@@ -120,7 +120,8 @@ def bids_and_values(run: Run) -> pd.DataFrame:
     contents = [
         (bidder.name, number, resource)
         for bidder in run.scenario.bidders
-        for number, bundle in enumerate(bundles_of(bidder) if bidder.redraw else (), start=1)
+        if bidder.redraw
+        for number, bundle in zip(numbers_of(bidder), bundles_of(bidder), strict=True)
         for resource in bundle.resources
     ]
     values = run.record.final("values")

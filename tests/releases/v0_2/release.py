@@ -103,4 +103,4 @@ def _rows(table):
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
-RELEASE = Release("0.2", CORRECTED, undone)
+RELEASE = Release("0.2", CORRECTED, lambda old, new: undone(old, later.undone(old, new)))

@@ -63,8 +63,8 @@ def test_a_brief_market_is_spelled_out():
 def test_identical_lots_share_a_draw(tmp_path):
     sim.run(read_toml(BRIEF), tmp_path)
     drawn = sim.open_run(tmp_path).values.pivot(index="round", columns="bundle", values="value")
-    assert drawn[1].equals(drawn[3].rename(1))
-    assert (drawn[1] / 4 != drawn[4] / 2).all()
+    assert list(drawn) == [1, 2]  # a lot with a draw of its own would have a row of its own
+    assert (drawn[1] / 4 != drawn[2] / 2).all()
 
 
 def test_alike_bidders_have_their_own_draws():

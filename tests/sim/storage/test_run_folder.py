@@ -14,6 +14,7 @@ import scenarios
 import sim
 from agents.learners.names import LEARNERS
 from policies import InputError
+from scenarios.scenario import without_bundle_numbers
 from sim import running
 from tests.helpers import (
     COMMAND,
@@ -79,7 +80,7 @@ def test_pandas_opens_each_table(tmp_path, small_parts):
     assert len(list((tmp_path / "sales").iterdir())) > 3
     assert run.summary == in_memory.summary
     manifest = json.loads((tmp_path / "run.json").read_text())
-    assert (manifest["format_version"], manifest["seed"]) == (3, 1)
+    assert (manifest["format_version"], manifest["seed"]) == (4, 1)
     assert {"mesa", "numpy"} < set(manifest["versions"])
     assert scenarios.Scenario(**manifest["scenario"]) == EVERYTHING.resolve()
 
@@ -215,7 +216,8 @@ def test_format_2_opens_and_resumes(tmp_path):
         shutil.copytree(FIXTURES / "run-format-2", tmp_path / "run"),
         FIXTURES / "format-2.toml",
     )
-    stopped, whole = sim.open_run(folder), sim.run(scenario)
+    as_begun = without_bundle_numbers(scenarios.load(scenario).resolve())
+    stopped, whole = sim.open_run(folder), sim.run(as_begun)
     assert (stopped.played, stopped.scenario) == (7, whole.scenario)
     assert sim.report(folder).is_file()
     resumed = sim.run(scenario, folder, resume=True)
@@ -231,16 +233,18 @@ def test_a_study_in_format_2_opens_and_extends(tmp_path):
     assert "Surplus by kind" in sim.report(folder).read_text()
     mixed = scenarios.load("transport").vary(rounds=6, learner="by_holdings,fixed")
     assert sim.sweep(mixed, 3, out=folder, workers=1).reused == 2
-    assert json.loads((folder / "sweep.json").read_text())["format_version"] == 3
+    assert json.loads((folder / "sweep.json").read_text())["format_version"] == 4
 
 
 @pytest.mark.filterwarnings("ignore:.*another release")
-def test_format_3_opens_and_resumes(tmp_path):
-    folder = shutil.copytree(FIXTURES / "run-format-3", tmp_path / "run")
-    stopped, whole = sim.open_run(folder), sim.run(FIXTURES / "format-3.toml")
-    assert (stopped.played, stopped.scenario) == (25, whole.scenario)
-    resumed = sim.run(FIXTURES / "format-3.toml", folder, resume=True)
-    for name in *TABLES, "trials":
+@pytest.mark.parametrize(("version", "played", "its_table"), [(3, 25, "trials"), (4, 7, "values")])
+def test_a_later_format_opens_and_resumes(version, played, its_table, tmp_path):
+    folder = shutil.copytree(FIXTURES / f"run-format-{version}", tmp_path / "run")
+    scenario = FIXTURES / f"format-{version}.toml"
+    stopped, whole = sim.open_run(folder), sim.run(scenario)
+    assert (stopped.played, stopped.scenario) == (played, whole.scenario)
+    resumed = sim.run(scenario, folder, resume=True)
+    for name in *TABLES, its_table:
         assert len(stopped.table(name))
         pd.testing.assert_frame_equal(resumed.table(name), whole.table(name), rtol=1e-11)
 
