@@ -40,6 +40,7 @@ class Task(NamedTuple):
     """What is asked of `backward_induction`."""
 
     second_price: bool
+    bids_worth: bool  # under a second price, bid all that winning is worth, and not a tick less
     highest_bid: int  # that can pay under a second price
     opening_only: bool  # leave out the levels that cannot be reached from the opening state
     given: Bids  # (nodes, contexts, levels) bids to value, in place of the best; or empty
@@ -57,6 +58,7 @@ class _Auction(NamedTuple):
     floor: int  # the least bid allowed
     reach: int  # the highest to try
     second_price: bool
+    bids_worth: bool
     price_tells: bool  # whether the price sets a context that matters to what follows
     noise: float
 
@@ -126,7 +128,7 @@ def backward_induction(
 
     rows[:deciding, SLACK] = levels
     if payoffs.linear and len(task.given) == 0:
-        _solve_without_budget(nodes, odds, payoffs, task.second_price, highest_bid, tables)
+        _solve_without_budget(nodes, odds, payoffs, task, highest_bid, tables)
     if task.opening_only:
         _mark_reachable(nodes[:deciding], highest_bid, levels, rows)
 
@@ -160,7 +162,9 @@ def backward_induction(
                 after = value_of(rows, values, premiums, utilities, lose, context, money)
                 lost[price] = after - unsold
 
-            auction = _Auction(floor, reach, task.second_price, not one_context, noise)
+            auction = _Auction(
+                floor, reach, task.second_price, task.bids_worth, not one_context, noise
+            )
             for context in range(contexts):
                 chances = odds.chances[odds.rows_of[belief, context]]
                 given = int(task.given[node, context, money]) if follows else FREE
@@ -182,7 +186,7 @@ def _blank_tables(nodes: Ints, worth: Floats, contexts: int) -> Tables:
 
 @kernel
 def _solve_without_budget(
-    nodes: Ints, odds: Odds, payoffs: Payoffs, second_price: bool, highest_bid: int, tables: Tables
+    nodes: Ints, odds: Odds, payoffs: Payoffs, task: Task, highest_bid: int, tables: Tables
 ) -> None:
     """Fill in each node's premiums, its free bids and its slack level."""
     utilities = payoffs.utilities
@@ -201,7 +205,8 @@ def _solve_without_budget(
             lost[price] = premiums[lose, odds.contexts[nodes[lose, BELIEF], price]] - unsold
 
         price_tells = _is_uneven(premiums[lose]) or (win >= 0 and _is_uneven(premiums[win]))
-        auction = _Auction(odds.floors[belief], reach, second_price, price_tells, payoffs.noise)
+        floor, noise = odds.floors[belief], payoffs.noise
+        auction = _Auction(floor, reach, task.second_price, task.bids_worth, price_tells, noise)
         needed = int(rows[lose, SLACK])
         for context in range(_count_contexts(odds, belief)):
             chances = odds.chances[odds.rows_of[belief, context]]
@@ -260,7 +265,7 @@ def _choose(
     `won[m]` and `lost[m]` are the values of a win and of a loss at price m. They, and the result,
     are counted from the value if the resource goes unsold.
     """
-    floor, reach, second_price, price_tells, noise = auction
+    floor, reach, second_price, bids_worth, price_tells, noise = auction
     if floor == NO_PASS:
         floor, given = 0, 0
     prices = len(lost)
@@ -277,6 +282,7 @@ def _choose(
     # Summed over the rival bids that are beaten: what losing to them, and paying them, is worth.
     forgone, paying = 0.0, chance * won[floor]
     best, best_gain, to_beat = -1, 0.0, noise
+    gained_below = False  # whether a win at the price a tick lower gains
     for bid in range(floor, reach + 1):
         yields, holds = (odds[YIELDS, bid], odds[HOLDS, bid]) if bid < prices else (0.0, 0.0)
         losing = lost[min(bid, prices - 1)]
@@ -286,8 +292,12 @@ def _choose(
         gain = (paying if second_price else chance * won[bid]) - forgone
         if bid == given:
             return bid, passing + gain
-        # Under a second price it bids on for as long as winning would gain, however unlikely.
-        truthful = second_price and won[bid] - losing > noise and gain >= best_gain - noise
+        # Under a second price it bids on for as long as winning would gain, however unlikely, and
+        # then the price at which it breaks even.
+        gains = won[bid] - losing > noise
+        breaks_even = bids_worth and gained_below and won[bid] - losing >= -noise
+        truthful = second_price and (gains or breaks_even) and gain >= best_gain - noise
+        gained_below = gains
         if gain > to_beat or truthful:
             best, best_gain = bid, gain
             to_beat = max(gain * TIE, gain + noise if second_price else gain, noise)

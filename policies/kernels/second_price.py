@@ -1,7 +1,7 @@
 """Second-price bids against a piecewise-linear next value W.
 
 A win at price m gains W(money − m) − lost, which falls as m rises. So the bidder offers the most
-at which that is positive, and expects the sum of those gains. Whole-tick bids make the price
+at which that is not negative, and expects the sum of those gains. Whole-tick bids make the price
 half a tick more, on average, than a Gaussian's draw.
 """
 
@@ -44,7 +44,7 @@ def whole_bid(
     lost: float,
     noise: float,
 ) -> int:
-    """The highest price at which winning still gains, or −1 to pass."""
+    """The highest price at which winning gains or breaks even; −1, a pass, if none gains."""
     low, high = floor - 1, money + 1
     while high - low > 1:
         middle = (low + high) // 2
@@ -54,6 +54,8 @@ def whole_bid(
             high = middle
     if low < floor:
         return -1
+    if low < money and interpolate(points, values, float(money - low - 1)) - lost >= -noise:
+        return low + 1
     if belief[0, SD] == 0:  # one tick more may pay, by winning the ties at that price too
         return max(low, int(_best_step(belief, floor, points, values, money, lost)[0]))
     return low

@@ -44,18 +44,23 @@ class Exact(Solver):
     """
 
     def solve(self, problem: Problem, beliefs: Beliefs) -> Policy:
-        believed = round_beliefs(beliefs)
-        match exact_method(problem, believed.depends_on):
-            case Method.BY_WINNER:
-                return ExactPolicy(problem, tabulate(problem, believed, opening_only=False))
-            case Method.BY_PRICE:
-                odds = price_odds(problem, believed)
-                return PricePolicy(PriceTables(problem, odds), optimal=True)
-            case Method.SEALED:
-                return SealedPolicy(problem, believed, search_bids(problem, believed))
+        return optimal_policy(problem, beliefs)
 
     def __str__(self) -> str:
         return "exact"
+
+
+def optimal_policy(problem: Problem, beliefs: Beliefs, *, bids_worth: bool = True) -> Policy:
+    """Without `bids_worth`, a second-price bid stops at the last price at which a win gains."""
+    believed = round_beliefs(beliefs)
+    match exact_method(problem, believed.depends_on):
+        case Method.BY_WINNER:
+            return ExactPolicy(problem, tabulate(problem, believed, opening_only=False))
+        case Method.BY_PRICE:
+            odds = price_odds(problem, believed)
+            return PricePolicy(PriceTables(problem, odds, bids_worth=bids_worth), optimal=True)
+        case Method.SEALED:
+            return SealedPolicy(problem, believed, search_bids(problem, believed))
 
 
 class Table(NamedTuple):

@@ -39,6 +39,7 @@ class PriceTables:
         odds: PriceOdds,
         *,
         opening_only: bool = False,
+        bids_worth: bool = True,
         follow: Policy | None = None,
     ) -> None:
         graph, purse = problem.graph, problem.purse
@@ -47,6 +48,7 @@ class PriceTables:
         most = purse.willingness_to_pay(graph.most) if purse.linear else purse.endowment
         task = Task(
             second_price=Trait.PAYS_RIVAL_BID in problem.traits,
+            bids_worth=bids_worth,
             highest_bid=to_ticks(most, problem.tick) + 2,
             opening_only=opening_only,
             given=_NO_BIDS if follow is None else _given_bids(follow, self.layout, odds),

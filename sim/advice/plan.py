@@ -9,11 +9,12 @@ from typing import Any
 
 import pandas as pd
 
-from policies import Exact, InputError
+from policies import InputError
 from policies.attributes import refuses_to_set
 from policies.display import Shown
 from policies.errors import unknown
 from policies.problem.traits import Trait
+from policies.solvers.exact import optimal_policy
 from scenarios.formats.tables.roles import NamedColumns
 from sim.advice.buyer import Buyer, SoFar, checked_amount
 from sim.advice.outlook import Outlook, outlook_of
@@ -59,7 +60,8 @@ class Plan(Shown):
         self.buyer, self.so_far = buyer, so_far
         self.problem = small_enough(buyer.problem_left(so_far))
         self.beliefs = buyer.beliefs_for(self.problem)
-        self.policy = Exact().solve(self.problem, self.beliefs)
+        # A real buyer has no reason to go on to a price at which it only breaks even.
+        self.policy = optimal_policy(self.problem, self.beliefs, bids_worth=False)
         self.tick = self.problem.tick
         self.next_lot = so_far.to_come[0] if so_far.to_come else None
         self._stages = {name: stage for stage, name in enumerate(self.problem.resources)}

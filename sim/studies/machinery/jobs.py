@@ -6,9 +6,10 @@ from collections.abc import Callable, Sequence
 from typing import Any, NamedTuple
 
 from policies import InputError, TooLargeError
+from policies.problem.traits import Trait
 from scenarios import Scenario
 from scenarios.identity.objects import Identifier, python_objects, without_names
-from scenarios.schema.fields import is_users_own
+from scenarios.schema.fields import is_users_own, traits_of
 from scenarios.schema.validation import to_data
 from sim.jobs.inputs import Readers, unwatched_in_words
 
@@ -44,8 +45,8 @@ class JobFile(NamedTuple):
 
 
 def file_of(job: Job, identifier: Identifier) -> JobFile:
-    data = to_data(job.scenario)
-    by_labels = _file_name([job.work.stored_name, job.labels, data])
+    data, work = to_data(job.scenario), job.work.stored_name + _corrections(job.scenario)
+    by_labels = _file_name([work, job.labels, data])
     objects = list(python_objects(job.scenario, data))
     if not objects and not any(map(is_users_own, job.arguments)):
         return JobFile(name=by_labels, format_1_name=by_labels, doubt=None)
@@ -58,11 +59,22 @@ def file_of(job: Job, identifier: Identifier) -> JobFile:
     if reach.unwatched is not None:
         return JobFile(None, format_1_name=by_labels, doubt=f"they {unwatched_in_words(reach)}")
     return JobFile(
-        name=_file_name([job.work.stored_name, digest, without_names(data)]),
+        name=_file_name([work, digest, without_names(data)]),
         format_1_name=by_labels,
         doubt=None,
         readers=None if reach.only_computes else Readers(objects, digest),
     )
+
+
+def _corrections(scenario: Scenario) -> str:
+    """They enter a job's name, so that what a release had wrong in this market is not reused."""
+    marks = ""
+    if Trait.PAYS_RIVAL_BID in traits_of(scenario.auction):
+        marks += ", bidding all that a win is worth"
+    has_lots = any(resource.units > 1 for resource in scenario.resources)
+    if has_lots and scenario.order in ("reversed", "shuffled"):
+        marks += ", ordered lot by lot"
+    return marks
 
 
 def _file_name(identity: list[Any]) -> str:

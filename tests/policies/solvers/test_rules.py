@@ -284,3 +284,17 @@ def test_a_bidder_cannot_decline_an_event_that_makes_prices_dearer(auction, endo
     assert Exact().solve(problem, beliefs).value() == pytest.approx(best, abs=1e-9)
     continuous = Uniform(61).solve(problem, beliefs).value()  # its bids need not be whole ticks
     assert continuous == pytest.approx(best, abs=0.5)
+
+
+@pytest.mark.parametrize("solver", [Exact(), Uniform(5), Bends(5)], ids=str)
+@pytest.mark.parametrize("belief", [Gaussian(3, 0.5), Histogram([2, 7])], ids=repr)
+@pytest.mark.parametrize(
+    ("value", "endowment", "reserve", "bid"),
+    [(10, 20, 0, 10), (6.3, 20, 0, 6.3), (6.35, 20, 0, 6.3), (10, 8, 0, 8), (6, 20, 6, None)],
+)
+def test_a_second_price_bid_is_what_winning_is_worth(
+    solver, belief, value, endowment, reserve, bid
+):
+    terms = {"auction": "second-price", "reserves": {"lot": reserve}}
+    problem = Problem(["lot"], [Bundle(["lot"], value)], endowment, 0.1, **terms)
+    assert solver.solve(problem, {"lot": belief}).bid() == bid

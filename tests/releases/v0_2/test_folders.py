@@ -42,13 +42,14 @@ def jobs_in(folder):
 def jobs_done_by(study, folder):
     """Run the study into the folder, check its tables, and count the job files that it wrote."""
     before = jobs_in(folder)
+    corrected = 2 if study == "designs" else 0  # the runs under a second price, in two seeds
     result = frozen.plain(STUDIES[study](out=folder))
     if "reused" in result:
-        assert result["reused"] == len(before)
+        assert result["reused"] == len(before) - corrected
         result["reused"] = 0
     RELEASE.assert_kept(f"studies/{study}", result)
     added = 2 if study == "designs" else 0  # the VCG of the design with a reserve, in two seeds
-    return len(jobs_in(folder).items() - before.items()) - added
+    return len(jobs_in(folder).items() - before.items()) - added - corrected
 
 
 @pytest.mark.parametrize("name", folders.STOPPED_RUNS)

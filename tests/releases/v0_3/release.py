@@ -4,8 +4,9 @@ from tests.releases.frozen import Release
 
 CORRECTED = {
     "markets/lots*/outcomes/bundle": "bundles were numbered once for each choice of lots",
-    "markets/by-price/outcomes/bundle": "bundles were numbered once for each choice of lots",
+    "markets/by-price/*outcome*/bundle": "bundles were numbered once for each choice of lots",
     "markets/by-price/values": "bundles were numbered once for each choice of lots",
+    "studies/designs/runs/belief_drift/[23]": "second-price bids were a tick below their worth",
 }
 
 

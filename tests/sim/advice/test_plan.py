@@ -243,5 +243,6 @@ def test_a_vast_budget_leaves_a_scenarios_tick_and_policy(auction):
     problem, priors = haulage(auction).problem()
     policy = sa.Exact().solve(replace(problem, endowment=500), priors)
     assert (plan.tick, plan.limit("truck")) == (0.25, policy.bid())
-    assert plan.limit("fuel", {"truck": 400}) == policy.bid(3, ["truck"], 100)
+    breaking_even = plan.tick if auction == "english" else 0  # which a real buyer stops short of
+    assert plan.limit("fuel", {"truck": 400}) == policy.bid(3, ["truck"], 100) - breaking_even
     assert plan.expected_surplus == pytest.approx(policy.value() - 500)

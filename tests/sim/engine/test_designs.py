@@ -240,3 +240,11 @@ def test_paying_the_reserve_does_not_tell_whether_a_rival_bid_it(learner, reserv
     if learner in ("by_price", "histogram", "gaussian"):
         assert not beliefs(reserve, "all").equals(beliefs(None, "all"))
         assert not beliefs(reserve + 0.5).equals(beliefs(None))
+
+
+@pytest.mark.parametrize("learner", ["by_holdings", "by_price", "gaussian", "histogram"])
+def test_under_a_second_price_bidders_bid_their_values(learner):
+    market = scenarios.load(FIXTURES / "cases" / "second-price-designs.toml")
+    run = sim.run(market.vary(learner=learner, rounds=8, exploitability_samples=0))
+    assert set(zip(run.bids["bidder"], run.bids["bid"], strict=True)) == {("a", 10), ("b", 6)}
+    assert run.summary.revenue == 6

@@ -14,6 +14,7 @@ import scenarios
 import sim
 from agents.learners.names import LEARNERS
 from policies import InputError
+from policies.solvers.price_tables import PriceTables
 from scenarios.scenario import without_bundle_numbers
 from sim import running
 from tests.helpers import (
@@ -211,7 +212,9 @@ def test_format_1_opens(tmp_path):
         assert sim.run(run.scenario, folder, resume=True).played == 12
 
 
-def test_format_2_opens_and_resumes(tmp_path):
+def test_format_2_opens_and_resumes(tmp_path, monkeypatch):
+    # Its bidders stopped a tick short of what winning is worth.
+    monkeypatch.setitem(PriceTables.__init__.__kwdefaults__, "bids_worth", False)
     folder, scenario = (
         shutil.copytree(FIXTURES / "run-format-2", tmp_path / "run"),
         FIXTURES / "format-2.toml",
