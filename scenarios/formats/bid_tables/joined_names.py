@@ -11,6 +11,7 @@ from itertools import pairwise
 
 from policies import InputError, TooLargeError
 from scenarios.formats.bid_tables.bundle_cells import SEPARATORS, Written
+from scenarios.formats.bid_tables.shortened_names import warn_of_shortened_names
 from scenarios.formats.bid_tables.stand_ins import stand_ins
 from scenarios.schema.limits import MAX_BUNDLES, MAX_NAME_LENGTH, MAX_RESOURCES
 
@@ -30,6 +31,7 @@ def resolve_names(bundles: _Bundles) -> dict[str, list[str]]:
     bundles = _parted_at_ampersands(bundles)
     _check_names(bundles)
     _check_indicators(bundles)
+    warn_of_shortened_names(bundles)
     return {place: [each.name for each in written] for place, written in bundles.items()}
 
 

@@ -138,3 +138,31 @@ def test_a_bundle_that_cannot_be_told_is_refused(load, cells, message):
     with refused(message) as caught:
         load(table(*cells))
     assert "line 2: " in str(caught.value)
+
+
+@pytest.mark.parametrize(
+    ("cell", "beside", "meant"),
+    [
+        ("Lot 1+2", "Lot 2", "Lot 1+Lot 2"),
+        ("Lot 1, 2, 3", "Lot 1", "Lot 1+Lot 2+Lot 3"),
+        ("Lots 1+2", "Lot 2", "Lots 1+Lot 2"),
+        ("Lot 1 & 2", "Lot 1", "Lot 1+Lot 2"),
+        ("L1+2", "L2", "L1+L2"),
+        ("#1+2", "#2", "#1+#2"),
+        ("lot-7+8a", "lot-9", "lot-7+lot-8a"),
+        ("Block A+B", "Block C", "Block A+Block B"),
+        ("van+Gate North+South", "Gate South", "van+Gate North+Gate South"),
+        ("north+south gate", "north gate", "north gate+south gate"),
+        ("12+14 High Street", "van", "12 High Street+14 High Street"),
+    ],
+)
+def test_a_shared_beginning_or_end_that_is_written_once_is_warned_of(load, cell, beside, meant):
+    with warned(f"may be short for {meant!r}"):
+        load(table(cell, beside))
+
+
+@pytest.mark.parametrize(
+    "cell", ["Lot 1+Lot 2", "['Lot 1', '2']", "Lot 1+van", "g1+g2", "1+2", "Block A+2", "A1+B1"]
+)
+def test_names_in_full_are_not(load, cell):
+    assert len(held(load(table(cell, "Lot 2")))[0]) == 2
