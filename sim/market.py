@@ -163,11 +163,11 @@ class Market(Shown, MesaModel):
             return None
         tables = self._log.tables(self.spec)
         self._log.clear()
-        self.datacollector.clear()
+        self.datacollector.forget_after(0)
         return tables
 
     def snapshot(self) -> dict[str, Any]:
-        """All that carries over to the next round, as plain data."""
+        """All that carries over to the next round, as plain data that no later round changes."""
         optimum, used = self._benchmark.optimum, self._meter.bundles_used
         return {
             "round": self.round,
@@ -178,8 +178,11 @@ class Market(Shown, MesaModel):
         }
 
     def restore(self, snapshot: Mapping[str, Any]) -> None:
-        """Go on from a snapshot of a market with the same scenario."""
+        """Go on from a snapshot of a market with the same scenario. Later rounds are forgotten."""
         self.round = snapshot["round"]
+        self.running = self.round < self.spec.rounds
+        self._log.forget_after(self.round)
+        self.datacollector.forget_after(self.round)
         self.rng.bit_generator.state = snapshot["rng"]
         self._meter.bundles_used = {s: b for s, b in enumerate(snapshot["bundles_used"]) if b}
         for bidder, own in zip(self.bidders, snapshot["bidders"], strict=True):

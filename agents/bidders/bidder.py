@@ -125,12 +125,12 @@ class Bidder(mesa.Agent):  # type: ignore[misc]
 
     def snapshot(self) -> dict[str, Any]:
         """All that carries over to the next round, as plain data."""
-        return {"rng": self.rng.bit_generator.state, "memory": self.memory}
+        return {"rng": self.rng.bit_generator.state, "memory": deepcopy(self.memory)}
 
     def restore(self, snapshot: Mapping[str, Any]) -> None:
         """Go on from a `snapshot`."""
         self.rng.bit_generator.state = snapshot["rng"]
-        self.memory = snapshot["memory"]
+        self.memory = deepcopy(snapshot["memory"])
 
 
 def turn_for(bidder: Bidder, call: Call, account: Account, events: tuple[str, ...]) -> Turn:

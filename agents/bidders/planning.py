@@ -114,7 +114,7 @@ class PlanningBidder(Bidder):
         self.beliefs = read_beliefs(snapshot, self.problem)
         if resale := snapshot.get("resale"):
             rivals = {name: Gaussian(**data) for name, data in resale["rivals"].items()}
-            self._outlook = Outlook(rivals, resale["prices"])
+            self._outlook = Outlook(rivals, dict(resale["prices"]))
 
     def _with_resale(self) -> Problem:
         if self._outlook is None or not self._outlook.prices:

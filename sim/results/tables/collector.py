@@ -1,5 +1,6 @@
 """The round metrics on a Mesa `DataCollector`."""
 
+from bisect import bisect_right
 from typing import Any
 
 import mesa
@@ -20,6 +21,7 @@ class RoundCollector(mesa.DataCollector):  # type: ignore[misc]
         if hasattr(self, "_collection_steps"):  # from Mesa 3.4 on, `batch_run` finds rows by it
             self._collection_steps.append(model.time)
 
-    def clear(self) -> None:
+    def forget_after(self, round: int) -> None:
+        kept = bisect_right(self.model_vars["round"], round)
         for column in *self.model_vars.values(), getattr(self, "_collection_steps", []):
-            column.clear()
+            del column[kept:]

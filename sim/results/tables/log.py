@@ -1,5 +1,6 @@
 """The buffer in which a run's rows gather."""
 
+from bisect import bisect_right
 from collections.abc import Mapping
 from typing import NamedTuple
 
@@ -120,6 +121,16 @@ class Log:
         # are kept once for each run of rounds that shares them.
         self._sds: list[float] = []
         self._believers: list[_Believers] = []
+
+    def forget_after(self, round: int) -> None:
+        for table, cells in self._cells.items():
+            kept = np.count_nonzero(self._numbers(table)[0] <= round)
+            if table == "beliefs":
+                del cells[kept:], self._sds[kept:]
+            else:
+                del cells[kept * len(COLUMNS[table]) :]
+        for believers in self._believers:
+            del believers.rounds[bisect_right(believers.rounds, round) :]
 
     def _table(self, table: str, names: Mapping[str, pa.Array]) -> pa.Table:
         columns = {}

@@ -1,3 +1,4 @@
+import json
 import math
 
 import numpy as np
@@ -200,3 +201,28 @@ def test_an_incumbent_is_never_called_optimal():
     best = best_allocation({name: Wants(own) for name, own in wants.items()}, 0.05)
     assert not best.proven
     assert 0 < best.welfare < best.upper_bound <= best.benchmark
+
+
+def counting(turn):
+    turn.memory.setdefault("turns", []).append(turn.round)
+    return min(len(turn.memory["turns"]) % 7, turn.money)
+
+
+@pytest.mark.parametrize("learner", LEARNERS)
+def test_a_snapshot_is_restored_as_it_was_taken_however_often(learner):
+    chosen = scenarios.load("transport").vary(rounds=9, tick=1, learner=learner)
+    chosen = with_names_if_needed(chosen).vary(**{"relief.solver": counting})
+    market = sim.Market(chosen.vary(resale=learner == "gaussian"))
+    for _ in range(4):
+        market.step()
+    snapshot, runs = market.snapshot(), []
+    as_taken = json.dumps(snapshot)
+    for _ in range(3):
+        while market.running:
+            market.step()
+        runs.append(market.results())
+        assert market.datacollector.model_vars["round"] == list(range(1, 10))
+        market.restore(snapshot)
+    assert json.dumps(snapshot) == as_taken
+    for again in runs[1:]:
+        assert_same_tables(runs[0], again)
