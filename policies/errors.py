@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
+from numbers import Integral
+from typing import Any
 
 
 class InputError(ValueError):
@@ -49,3 +51,14 @@ def unknown(kind: str, name: object, known: Iterable[str]) -> str:
         return f"unknown {kind} {name!r}; did you mean {by_lowercase[nearest[0]]!r}?"
     listed = ", ".join(choices[:12]) + (", ..." if len(choices) > 12 else "")
     return f"unknown {kind} {name!r}" + (f"; choose from {listed}" if choices else "")
+
+
+def whole_number(name: str, given: Any, *, least: int) -> int:
+    """An argument as an int. NumPy's numbers and 2.0 will do, but nothing is ever rounded."""
+    is_whole = isinstance(given, Integral) or (isinstance(given, float) and given.is_integer())
+    if isinstance(given, bool) or not is_whole:
+        raise InputError(f"{name} must be a whole number, got {given!r:.60}")
+    number = int(given)
+    if number < least:
+        raise InputError(f"{name} must be at least {least}, got {number}")
+    return number

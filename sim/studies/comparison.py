@@ -8,7 +8,8 @@ from typing import Any
 import pandas as pd
 
 from agents.bidders.scripts import Script
-from policies import InputError, Solver
+from policies import Solver
+from policies.errors import whole_number
 from policies.solvers.names import GRIDS
 from scenarios import Scenario
 from scenarios.identity.labels import told_apart
@@ -111,8 +112,7 @@ def compare(
     """
     base, reference = load(scenario), read_solver(baseline)
     contenders, baseline_label = _contenders(solvers, points, reference)
-    if seats < 1:
-        raise InputError(f"seats must be at least 1, got {seats}")
+    seats = whole_number("seats", seats, least=1)
     ticks = _default_ticks(base, seats) if ticks is None else ticks
     require_distinct("ticks", ticks)
     at_ticks = [base.vary(tick=tick) for tick in ticks]

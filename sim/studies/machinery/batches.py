@@ -12,7 +12,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from policies import InputError
+from policies.errors import InputError, whole_number
 from scenarios import Scenario
 from scenarios.identity.objects import Identifier
 from scenarios.scenario import learners_in
@@ -167,8 +167,8 @@ def conducting(
     progress: ProgressChoice,
 ) -> Iterator[Batches]:
     """Locks the folder `out`, if given. It serves one kind of study of one scenario."""
-    if workers is not None and workers < 1:
-        raise InputError(f"workers must be at least 1, got {workers}")
+    if workers is not None:
+        workers = whole_number("workers", workers, least=1)
     identifier, layout = Identifier(), layout_of(kind)
     held = nullcontext() if out is None else study_folder(Path(out), layout, base, identifier)
     with held as folder, closing(Workers(workers, scheduler)) as pool:

@@ -2,10 +2,10 @@
 
 import hashlib
 import json
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Collection, Sequence
 from typing import Any, NamedTuple
 
-from policies import InputError, TooLargeError
+from policies.errors import InputError, TooLargeError, whole_number
 from policies.problem.traits import Trait
 from scenarios import Scenario
 from scenarios.identity.objects import Identifier, python_objects, without_names
@@ -83,15 +83,16 @@ def _file_name(identity: list[Any]) -> str:
 
 def seeds_from(scenario: Scenario, seeds: int | Sequence[int], jobs_each: int) -> Sequence[int]:
     """A count means that many, from the scenario's own seed upward."""
-    count = seeds if isinstance(seeds, int) else len(seeds)
-    if count < 1:
-        raise InputError(f"seeds must be at least 1, got {count}")
+    if isinstance(seeds, Collection) and not isinstance(seeds, str):
+        count = len(seeds)
+    else:
+        count = whole_number("seeds", seeds, least=1)
+        seeds = range(scenario.seed, scenario.seed + count)
     if count * jobs_each > MAX_JOBS:
         raise TooLargeError(f"{count * jobs_each:,} runs are more than the limit of {MAX_JOBS:,}")
-    if isinstance(seeds, int):
-        return range(scenario.seed, scenario.seed + seeds)
-    require_distinct("seeds", seeds)
-    return [int(seed) for seed in seeds]
+    chosen = [whole_number("a seed", seed, least=0) for seed in seeds]
+    require_distinct("seeds", chosen)
+    return chosen
 
 
 def require_distinct(name: str, labels: Sequence[Any]) -> None:

@@ -4,6 +4,7 @@ import sys
 from collections import deque
 from contextlib import ExitStack, closing
 
+import numpy as np
 import pandas as pd
 import psutil
 import pytest
@@ -152,3 +153,15 @@ def test_kinds_are_compared_with_every_kind_in_every_seat():
     assert study.kinds["difference_low"][1] == pytest.approx(
         interval(expected.eval("split - exact")).low
     )
+
+
+@pytest.mark.parametrize("seeds", [np.int64(2), 2.0, np.array([1, 2]), [1.0, np.int32(2)]])
+def test_seeds_may_be_any_whole_numbers(seeds):
+    short = scenarios.load("transport").vary(rounds=1)
+    assert sim.sweep(short, seeds, workers=1).runs["seed"].tolist() == [1, 2]
+
+
+@pytest.mark.parametrize("seeds", [[1.2, 1.7], 2.5, True, "2", [1, "2"], [1, 1.0], float("nan")])
+def test_seeds_are_never_rounded(seeds):
+    with pytest.raises(InputError, match=r"whole number|listed twice"):
+        sim.sweep("transport", seeds, workers=1)
