@@ -274,6 +274,13 @@ def _ways_to_play(scenario: Scenario) -> list[tuple[Any, Any]]:
     return [(solvers.get(name, drawn.solver), learners.get(name, drawn.learner)) for name in names]
 
 
+def seats_with_derived_endowments(scenario: Scenario) -> list[int]:
+    """Stored data has only the amounts, which would no longer follow a change of the values."""
+    return [
+        i for i, each in enumerate(scenario.bidders) if "endowment" not in each.model_fields_set
+    ]
+
+
 def has_draws(spec: ResolvedScenario) -> bool:
     """Whether values or events are drawn afresh each round."""
     return any(bidder.redraw or bidder.events for bidder in spec.bidders)

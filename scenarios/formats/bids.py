@@ -7,9 +7,9 @@ from typing import Any
 
 from policies import Bundle, InputError, TooLargeError
 from policies.errors import at_place
-from scenarios.resolving.defaults import default_endowment
 from scenarios.scenario import Scenario
 from scenarios.schema.limits import MAX_BUNDLES, MAX_BUNDLES_EACH
+from scenarios.schema.validation import DERIVED
 
 
 def bundle_or_nothing(resources: Sequence[str], value: float) -> list[Bundle]:
@@ -72,30 +72,23 @@ def scenario_from_bids(
         if not bundles:
             continue
         with at_place(f"bidder {name!r}"):
-            valuation, best = _added_up(bundles) if additive else _as_alternatives(bundles)
+            valuation = _added_up(bundles) if additive else {"bundles": _best_copies(bundles)}
         combined += len(valuation.get("bundles", ()))
         if combined > MAX_BUNDLES:
             raise TooLargeError(f"there are more bundles than the limit of {MAX_BUNDLES:,}")
         stated = (settings or {}).get(name, {})
-        endowment = default_endowment(best, stated.get("money_value", 1.0))
-        bidders.append({"name": name, "endowment": endowment, **stated, **valuation})
+        bidders.append({"name": name, "endowment": DERIVED, **stated, **valuation})
     return Scenario(resources=[{"name": name} for name in resources], bidders=bidders)
 
 
-def _as_alternatives(bundles: Sequence[Bundle]) -> tuple[dict[str, Any], Sequence[Bundle]]:
-    """The keys that state the bidder's values, and bundles among which is its best."""
-    return {"bundles": _best_copies(bundles)}, bundles
-
-
-def _added_up(bundles: Sequence[Bundle]) -> tuple[dict[str, Any], Sequence[Bundle]]:
-    """The same, where the bidder may win any of its bids that share no resource."""
+def _added_up(bundles: Sequence[Bundle]) -> dict[str, Any]:
+    """The keys that state the values of a bidder who may win any bids that share no resource."""
     if all(len(bundle.resources) == 1 for bundle in bundles):
-        values = {name: bundle.value for bundle in bundles for name in bundle.resources}
-        return {"additive": values}, [Bundle(list(values), math.fsum(values.values()))]
+        return {"additive": {name: each.value for each in bundles for name in each.resources}}
     sums = combinations([(bundle, ()) for bundle in bundles], MAX_BUNDLES_EACH)
     if sums is None:
         raise TooLargeError(
             f"its {len(bundles):,} bundles add up in more ways than the limit of "
             f"{MAX_BUNDLES_EACH:,}; give it fewer, or only bundles of one resource"
         )
-    return _as_alternatives(sums)
+    return {"bundles": _best_copies(sums)}

@@ -1,10 +1,10 @@
 """What is derived from the values where a scenario is silent. None of it uses the optimum."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from statistics import median
 
-from policies import Bundle, Gaussian, Problem
+from policies import Gaussian, Problem
 
 
 def default_tick(problems: Sequence[Problem]) -> float:
@@ -31,8 +31,3 @@ def default_tick(problems: Sequence[Problem]) -> float:
 def default_prior(problem: Problem) -> Gaussian:
     """From the bidder's own values alone, since it may not see anyone else's."""
     return Gaussian(0.55 * problem.price_scale, 0.1 * problem.price_scale)
-
-
-def default_endowment(bundles: Iterable[Bundle], money_value: float = 1.0) -> float:
-    """For files without budgets: twice the best bundle's worth, which seldom binds."""
-    return float(f"{2 * max(bundle.value for bundle in bundles) / (money_value or 1):.12g}")

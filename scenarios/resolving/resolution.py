@@ -43,7 +43,7 @@ def resolved_keys(scenario: Mapping[str, Any], *, heed_draws: bool = True) -> di
     lots = _lots_as_sold(resources, scenario["order"], scenario["seed"])
     places = {lot.name: place for place, lot in enumerate(lots)}
     units = {name: sorted(own, key=places.__getitem__) for name, own in units_of(resources).items()}
-    seated = each_bidder(spelled_out(bidder, units) for bidder in bidders)
+    seated = each_bidder(_with_endowment_set(spelled_out(bidder, units)) for bidder in bidders)
     bidders = [
         _with_kind(bidder, seat + scenario["rotation"], heed_draws)
         for seat, bidder in enumerate(seated)
@@ -97,6 +97,11 @@ def listed_problem(spec: BidderSpec, terms: Terms, tick: float) -> Problem:
             auction=terms.auction,
             reserves=terms.reserves,
         )
+
+
+def _with_endowment_set(spec: BidderSpec) -> BidderSpec:
+    """One that was derived then stays as it is, like the tick and the priors."""
+    return spec.model_copy(update={"endowment": spec.endowment})
 
 
 def _with_kind(spec: BidderSpec, place: int, heed_draws: bool) -> BidderSpec:

@@ -1,5 +1,6 @@
 """The parts of a market: resources and bidders."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
 from typing import Annotated, Any, Literal, Self
@@ -10,9 +11,15 @@ from agents import HistogramLearner, Learner, SettlingLearner
 from agents.learners.names import read_settings
 from policies import Bundle, Event, Exact, InputError, Problem
 from scenarios.schema.fields import LearnerField, SolverField
-from scenarios.schema.limits import MAX_BIDDERS, MAX_BUNDLES, MAX_BUNDLES_EACH, MAX_RESOURCES
+from scenarios.schema.limits import (
+    MAX_BIDDERS,
+    MAX_BUNDLES,
+    MAX_BUNDLES_EACH,
+    MAX_MONEY,
+    MAX_RESOURCES,
+)
 from scenarios.schema.signatures import Takes
-from scenarios.schema.validation import Amount, Name, Table, Whole
+from scenarios.schema.validation import DERIVED, Amount, Name, Table, Whole
 from scenarios.schema.value_fields import BundleField, MoneyValueField, PriorField
 
 _Values = Annotated[dict[Name, Amount], Field(min_length=1, max_length=MAX_RESOURCES)]
@@ -118,7 +125,8 @@ class BidderSpec(Table):
     Args:
         name: Its name in tables. Several alike are "NAME 1", "NAME 2" and so on.
         count: How many such bidders there are.
-        endowment: The money that it has in each round.
+        endowment: The money that it has in each round. With "derived", it is twice what its best
+            bundle is worth in money, which seldom binds.
         money_value: What a unit of money left over is worth to it, or an increasing function of
             the money left, or a named one such as "power:exponent=0.5".
         redraw: How its values are drawn afresh each round. By default they stay as listed.
@@ -145,6 +153,7 @@ class BidderSpec(Table):
     """
 
     later_keys = ("count", "events", "bundle_numbers")
+    derivable_keys = ("endowment",)
 
     name: Name = Field(kw_only=False)
     count: Annotated[Whole, Field(ge=1, le=MAX_BIDDERS)] = 1
@@ -162,6 +171,13 @@ class BidderSpec(Table):
     additive: _Values | None = None
     unit_demand: _Values | None = None
     bundle_numbers: tuple[Annotated[Whole, Field(ge=1, le=MAX_BUNDLES)], ...] | None = None
+
+    def __init__(self, /, *unnamed: Any, **keys: Any) -> None:
+        is_derived = isinstance(keys.get("endowment"), str) and keys["endowment"] == DERIVED
+        super().__init__(*unnamed, **keys | ({"endowment": 0.0} if is_derived else {}))
+        if is_derived:
+            vars(self)["endowment"] = _derived_endowment(self)  # since the table is frozen
+            self.model_fields_set.discard("endowment")
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -182,6 +198,13 @@ class BidderSpec(Table):
     def plays(self, round: int) -> bool:
         """Whether it is in the market in this round, counted from 1."""
         return self.joins <= round and (self.leaves is None or round < self.leaves)
+
+
+def _derived_endowment(spec: BidderSpec) -> float:
+    values = [bundle.value for bundle in bundles_of(spec)]
+    best = math.fsum(values) if spec.additive else max(values)
+    money_value = 1.0 if callable(spec.money_value) else spec.money_value or 1.0
+    return min(float(f"{2 * best / money_value:.12g}"), MAX_MONEY)
 
 
 def bundles_of(spec: BidderSpec) -> tuple[Bundle, ...]:

@@ -1,5 +1,6 @@
 """The settings by which flags and sweeps change a scenario."""
 
+import warnings
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, fields, is_dataclass, replace
 from typing import Any, TypeVar
@@ -38,7 +39,8 @@ class _Grouped:
 
 def changes_for(scenario: Mapping[str, Any], settings: Mapping[str, Any]) -> dict[str, Any]:
     """The top-level keys of the scenario that these settings replace."""
-    grouped = _grouped(settings, {bidder.name for bidder in scenario["bidders"]})
+    listed = [*scenario["bidders"], *scenario["resources"]]
+    grouped = _grouped(settings, {item.name for item in listed})
     if scenario["generator"] is not None:
         return grouped.market | {"generator": _varied_generator(scenario["generator"], grouped)}
     if grouped.generator:
@@ -51,6 +53,20 @@ def changes_for(scenario: Mapping[str, Any], settings: Mapping[str, Any]) -> dic
     resources, bidders = with_items_changed(resources, bidders, grouped.items)
     bidders = [_tuned(bidder, grouped.every_learner) for bidder in bidders]
     return grouped.market | {"bidders": bidders, "resources": resources}
+
+
+def undoes(later: str, earlier: str) -> bool:
+    """Whether a setting replaces a narrower one of an earlier call. In one call, both hold."""
+    (whole, _, key), (part, _, earlier_key) = later.rpartition("."), earlier.rpartition(".")
+    if part == "learner":  # as in learner.weight
+        return key == "learner"
+    if key != earlier_key or part in ("", "generator"):
+        return False
+    return whole in ("", "generator") or part.rpartition(" ")[0] == whole  # "slot 2" is of "slot"
+
+
+def warn_of_no_effect(setting: str, cause: str) -> None:
+    warnings.warn(f"the setting {setting} has no effect, since {cause}", stacklevel=2)
 
 
 def naming_learner(scenario: Mapping[str, Any], learner: Any) -> dict[str, Any]:
@@ -66,12 +82,12 @@ def naming_learner(scenario: Mapping[str, Any], learner: Any) -> dict[str, Any]:
     return {"bidders": [named(bidder) for bidder in scenario["bidders"]]}
 
 
-def _grouped(settings: Mapping[str, Any], bidders: Collection[str]) -> _Grouped:
-    """One of the listed `bidders` may well be named "generator"."""
+def _grouped(settings: Mapping[str, Any], names: Collection[str]) -> _Grouped:
+    """Among the `names` of the listed bidders and resources may well be "generator"."""
     grouped = _Grouped()
     for key, value in settings.items():
         name, _, last = key.rpartition(".")
-        if name in bidders and last in BY_NAME:
+        if name in names and last in BY_NAME:
             grouped.items[key] = value
         elif key.startswith("learner."):
             grouped.every_learner[key.removeprefix("learner.")] = value
@@ -104,6 +120,8 @@ def _varied_generator(generator: PaperGenerator, grouped: _Grouped) -> PaperGene
     for key in "count", "units":
         if key in shared:
             raise InputError(f"{key}: is for listed bidders and resources, not for a generator")
+    for key in grouped.generator.keys() & (shared | grouped.size).keys():
+        warn_of_no_effect(f"generator.{key}", f"{key} is set too")
     keys = _replacing_exceptions(grouped.generator | shared) | grouped.size
     generator = with_exceptions(changed(generator, **keys), grouped.items)
     if generator.learners and grouped.every_learner:
@@ -120,6 +138,8 @@ def _varied_bidders(bidders: Sequence[BidderSpec], grouped: _Grouped) -> list[Bi
     if keys:
         bidders = [changed(bidder, **keys) for bidder in bidders]
     if grouped.size:
+        if "count" in keys and len(bidders) == 1:
+            warn_of_no_effect("count", "bidders is set too")
         bidders = _so_many(bidders, grouped.size["bidders"])
     return list(bidders)
 

@@ -35,7 +35,7 @@ class WithoutPydanticsNames(ModelMetaclass):
     """A metaclass, since `help` lists whatever `dir` of the class does."""
 
     def __dir__(cls) -> list[str]:
-        hidden = {*dir(BaseModel), "later_keys"}
+        hidden = {*dir(BaseModel), "later_keys", "derivable_keys"}
         return [name for name in super().__dir__() if name not in hidden and name[0] != "_"]
 
 

@@ -23,6 +23,8 @@ from scenarios.schema.signatures import WithoutPydanticsNames, signature_of
 # Control and direction-changing characters would act on a terminal instead of showing.
 _UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
 
+DERIVED = "derived"
+
 
 def _printable(text: str) -> str:
     if _UNPRINTABLE.search(text):
@@ -55,6 +57,8 @@ class Table(BaseModel, metaclass=WithoutPydanticsNames):
     # Keys that came after the first release. Stored data leaves them out at their defaults, so
     # that a scenario which uses none of them is still recognised in an old folder.
     later_keys: ClassVar[tuple[str, ...]] = ()
+    # Keys that can be given as `DERIVED`. They then count as unset, and a copy derives them again.
+    derivable_keys: ClassVar[tuple[str, ...]] = ()
 
     @classmethod
     def __pydantic_init_subclass__(cls, **keys: Any) -> None:
@@ -101,7 +105,8 @@ _Table = TypeVar("_Table", bound=Table)
 
 def given(table: Table) -> dict[str, Any]:
     """The keys that were set, as against those left to their defaults."""
-    return {key: value for key, value in table if key in table.model_fields_set}
+    derived = dict.fromkeys(table.derivable_keys, DERIVED)
+    return derived | {key: value for key, value in table if key in table.model_fields_set}
 
 
 def unused_later_keys(table: Table) -> list[str]:

@@ -1,6 +1,7 @@
 """The arguments and flags that commands share."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -76,31 +77,69 @@ class ScenarioFlags:
         columns = ",".join(self.columns or [])  # the flag may be repeated
         return {"encoding": self.encoding, "columns": columns, "values": self.values}
 
-    def load(self, source: str, **further: Any) -> "Scenario":
-        """The scenario as the flags change it. `further` are from a command's own flags."""
+    def load(self, source: str, *, varied: Collection[str] = (), **further: Any) -> "Scenario":
+        """The scenario as the flags change it. `further` are from a command's own flags.
+
+        Settings that the `varied` keys would undo are left for the study: see `beside`.
+        """
         from policies.errors import at_place
         from scenarios import load
 
         scenario = load(source, **self.reading, explain=tell)
         changes = self.changes(**further)
+        for key in self.beside(varied):
+            del changes[key]
         with at_place(f"{source}, as the flags change it"):
             scenario = scenario.vary(**changes)
         with at_place(source):
             scenario.resolve()
+        _warn_of_idle_settings(changes, scenario, varied)
         return scenario
+
+    def beside(self, varied: Collection[str]) -> dict[str, Any]:
+        """The settings that must be made together with these keys, which would else undo them."""
+        from scenarios.schema.settings import undoes
+
+        pairs = self._settings().items()
+        return {key: value for key, value in pairs if any(undoes(each, key) for each in varied)}
 
     def changes(self, **further: Any) -> dict[str, Any]:
         """What the flags change, as the keyword arguments of `Scenario.vary`."""
-        from scenarios.schema.settings import typed
+        from scenarios.schema.settings import warn_of_no_effect
 
         flags = {name: getattr(self, name) for name in _OVERRIDES} | further
         changes = {name: value for name, value in flags.items() if value is not None}
         if self.prior is not None:
             changes["prior"] = _prior_in(self.prior)
-        for setting in self.settings or []:
-            key, value = assignment("--set", setting)
-            changes[key] = typed(value)
-        return changes
+        given = [*changes, *(assignment("--set", text)[0] for text in self.settings or [])]
+        for key, count in Counter(given).items():
+            if count > 1:
+                warn_of_no_effect(f"{key} that came first", "it is set again")
+        return changes | self._settings()
+
+    def _settings(self) -> dict[str, Any]:
+        from scenarios.schema.settings import typed
+
+        pairs = [assignment("--set", text) for text in self.settings or []]
+        return {key: typed(value) for key, value in pairs}
+
+
+def _warn_of_idle_settings(
+    settings: Collection[str], scenario: "Scenario", varied: Collection[str]
+) -> None:
+    from scenarios.scenario import holders, learners_in
+    from scenarios.schema.rotation import rotations
+    from scenarios.schema.settings import warn_of_no_effect
+
+    replaced = {key.removeprefix("generator.") for key in varied}
+    for key in settings:
+        is_of_learning = "learner" in key.split(".")
+        if key.removeprefix("generator.") in replaced:
+            warn_of_no_effect(key, "the study sets it itself")
+        elif is_of_learning and not varied and not learners_in(scenario):
+            warn_of_no_effect(key, "every bidder follows a script")
+        elif key == "rotation" and not varied and rotations(holders(scenario)) == 1:
+            warn_of_no_effect(key, "no list of solvers or learners is assigned in turn")
 
 
 def overriding(*names: str) -> Without:

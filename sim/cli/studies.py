@@ -34,11 +34,12 @@ def sweep(
     import sim
     from sim.studies.machinery.jobs import require_distinct
 
-    base = flags.load(scenario)
     pairs = [o.assignment("--vary", text) for text in vary or []]
     if pairs:
         require_distinct("--vary", [key for key, _ in pairs])
     axes = {key: o.listed(values) for key, values in pairs}
+    base = flags.load(scenario, varied=axes)
+    axes = axes | {key: [value] for key, value in flags.beside(axes).items() if key not in axes}
     out = out or _new_folder("sweep")
     with where.running("runs") as execution:
         study = sim.sweep(base, o.seeds_in(seeds), axes, out=out, **execution)
@@ -67,8 +68,11 @@ def compare(
 ) -> None:
     """What approximating costs, and what it saves."""
     import sim
+    from scenarios.schema.settings import warn_of_no_effect
 
-    base = flags.load(scenario)
+    base = flags.load(scenario, varied=["solver"])
+    for key in flags.beside(["solver"]):
+        warn_of_no_effect(key, "the study sets every solver itself")
     out = out or _new_folder("compare")
     with where.running("jobs") as execution:
         study = sim.compare(
@@ -94,7 +98,7 @@ def designs(
             metavar="A,B",
             help="The first is the baseline. Each is first-price, second-price, simultaneous, "
             "resale, reserve, reversed, shuffled or KEY=VALUE, or several joined by +. "
-            "Default: the first six.",
+            "Default: the scenario's own rule, and five changes to it.",
         ),
     ] = None,
     seeds: o.Seeds = "20",
@@ -106,10 +110,17 @@ def designs(
 ) -> None:
     """Play the same markets under several designs, beside VCG."""
     import sim
+    from scenarios.schema.settings import warn_of_no_effect
+    from sim.studies.designs import read_design
 
     base = flags.load(scenario)
-    out = out or _new_folder("designs")
     named = None if designs is None else o.listed(designs)
+    for label, settings in (read_design(design, base) for design in named or ()):
+        for key, value in flags.beside(settings).items():
+            if key not in settings:
+                cause = f"that replaces it; write {label}+{key}={value}"
+                warn_of_no_effect(f"{key}, in the design {label},", cause)
+    out = out or _new_folder("designs")
     with where.running("runs") as execution:
         study = sim.designs(base, named, seeds=o.seeds_in(seeds), out=out, **execution)
     conclude(study, out, json=json)

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from scenarios import Scenario
+from scenarios.scenario import seats_with_derived_endowments
 
 # A `version` and a `source` digest. Format 1 has no digest.
 Maker = Mapping[str, Any]
@@ -30,6 +31,7 @@ class Origin(NamedTuple):
         """For a study's manifest, which holds the scenario already."""
         return {
             "scenario_name": self.scenario.name,
+            "derived_endowments": seats_with_derived_endowments(self.scenario),
             "seeds": list(self.seeds),
             "learners": list(self.learners),
             "made_by": [dict(maker) for maker in self.makers],

@@ -11,11 +11,12 @@ import pandas as pd
 
 from policies.errors import InputError, at_place, unknown
 from policies.problem.money import to_money
-from policies.problem.traits import auction_names
+from policies.problem.traits import AUCTIONS, auction_names
 from scenarios import Scenario
 from scenarios.loading import Source, load
+from scenarios.schema.fields import rule_label
 from scenarios.schema.order import ORDER_WORDS
-from scenarios.schema.settings import typed
+from scenarios.schema.settings import typed, warn_of_no_effect
 from scenarios.schema.validation import changed
 from sim.jobs.progress import ProgressChoice
 from sim.market import Market
@@ -32,8 +33,6 @@ from sim.studies.machinery.study import Stored, Study
 from sim.studies.machinery.yardstick import VCG, is_vcg, vcg_labels, vcg_work
 
 PLOT = "designs.png"
-
-DEFAULT_DESIGNS = ("first-price", "second-price", "simultaneous", "resale", "reserve", "reversed")
 
 _NAMED: dict[str, dict[str, Any]] = {
     **{name: {"auction": name} for name in auction_names()},
@@ -86,7 +85,9 @@ def designs(
     Args:
         scenario: A scenario, a bundled name, or a file.
         designs: Each is a name such as "second-price", a setting such as "reserve=2", or several
-            of these joined by "+". A mapping gives each design's settings by a label of your own.
+            of these joined by "+". One that names no auction rule has the first design's. A
+            mapping gives each design's settings by a label of your own. By default, the scenario
+            as it stands, and then the other rules, resale, a reserve and the reversed order.
         seeds: How many, from the scenario's seed upward; or the seeds themselves.
         out: A folder for the results. What it already holds is not done again.
         workers: How many processes; by default, one for each core. 1 means this process.
@@ -141,7 +142,7 @@ def designs(
     return study
 
 
-def _read_design(text: str, scenario: Scenario) -> tuple[str, dict[str, Any]]:
+def read_design(text: str, scenario: Scenario) -> tuple[str, dict[str, Any]]:
     """The label and settings of names and KEY=VALUE settings joined by pluses."""
     labels, settings = [], dict[str, Any]()
     for part in _parts_of(str(text)):
@@ -149,7 +150,10 @@ def _read_design(text: str, scenario: Scenario) -> tuple[str, dict[str, Any]]:
         key, equals, value = word.partition("=")
         if not equals and word not in _NAMED:
             raise InputError(unknown("design", word, [*_NAMED, "reserve", "KEY=VALUE"]))
-        settings |= {key.strip(): typed(value)} if equals else _NAMED[word]
+        new = {key.strip(): typed(value)} if equals else _NAMED[word]
+        for repeated in new.keys() & settings.keys():
+            warn_of_no_effect(f"{repeated} that came first", f"the design {text} sets it again")
+        settings |= new
         labels.append(word)
     return "+".join(labels), settings
 
@@ -174,17 +178,31 @@ def _modest_reserve(scenario: Scenario) -> float:
     return to_money(max(round(median(means) / 2 / spec.tick), 1), spec.tick)
 
 
+def _read_designs(texts: Sequence[str], base: Scenario) -> list[tuple[str, Settings]]:
+    """A design that names no auction rule has the baseline's, which may not be the scenario's."""
+    pairs = [read_design(text, base) for text in texts]
+    rule = pairs[0][1].get("auction", base.auction) if pairs else base.auction
+    return [(label, {"auction": rule} | settings) for label, settings in pairs]
+
+
+def _default_designs(base: Scenario) -> list[tuple[str, Settings]]:
+    """The scenario as it stands, under its rule's name, and then one change at a time."""
+    changes = [rule for rule in AUCTIONS if rule != base.auction]
+    changes += ["resale=false" if base.resale else "resale", "reserve"]
+    changes += ["listed" if base.order == "reversed" else "reversed"]
+    return [(rule_label(base.auction), {}), *(read_design(text, base) for text in changes)]
+
+
 def _varied(
     base: Scenario, designs: Sequence[str] | Mapping[str, Settings] | None
 ) -> dict[str, Scenario]:
     """Each design's scenario. One that cannot be played is refused, or left out if a default."""
-    if isinstance(designs, Mapping):
+    if designs is None:
+        pairs = _default_designs(base)
+    elif isinstance(designs, Mapping):
         pairs = [(str(label), settings) for label, settings in designs.items()]
     else:
-        names = DEFAULT_DESIGNS if designs is None else designs
-        pairs = [
-            _read_design(name, base) for name in ([names] if isinstance(names, str) else names)
-        ]
+        pairs = _read_designs([designs] if isinstance(designs, str) else designs, base)
     require_distinct("designs", [label for label, _ in pairs])
     found = {}
     for label, settings in pairs:
@@ -217,11 +235,11 @@ def _recipe(
 ) -> Recipe:
     """`settings` are those of the designs that have labels of the user's own."""
     by_label = {str(label): own for label, own in settings.items()}
-    words = []
+    words: list[str] = []
     for label, scenario in varied.items():
-        own = by_label.get(label) or {"auction": base.auction}  # which changes nothing
-        spelled = "+".join(f"{key}={label_of(value)}" for key, value in own.items())
-        fitting = [word for word in (label, spelled) if _is_design(word, base, scenario)]
+        own = by_label.get(label, {})
+        spellings = [label, _spelled(own), _spelled({"auction": scenario.auction, **own})]
+        fitting = [word for word in spellings if _is_design([*words[:1], word], base, scenario)]
         if not fitting or fitting[0] in words:
             return only_from_python(f"the design {label}")
         words.append(fitting[0])
@@ -229,10 +247,15 @@ def _recipe(
     return Recipe(["--designs", with_commas(words)], caveat)
 
 
-def _is_design(word: str, base: Scenario, wanted: Scenario) -> bool:
+def _spelled(settings: Settings) -> str:
+    return "+".join(f"{key}={label_of(value)}" for key, value in settings.items())
+
+
+def _is_design(words: Sequence[str], base: Scenario, wanted: Scenario) -> bool:
+    """Whether the last of these words gives that scenario. The first is the baseline."""
     with suppress(InputError):
-        label, settings = _read_design(word, base)
-        return "," not in word and label == word and base.vary(**settings) == wanted
+        label, settings = _read_designs(words, base)[-1]
+        return "," not in label and label == words[-1] and base.vary(**settings) == wanted
     return False
 
 

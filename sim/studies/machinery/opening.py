@@ -10,6 +10,7 @@ import pandas as pd
 
 from policies.errors import InputError, at_place
 from scenarios import Scenario
+from scenarios.schema.validation import DERIVED, changed
 from sim.results.origin import Maker, Origin, Recipe
 from sim.storage import files
 from sim.storage.provenance import unrecorded
@@ -59,14 +60,17 @@ def _read_tables(kind: type[Study], folder: Path) -> Tables:
 
 def _stored_origin(scenario: Scenario, data: Any) -> Origin:
     try:
+        bidders = list(scenario.bidders)
+        for seat in data.get("derived_endowments", ()):
+            bidders[seat] = changed(bidders[seat], endowment=DERIVED)
         return Origin(
-            scenario=scenario.named(data["scenario_name"]),
+            scenario=changed(scenario, bidders=bidders).named(data["scenario_name"]),
             seeds=data["seeds"],
             learners=data["learners"],
             makers=data["made_by"],
             recipe=Recipe(**data["recipe"]),
         )
-    except (KeyError, TypeError):
+    except (AttributeError, LookupError, TypeError):
         raise InputError(f"is damaged: its {ORIGIN} cannot be read") from None
 
 

@@ -1,3 +1,5 @@
+import warnings
+
 import pandas as pd
 import pytest
 
@@ -151,3 +153,77 @@ def test_a_scenarios_card_tells_of_its_order_and_exceptions():
     card = load("paper").vary(order=order, **{"b1.endowment": 9})._repr_html_()
     assert "in the order r9, r8" in card
     assert "the endowment of b1" in card
+
+
+def swept(*flags, out):
+    quick = ("--seeds", 1, "--rounds", 8, "--workers", 1, "--out", out)
+    result = cli("sweep", "transport", *flags, *quick)
+    assert result.exit_code == 0, result.stderr
+    return pd.read_parquet(out / "runs.parquet"), result.stderr
+
+
+@pytest.mark.parametrize(
+    ("fixed", "key", "values"),
+    [
+        ({"learner.weight": 0.9}, "learner", ["gaussian", "announced"]),
+        ({"fuel.reserve": 9}, "reserve", [0, 1]),
+        ({"relief.endowment": 0}, "endowment", [20, 30]),
+    ],
+)
+def test_a_narrow_setting_holds_beside_a_wide_one_that_is_varied(fixed, key, values, tmp_path):
+    [(name, value)] = fixed.items()
+    vary = f"{key}={','.join(map(str, values))}"
+    runs, said = swept("--set", f"{name}={value}", "--vary", vary, out=tmp_path)
+
+    def revenues(**settings):
+        markets = [load("transport").vary(rounds=8, **settings, **{key: each}) for each in values]
+        return [sim.run(market).summary.revenue for market in markets]
+
+    assert runs["revenue"].tolist() == revenues(**fixed) != revenues()
+    assert "warning" not in said
+
+
+@pytest.mark.parametrize(
+    ("command", "setting"),
+    [
+        ("sweep transport --set reserve=1 --vary reserve=2", "reserve"),
+        ("sweep tight --set generator.bidders=3 --vary bidders=2", "generator.bidders"),
+        ("sweep transport --set rounds=3", "rounds that came first"),
+        ("sweep transport --solver split --learner gaussian", "learner"),
+        ("sweep transport --set rotation=1", "rotation"),
+        ("sweep tight --set generator.reserve=1 --set reserve=2", "generator.reserve"),
+        ("sweep private --set count=2 --set bidders=3", "count"),
+        ("compare transport --set relief.solver=split --no-live --solvers vg1:3", "relief.solver"),
+        ("designs transport --set fuel.reserve=1 --designs reserve=2", "fuel.reserve, in the"),
+        ("designs transport --designs reserve=2+reserve=3", "reserve that came first"),
+    ],
+)
+def test_a_command_says_when_a_setting_has_no_effect(command, setting, tmp_path, blank_pictures):
+    quick = ("--seeds", 1, "--rounds", 2, "--workers", 1, "--out", tmp_path)
+    with warnings.catch_warnings(action="always"):
+        result = cli(*command.split(), *quick)
+    assert result.exit_code == 0, result.stderr
+    assert f"warning: the setting {setting}" in result.stderr
+
+
+@pytest.mark.parametrize("name", ["generator", "learner"])
+def test_a_lot_can_have_any_name_and_a_reserve(name):
+    wants = {"name": "a", "endowment": 5, "additive": {name: 3}}
+    market = Scenario(resources=[{"name": name}], bidders=[wants])
+    assert market.vary(**{f"{name}.reserve": 2}).resources[0].reserve == 2
+
+
+def test_a_derived_endowment_follows_the_value_of_money(tmp_path, blank_pictures):
+    path = tmp_path / "bids.csv"
+    path.write_text("bidder,bundle,value,budget\nann,a+b,10,\nbob,a,6,12\n")
+
+    def endowments(scenario):
+        return [bidder.endowment for bidder in scenario.vary(money_value=0.1).resolve().bidders]
+
+    assert [bidder.endowment for bidder in load(path).bidders] == [20, 12]
+    assert endowments(load(path)) == endowments(load(path).vary(rounds=2, reserve=1)) == [200, 12]
+    assert endowments(load(path).vary(endowment=20)) == [20, 20]
+    assert endowments(load(path).resolve()) == [20, 12]
+    # So it does in the scenario that a study's page holds, to repeat the study with.
+    sim.sweep(load(path).vary(rounds=2), 1, out=tmp_path / "study", workers=1)
+    assert endowments(load(sim.report(tmp_path / "study"))) == [200, 12]

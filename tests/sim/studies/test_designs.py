@@ -9,7 +9,7 @@ from sim.studies.machinery.jobs import Work
 from sim.studies.machinery.yardstick import vcg_labels
 from sim.theory.intervals import interval
 from sim.views.kinds.designs import finding
-from tests.helpers import always, bidder, cli, cli_json, market
+from tests.helpers import FIXTURES, always, bidder, cli, cli_json, market
 
 SMALL = scenarios.load("paper").vary(rounds=20, bidders=3, **{"generator.resources": 5})
 
@@ -122,3 +122,24 @@ def test_a_tie_for_the_highest_efficiency_is_called_one():
     assert "jointly highest under listed" in repr(tied)
     ahead = sim.designs(alone, ["listed", "reserve=3"], seeds=1, workers=1)
     assert "was highest under listed" in repr(ahead)
+
+
+@pytest.mark.parametrize(
+    ("named", "baseline"),
+    [(None, "second-price"), (["first-price", "resale", "reversed"], "first-price")],
+)
+def test_a_design_differs_from_the_baseline_only_as_its_label_says(named, baseline):
+    one_lot = scenarios.load(FIXTURES / "cases" / "second-price-designs.toml")
+    result = sim.designs(one_lot.vary(rounds=12), named, seeds=2, workers=1)
+    assert result.baseline == baseline
+    rows = result.summary.query("measure in ('efficiency', 'revenue')")
+    idle = rows[rows["design"].isin(["resale", "reversed"])]
+    assert idle["difference"].tolist() == [0, 0, 0, 0]
+    assert len(set(result.runs["design"]) & {"first-price", "second-price"}) == 2 - bool(named)
+
+
+def test_the_default_designs_each_change_something():
+    market = SMALL.vary(rounds=1, resale=True, order="reversed", exploitability_samples=0)
+    with pytest.warns(UserWarning, match="left out design simultaneous"):
+        labels = set(sim.designs(market, seeds=1, workers=1).runs["design"])
+    assert {"first-price", "second-price", "resale=false", "listed"} < labels

@@ -90,6 +90,7 @@ STUDIES = {
 }
 
 
+@pytest.mark.filterwarnings("ignore:the setting solver has no effect")
 @pytest.mark.parametrize("kind", STUDIES)
 def test_a_study_is_made_again(kind):
     study = STUDIES[kind](out="saved", workers=1)
