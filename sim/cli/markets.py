@@ -152,7 +152,7 @@ def equilibrium(
         found = sim.equilibrium(chosen, round)
     words, listings = view.finding(found), view.listings(found)
     if json:
-        if found.over_budget or found.one_draw:
+        if found.budgets_may_bind or found.tie_decided or found.one_draw:
             tell(words)
         print_json(asdict(found))
         return

@@ -42,7 +42,7 @@ class LiveMarket:
         self.revenue, self.equilibrium_revenue = BlockMeans(), BlockMeans()
         self.exploitability, self.share_exact = BlockMeans(), BlockMeans()
         self.always_proven = True
-        self.ever_over_budget = False  # in the equilibrium
+        self.budgets_may_bind = False  # in any equilibrium so far, which ignores them
 
         self.last_round: dict[str, list[dict[str, Any]]] = {}  # its rows, by table
         self.last_measurement: Measurement | None = None
@@ -76,7 +76,7 @@ class LiveMarket:
             if not has_draws(spec):  # as in a run's summary
                 with suppress(InputError):
                     self._equilibrium = equilibrium_of(spec, round, self.market.results().optimum)
-                    self.ever_over_budget |= bool(self._equilibrium.over_budget)
+                    self.budgets_may_bind |= self._equilibrium.budgets_may_bind
         return self._equilibrium
 
     def _take_in(self, equilibria: list[Equilibrium | None]) -> None:

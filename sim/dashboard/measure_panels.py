@@ -104,8 +104,8 @@ def _meaning(measure: str) -> str:
 def _of_equilibrium(live: LiveMarket) -> str:
     if np.isnan(live.equilibrium_efficiency.means).all():
         return ""
-    overspent = ", and exceed an endowment" if live.ever_over_budget else ""
-    return f" Dashed: rational bidders who know each other's values{overspent}."
+    unbound = ", and have no budgets; here one could bind" if live.budgets_may_bind else ""
+    return f" Dashed: rational bidders who know each other's values{unbound}."
 
 
 def _averaging(means: BlockMeans, of: str = "rounds") -> str:

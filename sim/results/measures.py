@@ -239,6 +239,12 @@ MEASURES = [
         label="cost of trials",
         meaning="What exploratory bids cost the average bidder; an estimate.",
     ),
+    Measure(
+        "equilibrium_budgets_may_bind",
+        lambda run: run.equilibrium.budgets_may_bind if run.equilibrium else None,
+        across_runs="share",
+        meaning="The share of runs in which a budget could bind, which the equilibrium ignores.",
+    ),
 ]
 
 

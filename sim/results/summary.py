@@ -60,6 +60,8 @@ class Summary(Shown):
         has_draws: Whether values or events are drawn afresh each round.
         trial_cost: An estimate of what exploratory bids cost the average bidder; None if no bidder
             made any.
+        equilibrium_budgets_may_bind: Whether a budget could bind anywhere in the game. The
+            equilibrium ignores budgets, and may then not be this market's.
 
     Example:
         >>> import seqauction
@@ -102,6 +104,7 @@ class Summary(Shown):
     price_intervals: dict[str, Range] = field(default_factory=dict)
     has_draws: bool = False
     trial_cost: float | None = None
+    equilibrium_budgets_may_bind: bool | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """Every field, as plain data."""

@@ -49,6 +49,7 @@ def learning_curves(
     curves = Curves(
         draw=partial(_draw, listed),
         equilibria=partial(_equilibria, listed),
+        budgets_may_bind=any(run.summary.equilibrium_budgets_may_bind for run in listed),
         exact=pd.concat([run.exploitability["exact"] for run in listed]),
         proven=all(run.summary.optimum_proven for run in listed),
     )

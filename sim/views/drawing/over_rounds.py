@@ -26,6 +26,7 @@ class Curves(NamedTuple):
     Attributes:
         draw: Draws a measure's curves, and returns their entries for the legend.
         equilibria: A measure's level in equilibrium for each curve; NaN where there is none.
+        budgets_may_bind: Whether one could in any of those equilibria, which ignore them.
         exact: For each measurement of exploitability, whether it is exact.
         proven: Whether every optimum was proven.
         note: On how to read the curves of the measures that are drawn.
@@ -33,6 +34,7 @@ class Curves(NamedTuple):
 
     draw: Callable[[Axes, str], dict[str, Artist]]
     equilibria: Callable[[str], "pd.Series[float]"]
+    budgets_may_bind: bool
     exact: "pd.Series[bool]"
     proven: bool
     note: Callable[[Sequence[str]], str] = lambda measures: ""
@@ -96,14 +98,16 @@ def _draw_references(curves: Curves, axes: Axes, measure: str) -> dict[str, Arti
     if measure == "efficiency":
         best = axes.axhline(1, color="black", linestyle="--", linewidth=1, zorder=1.9)
         entries["optimum" if curves.proven else "upper bound on the optimum"] = best
-    for label, level, colour in _equilibrium_lines(curves.equilibria(measure)):
+    for label, level, colour in _equilibrium_lines(curves, measure):
         entries[label] = axes.axhline(level, color=colour, linestyle=":", linewidth=1.6, zorder=1.8)
     return entries
 
 
-def _equilibrium_lines(levels: "pd.Series[float]") -> Iterator[tuple[str, float, str]]:
+def _equilibrium_lines(curves: Curves, measure: str) -> Iterator[tuple[str, float, str]]:
     """One line if all the curves share it, and else one in the colour of each."""
-    label = "equilibrium with known values"
+    levels, label = curves.equilibria(measure), "equilibrium with known values"
+    if curves.budgets_may_bind:
+        label += " and no budgets"
     if levels.notna().all() and levels.round(9).nunique() == 1:
         yield label, float(levels.iloc[0]), GREY
         return

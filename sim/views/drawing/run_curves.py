@@ -17,6 +17,7 @@ def run_curves(run: Run, smooth: int | None) -> Curves:
     return Curves(
         draw=partial(_draw, run, smooth),
         equilibria=partial(_equilibria, run),
+        budgets_may_bind=bool(run.played and run.summary.equilibrium_budgets_may_bind),
         exact=run.exploitability["exact"],
         proven=bool(run.rounds["optimum_proven"].all()),
     )

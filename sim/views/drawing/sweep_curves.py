@@ -21,6 +21,7 @@ def sweep_curves(sweep: Sweep, smooth: int | None, proven: bool) -> Curves:
     return Curves(
         draw=partial(_draw, sweep, smooth),
         equilibria=partial(_equilibria, sweep),
+        budgets_may_bind=_budgets_may_bind(sweep.runs),
         exact=sweep.runs.get("exploitability_exact", pd.Series(dtype=bool)).dropna(),
         proven=proven,
         note=partial(_note, sweep, smooth),
@@ -83,3 +84,10 @@ def _note(sweep: Sweep, smooth: int | None, measures: Sequence[str]) -> str:
 
 def _equilibria(sweep: Sweep, measure: str) -> "pd.Series[float]":
     return sweep.summary.get(f"equilibrium_{measure}", pd.Series(dtype=float))[:_MOST_CURVES]
+
+
+def _budgets_may_bind(runs: pd.DataFrame) -> bool:
+    """Runs that an earlier release stored do not say, so in those they may."""
+    known = runs.reindex(columns=["equilibrium_revenue", "equilibrium_budgets_may_bind"])
+    may_bind = known.dropna(subset="equilibrium_revenue")["equilibrium_budgets_may_bind"]
+    return bool((may_bind.isna() | may_bind.eq(1)).any())

@@ -10,10 +10,13 @@ from sim.views.text.phrases import one_draw, one_draw_in_brief, over_budget, ove
 
 def line(found: Equilibrium) -> str:
     bound = "" if found.optimum_proven else "at least "
+    doubts = "; budgets may bind, and are ignored" if found.budgets_may_bind else ""
+    if found.tie_decided:
+        doubts += "; the order of listing chose it"
     return (
         f"<Equilibrium with welfare {computed(found.welfare)}, efficiency {bound}"
         f"{percent(found.efficiency)} and revenue {_money(found, found.revenue)}"
-        f"{over_budget_in_brief(found.over_budget)}{one_draw_in_brief(found.one_draw)}>"
+        f"{doubts}{over_budget_in_brief(found.over_budget)}{one_draw_in_brief(found.one_draw)}>"
     )
 
 
@@ -31,10 +34,22 @@ def finding(found: Equilibrium) -> str:
             "private_equilibrium."
         )
     welfare, best = told_apart(found.welfare, found.optimal_welfare)
+    opening = "In equilibrium"
+    if found.budgets_may_bind:
+        opening = (
+            "A budget could bind in this market, so its true equilibrium may be another. With "
+            "budgets ignored"
+        )
+    listed = ""
+    if found.tie_decided:
+        listed = (
+            " This is one of several equilibria, and the order in which the bidders are listed "
+            "chose it."
+        )
     return (
-        f"In equilibrium, welfare is {welfare}, which is {percent(found.efficiency)} of {of} "
+        f"{opening}, welfare is {welfare}, which is {percent(found.efficiency)} of {of} "
         f"{best}, and revenue is {_money(found, found.revenue)}."
-        f"{over_budget(found.over_budget)}{drawn}"
+        f"{over_budget(found.over_budget)}{listed}{drawn}"
     )
 
 

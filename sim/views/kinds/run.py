@@ -130,8 +130,11 @@ def benchmarks(run: Run) -> str:
         words = optimum.finding(replace(best, one_draw=False))
         words = f"For the last round's draw, {words[0].lower()}{words[1:]}"
     if summary.equilibrium_efficiency is not None:
+        opening = "Bidders"
+        if summary.equilibrium_budgets_may_bind:
+            opening = "A budget could bind here. With no budgets, bidders"
         words += (
-            " Bidders in equilibrium, who know each other's values, would reach "
+            f" {opening} in equilibrium, who know each other's values, would reach "
             f"{percent(summary.equilibrium_efficiency)} and pay "
             f"{summary_view.figure(summary, 'equilibrium_revenue')}; these paid "
             f"{summary_view.figure(summary, 'revenue').value}."

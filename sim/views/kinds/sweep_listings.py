@@ -35,6 +35,7 @@ _STABILITY = {"settled": "settled", "above 99%": "above_99", "any loss": "any_at
 _IN_EQUILIBRIUM = {
     "equilibrium efficiency": "equilibrium_efficiency",
     "equilibrium revenue": "equilibrium_revenue",
+    "budgets may bind": "equilibrium_budgets_may_bind",
 }
 
 
@@ -60,7 +61,7 @@ def difference_of(sweep: Sweep, row: Row) -> Interval:
 def listings(sweep: Sweep) -> list[Listing]:
     listed = {*MAIN.values(), *_IN_EQUILIBRIUM.values()}
     others = {m.sweep_heading: m.name for m in MEASURES if m.sweep_heading and m.name not in listed}
-    in_equilibrium = _by_settings(sweep, "In equilibrium", _IN_EQUILIBRIUM)
+    in_equilibrium = _by_settings(sweep, "In equilibrium, with budgets ignored", _IN_EQUILIBRIUM)
     found = [
         _main(sweep),
         _by_settings(sweep, "Convergence and losses", _STABILITY | others),

@@ -11,7 +11,7 @@ import scenarios
 import sim
 from policies import InputError, TooLargeError
 from scenarios import Scenario
-from sim.theory.equilibrium import solve_layers
+from sim.theory.joint_game import JointGame
 from tests.helpers import FIXTURES, bidder, cli, market
 from tests.reference import best_welfare, worth
 
@@ -23,7 +23,8 @@ SMALL = scenarios.load("paper").vary(**{"generator.resources": 5, "generator.siz
 def test_no_one_shot_deviation_pays_after_any_history(seed, bidders):
     spec = SMALL.vary(seed=seed, bidders=bidders).resolve()
     problems = [spec.problem_at(seat)[0] for seat in range(bidders)]
-    layers, names, seats = solve_layers(problems), problems[0].resources, range(bidders)
+    layers = JointGame(problems).solve().auctions
+    names, seats = problems[0].resources, range(bidders)
 
     @functools.cache
     def payoffs(winners):
