@@ -75,7 +75,10 @@ def score(scenario, bidder, episodes, seed):
     env = sa.gym_env(scenario, bidder, rivals="frozen", warm_up=WARM_UP, max_bid=12)
     table = train(env, episodes, seed)
     players = {"Q-learner": table.act, "bends:16": "bends:16", "exact": "exact"}
-    rows = {name: env.exploitability(player).iloc[0] for name, player in players.items()}
+    rows = {
+        name: env.exploitability(player, deterministic=True).iloc[0]
+        for name, player in players.items()
+    }
     assert all(row["exact"] for row in rows.values())
     surpluses = {name: row["surplus"] for name, row in rows.items()}
     return {"best response": rows["Q-learner"]["best_surplus"]} | surpluses

@@ -88,7 +88,12 @@ class Environment:
         return with_solvers(self.scenario, self._solvers(policy, PolicyScript))
 
     def exploitability(
-        self, policy: Players, *, limit: int = 1_000_000, draws: int = 4_000
+        self,
+        policy: Players,
+        *,
+        limit: int = 1_000_000,
+        draws: int = 4_000,
+        deterministic: bool = False,
     ) -> pd.DataFrame:
         """Score a policy in the environment's seats, against the rivals as they now stand.
 
@@ -97,6 +102,8 @@ class Environment:
                 at the end of the warm-up.
             limit: As for `seqauction.exploitability`.
             draws: Likewise.
+            deterministic: Your word that a trained policy always takes the same action on the
+                same observation. No test can prove that, so without it no row is `exact`.
 
         Returns:
             That function's row for each of the environment's seats. `surplus` and `best_surplus`
@@ -104,13 +111,15 @@ class Environment:
 
         Example:
             >>> import seqauction
-            >>> row = seqauction.gym_env("transport").exploitability(lambda observation: 0).iloc[0]
+            >>> env = seqauction.gym_env("transport")
+            >>> row = env.exploitability(lambda observation: 0, deterministic=True).iloc[0]
             >>> bool(row["exact"] and row["surplus"] == 0 < row["best_surplus"])
             True
         """
         seats = list(self._seats.values())
         effort = effort_asked_for(limit, draws, seats)
-        spec = with_solvers(self.scenario, self._solvers(policy, WatchedScript))
+        solvers = self._solvers(policy, WatchedScript)
+        spec = with_solvers(self.scenario, solvers)
         market = Market(spec)
         # A planner takes over its seat's beliefs. Those are of no use to a script, nor its notes
         # to a planner.
@@ -125,6 +134,8 @@ class Environment:
         start = RoundStart(market.spec, market.round, lineup, listed, Auctioneer(market.spec))
         found = gains(start, effort)
         table = gains_table(spec, seats, found)
+        if not deterministic and any(isinstance(each, PolicyScript) for each in solvers.values()):
+            table["exact"] = False
         idle = [listed[seat].purse.idle for seat in seats]
         table.insert(1, "surplus", table["utility"] - idle)
         table.insert(2, "best_surplus", table["best_response"] - idle)

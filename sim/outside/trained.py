@@ -15,6 +15,9 @@ from sim.outside.rounds import is_seller
 # From an observation to an action. If it has a parameter `mask` or `rng`, it is given that too.
 TrainedPolicy = Callable[..., Any]
 
+# Enough to catch a policy that departs from its rule once in a hundred times.
+_FIRST_QUESTIONS, _REPEATS = 20, 200
+
 
 class PolicyScript:
     """Shows the policy what its environment would, and reads its action as that would."""
@@ -61,14 +64,20 @@ class PolicyScript:
 class WatchedScript(PolicyScript):
     """For measuring. A policy that draws on a generator of its own must not pass for a fixed one.
 
-    So each question is put twice. Where the answers differ, the script draws from the bidder's
-    stream, which tells exploitability to sample rounds and not to search.
+    So each question is put again: the first ones many times, and the rest once. Where the answers
+    differ, the script draws from the bidder's stream, which tells exploitability to sample rounds
+    and not to search.
     """
+
+    _questions = 0
 
     def bid(self, turn: Turn) -> float | None:
         bid = super().bid(turn)
-        if super().bid(turn) != bid:
-            turn.rng.random()
+        self._questions += 1
+        for _ in range(_REPEATS if self._questions <= _FIRST_QUESTIONS else 1):
+            if super().bid(turn) != bid:
+                turn.rng.random()
+                break
         return bid
 
 

@@ -7,6 +7,7 @@ CORRECTED = {
     "markets/by-price/*outcome*/bundle": "bundles were numbered once for each choice of lots",
     "markets/by-price/values": "bundles were numbered once for each choice of lots",
     "studies/designs/runs/belief_drift/[23]": "second-price bids were a tick below their worth",
+    "environments/*/exploitability/exact": "a policy was called fixed on two equal answers",
 }
 
 

@@ -80,7 +80,10 @@ def test_its_exploitability_is_that_of_brute_force(auction):
     played = sa.Market(env.scenario_with(policy))
     own, best = own_and_best(played, 0)
     assert best > own
-    for row in env.exploitability(policy).iloc[0], played.exploitability().iloc[0]:
+    for row in (
+        env.exploitability(policy, deterministic=True).iloc[0],
+        played.exploitability().iloc[0],
+    ):
         assert row["exact"]
         assert (row["utility"], row["best_response"]) == pytest.approx((own, best))
 
@@ -116,6 +119,20 @@ def test_a_policy_that_draws_for_itself_is_not_taken_for_a_fixed_one():
     row = env.exploitability(lambda _: env.action_for(own.choice([0, 2])), draws=600).iloc[0]
     assert not row["exact"]
     assert row["low"] < (5 - 1.5) - (5 - 2) / 2 < row["high"]
+
+
+def test_nor_is_one_that_seldom_does_and_none_is_exact_unless_it_is_declared_fixed():
+    scenario = market("a", bidder("me", {"a": 5}), bidder("ann", {"a": 5}, solver=always(1)))
+    env, own = sa.gym_env(scenario), np.random.default_rng(1)
+    for declared in False, True:
+        row = env.exploitability(
+            lambda _: env.action_for(None if own.random() < 0.03 else 1.5), deterministic=declared
+        ).iloc[0]
+        assert not row["exact"]
+        assert 0 < row["low"] < 0.03 * (5 - 1.5) < row["high"]
+    fixed = env.exploitability(lambda _: env.action_for(2)).iloc[0]
+    assert (fixed["gain"], fixed["exact"]) == (0.5, False)
+    assert env.exploitability("exact").iloc[0]["exact"]
 
 
 def test_each_agent_can_have_its_own_policy():
