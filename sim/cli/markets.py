@@ -112,12 +112,16 @@ def optimum(
     from policies.errors import at_place
     from sim.views.kinds import optimum as optimum_view
     from sim.views.kinds import vcg as vcg_view
+    from sim.views.text.phrases import RESERVES_IN_VCG
 
     with busy("finding the optimum"):
         best = sim.optimum(chosen, round)
         with at_place(scenario):
             paid = sim.vcg(chosen, round) if vcg else None
+    has_reserves = vcg and any(resource.reserve for resource in chosen.resolve().resources)
     if json:
+        if has_reserves:
+            tell(RESERVES_IN_VCG)
         payments = {f"vcg_{key}": value for key, value in asdict(paid).items()} if paid else {}
         if best.one_draw:
             tell(optimum_view.finding(best))
@@ -127,7 +131,7 @@ def optimum(
     show(*optimum_view.listings(best))
     if paid is not None:
         words, listings = vcg_view.finding(paid), vcg_view.listings(paid)
-        say_finding(f"\n{words}")
+        say_finding(f"\n{words} {RESERVES_IN_VCG}" if has_reserves else f"\n{words}")
         show(*listings)
 
 

@@ -15,7 +15,7 @@ from policies.display import clipped
 from sim.results.measures import MEASURES, Measure
 from sim.studies.designs import PLOT, Designs
 from sim.studies.machinery.learners import with_fitting_learners
-from sim.studies.machinery.yardstick import is_vcg
+from sim.studies.machinery.yardstick import VCG, is_vcg
 from sim.theory.intervals import Interval
 from sim.views.drawing.figures import Canvas, GivenAxes, as_png
 from sim.views.drawing.style import COLOURS, GREY, plain
@@ -36,6 +36,7 @@ from sim.views.text.cards import Card
 from sim.views.text.listings import Listing, counted, names
 from sim.views.text.measures import in_a_sentence, measured
 from sim.views.text.numbers import MISSING, Estimate, number
+from sim.views.text.phrases import RESERVES_IN_VCG
 
 _Row = Mapping[Hashable, Any]
 
@@ -213,6 +214,8 @@ def listings(result: Designs) -> list[Listing]:
     if result.summary["lower_bound"].any():
         means += " ≥ marks a lower bound."
         paired += " A lower bound cannot be shown to be the lower of two."
+    if _has_vcg_with_reserves(result):
+        means += f" {RESERVES_IN_VCG}"
     explained = {heading: _measure_under(heading).meaning for heading in compared}
     found = [
         Listing(
@@ -231,6 +234,13 @@ def listings(result: Designs) -> list[Listing]:
         ),
     ]
     return [listing.without_empty_columns() for listing in found if listing.rows]
+
+
+def _has_vcg_with_reserves(result: Designs) -> bool:
+    """A VCG of its own may come from a reserve, whatever label the user gave that design."""
+    labels = {label for label in result.summary["design"] if is_vcg(label)}
+    resources = result.origin.scenario.resolve().resources
+    return bool(labels) and (labels != {VCG} or any(each.reserve for each in resources))
 
 
 def _figure(result: Designs, design: str, heading: str) -> Estimate:

@@ -5,6 +5,11 @@ from typing import Any
 from sim.views.text.listings import counted, names
 from sim.views.text.numbers import is_missing, number
 
+RESERVES_IN_VCG = (
+    "VCG counts a reserve as the seller's own value for the resource. Welfare, the optimum and "
+    "efficiency do not: to them, a resource that stays unsold is worth nothing."
+)
+
 
 def as_shown(gain: Any) -> Any:
     """An estimated gain is kept below 0 for the sake of means, but no true gain is."""

@@ -176,3 +176,12 @@ def test_with_two_bidders_the_order_of_seats_can_decide_the_welfare():
     pair = bidder("x", {"a": 5}, money_value=1), bidder("y", {"a": 10}, money_value=2)
     found = [sim.equilibrium(market("a", *seats)) for seats in (pair, pair[::-1])]
     assert [(each.welfare, each.revenue) for each in found] == [(5, 5), (10, 5)]
+
+
+def test_where_vcg_stands_beside_the_optimum_it_says_how_it_counts_a_reserve():
+    words = "VCG counts a reserve as the seller's own value"
+    assert words in cli("optimum", FIXTURES / "cases" / "vcg-reserve.toml", "--vcg").stdout
+    assert words not in cli("optimum", "transport", "--vcg").stdout
+    short = scenarios.load("transport").vary(rounds=2, exploitability_samples=0)
+    for designs, said in (["listed"], False), (["listed", "reserve=5"], True):
+        assert (words in sim.designs(short, designs, seeds=1, workers=1).to_markdown(1)) == said
