@@ -19,7 +19,7 @@ from scenarios.scenario import with_solvers
 from sim.theory.intervals import Interval
 from sim.theory.private.check import Gains, gains_of
 from sim.theory.private.coverage import lot_sale, require_budgets_slack
-from sim.theory.private.figures import figures_of
+from sim.theory.private.figures import figures_of, with_solver_error
 from sim.theory.private.script import EquilibriumBids
 from sim.theory.private.solver import solve
 
@@ -42,8 +42,8 @@ class PrivateEquilibrium(Shown):
         efficiency: The mean of each round's welfare over its optimum.
         exploitability: What a best response gained on fresh draws, in utility: the mean over
             bidders, and at least 0.
-        intervals: At 95%, for "revenue", "efficiency" and "exploitability". They are for these
-            bids, and leave out how far those are from the exact equilibrium's.
+        intervals: At 95%, for "revenue", "efficiency" and "exploitability". The first two allow
+            for the solver's own error, as well as for the draws.
         price_intervals: Likewise, by resource.
         surplus: By bidder, in utility.
         gains: What a best response gained, by bidder and in utility.
@@ -154,7 +154,7 @@ def private_equilibrium(scenario: Source) -> PrivateEquilibrium:
         strategies |= dict.fromkeys(kind.names, own)
 
     rng = stream(scenario.seed, Stream.PRIVATE_EQUILIBRIUM)
-    figures = figures_of(sale, solution.profile, rng)
+    figures = with_solver_error(figures_of(sale, solution.profile, rng), sale, solution)
     checks: dict[str, Gains] = {}
     for index, kind in enumerate(sale.kinds):
         checks |= dict.fromkeys(kind.names, gains_of(sale, solution.profile, index, rng))

@@ -1,14 +1,28 @@
-"""The equilibrium bids of one first-price auction, given what each bidder has at stake."""
+"""The equilibrium bids of one first-price auction, given what each bidder has at stake.
+
+`kernels.descend` traces them downward from a top bid, which is found by bisection. From too high a
+one, bids run into the bidders' stakes. From too low a one, they reach the floor too soon.
+
+Where one bidder's stakes all lie above a rival's lowest, no winning bid comes near the floor. That
+bidder's lowest type then just earns what it is *assured* of by rivals who bid their whole stake s:
+
+    assured = max over b of (its own lowest s − cost(b)) · P(no rival's s is worth more than b).
+
+A path that leaves it more than that began too low.
+"""
 
 from collections.abc import Sequence
 
 import numpy as np
 
 from policies.arrays import Floats, Ints
-from sim.theory.private.kernels import Auction, equilibrium_path
+from sim.theory.private.kernels import MOST_STEPS, Auction, descend
 from sim.theory.private.sale import Kind
 
 _COST_POINTS = 1025
+_BISECTIONS = 52
+_DEEP = 1e-6  # the chance that all bids are lower, from which on a path is at its lowest bid
+_LEAST_ASSURED = 1e-4  # as a share of the highest stake; less comes only from far tails
 
 
 def first_price_bids(
@@ -46,7 +60,7 @@ def first_price_bids(
         prices=prices,
         costs=np.array([kind.costs.of(prices) for kind in kinds]),
     )
-    path_bids, path_ranks = equilibrium_path(auction)
+    path_bids, path_ranks = _equilibrium_path(auction, _assured(auction, limits))
     bids = np.empty_like(limits)
     for index in range(len(kinds)):
         raises = _read_off(
@@ -57,6 +71,56 @@ def first_price_bids(
         )
         bids[index] = floor + raises
     return bids
+
+
+def _equilibrium_path(auction: Auction, assured: dict[int, float]) -> tuple[Floats, Floats]:
+    """(steps,) falling bids, and (steps, kinds) the rank of each kind's bidder who makes them."""
+    bids, ranks = np.empty(MOST_STEPS), np.empty((MOST_STEPS, len(auction.ranks)))
+    floor = low = float(auction.prices[0])
+    high = float(auction.prices[-1])
+    for _ in range(_BISECTIONS):
+        top = (low + high) / 2
+        _, length = descend(auction, top, bids, ranks)
+        too_low = bids[length - 1] <= floor or _leaves_more(
+            auction, assured, bids[:length], ranks[:length]
+        )
+        low, high = (top, high) if too_low else (low, top)
+    kept, _ = descend(auction, low, bids, ranks)
+    return bids[:kept], ranks[:kept]
+
+
+def _leaves_more(auction: Auction, assured: dict[int, float], bids: Floats, ranks: Floats) -> bool:
+    """Whether the path's lowest bid would earn some kind's lowest type more than it is assured."""
+    if not assured:
+        return False
+    all_lower = np.prod(ranks[:, None, :] ** auction.fields, axis=2) @ auction.weights
+    lowest = np.flatnonzero(all_lower < _DEEP)[:1]
+    return any(
+        (_earned_by_lowest(auction, kind, bids[lowest], ranks[lowest]) > least).any()
+        for kind, least in assured.items()
+    )
+
+
+def _assured(auction: Auction, limits: Floats) -> dict[int, float]:
+    """By kind, where it is above 0. `limits` are the stakes in money."""
+    bids = np.union1d(auction.prices, limits[:, -1])
+    pairs = zip(limits, auction.ranks, strict=True)
+    ranks = np.transpose(
+        [np.interp(bids, own_limits, own_ranks) for own_limits, own_ranks in pairs]
+    )
+    present = np.flatnonzero(auction.weights @ auction.fields).tolist()
+    best = {kind: float(_earned_by_lowest(auction, kind, bids, ranks).max()) for kind in present}
+    least = _LEAST_ASSURED * auction.stakes.max()
+    return {kind: earned for kind, earned in best.items() if earned > least}
+
+
+def _earned_by_lowest(auction: Auction, kind: int, bids: Floats, ranks: Floats) -> Floats:
+    """(bids,) by a kind's lowest type, if each bid beats the rivals up to (bids, kinds) ranks."""
+    weights = auction.weights * auction.fields[:, kind]  # it knows that it is there itself
+    rivals = np.maximum(auction.fields - (np.arange(ranks.shape[1]) == kind), 0)
+    wins = np.prod(ranks[:, None, :] ** rivals, axis=2) @ weights / weights.sum()
+    costs = np.interp(bids, auction.prices, auction.costs[kind])
+    return np.asarray(wins * (auction.stakes[kind, 0] - costs))
 
 
 def _read_off(*, path_raises: Floats, path_ranks: Floats, ranks: Floats, rooms: Floats) -> Floats:

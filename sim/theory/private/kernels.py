@@ -3,8 +3,7 @@
 A bidder's *rank* is the chance that one of its kind has a lower value. At any bid, the bidder of
 each kind who makes it must be indifferent to a small cut: the share of its chance to win that it
 loses equals the share by which its gain grows. That fixes how quickly each kind's rank falls with
-the bid. Only the top bid is unknown. From too high a one, bids run into the bidders' stakes; from
-too low a one, they reach the floor, such as a reserve, too soon. So it is found by bisection.
+the bid. Only the top bid is unknown, and `first_price` searches for it.
 """
 
 from typing import NamedTuple
@@ -18,8 +17,7 @@ from policies.kernels.jit import kernel
 # exp(depth), so the path is followed as far as floats can tell, and its deepest part is dropped.
 _DEEPEST = 36.0
 _DEEPEST_KEPT = 22.0
-_BISECTIONS = 52
-_MOST_STEPS = 800
+MOST_STEPS = 800
 _GONE = 1e-8  # an expected count: the path has passed below all the bids of such a kind
 
 
@@ -123,8 +121,8 @@ def _stay_out(equations: Floats, kind: int) -> None:
 
 
 @kernel
-def _descend(auction: Auction, top: float, bids: Floats, ranks: Floats) -> tuple[bool, int]:
-    """Fill in the path from this top bid. Returns whether it met the floor, and its length."""
+def descend(auction: Auction, top: float, bids: Floats, ranks: Floats) -> tuple[int, int]:
+    """Fill in the path from this top bid. Returns how many steps to keep, and how many it took."""
     kinds = len(auction.ranks)
     weights = auction.weights.copy()
     rivals, present = np.zeros((kinds, kinds)), np.zeros(kinds)
@@ -136,8 +134,8 @@ def _descend(auction: Auction, top: float, bids: Floats, ranks: Floats) -> tuple
 
     # Each step's falls in log rank and in the bid are first guessed from the step before.
     falls, cut = np.zeros(kinds), 1e-9 * (top - floor)
-    depth, stride, kept = 0.0, 1e-6, 1
-    for step in range(1, _MOST_STEPS):
+    depth, stride, kept, length = 0.0, 1e-6, 1, 1
+    for step in range(1, MOST_STEPS):
         _count_rivals(auction.fields, weights, rivals, present)
         for kind in range(kinds):
             rank = ranks[step - 1, kind] * np.exp(-falls[kind] / 2)
@@ -171,18 +169,16 @@ def _descend(auction: Auction, top: float, bids: Floats, ranks: Floats) -> tuple
             ranks[step, kind] = ranks[step - 1, kind] * np.exp(-falls[kind])
         _reweigh(auction.fields, weights, falls)
 
-        depth += stride
+        depth, length = depth + stride, step + 1
         if depth < _DEEPEST_KEPT:
-            kept = step + 1
-        if bids[step] <= floor:
-            return True, kept
-        if depth > _DEEPEST:
+            kept = length
+        if bids[step] <= floor or depth > _DEEPEST:
             break
         longer = min(1.3, (0.005 + 0.003 * depth + 0.002 * depth**2) / stride)
         stride, cut = stride * longer, cut * longer
         for kind in range(kinds):
             falls[kind] *= longer
-    return False, kept
+    return kept, length
 
 
 @kernel
@@ -197,15 +193,3 @@ def _reweigh(fields: Floats, weights: Floats, falls: Floats) -> None:
         total += weights[field]
     for field in range(len(fields)):
         weights[field] /= total
-
-
-def equilibrium_path(auction: Auction) -> tuple[Floats, Floats]:
-    """(steps,) falling bids, and (steps, kinds) the rank of each kind's bidder who makes them."""
-    bids, ranks = np.empty(_MOST_STEPS), np.empty((_MOST_STEPS, len(auction.ranks)))
-    low, high = float(auction.prices[0]), float(auction.prices[-1])
-    for _ in range(_BISECTIONS):
-        top = (low + high) / 2
-        too_low, _ = _descend(auction, top, bids, ranks)
-        low, high = (top, high) if too_low else (low, top)
-    _, kept = _descend(auction, low, bids, ranks)
-    return bids[:kept], ranks[:kept]

@@ -13,7 +13,6 @@ _IN_JSON = (
     "price_intervals", "surplus", "gains", "sweeps", "change",
 )  # fmt: skip
 _ALSO_SHOWN = {"all": "the losing bids", "named": "who bid what"}  # by disclosure
-_BIDS_ERROR = 0.001  # as a share of a price: the solver's bids are no nearer than this
 _RANKS = (0.1, 0.3, 0.5, 0.7, 0.9)  # of the values whose bids are listed
 
 
@@ -43,8 +42,8 @@ def finding(found: PrivateEquilibrium) -> str:
         )
     surplus = sum(found.surplus.values()) / len(found.surplus)
     return (
-        f"{opening}, revenue is {number(found.revenue, 3)} and efficiency is "
-        f"{percent(found.efficiency)}. Exploitability, on fresh draws, is "
+        f"{opening}, revenue is {_price(found.revenue, found.intervals['revenue'])} and efficiency "
+        f"is {percent(found.efficiency)}. Exploitability, on fresh draws, is "
         f"{exploitability(found)}, beside a surplus of {number(surplus, 3)} a bidder."
     )
 
@@ -104,14 +103,14 @@ def _auctions(found: PrivateEquilibrium) -> Listing:
     ]
     rows.append(("revenue", _price(found.revenue, found.intervals["revenue"]), ""))
     note = (
-        "A price is the mean over the rounds with a sale. The bids are approximate, so it has "
-        "three digits, or a 95% interval if the draws leave more doubt than that."
+        "A price is the mean over the rounds with a sale. Its 95% interval allows for the draws, "
+        "and for the solver's own error."
     )
     return Listing("Auctions", ("resource", "price", "sold"), rows, note=note)
 
 
 def _price(mean: float | None, interval: tuple[float, float] | None) -> str:
-    if mean is None or interval is None or interval[1] - mean < _BIDS_ERROR * mean:
+    if mean is None or interval is None:
         return number(mean, 3)
     return with_interval(mean, *interval)
 

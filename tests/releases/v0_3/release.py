@@ -9,6 +9,9 @@ CORRECTED = {
     "studies/designs/runs/belief_drift/[23]": "second-price bids were a tick below their worth",
     "environments/*/exploitability/exact": "a policy was called fixed on two equal answers",
 }
+for _result in "private/*", "commands/equilibrium-private":
+    for _figure in "intervals/revenue", "intervals/efficiency", "price_intervals":
+        CORRECTED[f"{_result}/{_figure}"] = "the interval left out the solver's own error"
 
 
 def undone(old, new):
