@@ -104,7 +104,7 @@ class Scenario(Shown, Table):
             raise InputError("a generator draws resources and bidders: give it, or them")
         if not isinstance(self.order, str):
             with at_place("order"):
-                lots_in_order(self.order, _lots_for_sale(self))
+                lots_in_order(self.order, lots_for_sale(self))
         return self
 
     @property
@@ -238,7 +238,7 @@ class ResolvedScenario(Scenario):
         return self._public
 
 
-def _lots_for_sale(scenario: Scenario) -> Units:
+def lots_for_sale(scenario: Scenario) -> Units:
     if scenario.generator is not None:
         return {name: [name] for name in resource_names(scenario.generator)}
     return lots_by_resource(scenario.resources)

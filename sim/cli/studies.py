@@ -141,6 +141,10 @@ def arrange(
     value_spread: Annotated[
         float, Option(help="Likewise for the values, if you only estimate them.")
     ] = 0.0,
+    keep_values: Annotated[
+        str | None,
+        Option(metavar="LOT=AMOUNT,...", help="What a lot is worth to you if it stays unsold."),
+    ] = None,
     out: _Out = None,
     *,
     where: o.StudyFlags,
@@ -160,6 +164,7 @@ def arrange(
             runs=runs,
             belief_spread=belief_spread,
             value_spread=value_spread,
+            keep_values=keep_values,
             out=out,
             **execution,
         )

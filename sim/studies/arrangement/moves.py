@@ -5,12 +5,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from policies.problem.money import to_money
+from policies.problem.money import ticks_to_meet, to_money
 from policies.problem.traits import Trait
 from scenarios import ResolvedScenario
 from scenarios.resolving.draws import highest
 from scenarios.schema.fields import traits_of
 from scenarios.schema.validation import changed
+from sim.studies.arrangement.keeping import KeepValues
 
 # Changes of a reserve, as shares of its lot's worth. Each move picks one as its sd.
 _STEPS = (0.05, 0.1, 0.2, 0.4)
@@ -26,6 +27,12 @@ class Candidate(NamedTuple):
 def as_it_stands(spec: ResolvedScenario) -> Candidate:
     reserves = tuple(lot.reserve for lot in spec.resources)
     return Candidate(order=tuple(range(len(reserves))), reserves=reserves)
+
+
+def least_reserves(spec: ResolvedScenario, keep_values: KeepValues) -> list[float]:
+    """By lot, its worth to the seller, raised to a whole tick."""
+    amounts = [keep_values.get(lot.name, 0.0) for lot in spec.resources]
+    return [max(to_money(ticks_to_meet(each, spec.tick), spec.tick), each) for each in amounts]
 
 
 def arranged(spec: ResolvedScenario, candidate: Candidate) -> ResolvedScenario:
@@ -56,13 +63,22 @@ class Moves:
     """Proposes candidates. They differ from the present one only in what `over` names."""
 
     def __init__(
-        self, spec: ResolvedScenario, over: Collection[str], rng: np.random.Generator
+        self,
+        spec: ResolvedScenario,
+        over: Collection[str],
+        rng: np.random.Generator,
+        keep_values: KeepValues | None = None,
     ) -> None:
         self._rng, self._tick = rng, spec.tick
+        self._floors = least_reserves(spec, keep_values or {})
         self._worth = worth_of_lots(spec)
         in_sequence = Trait.SEQUENTIAL in traits_of(spec.auction) and len(spec.resources) > 1
         self._reorders = "order" in over and in_sequence
         self._reprices = "reserves" in over
+
+    def allowed(self, candidate: Candidate) -> Candidate:
+        """With no reserve below what its lot is worth to the seller."""
+        return candidate._replace(reserves=tuple(map(max, candidate.reserves, self._floors)))
 
     def far_from(self, start: Candidate) -> Candidate:
         """In a random order, and perhaps with other reserves."""
@@ -76,7 +92,7 @@ class Moves:
                 reserves = tuple(self._legal(share * worth.shared) for worth in self._worth)
             elif luck < 0.85:
                 reserves = self._with_a_reserve_redrawn(reserves)
-        return Candidate(order, reserves)
+        return self.allowed(Candidate(order, reserves))
 
     def near(self, start: Candidate) -> Candidate:
         """One change, and then each further one with a chance of one half."""
@@ -88,7 +104,7 @@ class Moves:
                 reserves = self._with_a_reserve_redrawn(reserves)
             elif self._reprices:
                 reserves = self._with_reserves_shifted(reserves)
-        return Candidate(order, reserves)
+        return self.allowed(Candidate(order, reserves))
 
     def _with_a_lot_moved(self, order: Sequence[int]) -> tuple[int, ...]:
         old, new = self._rng.choice(len(order), size=2, replace=False)

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from numbers import Integral, Real
 from typing import Any
 
@@ -13,11 +13,21 @@ from scenarios import ResolvedScenario
 from scenarios.loading import Source, load
 from scenarios.resolving.streams import Stream, stream
 from sim.jobs.progress import ProgressChoice, reporting
-from sim.results.measures import led_by
+from sim.results.measures import Measure, measure_named
 from sim.results.origin import Recipe
 from sim.storage.files import Location
+from sim.studies.arrangement.assumptions import other_assumptions
+from sim.studies.arrangement.keeping import KeepValues, as_flag, by_lot
 from sim.studies.arrangement.moves import Candidate, Moves, arranged, as_it_stands
-from sim.studies.arrangement.runner import BEST_FOUND, OBJECTIVES, PRESENT, Runner, Tally
+from sim.studies.arrangement.runner import (
+    BEST_FOUND,
+    OBJECTIVES,
+    PRESENT,
+    PROCEEDS,
+    Runner,
+    Tally,
+    aim_of,
+)
 from sim.studies.arrangement.search import search
 from sim.studies.arrangement.uncertainty import Spreads
 from sim.studies.machinery.batches import conducting
@@ -32,7 +42,7 @@ SCENARIO_FILE = "arranged.toml"
 _CHOICES = ("order", "reserves")
 _COMPARED = ("revenue", "final_efficiency", "surplus", "stranded", "exploitability")
 _FEWEST_RUNS = 50
-_FEWEST_CHECKS = 10  # markets in which the winner is judged
+_FEWEST_MARKETS = 10  # in which the winner is judged, or tried under another assumption
 _WIDEST_SPREAD = 1
 
 
@@ -41,19 +51,21 @@ class Arrangement(Study):
     """What `arrange` returns. Intervals are 95% intervals across the fresh runs.
 
     `order`, `reserves`, `scenario`, `gain`, `low` and `high` are of what is advised. Unless
-    `better` is true, that is the present arrangement, whose gain is 0. The tables always show the
-    best that the search found.
+    `better` is true, that is the present arrangement, whose gain is 0, with any reserve raised to
+    its lot's keep value. The tables always show the best that the search found.
 
     Attributes:
         lots: A row per lot, in the best order found: its `reserve`, and the share of rounds in
             which it was `sold`; then its `present_place` (from 1), `present_reserve` and
-            `present_sold`.
+            `present_sold`; and its `keep_value`, if any were given.
         summary: A row per arrangement and measure: its mean, and its paired difference from the
             present arrangement.
         runs: A row per fresh run: its arrangement, its seed and its measures.
         search: A row per run of the search: its heat, order, reserves, seed and measures.
         settings: One row, with the arguments of `arrange`.
         failures: A row per failed run, with its `error`.
+        checks: Where a change is advised, a row per other `assumption` about the bidders: the
+            `gain` under it, with `low`, `high` and a `verdict`.
     """
 
     stored = Stored("arrangement", files=[SCENARIO_FILE])
@@ -65,6 +77,7 @@ class Arrangement(Study):
     search: pd.DataFrame
     settings: pd.DataFrame
     failures: pd.DataFrame
+    checks: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
     def objective(self) -> str:
@@ -87,6 +100,7 @@ class Arrangement(Study):
         """The reserve to set for each lot, in money."""
         lots = self.lots if self.better else self.lots.sort_values("present_place")
         reserves = lots["reserve" if self.better else "present_reserve"]
+        reserves = reserves.clip(lower=lots.get("keep_value"))
         return dict(zip(lots["resource"].tolist(), reserves.tolist(), strict=True))
 
     @property
@@ -115,10 +129,14 @@ class Arrangement(Study):
         return float(judged[column]) if judged is not None and self.better else 0.0
 
 
+def aim_in(study: Arrangement) -> Measure:
+    return aim_of(study.objective, has_keep_values="keep_value" in study.lots)
+
+
 def judgement(study: Arrangement) -> "pd.Series[Any] | None":
     """The best found's row of `summary` for the objective. None if it is the present one."""
     rows = study.summary.set_index(["arrangement", "measure"])
-    key = BEST_FOUND, OBJECTIVES[study.objective]
+    key = BEST_FOUND, aim_in(study).name
     return rows.loc[[key]].iloc[0] if key in rows.index else None
 
 
@@ -130,6 +148,7 @@ def arrange(
     runs: int = 500,
     belief_spread: float = 0.2,
     value_spread: float = 0.0,
+    keep_values: KeepValues | str | None = None,
     out: Location | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -137,17 +156,21 @@ def arrange(
 ) -> Arrangement:
     """Search for the order of sale and the reserves that raise revenue or efficiency.
 
-    The search's winner is then judged against the present arrangement on fresh runs. Bidders with
-    fixed values and no named learner use `by_holdings`.
+    The search's winner is then judged against the present arrangement on fresh runs. If it is
+    better, it is also tried with bidders who see or learn otherwise. Bidders with fixed values and
+    no named learner use `by_holdings`.
 
     Args:
         scenario: A scenario, a bundled name, or a file. A generator's seed picks the market.
         objective: "revenue" or "efficiency", as a mean over the final rounds.
         over: What may change: "order", "reserves" or both.
         runs: The most runs to play, from 50. A fifth, and at least 20, go to judging the winner.
+            Trying it under other assumptions takes about a tenth more, and at least 40.
         belief_spread: How far bidders' first beliefs vary between runs. With 0.2, each prior's
             mean is off by about 20%.
         value_spread: Likewise for each bundle's value. With 0, the values are taken as known.
+        keep_values: What a lot is worth to the seller if it stays unsold, in money, as in
+            `{"barn": 40_000}`. That is added to the revenue, and no lower reserve is advised.
         out: A folder for the results. What it already holds is not done again.
         workers: How many processes; by default, one for each core. 1 means this process.
         scheduler: The address of a Dask cluster to run on instead.
@@ -168,14 +191,17 @@ def arrange(
     base = with_fitting_learners(loaded).named(loaded.name)
     spec, spreads = base.resolve(), Spreads(float(belief_spread), float(value_spread))
     present = as_it_stands(spec)
-    moves = Moves(spec, over, stream(spec.seed, Stream.ARRANGEMENT_MOVES))
-    checks = max(runs // 10, _FEWEST_CHECKS)
+    kept = by_lot(keep_values, base)
+    aim = aim_of(objective, has_keep_values=bool(kept))
+    moves = Moves(spec, over, stream(spec.seed, Stream.ARRANGEMENT_MOVES), kept)
+    judging, trying = (max(runs // share, _FEWEST_MARKETS) for share in (10, 35))  # markets
     settings = {
         "objective": objective,
         "over": with_commas(over),
         "runs": int(runs),
         "belief_spread": spreads.beliefs,
         "value_spread": spreads.values,
+        **({"keep_values": as_flag(kept)} if kept else {}),
     }
 
     with reporting(progress, "runs", runs) as tell:
@@ -183,12 +209,12 @@ def arrange(
         with conducting(
             Arrangement, base, out=out, workers=workers, scheduler=scheduler, progress=tally.note
         ) as batches:
-            runner = Runner(batches, spec, spreads, objective, tally)
-            best = search(present, moves, runner.heat, runs - 2 * checks)
-            fresh = runner.judge(present, best, checks)
+            runner = Runner(batches, spec, spreads, aim, kept, tally)
+            best = search(moves.allowed(present), moves, runner.heat, runs - 2 * judging)
+            fresh = runner.judge(present, best, judging)
             study = Arrangement(
-                lots=_lots_table(spec, best, fresh.sold),
-                summary=_summary(fresh.runs),
+                lots=_lots_table(spec, best, fresh.sold, kept),
+                summary=_summary(fresh.runs, bool(kept)),
                 runs=fresh.runs,
                 search=pd.DataFrame(runner.searched),
                 settings=pd.DataFrame([settings]),
@@ -196,6 +222,11 @@ def arrange(
                 reused=runner.reused,
                 origin=batches.origin([base.seed], [base], _recipe(settings)),
             )
+            if study.better:
+                checks = runner.check(other_assumptions(spec), present, best, trying)
+                study = replace(
+                    study, checks=checks, failures=runner.failures, reused=runner.reused
+                )
             batches.save(study)
     return study
 
@@ -220,7 +251,9 @@ def _checked(
     return [word for word in _CHOICES if word in named]
 
 
-def _lots_table(spec: ResolvedScenario, best: Candidate, sold: pd.DataFrame) -> pd.DataFrame:
+def _lots_table(
+    spec: ResolvedScenario, best: Candidate, sold: pd.DataFrame, kept: KeepValues
+) -> pd.DataFrame:
     lots = arranged(spec, best).resources
     sold = sold.loc[[lot.name for lot in lots]]
     return pd.DataFrame(
@@ -231,17 +264,19 @@ def _lots_table(spec: ResolvedScenario, best: Candidate, sold: pd.DataFrame) -> 
             "present_place": [place + 1 for place in best.order],
             "present_reserve": [spec.resources[place].reserve for place in best.order],
             "present_sold": sold[PRESENT].tolist(),
+            **({"keep_value": [kept.get(lot.name, 0.0) for lot in lots]} if kept else {}),
         }
     )
 
 
-def _summary(fresh: pd.DataFrame) -> pd.DataFrame:
+def _summary(fresh: pd.DataFrame, has_keep_values: bool) -> pd.DataFrame:
     by_label = {
         str(label): own.set_index("seed") for label, own in fresh.groupby("arrangement", sort=False)
     }
+    measures = [measure_named(name) for name in _COMPARED]
     rows = []
     for label, own in by_label.items():
-        for measure in led_by(*_COMPARED)[: len(_COMPARED)]:
+        for measure in [PROCEEDS, *measures] if has_keep_values else measures:
             figures = change_in(measure, before=by_label[PRESENT], after=own)
             rows.append({"arrangement": label, "measure": measure.name} | figures)
     return pd.DataFrame(rows)

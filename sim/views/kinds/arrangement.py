@@ -7,9 +7,9 @@ import pandas as pd
 
 from policies.display import clipped
 from scenarios.formats.toml import write_toml
-from sim.results.measures import measure_named
-from sim.studies.arrangement.runner import BEST_FOUND, OBJECTIVES, PRESENT
-from sim.studies.arrangement.study import SCENARIO_FILE, Arrangement, judgement
+from sim.results.measures import Measure, measure_named
+from sim.studies.arrangement.runner import BEST_FOUND, PRESENT, PROCEEDS
+from sim.studies.arrangement.study import SCENARIO_FILE, Arrangement, aim_in, judgement
 from sim.studies.machinery.learners import with_fitting_learners
 from sim.theory.intervals import Interval
 from sim.views.drawing.arrangements import course_of_search, fresh_runs
@@ -35,7 +35,7 @@ def card(result: Arrangement) -> Card:
 
 
 def page(result: Arrangement) -> Page:
-    measure = measure_named(OBJECTIVES[result.objective])
+    measure = aim_in(result)
     figures = {}
     if judgement(result) is not None:
         caption = "Each fresh run, under both arrangements"
@@ -56,7 +56,7 @@ def page(result: Arrangement) -> Page:
 
 def data(result: Arrangement) -> dict[str, Any]:
     advice = ("objective", "better", "order", "reserves", "gain", "low", "high")
-    tables = {"lots": result.lots, "summary": result.summary}
+    tables = {"lots": result.lots, "summary": result.summary, "checks": result.checks}
     return {name: getattr(result, name) for name in advice} | tables
 
 
@@ -66,9 +66,19 @@ def files(result: Arrangement) -> dict[str, bytes]:
 
 def _title(result: Arrangement) -> str:
     if not result.better:
-        return f"{_NONE_BETTER} for {result.objective}"
-    changes = ["the order"] * _is_reordered(result) + ["the reserves"] * _is_repriced(result)
-    return f"Change {' and '.join(changes)} to raise {result.objective}"
+        return f"{_NONE_BETTER} for {aim_in(result).label}"
+    changes = []
+    if _is_reordered(result):
+        changes.append("the order")
+    if _is_repriced(result):
+        changes.append("the reserves")
+    advice = f"Change {' and '.join(changes)} to raise {aim_in(result).label}"
+    return f"{advice}, at the risk of a loss" if _losing_checks(result) else advice
+
+
+def _losing_checks(result: Arrangement) -> list[_Row]:
+    rows = result.checks.to_dict("records")
+    return [row for row in rows if row["gain"] < 0 and row["verdict"] != "exactly zero"]
 
 
 def _is_reordered(result: Arrangement) -> bool:
@@ -81,17 +91,23 @@ def _is_repriced(result: Arrangement) -> bool:
 
 def finding(result: Arrangement) -> str:
     if result.better:
-        sentences = [_advice(result), _evidence(result), *_side_effects(result)]
+        sentences = [_advice(result), _evidence(result), *_checks(result), *_side_effects(result)]
+        if losing := [row["assumption"] for row in _losing_checks(result)]:
+            sentences.insert(
+                0, f"Take care: this advice lost {aim_in(result).label} where {in_a_row(losing)}."
+            )
     elif judgement(result) is not None:
         sentences = [
             f"{_NONE_BETTER}: keep the present one. The best of the search changed "
-            f"{result.objective} by {_gain(result)} in {_fresh(result)}, which shows no gain."
+            f"{aim_in(result).label} by {_gain(result)} in {_fresh(result)}, which shows no gain."
         ]
     elif len(result.search):
         tried = counted(len(result.search), "run")
         sentences = [f"{_NONE_BETTER}: keep the present one. Nothing beat it in {tried}."]
     else:
         sentences = [f"{_NONE_BETTER}: this sale leaves nothing of that kind to change."]
+    if not result.better and (raised := _raised_to_keep_values(result)):
+        sentences.append(f"But raise the reserve to what the lot is worth to you: {raised}.")
     if result.better and _is_repriced(result) and not result.settings["value_spread"].iloc[0]:
         sentences.append(
             "These reserves take the scenario's values as exact; if they are estimates, "
@@ -117,7 +133,7 @@ def _advice(result: Arrangement) -> str:
 
 def _evidence(result: Arrangement) -> str:
     rows = [_objective_row(result, own) for own in (PRESENT, BEST_FOUND)]
-    before, after = (measured(row["measure"], row["mean"]) for row in rows)
+    before, after = (measured(_measure_of(row), row["mean"]) for row in rows)
     by_seed = _objective_by_seed(result)
     gains = by_seed[BEST_FOUND] - by_seed[PRESENT]
     worse = int((gains < -1e-9 * by_seed[PRESENT].abs()).sum())
@@ -126,19 +142,45 @@ def _evidence(result: Arrangement) -> str:
     else:
         spread = f"95% interval; it did worse in {worse or 'none'} of them"
     return (
-        f"In {_fresh(result)}, that raised {result.objective} from {before.value} to "
+        f"In {_fresh(result)}, that raised {aim_in(result).label} from {before.value} to "
         f"{after.value}: {_gain(result)} ({spread})."
+    )
+
+
+def _checks(result: Arrangement) -> list[str]:
+    """What the gain rests on, and what it came to under other assumptions."""
+    if not result.origin.learners:
+        return []
+    learners = in_a_row([repr(clipped(each, 40)) for each in result.origin.learners])
+    rests_on = f"That is for bidders who learn by {learners}"
+    if result.checks.empty:
+        return [f"{rests_on}; others may not behave so."]
+    gains = [
+        f"{signed(row['gain'], row['low'], row['high'], share=aim_in(result).is_share)} if "
+        f"{row['assumption']}"
+        for row in result.checks.to_dict("records")
+    ]
+    return [f"{rests_on}. The change was {in_a_row(gains)}."]
+
+
+def _raised_to_keep_values(result: Arrangement) -> str:
+    present = dict(zip(result.lots["resource"], result.lots["present_reserve"], strict=True))
+    pairs = [(lot, amount) for lot, amount in result.reserves.items() if amount > present[lot]]
+    return (
+        names([f"{in_full(amount)} for {clipped(lot, 40)}" for lot, amount in pairs])
+        if pairs
+        else ""
     )
 
 
 def _side_effects(result: Arrangement) -> list[str]:
     moved: dict[str, list[str]] = {"raised": [], "lowered": []}
     for row in _rows(result, BEST_FOUND):
-        if row["measure"] != OBJECTIVES[result.objective]:
+        if row["measure"] != aim_in(result).name:
             if row["verdict"].startswith("higher"):
-                moved["raised"].append(measure_named(row["measure"]).label)
+                moved["raised"].append(_measure_of(row).label)
             elif row["verdict"].startswith("lower"):
-                moved["lowered"].append(measure_named(row["measure"]).label)
+                moved["lowered"].append(_measure_of(row).label)
     parts = [f"{verb} {in_a_row(labels)}" for verb, labels in moved.items() if labels]
     return [f"It also {'; and '.join(parts)}."] if parts else []
 
@@ -153,12 +195,12 @@ def _fresh(result: Arrangement) -> str:
 
 def _gain(result: Arrangement) -> str:
     row = _objective_row(result, BEST_FOUND)
-    return signed(*_difference(row), share=measure_named(row["measure"]).is_share)
+    return signed(*_difference(row), share=_measure_of(row).is_share)
 
 
 def _tiles(result: Arrangement) -> list[Tile]:
-    name, present = result.objective.capitalize(), _objective_row(result, PRESENT)
-    measure = measure_named(present["measure"])
+    name, present = aim_in(result).label.capitalize(), _objective_row(result, PRESENT)
+    measure = aim_in(result)
     tiles = [tile(f"{name} at present", _level(result, present), measure.meaning)]
     if judgement(result) is not None:
         best = _objective_row(result, BEST_FOUND)
@@ -172,7 +214,19 @@ def _tiles(result: Arrangement) -> list[Tile]:
 
 
 def listings(result: Arrangement) -> list[Listing]:
-    return [_lots_listing(result), _measures_listing(result)]
+    return [_lots_listing(result), _checks_listing(result), _measures_listing(result)]
+
+
+def _checks_listing(result: Arrangement) -> Listing:
+    aim, rows = aim_in(result), []
+    for row in result.checks.to_dict("records"):
+        gain = Interval(row["gain"], row["low"], row["high"])
+        at_present = str(measured(aim, row["present"], beside=optimal_welfare(result.runs)))
+        moved = change(gain, row["verdict"], share=aim.is_share)
+        rows.append((row["assumption"], str(row["markets"]), at_present, moved))
+    headings = ("if", "runs", f"{aim.label} at present", "change")
+    note = "The same advice, with other bidders. ? marks a change that the runs do not establish."
+    return Listing("Under other assumptions", headings, rows, note=note)
 
 
 def _lots_listing(result: Arrangement) -> Listing:
@@ -192,7 +246,7 @@ def _lots_listing(result: Arrangement) -> Listing:
 
 def _measures_listing(result: Arrangement) -> Listing:
     present, best = _rows(result, PRESENT), _rows(result, BEST_FOUND)
-    measures = [measure_named(row["measure"]) for row in present]
+    measures = [_measure_of(row) for row in present]
     rows = [[m.label, str(_level(result, row))] for m, row in zip(measures, present, strict=True)]
     headings = ["measure", PRESENT]
     note = "± or a range gives the 95% interval across the runs."
@@ -212,18 +266,22 @@ def _measures_listing(result: Arrangement) -> Listing:
     )
 
 
+def _measure_of(row: _Row) -> Measure:
+    return PROCEEDS if row["measure"] == PROCEEDS.name else measure_named(row["measure"])
+
+
 def _rows(result: Arrangement, arrangement: str) -> list[_Row]:
     return list(result.summary[result.summary["arrangement"] == arrangement].to_dict("records"))
 
 
 def _objective_row(result: Arrangement, arrangement: str) -> _Row:
-    name = OBJECTIVES[result.objective]
+    name = aim_in(result).name
     return next(row for row in _rows(result, arrangement) if row["measure"] == name)
 
 
 def _objective_by_seed(result: Arrangement) -> pd.DataFrame:
     """With a column for each arrangement."""
-    name = OBJECTIVES[result.objective]
+    name = aim_in(result).name
     return result.runs.pivot(index="seed", columns="arrangement", values=name).dropna()
 
 
@@ -233,7 +291,7 @@ def _difference(row: _Row) -> Interval:
 
 def _level(result: Arrangement, row: _Row) -> Estimate:
     return measured(
-        row["measure"],
+        _measure_of(row),
         row["mean"],
         row["low"],
         row["high"],

@@ -251,7 +251,7 @@ def _figure(result: Designs, design: str, heading: str) -> Estimate:
 
 def _level(result: Designs, row: _Row) -> Estimate:
     return measured(
-        _measure_of(row).name,
+        _measure_of(row),
         row["mean"],
         row["low"],
         row["high"],

@@ -59,7 +59,7 @@ def figure(summary: Summary, name: str) -> Estimate:
         return Estimate(percent_range(*bounds))
     exact_if = measure_named(name).exact_if
     return measured(
-        name,
+        measure_named(name),
         getattr(summary, name),
         *summary.intervals.get(name, ()),
         lower_bound=bool(exact_if) and not getattr(summary, exact_if),

@@ -50,7 +50,7 @@ def figure_of(sweep: Sweep, row: Row, name: str) -> Estimate:
         low, high = max(row[f"{name}_low"], 0), min(row[f"{name}_high"], 1)
     lower_bound = row.get(measure.exact_if, 1) < 1
     beside = optimal_welfare(sweep.runs)
-    return measured(name, row.get(name), low, high, lower_bound=lower_bound, beside=beside)
+    return measured(measure, row.get(name), low, high, lower_bound=lower_bound, beside=beside)
 
 
 def difference_of(sweep: Sweep, row: Row) -> Interval:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from sim.results.measures import measure_named
+from sim.results.measures import Measure, measure_named
 from sim.views.text.numbers import Estimate, chance, estimate, is_missing
 from sim.views.text.phrases import as_shown
 
@@ -14,7 +14,7 @@ def meanings(names: Mapping[str, str]) -> dict[str, str]:
 
 
 def measured(
-    name: str,
+    measure: Measure,
     mean: Any,
     low: Any = None,
     high: Any = None,
@@ -23,7 +23,6 @@ def measured(
     beside: float = 0.0,
 ) -> Estimate:
     """A measure's mean and interval. `beside` is the market's optimal welfare."""
-    measure = measure_named(name)
     if measure.across_runs == "share":
         return Estimate(chance(mean))
     if measure.exact_if:  # an estimated gain

@@ -1,6 +1,7 @@
 import itertools
 import math
 from contextlib import nullcontext
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -16,7 +17,8 @@ from sim.studies.arrangement.search import race, search
 from sim.studies.arrangement.study import judgement
 from sim.studies.arrangement.uncertainty import Spreads, drawn_market
 from sim.studies.machinery.study import tables_of
-from tests.helpers import bidder, cli_json, market
+from sim.views.kinds.arrangement import finding
+from tests.helpers import FIXTURES, bidder, cli_json, market
 
 QUICK = {"exploitability_samples": 0}
 FOUR_LOTS = market(
@@ -214,6 +216,9 @@ def test_the_command_writes_the_arranged_scenario_and_a_report(tmp_path, monkeyp
         ({"objective": "profit"}, InputError, "unknown objective 'profit'"),
         ({"over": ["reserve"]}, InputError, "over: unknown choice 'reserve'"),
         ({"over": []}, InputError, "over: "),
+        ({"keep_values": {"truk": 1}}, InputError, "keep_values: unknown resource 'truk'"),
+        ({"keep_values": {"truck": -1}}, InputError, "truck: must be an amount of money"),
+        ({"keep_values": "truck=250,000"}, InputError, "cannot read '000'"),
         ({"runs": 49}, InputError, "runs: must be a whole number from 50"),
         ({"runs": 10**9}, TooLargeError, "limit"),
         ({"value_spread": 10}, InputError, "value_spread: must be from 0 to 1"),
@@ -224,3 +229,50 @@ def test_bad_options_are_refused_before_any_folder_is_made(tmp_path, options, er
     with pytest.raises(error, match=message):
         sim.arrange("transport", out=tmp_path / "new", **options)
     assert not (tmp_path / "new").exists()
+
+
+def test_the_winner_is_tried_under_other_assumptions():
+    short = FOUR_LOTS.vary(rounds=8, ties="first")
+    found = sim.arrange(short, runs=50, belief_spread=0, workers=1)
+    others = {"all bids are shown": {"disclosure": "all"}}
+    others["bidders learn by 'gaussian'"] = {"learner": "gaussian"}
+    assert found.checks["assumption"].tolist() == list(others)
+    for check, settings in zip(found.checks.itertuples(), others.values(), strict=True):
+        before, after = (revenue_of(each.vary(**settings)) for each in (short, found.scenario))
+        assert (check.present, check.gain) == pytest.approx((before, after - before))
+    assert "learn by 'by_holdings'" in finding(found)
+
+    losing = replace(found, checks=found.checks.assign(gain=[-1.0, 2.0]))
+    assert finding(losing).startswith(
+        "Take care: this advice lost revenue where all bids are shown."
+    )
+    assert "at the risk of a loss" in repr(losing)
+    assert "loss" not in repr(replace(found, checks=found.checks.assign(gain=1.0)))
+
+
+def one_uniform_bidder():
+    """It pays a reserve r with chance 1 − r, so a seller who keeps k asks (1 + k) / 2."""
+    keys = {"endowment": 1, "solver": truthful, "redraw": "uniform:low=0:high=1"}
+    terms = {"rounds": 100, "final_rounds": 100, "tick": 0.01, "auction": "second-price"}
+    return market("a", bidder("b", {"a": 1}, **keys), **terms)
+
+
+def test_an_unsold_lot_counts_at_its_keep_value():
+    found = sim.arrange(one_uniform_bidder(), runs=100, keep_values={"a": 0.6}, workers=1)
+    reserve = found.reserves["a"]
+    assert reserve == pytest.approx(0.8, abs=0.08)
+    assert found.gain == pytest.approx(reserve * (1 - reserve) + 0.6 * reserve, abs=0.01)
+    assert found.search["reserves"].astype(float).min() >= 0.6
+    assert "raised proceeds from 0 to" in finding(found)
+
+
+@pytest.mark.parametrize("objective", ["revenue", "efficiency"])
+@pytest.mark.parametrize("over", ["order", "reserves"])
+def test_no_reserve_below_a_keep_value_is_advised(objective, over, tmp_path, blank_pictures):
+    lots = scenarios.load(FIXTURES / "cases" / "two-units.toml").vary(rounds=2, **QUICK)
+    options = {"over": over, "runs": 50, "workers": 1, "out": tmp_path}
+    found = sim.arrange(lots, objective, keep_values="lot 2=11.1,lot=3", **options)
+    assert found.reserves["lot 1"] >= 3
+    assert found.reserves["lot 2"] >= 11.1
+    assert found.better or "But raise the reserve to" in finding(found)
+    assert "--keep-values" in sim.report(tmp_path).read_text(encoding="utf-8")
