@@ -15,9 +15,9 @@ import numpy as np
 import pandas as pd
 
 import seqauction as sa
-from sim.advice.replay import HINDSIGHT, PLAN, play, surplus_of
-from sim.advice.rules_of_thumb import RULES, limit_by, value
-from sim.sales.reading.results import read_results
+from sim.buying.advice.replay import HINDSIGHT, PLAN, play, surplus_of
+from sim.buying.advice.rules_of_thumb import RULES, limit_by, value
+from sim.buying.reading.results import read_results
 from sim.theory.intervals import interval
 from tests.sales_truth import SALES
 

@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-FOLDER = Path(__file__).parents[1] / "sim" / "sales" / "bundled"
+FOLDER = Path(__file__).parents[1] / "sim" / "buying" / "bundled"
 TITLE = "Invented data: no such sale took place"
 BREEDS = {"Fell": 0.0, "Marsh": -0.3, "Downland": 0.35}  # effects on the log price
 LEVELS = {"2023": 0.0, "2024": 0.08, "2025": 0.03, "results": 0.09}

@@ -11,9 +11,16 @@ import numpy as np
 from scipy.stats import beta
 
 import seqauction as sa
-from sim.theory.private.check import gains_of
-from sim.theory.private.coverage import lot_sale
-from tests.sim.theory.private.markets import FIRST, SECOND, market, normal, shares_of_value, uniform
+from sim.theory.private_values.check import gains_of
+from sim.theory.private_values.coverage import lot_sale
+from tests.sim.theory.private_values.markets import (
+    FIRST,
+    SECOND,
+    market,
+    normal,
+    shares_of_value,
+    uniform,
+)
 
 SEED = 5001
 RANKS = (np.arange(1000) + 0.5) / 1000

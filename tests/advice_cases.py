@@ -3,7 +3,7 @@
 import functools
 
 import seqauction as sa
-from sim.sales.reading.lots import read_shortlist
+from sim.buying.reading.lots import read_shortlist
 
 
 @functools.cache

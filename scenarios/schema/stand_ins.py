@@ -28,7 +28,7 @@ class PythonObject(Solver, Learner):
 
 
 def name_of(thing: object) -> str:
-    """A name to store and show. Different objects can share one: see `scenarios.identity`."""
+    """A name to store and show. Different objects can share one: see `sim.reuse`."""
     if isinstance(thing, PythonObject):
         return thing.description
     if hasattr(thing, "__qualname__"):

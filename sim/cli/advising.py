@@ -13,8 +13,8 @@ from sim.cli.terminal import print_json, say, show, tell
 
 if TYPE_CHECKING:
     from scenarios import Scenario
-    from sim.advice.plan import Plan
-    from sim.advice.replay import Replay
+    from sim.buying.advice.plan import Plan
+    from sim.buying.advice.replay import Replay
 
 
 def _text(help: str, metavar: str) -> Any:
@@ -110,7 +110,7 @@ def advise(
 
 def _replayed(plan: "Plan", results: str, columns: str | None, encoding: str | None) -> "Replay":
     import sim
-    from sim.advice.results_flag import about_results, reading_results
+    from sim.buying.advice.results_flag import about_results, reading_results
 
     def explain(line: str) -> None:
         tell(about_results(line))

@@ -61,7 +61,7 @@ COMMANDS = (fit,)
 def _require_room(out: Path | None, report: Path | None) -> None:
     """Before any work, and so that one file is not written without the other."""
     from policies import InputError
-    from sim.sales.model_file import require_room_for_model
+    from sim.buying.prices.model_file import require_room_for_model
     from sim.storage.derived import require_room_for_report
 
     if out is not None:

@@ -17,7 +17,7 @@ def play(scenario: o.Source, bidder: o.Bidder = None, *, flags: o.ScenarioFlags)
     """Take a bidder's seat, and see how a planner and a best response would have done."""
     spec = flags.load(scenario).resolve()
     from policies.errors import at_place
-    from sim.outside.lesson import Lesson
+    from sim.environments.lesson import Lesson
     from sim.views.text import lesson as words
 
     with at_place(scenario):

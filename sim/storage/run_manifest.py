@@ -8,11 +8,11 @@ from typing import Any, NoReturn
 
 from policies import InputError
 from scenarios import ResolvedScenario, Scenario
-from scenarios.identity.objects import Identifier, python_objects, without_names
 from scenarios.scenario import resolved_as_formerly
 from scenarios.schema.limits import MAX_ROUNDS
 from scenarios.schema.validation import to_data
-from sim.jobs.inputs import Inputs, Watch, merged
+from sim.reuse.inputs import Inputs, Watch, merged
+from sim.reuse.objects import Identifier, python_objects, without_names
 from sim.storage import files
 from sim.storage.provenance import this_code, unrecorded, warn_of_other_code
 

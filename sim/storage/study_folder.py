@@ -11,10 +11,10 @@ import pandas as pd
 import pyarrow as pa
 
 from scenarios import Scenario
-from scenarios.identity.objects import Identifier, python_objects, without_names
 from scenarios.schema.validation import to_data
-from sim.jobs.inputs import Inputs
 from sim.results.origin import Maker, Origin
+from sim.reuse.inputs import Inputs
+from sim.reuse.objects import Identifier, python_objects, without_names
 from sim.storage import files
 from sim.storage.derived import DerivedFiles
 from sim.storage.export import as_csv

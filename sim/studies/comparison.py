@@ -12,7 +12,6 @@ from policies import Solver
 from policies.errors import whole_number
 from policies.solvers.names import GRIDS
 from scenarios import Scenario
-from scenarios.identity.labels import told_apart
 from scenarios.loading import Source, load
 from scenarios.scenario import learners_in, with_solvers
 from scenarios.schema.fields import is_users_own, read_solver, solver_label
@@ -20,6 +19,7 @@ from scenarios.schema.validation import changed
 from sim.jobs.progress import ProgressChoice
 from sim.results.accuracy import assess
 from sim.results.origin import Recipe
+from sim.reuse.labels import told_apart
 from sim.storage.files import Location
 from sim.studies.machinery.batches import conducting
 from sim.studies.machinery.jobs import Done, Job, Work, require_distinct, seeds_from

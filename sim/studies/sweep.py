@@ -12,7 +12,6 @@ import pandas as pd
 
 from policies.errors import InputError, at_place
 from scenarios import Scenario
-from scenarios.identity.labels import told_apart
 from scenarios.loading import Source, load
 from scenarios.scenario import learners_in
 from scenarios.schema.settings import typed
@@ -20,6 +19,7 @@ from scenarios.schema.validation import changed
 from sim.jobs.progress import ProgressChoice
 from sim.results.measures import MEASURES
 from sim.results.origin import Recipe
+from sim.reuse.labels import told_apart
 from sim.storage.files import Location
 from sim.studies.machinery.batches import conducting
 from sim.studies.machinery.jobs import Job, require_distinct, seeds_from

@@ -14,13 +14,13 @@ import pandas as pd
 
 from policies.errors import InputError, whole_number
 from scenarios import Scenario
-from scenarios.identity.objects import Identifier
 from scenarios.scenario import learners_in
-from sim.jobs.inputs import Inputs, Watched, watched
 from sim.jobs.progress import ProgressChoice, reporting
 from sim.jobs.tasks import Queue, Task
 from sim.jobs.workers import Workers
 from sim.results.origin import Maker, Origin, Recipe
+from sim.reuse.inputs import Inputs, Watched, watched
+from sim.reuse.objects import Identifier
 from sim.storage.files import Location
 from sim.storage.provenance import this_code, warn_of_other_code
 from sim.storage.study_folder import StudyFolder, study_folder

@@ -8,10 +8,10 @@ from typing import Any, NamedTuple
 from policies.errors import InputError, TooLargeError, whole_number
 from policies.problem.traits import Trait
 from scenarios import Scenario
-from scenarios.identity.objects import Identifier, python_objects, without_names
 from scenarios.schema.fields import is_users_own, traits_of
 from scenarios.schema.validation import to_data
-from sim.jobs.inputs import Readers, unwatched_in_words
+from sim.reuse.inputs import Readers, unwatched_in_words
+from sim.reuse.objects import Identifier, python_objects, without_names
 
 MAX_JOBS = 200_000
 

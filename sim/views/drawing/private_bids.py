@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from sim.results.run import Run
-from sim.theory.private.curves import Curves
-from sim.theory.private.equilibrium import PrivateEquilibrium
+from sim.theory.private_values.curves import Curves
+from sim.theory.private_values.equilibrium import PrivateEquilibrium
 from sim.views.drawing.bidding import bids_under
 from sim.views.drawing.style import DASHES, plain
 

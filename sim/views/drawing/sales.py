@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, PercentFormatter, StrMethodFormatter
 
-from sim.sales.checking import WIDTHS, AlongOrder, Check
+from sim.buying.prices.checking import WIDTHS, AlongOrder, Check
 from sim.views.drawing.figures import Canvas
 from sim.views.drawing.style import COLOURS, GREY, plain
 

@@ -3,7 +3,7 @@
 from typing import Any
 
 from policies.display import clipped
-from sim.advice.plan import Plan
+from sim.buying.advice.plan import Plan
 from sim.views.text import plans as words
 from sim.views.text.cards import Card
 from sim.views.text.listings import Listing, counted

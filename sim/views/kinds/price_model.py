@@ -7,11 +7,11 @@ from typing import Any
 from scipy.special import ndtri
 
 from policies.display import clipped
-from sim.sales.checking import RARE_BELOW, Accuracy, Check
-from sim.sales.learning.effects import Curve, Groups
-from sim.sales.learning.predictor import ESTIMATE
-from sim.sales.model import Fit, PriceModel
-from sim.sales.reading.lot_table import bundled_tables
+from sim.buying.prices.checking import RARE_BELOW, Accuracy, Check
+from sim.buying.prices.learning.effects import Curve, Groups
+from sim.buying.prices.learning.predictor import ESTIMATE
+from sim.buying.prices.model import Fit, PriceModel
+from sim.buying.reading.lot_table import bundled_tables
 from sim.storage.derived import write_report
 from sim.storage.provenance import in_words, this_code
 from sim.views.pages.page import Command, Making, Page, Tile

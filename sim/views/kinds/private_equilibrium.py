@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from sim.theory.private.equilibrium import MOST_CHANGE, PrivateEquilibrium
+from sim.theory.private_values.equilibrium import MOST_CHANGE, PrivateEquilibrium
 from sim.views.text.cards import Card
 from sim.views.text.listings import Listing, counted, names
 from sim.views.text.measures import meanings

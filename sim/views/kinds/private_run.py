@@ -7,8 +7,8 @@ from matplotlib.figure import Figure
 
 from policies import InputError
 from sim.results.run import Run
-from sim.theory.private.coverage import lot_sale
-from sim.theory.private.equilibrium import PrivateEquilibrium, private_equilibrium
+from sim.theory.private_values.coverage import lot_sale
+from sim.theory.private_values.equilibrium import PrivateEquilibrium, private_equilibrium
 from sim.views.drawing import bidding, private_bids
 from sim.views.kinds import private_equilibrium as equilibrium_view
 from sim.views.kinds import summary as summary_view

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from policies.display import clipped
-from sim.advice.replay import HINDSIGHT, PLAN, Replay
+from sim.buying.advice.replay import HINDSIGHT, PLAN, Replay
 from sim.views.text.cards import Card
 from sim.views.text.listings import Listing, counted
 from sim.views.text.numbers import percent

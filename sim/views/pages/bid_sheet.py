@@ -13,8 +13,8 @@ import numpy as np
 
 from policies import Event, InputError
 from policies.display import clipped
-from sim.advice.plan import Plan
-from sim.advice.situations import Situation, money_columns, situations, steps_of
+from sim.buying.advice.plan import Plan
+from sim.buying.advice.situations import Situation, money_columns, situations, steps_of
 from sim.storage.files import Location
 from sim.storage.sheet_file import require_room_for_sheet, write_sheet
 from sim.views.text import plans as words

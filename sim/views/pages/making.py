@@ -6,10 +6,10 @@ from collections.abc import Sequence
 from policies.display import clipped
 from scenarios import Scenario
 from scenarios.formats.report_page import packed
-from scenarios.identity.objects import python_objects
 from scenarios.schema.stand_ins import name_of
 from scenarios.schema.validation import changed, to_data
 from sim.results.origin import Origin
+from sim.reuse.objects import python_objects
 from sim.storage.provenance import in_words, this_code
 from sim.views.pages.bundled_flags import Bundled, as_bundled, as_flags
 from sim.views.pages.page import Command, Making, are_consecutive

@@ -9,7 +9,7 @@ from policies import Bundle, Problem
 from policies.problem.traits import Trait
 from scenarios import ResolvedScenario
 from scenarios.schema.fields import traits_of
-from sim.outside.lesson import Decision, Review
+from sim.environments.lesson import Decision, Review
 from sim.theory.exploitability.gain import Gain
 from sim.views.text.listings import Listing, counted, names
 from sim.views.text.numbers import computed, in_full, number

@@ -2,9 +2,9 @@
 
 from policies.display import clipped
 from policies.problem.traits import Trait
-from sim.advice.buyer import Lot
-from sim.advice.caps import Cap
-from sim.advice.plan import Plan
+from sim.buying.advice.buyer import Lot
+from sim.buying.advice.caps import Cap
+from sim.buying.advice.plan import Plan
 from sim.views.text.listings import counted, names
 from sim.views.text.numbers import chance, computed, in_full, is_missing, number
 

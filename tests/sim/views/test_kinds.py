@@ -11,9 +11,9 @@ import scenarios
 import sim
 from policies import Exact, Policy, Uniform
 from policies.display import view_of
-from scenarios.identity.fingerprints import fingerprint
 from scenarios.schema.stand_ins import describe
 from sim.jobs import progress
+from sim.reuse.fingerprints import fingerprint
 from sim.views.text.numbers import percent
 from sim.views.text.phrases import gain
 from tests.helpers import bidder, market

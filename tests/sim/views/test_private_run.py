@@ -9,7 +9,7 @@ import scenarios
 import sim
 from sim.views.kinds import private_run
 from sim.views.kinds import run as run_view
-from tests.sim.theory.private.markets import market, uniform
+from tests.sim.theory.private_values.markets import market, uniform
 
 SHORT = {"rounds": 8, "final_rounds": 4, "exploitability_samples": 0, "solver": "random"}
 
