@@ -39,7 +39,7 @@ if __name__ == "__main__":
     load_libraries()
     # Numba sets itself up when the first kernel is called. Playing needs that too, so it is done
     # here, and not charged to the first measurement.
-    resolve_name("scenarios.resolving.kernels:seed_words")(0, 0, 0, 0)
+    resolve_name("policies.kernels.chances:normal_cdf")(0.0)
     stopwatch = _Stopwatch()
     for part, place, name in _MEASURING:
         owner = resolve_name(place)

@@ -7,22 +7,24 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 from scipy.special import ndtr
 
+from policies.kernels.inputs import BELIEF, LOSE, WIN
+
 
 def full_scan(problem, beliefs):
     """Every bid at every level of the same merged states, compiled and vectorised."""
     money = np.arange(problem.levels) * problem.tick
     chances = [ndtr((money - beliefs[name].mean) / beliefs[name].sd) for name in problem.useful]
     values = problem.graph.worth[:, None] + problem.money_value * money
-    _scan(problem.graph.links, np.array(chances), values)
+    _scan(problem.graph.transitions, np.array(chances), values)
     return values
 
 
 @numba.njit(fastmath=True)
-def _scan(links, chances, values):
-    for state in range(len(links) - 1, -1, -1):
-        won, lost = values[links[state, 1]], values[links[state, 2]]
+def _scan(transitions, chances, values):
+    for state in range(len(transitions) - 1, -1, -1):
+        won, lost = values[transitions[state, WIN]], values[transitions[state, LOSE]]
         gains = np.zeros(len(lost))
-        for bid, chance in enumerate(chances[links[state, 0]]):
+        for bid, chance in enumerate(chances[transitions[state, BELIEF]]):
             for kept in range(len(lost) - bid):
                 money = np.uint64(kept + bid)
                 gains[money] = max(gains[money], chance * (won[kept] - lost[money]))

@@ -4,6 +4,7 @@ from policies.beliefs.by_holdings import ByHoldings
 from policies.beliefs.by_price import ByPrice
 from policies.beliefs.distributions import Gaussian, Histogram, Mixture
 from policies.errors import InputError, TooLargeError
+from policies.kernels.inputs import PASS
 from policies.problem.bundles import Bundle, Event
 from policies.problem.problem import Problem
 from policies.problem.quotas import Quota
@@ -12,7 +13,7 @@ from policies.solvers.bounds import Bounds
 from policies.solvers.evaluation import evaluate
 from policies.solvers.exact import Exact
 from policies.solvers.grid import VG1, VG2, Bends, Uniform
-from policies.solvers.policy import PASS, Policy, Solver
+from policies.solvers.policy import Policy, Solver
 
 __all__ = [
     "PASS",

@@ -5,10 +5,12 @@ attributes of their own. A user's subclass may set any name.
 """
 
 from collections.abc import Callable, Collection
+from inspect import getattr_static
 from typing import Any, TypeVar
 
 from policies.errors import InputError
-from policies.kernels.sources import PACKAGES
+
+PACKAGES = ("agents", "policies", "scenarios", "sim")
 
 _Class = TypeVar("_Class", bound=type)
 
@@ -25,18 +27,42 @@ def refuses_to_set(
     names: Collection[str], instead: str, read_only: Collection[str] = ()
 ) -> Callable[[_Class], _Class]:
     """A class decorator. The `read_only` names can be set once, as the object is made."""
-    refused = frozenset(names) - frozenset(read_only)
 
     def decorate(kind: Any) -> Any:
-        set_as_usual = kind.__setattr__
-
-        def __setattr__(self: object, name: str, value: object) -> None:
-            is_idle = name in refused or (name in read_only and hasattr(self, name))
-            if is_idle and type(self).__module__.partition(".")[0] in PACKAGES:
-                raise no_effect(name, instead)
-            set_as_usual(self, name, value)
-
-        kind.__setattr__ = __setattr__
+        for name in *names, *read_only:
+            setattr(kind, name, _Guard(name, instead, once=name in read_only))
+        kind.__dir__ = _without_unset_guards
         return kind
 
     return decorate
+
+
+class _Guard:
+    """A descriptor for one name. A `__setattr__` for them all would slow down every bid."""
+
+    def __init__(self, name: str, instead: str, *, once: bool) -> None:
+        self._name, self._instead, self._once = name, instead, once
+
+    def __get__(self, thing: object, kind: type) -> Any:
+        if thing is None or self._name not in vars(thing):
+            raise AttributeError(f"{kind.__name__!r} object has no attribute {self._name!r}")
+        return vars(thing)[self._name]
+
+    def __set__(self, thing: object, value: object) -> None:
+        is_first = self._once and self._name not in vars(thing)
+        if not is_first and type(thing).__module__.partition(".")[0] in PACKAGES:
+            raise no_effect(self._name, self._instead)
+        vars(thing)[self._name] = value
+
+    def __delete__(self, thing: object) -> None:
+        self.__get__(thing, type(thing))
+        del vars(thing)[self._name]
+
+
+def _without_unset_guards(thing: object) -> list[str]:
+    """So that completion does not offer the names that are refused."""
+    return [
+        name
+        for name in object.__dir__(thing)
+        if name in vars(thing) or not isinstance(getattr_static(thing, name, None), _Guard)
+    ]

@@ -11,15 +11,24 @@ import mesa
 import numpy as np
 
 from agents.bidders.scripts import Script
-from agents.bidders.settings import INSTEAD, refuses_settings
 from agents.learners.trials import TrialBid
 from agents.observation import Observation
 from agents.turn import Account, Call, Memory, Turn, opening_account
 from policies import PASS, InputError, Policy, Problem
-from policies.attributes import no_effect
+from policies.attributes import no_effect, refuses_to_set
 from policies.beliefs.base import Beliefs, Forecasts, forecasts_of
 from policies.beliefs.by_history import ByHistory
 from policies.problem.money import ON_TICK
+
+# What a scenario says of a bidder cannot be changed on the agent.
+SETTINGS = (
+    *("endowment", "budget", "money_value", "bundles", "additive", "unit_demand", "redraw"),
+    *("events", "prior", "priors", "joins", "leaves", "count", "tick"),
+)
+INSTEAD = (
+    "a bidder takes its money, values and other settings from the scenario. Change them there, as "
+    "in scenario.vary(endowment=20) or in its BidderSpec, and make a new Market"
+)
 
 
 class Bidder(mesa.Agent):  # type: ignore[misc]
@@ -153,7 +162,7 @@ def turn_for(bidder: Bidder, call: Call, account: Account, events: tuple[str, ..
     )
 
 
-@refuses_settings("solver", "learner")
+@refuses_to_set([*SETTINGS, "solver", "learner"], INSTEAD)
 class ScriptedBidder(Bidder):
     """Bids what its script says."""
 

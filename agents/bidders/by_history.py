@@ -7,19 +7,19 @@ from typing import Any, Self
 import mesa
 import numpy as np
 
-from agents.bidders.bidder import Bidder
-from agents.bidders.settings import refuses_settings
+from agents.bidders.bidder import INSTEAD, SETTINGS, Bidder
 from agents.learners.by_history import ByHistoryLearner
 from agents.learners.trials import Trial, TrialBid
 from agents.observation import Observation
 from agents.turn import Account, Call
 from policies import PASS, Gaussian, Problem
+from policies.attributes import refuses_to_set
 from policies.beliefs.base import Forecasts
 from policies.beliefs.by_history import ByHistory
 from policies.problem.money import to_money
 
 
-@refuses_settings("solver")
+@refuses_to_set([*SETTINGS, "solver"], INSTEAD)
 class HistoryBidder(Bidder):
     """Bids from the plan that its beliefs keep up to date, but for its trials."""
 

@@ -8,19 +8,19 @@ from typing import Any, Self
 import mesa
 import numpy as np
 
-from agents.bidders.bidder import Bidder
+from agents.bidders.bidder import INSTEAD, SETTINGS, Bidder
 from agents.bidders.resale import Outlook
-from agents.bidders.settings import refuses_settings
 from agents.learners.base import Learner
 from agents.observation import Observation
 from agents.turn import Account, Call
 from policies import PASS, Gaussian, InputError, Policy, Problem, Solver
-from policies.beliefs.base import Beliefs, Forecasts, History, forecasts_of
+from policies.attributes import refuses_to_set
+from policies.beliefs.base import Beliefs, Forecasts, RoundSoFar, forecasts_of
 from policies.beliefs.kinds import read_beliefs, round_beliefs, write_beliefs
-from policies.solvers.plans import Plan, make_plan
+from policies.solvers.plans import RoundPlan, make_plan
 
 
-@refuses_settings()
+@refuses_to_set(SETTINGS, INSTEAD)
 class PlanningBidder(Bidder):
     """Bids from its solver's policy, and refits its beliefs between rounds."""
 
@@ -40,7 +40,7 @@ class PlanningBidder(Bidder):
         self.beliefs = dict(priors)
         self.interests = problem.useful
         self._outlook = Outlook(dict(priors)) if resale else None
-        self._plan: Plan | None = None
+        self._plan: RoundPlan | None = None
         self._planned_for = problem  # a draw of the values replaces it
         self._planned_with: tuple[Solver, Outlook | None] = solver, None
         self._state = 0
@@ -55,7 +55,7 @@ class PlanningBidder(Bidder):
         self.current_plan()
         self._state, self._last_call = 0, None
 
-    def current_plan(self) -> Plan:
+    def current_plan(self) -> RoundPlan:
         """For its present solver, values and beliefs. It is made again only if those change."""
         plan, planned_with = self._plan, (self.solver, self._outlook)
         changed = self._planned_for is not self.problem or self._planned_with != planned_with
@@ -64,7 +64,7 @@ class PlanningBidder(Bidder):
             self._plan, self._planned_for, self._planned_with = plan, self.problem, planned_with
         return plan
 
-    def plan_at(self, problem: Problem) -> Plan:
+    def plan_at(self, problem: Problem) -> RoundPlan:
         """The plan that it would make on its present beliefs, had it drawn these values."""
         plan = self.current_plan()
         return plan if problem is self.problem else plan.revalued(self.solver, problem)
@@ -121,8 +121,8 @@ class PlanningBidder(Bidder):
             return self.problem
         return self.problem.revalued(resale=self._outlook.prices)
 
-    def _history(self, call: Call) -> History:
-        return History(self.problem, self._holdings, call.prices, call.winning_bids)
+    def _history(self, call: Call) -> RoundSoFar:
+        return RoundSoFar(self.problem, self._holdings, call.prices, call.winning_bids)
 
     def _bid_again(self, call: Call, account: Account) -> int:
         if self._outlook is None:

@@ -86,7 +86,7 @@ class ByHistoryLearner(Learner):
             raise InputError("the learner 'by_history' refits only its own `first_beliefs`")
         beliefs.rounds += 1
         tree, rounds = beliefs.tree, beliefs.rounds
-        winners, bids, rivals = _sightings(seen, beliefs)
+        winners, bids, rivals = _observed_bids(seen, beliefs)
         beliefs.make_room_for(winners)
         path = beliefs.last_path = tree.grow(winners)
 
@@ -103,7 +103,7 @@ class ByHistoryLearner(Learner):
         return beliefs
 
 
-def _sightings(seen: Observation, beliefs: ByHistory) -> tuple[Ints, Ints, Ints]:
+def _observed_bids(seen: Observation, beliefs: ByHistory) -> tuple[Ints, Ints, Ints]:
     """By stage: the winner's column in the tree, the best rival bid in ticks, and its bidder's.
 
     No rival bid counts as one a tick below the reserve, by which the resource goes unsold.

@@ -58,7 +58,7 @@ class ByHoldingsLearner(Learner):
             fits = beliefs.copy()
         elif problem.graph.win:
             overall = np.array([(beliefs[name].mean, beliefs[name].sd) for name in problem.useful])
-            by_state = overall.take(problem.graph.links[:, 0], 0, mode="clip")
+            by_state = overall.take(problem.graph.awaited, 0, mode="clip")
             fits = ByHoldings(problem, by_state, overall)
         else:  # all its values are 0, so it has no states yet
             return beliefs
@@ -81,9 +81,9 @@ class ByHoldingsLearner(Learner):
         else:  # simultaneous bids are all made with no holdings, so only the overall fit is used
             rows = np.arange(len(fits.by_state), len(fits.moments))
         table = np.fromiter(observations, np.float64).reshape(-1, 3)
-        links = fits.problem.graph.links
+        transitions = fits.problem.graph.transitions
         settings = RefitSettings(
             self.weight, self.sd_weight, self.overall_weight, self.forgetting, self.sd_share
         )
-        refit_states(fits.moments, fits.sightings, links, rows, table, settings)
+        refit_states(fits.moments, fits.bids_seen, transitions, rows, table, settings)
         return fits

@@ -10,7 +10,7 @@ import numpy as np
 
 from agents.learners.base import Learner
 from agents.learners.histogram import prior_shares
-from agents.learners.kernels import Sighting, add_sighting
+from agents.learners.kernels import ObservedBid, add_observed_bid
 from agents.observation import Observation, hidden_tie_share
 from agents.turn import Memory
 from policies import ByPrice, InputError
@@ -99,14 +99,14 @@ class ByPriceLearner(Learner):
         notes["count"] += 1
         total, moment, square = notes["moments"]
         sd = math.sqrt(max(square / total - (moment / total) ** 2, 0.0))
-        sighting = Sighting(
+        observed = ObservedBid(
             row=row,
             column=min(column, columns - 1),
             hidden=bool(auction.hidden),
             tie_share=hidden_tie_share(seen, name) if auction.hidden else 1.0,
             reserve_column=min(reserve_column, columns - 1),
-            reach=self.smoothing * sd,
+            half_width=self.smoothing * sd,
             weight=float(notes["count"]) ** self.recency,
         )
-        added = add_sighting(table.weights, sighting)
+        added = add_observed_bid(table.weights, observed)
         notes["moments"] = [total + added[0], moment + added[1], square + added[2]]

@@ -82,7 +82,9 @@ def rival_moments(belief: Belief, auction: Seen, reserve: float) -> tuple[float,
 
 def absorb(belief: Belief, evidence: tuple[float, float], weight: float, floor: float) -> Gaussian:
     """The Gaussian with the moments of a blend of the belief and the evidence."""
-    (seen, doubt), mean = evidence, belief.mean
+    (seen, unseen_variance), mean = evidence, belief.mean
     shift = seen - mean
-    sd = math.sqrt((1 - weight) * (belief.sd**2 + weight * shift * shift) + weight * doubt)
+    sd = math.sqrt(
+        (1 - weight) * (belief.sd**2 + weight * shift * shift) + weight * unseen_variance
+    )
     return Gaussian(mean + weight * shift, sd if sd > floor else floor)

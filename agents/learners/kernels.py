@@ -1,4 +1,19 @@
-"""The learners' updates that touch whole arrays. Each works in place."""
+"""The learners' updates that touch whole arrays. Each works in place.
+
+`refit_states` is the update of `by_holdings`. Let x be the best rival bid, and v its variance: 0 if
+it was seen. If the bidder's own win hid it, x and v are the moments of the belief below the price.
+The Gaussian of the state in which the bidder met that auction becomes
+
+    mean ← mean + step · (x − mean)
+    sd²  ← (1 − sd_weight) · sd² + sd_weight · ((x − mean)² + v).
+
+For a bid that was seen, the step is `weight`. For a hidden one it is 1 / (1 + n), where n counts
+the bids seen in that state, faded by `forgetting` at each visit. The resource's overall Gaussian
+takes the moments of a blend of itself and x, and the states never visited copy it.
+
+`add_observed_bid` is the update of `by_price`. It adds one bid to a table of weights
+(ranges of the price before, 1 + prices), spread as a triangle over the prices near it.
+"""
 
 import math
 from typing import NamedTuple
@@ -6,6 +21,7 @@ from typing import NamedTuple
 import numpy as np
 
 from policies.arrays import Floats, Ints
+from policies.kernels.inputs import BELIEF, NEVER_VISITED
 from policies.kernels.jit import kernel
 
 _PEAK, _ROOT_2 = math.sqrt(2 / math.pi), math.sqrt(2)
@@ -25,7 +41,7 @@ class RefitSettings(NamedTuple):
     sd_share: float
 
 
-class Sighting(NamedTuple):
+class ObservedBid(NamedTuple):
     """A best rival bid, for a table of weights whose column 0 is for no rival bid."""
 
     row: float  # it is shared between the two rows around this
@@ -33,7 +49,7 @@ class Sighting(NamedTuple):
     hidden: bool  # then the bid was at most `column`, and is shared as the rows expect it
     tie_share: float
     reserve_column: int
-    reach: float  # it is spread as a triangle, this many columns to a side
+    half_width: float  # it is spread as a triangle, this many columns to a side
     weight: float
 
 
@@ -53,27 +69,35 @@ _moments_below = kernel(moments_below)
 @kernel
 def refit_states(
     moments: Floats,
-    sightings: Floats,
-    links: Ints,
+    bids_seen: Floats,
+    transitions: Ints,
     rows: Ints,
     observations: Floats,
     settings: RefitSettings,
 ) -> None:
-    """For each useful resource, `rows` has the row of `moments` that it was bid on with."""
-    by_state, overall = moments[: len(links)], moments[len(links) :]
+    """Refit to one round.
+
+    Args:
+        moments: (deciding states + useful resources, 2) each state's belief, and then the overall.
+        bids_seen: (deciding states,) the faded counts, or NEVER_VISITED.
+        rows: (useful resources,) the row of `moments` that each was bid on with.
+        observations: (useful resources, 3).
+    """
+    by_state, overall = moments[: len(transitions)], moments[len(transitions) :]
     for resource in range(len(overall)):
         observed = observations[resource]
         state, hidden, floor = rows[resource], observed[HIDDEN] > 0, observed[SD_FLOOR]
         mean, sd = moments[state]
-        rival, doubt = observed[AMOUNT], 0.0
+        rival, unseen_variance = observed[AMOUNT], 0.0
         if hidden:
-            rival, doubt = _moments_below(mean, sd, rival)
+            rival, unseen_variance = _moments_below(mean, sd, rival)
             rival = max(rival, 0.0)
 
         if state < len(by_state):  # or else it had no choice
-            sightings[state] = (1 - settings.forgetting) * max(sightings[state], 0.0) + (not hidden)
-            step = 1 / (1 + sightings[state]) if hidden else settings.weight
-            error = (rival - mean) ** 2 + doubt
+            earlier = 0.0 if bids_seen[state] == NEVER_VISITED else bids_seen[state]
+            bids_seen[state] = (1 - settings.forgetting) * earlier + (0.0 if hidden else 1.0)
+            step = 1 / (1 + bids_seen[state]) if hidden else settings.weight
+            error = (rival - mean) ** 2 + unseen_variance
             variance = (1 - settings.sd_weight) * sd**2 + settings.sd_weight * error
             by_state[state, MEAN] = mean + step * (rival - mean)
             by_state[state, SD] = max(math.sqrt(variance), floor, settings.sd_share * mean)
@@ -82,32 +106,35 @@ def refit_states(
         shift = rival - overall[resource, MEAN]
         spread = overall[resource, SD] ** 2 + weight * shift**2
         overall[resource, MEAN] += weight * shift
-        overall[resource, SD] = max(math.sqrt((1 - weight) * spread + weight * doubt), floor)
+        overall[resource, SD] = max(
+            math.sqrt((1 - weight) * spread + weight * unseen_variance), floor
+        )
 
-    for state in range(len(links)):
-        if sightings[state] < 0 and links[state, 0] < len(overall):
-            by_state[state, MEAN] = overall[links[state, 0], MEAN]
-            by_state[state, SD] = overall[links[state, 0], SD]
+    for state in range(len(transitions)):
+        resource = transitions[state, BELIEF]
+        if bids_seen[state] == NEVER_VISITED and resource < len(overall):  # or else an event
+            by_state[state, MEAN] = overall[resource, MEAN]
+            by_state[state, SD] = overall[resource, SD]
 
 
 @kernel
-def add_sighting(weights: Floats, sighting: Sighting) -> tuple[float, float, float]:
+def add_observed_bid(weights: Floats, observed: ObservedBid) -> tuple[float, float, float]:
     """Returns the weight added to prices, and its first two moments in columns.
 
     The part of the triangle that falls below the reserve is folded back.
     """
-    row, column, first = sighting.row, sighting.column, sighting.reserve_column
+    row, column, first = observed.row, observed.column, observed.reserve_column
     rows, columns = weights.shape
     lower, upper, part = int(row), min(int(row) + 1, rows - 1), row - int(row)
     evidence = np.zeros(column + 1)
     evidence[column] = 1.0
-    if sighting.hidden:
+    if observed.hidden:
         for k in range(column + 1):
             evidence[k] = (1 - part) * weights[lower, k] + part * weights[upper, k]
-        evidence[column] *= sighting.tie_share
+        evidence[column] *= observed.tie_share
 
     # A triangle's slope changes in three places, so two running sums draw all of them at once.
-    half = max(round(sighting.reach), 1)
+    half = max(round(observed.half_width), 1)
     bends = np.zeros(column + 2 * half + 1)
     for k in range(first, column + 1):
         bends[k] += evidence[k]
@@ -120,9 +147,11 @@ def add_sighting(weights: Floats, sighting: Sighting) -> tuple[float, float, flo
         slope += bends[k]
         height += slope
         place = k - half + 1
-        shares[min(max(place, 2 * first - 1 - place), columns - 1)] += max(height, 0.0) / half**2
+        reflected = 2 * first - 1 - place  # in the reserve
+        target = min(max(place, reflected), columns - 1)
+        shares[target] += max(height, 0.0) / half**2
 
-    scale, total, moment, square = sighting.weight / shares.sum(), 0.0, 0.0, 0.0
+    scale, total, moment, square = observed.weight / shares.sum(), 0.0, 0.0, 0.0
     for k in range(columns):
         added = scale * shares[k]
         weights[lower, k] += (1 - part) * added

@@ -41,7 +41,7 @@ RESULTS = {
 # storage calls; by the class that has them.
 INTERNAL_MEMBERS = {
     "Problem": "purse traits floors payoffs noise stage_of",
-    "AuctionBelief": "components to_data from_data moments moments_after sightings copy",
+    "AuctionBelief": "components to_data from_data moments moments_after bids_seen copy",
     "RoundBeliefs": "given packed gaussians forecasts to_data from_data rows_for rows_met copy",
     "Learner": "price_contexts first_beliefs draw_trial",
     "AuctionRule": "is_built_in",

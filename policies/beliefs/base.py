@@ -44,7 +44,7 @@ def price_before(*, won: bool, price: float | None, winning_bid: float | None) -
 
 
 @dataclass(slots=True)
-class History:
+class RoundSoFar:
     """How a round has gone for a bidder so far: all that beliefs can depend on."""
 
     problem: Problem
@@ -113,7 +113,7 @@ class RoundBeliefs(Mapping[str, Belief]):
     depends_on: Dependences  # a solver refuses beliefs that depend on what it does not know
 
     @abstractmethod
-    def given(self, resource: str, history: History) -> Belief:
+    def given(self, resource: str, history: RoundSoFar) -> Belief:
         """The belief about one auction, in a round that has gone so up to it."""
 
     @abstractmethod
@@ -124,7 +124,7 @@ class RoundBeliefs(Mapping[str, Belief]):
         """A quicker form for the solvers, if every belief is one Gaussian."""
         return None
 
-    def forecasts(self, history: History) -> Forecasts:
+    def forecasts(self, history: RoundSoFar) -> Forecasts:
         """What the `beliefs` table logs of a round, for each useful resource."""
         met = {name: self.given(name, history) for name in history.problem.useful}
         return forecasts_of(met, history.problem.useful)

@@ -22,7 +22,7 @@ class Prospect(NamedTuple):
 
     belief: Gaussian  # in money
     top_rival: str | None  # who is likeliest to win if the bidder does not
-    planned: int  # its bid in ticks; −1 for a pass
+    planned: int  # its bid in ticks, or PASS
 
 
 class ByHistory(Mapping[str, Gaussian]):

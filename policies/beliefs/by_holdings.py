@@ -9,17 +9,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from policies.arrays import Floats, Ints
-from policies.beliefs.base import Dependence, Forecasts, History, RoundBeliefs
+from policies.beliefs.base import Dependence, Forecasts, RoundBeliefs, RoundSoFar
 from policies.beliefs.distributions import Gaussian
 from policies.beliefs.packing import as_components, event_components
-from policies.copying import shallow_copy
+from policies.copying import formerly, shallow_copy
 from policies.errors import InputError
-from policies.kernels.inputs import NO_PASS, PackedBeliefs, PackedGaussians
+from policies.kernels.inputs import NEVER_VISITED, NO_PASS, PackedBeliefs, PackedGaussians
 from policies.problem.problem import Problem
 
 _MOST_REMEMBERED = 64
 
 
+@formerly(sightings="bids_seen")
 class ByHoldings(RoundBeliefs):
     """A Gaussian for each state of a problem's graph in which the bidder has a choice.
 
@@ -51,20 +52,21 @@ class ByHoldings(RoundBeliefs):
         if [len(part) for part in parts] != [states, resources]:
             raise InputError(f"by_state needs {states} rows of (mean, sd), and overall {resources}")
         self.moments: Floats = np.concatenate(parts)  # `by_state`, and then `overall`
-        self.sightings: Floats = np.full(states, -1.0)  # the learner's; −1 until a visit
+        self.bids_seen: Floats = np.full(states, NEVER_VISITED)  # by state, for the learner
         self._rows_met: dict[tuple[str, ...], Ints] = {}  # holdings recur, and copies share it
-        if not (np.isfinite(self.moments).all() and (self.moments[:, 1] > 0).all()):
+        _, sds = self.moments.T
+        if not (np.isfinite(self.moments).all() and (sds > 0).all()):
             raise InputError("each belief needs a finite mean and a finite sd above 0")
 
     @property
     def by_state(self) -> Floats:
         """A row of (mean, sd) for each state in which the bidder has a choice."""
-        return self.moments[: len(self.sightings)]
+        return self.moments[: len(self.bids_seen)]
 
     @property
     def overall(self) -> Floats:
         """A row of (mean, sd) for each useful resource, whatever the holdings."""
-        return self.moments[len(self.sightings) :]
+        return self.moments[len(self.bids_seen) :]
 
     def at(self, stage: int | str, holdings: Collection[str] = ()) -> Gaussian:
         """The belief about the auction at this stage or of this resource, with these holdings."""
@@ -74,10 +76,10 @@ class ByHoldings(RoundBeliefs):
             return self[graph.resources[stage]]
         return Gaussian(*self.by_state[state].tolist())
 
-    def given(self, resource: str, history: History) -> Gaussian:
+    def given(self, resource: str, history: RoundSoFar) -> Gaussian:
         return self.at(self.problem.resources.index(resource), history.holdings)
 
-    def forecasts(self, history: History) -> Forecasts:
+    def forecasts(self, history: RoundSoFar) -> Forecasts:
         """The same as through `given`, in one walk through the graph."""
         rows = self.rows_met(tuple(history.holdings))
         means, sds = self.moments.take(rows, axis=0).T.tolist()
@@ -89,7 +91,7 @@ class ByHoldings(RoundBeliefs):
             if len(self._rows_met) > _MOST_REMEMBERED:
                 self._rows_met.clear()
             chose_in = self.problem.graph.states_met(holdings)
-            overall = enumerate(self.problem.useful, start=len(self.sightings))
+            overall = enumerate(self.problem.useful, start=len(self.bids_seen))
             rows = [chose_in.get(name, row) for row, name in overall]
             self._rows_met[holdings] = np.array(rows, dtype=np.int64)
         return self._rows_met[holdings]
@@ -97,7 +99,7 @@ class ByHoldings(RoundBeliefs):
     def copy(self) -> Self:
         """One with arrays of its own, for a learner to refit."""
         twin = shallow_copy(self)
-        twin.moments, twin.sightings = self.moments.copy(), self.sightings.copy()
+        twin.moments, twin.bids_seen = self.moments.copy(), self.bids_seen.copy()
         return twin
 
     def rows_for(self, problem: Problem) -> Floats:
@@ -117,7 +119,7 @@ class ByHoldings(RoundBeliefs):
 
     def packed(self, problem: Problem) -> PackedBeliefs:
         packed = as_components(self._by_state(problem), problem.tick)
-        awaited = problem.graph.links[:, 0]
+        awaited = problem.graph.awaited
         for index, event in enumerate(problem.events, start=len(problem.useful)):
             packed.components[awaited == index] = event_components(event)
             packed.floors[awaited == index] = NO_PASS  # it may lead to states with dearer prices
@@ -127,7 +129,7 @@ class ByHoldings(RoundBeliefs):
         return {
             "by_state": self.by_state.tolist(),
             "overall": self.overall.tolist(),
-            "sightings": self.sightings.tolist(),
+            "sightings": self.bids_seen.tolist(),
             # These two fix the graph.
             "values": [bundle.value for bundle in self.problem.bundles],
             "resale": dict(self.problem.resale),
@@ -138,13 +140,13 @@ class ByHoldings(RoundBeliefs):
         beliefs = cls(
             problem.revalued(data["values"], data["resale"]), data["by_state"], data["overall"]
         )
-        beliefs.sightings[:] = data["sightings"]
+        beliefs.bids_seen[:] = data["sightings"]
         return beliefs
 
     def _by_state(self, problem: Problem) -> PackedGaussians:
         graph = problem.graph
-        floors = problem.floors.take(graph.links[:, 0])
-        return PackedGaussians(graph.shape.own_links, self.rows_for(problem), floors)
+        floors = problem.floors.take(graph.awaited)
+        return PackedGaussians(graph.shape.own_transitions, self.rows_for(problem), floors)
 
     def __getitem__(self, resource: str) -> Gaussian:
         if resource not in self.problem.useful:

@@ -16,8 +16,8 @@ from policies.beliefs.base import (
     Dependence,
     Dependences,
     Forecasts,
-    History,
     RoundBeliefs,
+    RoundSoFar,
 )
 from policies.beliefs.by_holdings import ByHoldings
 from policies.beliefs.by_price import ByPrice
@@ -37,11 +37,11 @@ class ByResource(dict[str, Belief], RoundBeliefs):
         super().__init__(beliefs)
         self.depends_on = _dependences_of(frozenset(map(type, self.values())))
 
-    def given(self, resource: str, history: History) -> Belief:
+    def given(self, resource: str, history: RoundSoFar) -> Belief:
         table = price_table(self[resource])
         return self[resource] if table is None else table.after(history.price_before(resource))
 
-    def forecasts(self, history: History) -> Forecasts:
+    def forecasts(self, history: RoundSoFar) -> Forecasts:
         means, sds = [], []
         for name in history.problem.useful:
             table = price_table(self[name])
@@ -63,7 +63,7 @@ class ByResource(dict[str, Belief], RoundBeliefs):
                 return None
             moments += (belief.mean, belief.sd)
         rows = np.fromiter(moments, np.float64, len(moments)).reshape(-1, 2)
-        return PackedGaussians(problem.graph.links, rows, problem.floors)
+        return PackedGaussians(problem.graph.transitions, rows, problem.floors)
 
     def packed(self, problem: Problem) -> PackedBeliefs:
         if gaussians := self.gaussians(problem):
@@ -71,7 +71,7 @@ class ByResource(dict[str, Belief], RoundBeliefs):
         parts = [self._components(name, float(problem.tick)) for name in problem.useful]
         parts += [event_components(event) for event in problem.events]
         return PackedBeliefs(
-            links=problem.graph.links,
+            transitions=problem.graph.transitions,
             components=np.concatenate(parts),
             starts=np.array([0, *accumulate(map(len, parts))], dtype=np.int64),
             floors=problem.floors,

@@ -15,7 +15,7 @@ def event_components(event: Event) -> Floats:
 
 def as_components(gaussians: PackedGaussians, tick: float) -> PackedBeliefs:
     return PackedBeliefs(
-        links=gaussians.links,
+        transitions=gaussians.transitions,
         components=gaussians_of(gaussians.moments, float(tick)),
         starts=np.arange(len(gaussians.moments) + 1, dtype=np.int64),
         floors=gaussians.floors,

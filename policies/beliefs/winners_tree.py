@@ -1,8 +1,15 @@
-"""A tree with a node for each list of winners that a bidder has met.
+"""A tree with a node for each list of winners that a bidder has met. Money is in ticks.
 
-The first nodes stand for the states of the bidder's own graph. A round that leaves the tree goes
-on among those, where only the bidder's own wins count. The root comes next, and every node of the
-tree comes after its parent. Money is in ticks.
+Nodes and the states of the bidder's own graph share one index. The states come first, with the
+numbers that they have in the graph. The root follows, and every node comes after its parent. After
+one round in which Ann won the first of two auctions, a bidder with a graph of five states has
+
+    0 … 4    its states
+    5        the root: no winners yet. After Ann's win comes 6, and after any other, a state.
+    6        Ann has won
+
+So a round that leaves the tree goes on among the states, where only the bidder's own wins count.
+`policies.kernels.by_history` has the arrays, and the plan that is made on them.
 """
 
 import base64
@@ -24,19 +31,19 @@ from policies.kernels.by_history import (
     add_node,
     grow_path,
 )
+from policies.kernels.inputs import PASS
 from policies.problem.problem import Problem
 
 Winners = Sequence[str | None]  # of a round's first auctions, by name; None for no sale
 
 _STRANGER = 2  # the column for rivals not yet met. Each gets one of its own when it is.
-_PASS = -1
 _FIRST_ROOM = 64  # nodes
 
 _LEARNED = ["visited", "mean", "surprise"]  # the other fields follow from a node's place
 _STORED = np.dtype([(field, NODE[field]) for field in ("parent", "winner", *_LEARNED)])
 
 
-def require_room(problem: Problem, max_nodes: int) -> None:
+def require_enough_nodes(problem: Problem, max_nodes: int) -> None:
     """Forgetting half of the nodes must leave room for a round."""
     least = 2 * len(problem.resources)
     if max_nodes < least:
@@ -56,7 +63,7 @@ class WinnersTree:
     """Of the bidder with this name. Its tables have spare rows past `size`."""
 
     def __init__(self, problem: Problem, name: str, max_nodes: int) -> None:
-        require_room(problem, max_nodes)
+        require_enough_nodes(problem, max_nodes)
         self.problem, self.max_nodes = problem, max_nodes
         graph = problem.graph
         self.root = self.size = len(graph)
@@ -69,8 +76,8 @@ class WinnersTree:
         deciding = len(graph.win)
         self.nodes["stage"] = graph.stage
         self.nodes["reward"][:deciding] = graph.rewards[:deciding]
-        tables.onward[:deciding] = np.asarray(graph.lose)[:, None]
-        tables.onward[:deciding, OWN] = graph.win
+        tables.children[:deciding] = np.asarray(graph.lose)[:, None]
+        tables.children[:deciding, OWN] = graph.win
         tables.shares[:deciding, UNSOLD] = 1
         tables.values[deciding : self.root] = graph.worth[deciding:, None] + problem.purse.utilities
 
@@ -89,15 +96,15 @@ class WinnersTree:
     def after(self, node: int, stage: int, winner: str | None) -> int:
         """The node once the auction at this stage has gone to this bidder, or to nobody."""
         if node >= self.root or self.is_at(node, stage):
-            return self.tables.onward.item(node, self.columns.get(winner, _STRANGER))
+            return self.tables.children.item(node, self.columns.get(winner, _STRANGER))
         return node
 
     def bid(self, node: int, stage: int, ticks: int) -> int:
-        """With so many ticks left; −1 for a pass."""
+        """With so many ticks left, in ticks, or PASS."""
         if node >= self.root or self.is_at(node, stage):
             bid: int = self.tables.bids.item(node, ticks)
             return bid
-        return _PASS
+        return PASS
 
     def path(self, winners: Winners) -> list[int]:
         """The node as the round opens, and after each of these winners."""
@@ -113,11 +120,11 @@ class WinnersTree:
 
     def column_of(self, winner: str | None) -> int:
         if winner is not None and winner not in self.columns:
-            onward, shares = self.tables.onward, self.tables.shares
-            self.columns[winner] = onward.shape[1]
+            children, shares = self.tables.children, self.tables.shares
+            self.columns[winner] = children.shape[1]
             self.rivals.append(winner)
             self.tables = self.tables._replace(
-                onward=np.column_stack([onward, onward[:, _STRANGER]]),
+                children=np.column_stack([children, children[:, _STRANGER]]),
                 shares=np.column_stack([shares, shares[:, _STRANGER]]),
             )
         return self.columns[winner]
@@ -127,7 +134,7 @@ class WinnersTree:
         lacking, node = len(columns), self.opening
         room = self.root + self.max_nodes - self.size
         while lacking > room and node >= self.root:
-            node = self.tables.onward.item(node, columns[-lacking])
+            node = self.tables.children.item(node, columns[-lacking])
             lacking -= 1
         return lacking <= room
 
@@ -159,7 +166,7 @@ class WinnersTree:
         """Into a new tree. The kernels check no index, so these are checked here."""
         for rival in data["rivals"]:
             self.column_of(rival)
-        columns = self.tables.onward.shape[1]
+        columns = self.tables.children.shape[1]
         damaged = InputError("the checkpoint's tree of winners is damaged")
         try:
             nodes = np.frombuffer(base64.b64decode(data["nodes"], validate=True), _STORED)
@@ -199,7 +206,7 @@ class WinnersTree:
         most = self.root + self.max_nodes
         if len(self.tables.nodes) >= min(rows, most):
             return
-        larger = self._blank(min(2 * rows - self.root, most), columns=self.tables.onward.shape[1])
+        larger = self._blank(min(2 * rows - self.root, most), columns=self.tables.children.shape[1])
         for name in TreeTables._fields:
             old = getattr(self.tables, name)
             getattr(larger, name)[: len(old)] = old
@@ -208,7 +215,7 @@ class WinnersTree:
     def _blank(self, rows: int, *, columns: int) -> TreeTables:
         return TreeTables(
             nodes=np.zeros(rows, NODE),
-            onward=np.zeros((rows, columns), np.int32),
+            children=np.zeros((rows, columns), np.int32),
             shares=np.zeros((rows, columns)),
             values=np.zeros((rows, self.problem.levels)),
             bids=np.zeros((rows, self.problem.levels), np.int32),

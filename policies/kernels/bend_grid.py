@@ -12,6 +12,7 @@ import numpy as np
 from policies.arrays import Floats
 from policies.kernels.chances import MEAN, SD, WEIGHT, win_chance
 from policies.kernels.grid import Grids, add_point, backup, belief_at, curve, floor_at
+from policies.kernels.inputs import LOSE, WIN
 from policies.kernels.jit import kernel
 
 _TYPICAL_BIDS = (-2.0, -1.3, -0.7, -0.1, 0.5, 1.1, 1.7, 2.4)  # in sd above the mean
@@ -20,15 +21,15 @@ _SHIFTS = (-0.5, 1.2)  # likewise: the prices by which points after a win move u
 
 @kernel
 def fill_bends(grids: Grids) -> None:
-    budget = grids.points.shape[1]
+    most_points = grids.points.shape[1]
     for state in range(grids.unsolved - 1, -1, -1):
-        if state < len(grids.links):
-            amounts = _candidates(grids, state, budget)
+        if state < len(grids.transitions):
+            amounts = _candidates(grids, state, most_points)
             sketch = _sketch(grids, state, amounts)
         else:
-            amounts = np.linspace(0, grids.top, 4 * budget)
+            amounts = np.linspace(0, grids.top, 4 * most_points)
             sketch = np.array([backup(grids, state, money) for money in amounts])
-        for money in amounts[: _thin(amounts, sketch, budget)]:
+        for money in amounts[: _thin(amounts, sketch, most_points)]:
             add_point(grids, state, money)
 
 
@@ -46,21 +47,23 @@ def _moments(grids: Grids, state: int) -> tuple[float, float]:
 
 
 @kernel
-def _candidates(grids: Grids, state: int, budget: int) -> Floats:
+def _candidates(grids: Grids, state: int, most_points: int) -> Floats:
     """Rising amounts of money at which the value may bend, both ends included."""
     mean, sd = _moments(grids, state)
-    after_win, _ = curve(grids, grids.links[state, 1])
-    after_loss, _ = curve(grids, grids.links[state, 2])
-    amounts = np.empty((2 + len(_SHIFTS)) * budget)
+    after_win, _ = curve(grids, grids.transitions[state, WIN])
+    after_loss, _ = curve(grids, grids.transitions[state, LOSE])
+    amounts = np.empty((2 + len(_SHIFTS)) * most_points)
     count = 0
     for money in after_loss[1:-1]:
         count = _insert(amounts, count, money)
     if floor_at(grids, state) > 0:  # the value jumps where the reserve becomes affordable
         count = _insert(amounts, count, floor_at(grids, state) - 0.5)
         count = _insert(amounts, count, float(floor_at(grids, state)))
-    reach = max(2.75, np.log(budget))  # in sd: a large budget goes further into the tails
-    for i in range(budget):
-        count = _insert(amounts, count, mean + sd * (0.25 + reach * (2 * i / (budget - 1) - 1)))
+    half_width = max(2.75, np.log(most_points))  # in sd: a large grid goes further into the tails
+    for i in range(most_points):
+        count = _insert(
+            amounts, count, mean + sd * (0.25 + half_width * (2 * i / (most_points - 1) - 1))
+        )
     for money in after_win[1:-1]:
         for shift in _SHIFTS:
             count = _insert(amounts, count, money + max(mean + shift * sd, 0.0))
@@ -90,9 +93,9 @@ def _sketch(grids: Grids, state: int, amounts: Floats) -> Floats:
     belief, floor = belief_at(grids, state), float(floor_at(grids, state))
     mean, sd = _moments(grids, state)
     lost, won, sketch = np.empty(len(amounts)), np.empty(len(amounts)), np.empty(len(amounts))
-    points, values = curve(grids, grids.links[state, 2])
+    points, values = curve(grids, grids.transitions[state, LOSE])
     _trace(points, values, amounts, 0.0, lost)
-    points, values = curve(grids, grids.links[state, 1])
+    points, values = curve(grids, grids.transitions[state, WIN])
     reward = grids.rewards[state]
     for i in range(len(amounts)):
         stake = values[0] - lost[i] + reward if amounts[i] >= floor else 0.0
@@ -120,8 +123,8 @@ def _trace(points: Floats, values: Floats, amounts: Floats, spent: float, out: F
 
 
 @kernel
-def _thin(amounts: Floats, sketch: Floats, budget: int) -> int:
-    """Drop the point that changes the area under the sketch least, until `budget` are left.
+def _thin(amounts: Floats, sketch: Floats, most_points: int) -> int:
+    """Drop the point that changes the area under the sketch least, until `most_points` are left.
 
     Works in place, and returns how many points are left.
     """
@@ -129,7 +132,7 @@ def _thin(amounts: Floats, sketch: Floats, budget: int) -> int:
     areas = np.empty(count)
     for i in range(1, count - 1):
         areas[i] = _area(amounts, sketch, i)
-    while count > budget:
+    while count > most_points:
         least = 1
         for i in range(2, count - 1):
             least = i if areas[i] < areas[least] else least

@@ -1,8 +1,17 @@
 """The best whole bid at every money level of one state, found in two ways.
 
-Both take the next values `won` and `lost`, indexed by money; `chances[i]` for a bid of
-`lowest + i`; and the money levels from `first` up to `last`. Both write `bids[money]`, which
-holds −1, a pass, on entry.
+With d ticks in hand, that is the lowest bid z ≤ d with the greatest
+
+    gain(z, d) = F(z) · (won[d − z] − lost[d]),
+
+if that is above `noise`. Both ways take
+
+    won, lost      (levels,) the values after a win and a loss, by the money then left
+    chances        (bids,) F(lowest + i)
+    first, last    the levels to solve: from `first` up to, but not including, `last`
+    bids           (levels,) which holds PASS on entry, and is written
+
+`scan` is the plain one. `test_monotone_search_equals_the_scan` holds the other to it.
 """
 
 import numpy as np

@@ -1,14 +1,22 @@
 """The best bid over continuous money, against a piecewise-linear next value.
 
-The gain F(z) · (W(money − z) − lost) can peak several times, so every linear piece of W is
-searched. On one piece it is log-concave under a Gaussian, and has one peak. Under a mixture the
-piece is cut into quarters of an sd, and each cut in which the gain turns downward is climbed.
+W is the value after a win: straight lines through `values` at `points`, both (points,). With
+`money` in hand and `lost` the value after a loss, a bid z gains
+
+    F(z) · (W(money − z) − lost).
+
+That can peak several times, so every linear piece of W is searched. On one piece it is
+F(z) · (stake − cost · z), which under a Gaussian is log-concave, and has one peak. Under a mixture
+the piece is cut into quarters of an sd, and each cut in which the gain turns downward is climbed.
+
+The plain twin is a dense scan of bids, in `test_every_point_takes_the_globally_best_bid`.
 """
 
 import math
 
 from policies.arrays import Floats
-from policies.kernels.chances import MEAN, SD, TAIL, TIE, WEIGHT, normal_cdf, support
+from policies.kernels.chances import MEAN, PEAK_DENSITY, SD, TAIL, TIE, WEIGHT, normal_cdf, support
+from policies.kernels.inputs import PASS
 from policies.kernels.jit import kernel
 
 
@@ -47,15 +55,15 @@ def best_bid(
     lost: float,
     noise: float,
 ) -> tuple[float, float]:
-    """Returns the bid, from `floor` up, and its gain over passing; (−1, 0) where none gains."""
+    """Returns the bid, from `floor` up, and its gain over passing; (PASS, 0) where none gains."""
     if belief[0, SD] == 0:
         return _best_step(belief, floor, points, values, money, lost, noise)
     bid, highest = support(belief)
     bid, highest = max(bid, floor), min(max(highest, floor), money)
-    best, best_gain = -1.0, noise
+    best, best_gain = float(PASS), noise
     if bid > highest:
         return best, 0.0
-    chance, density, _ = _shape(belief, bid)
+    chance, density, _ = _chance_and_slopes(belief, bid)
     for piece in range(piece_at(points, money - bid), -1, -1):
         # On this piece a winning bid z leaves the bidder `stake` − `cost` · z better off.
         cost = slope_of(points, values, piece)
@@ -71,7 +79,7 @@ def best_bid(
                 break
             rising, left = density * surplus > chance * cost, bid
             bid = end if len(belief) == 1 else min(end, _next_cut(belief, bid))
-            chance, density, _ = _shape(belief, bid)
+            chance, density, _ = _chance_and_slopes(belief, bid)
             turned = density * (stake - cost * bid) < chance * cost
             if rising and turned and chance * surplus > best_gain:
                 peak, gain = _climb(belief, stake, cost, left, min(bid, stake / cost))
@@ -93,7 +101,7 @@ def _best_step(
     noise: float,
 ) -> tuple[float, float]:
     """Under a histogram only the bids at which the chance steps up can be best."""
-    best, best_gain, chance = -1.0, noise, 0.0
+    best, best_gain, chance = float(PASS), noise, 0.0
     for k in range(len(belief)):
         bid = max(belief[k, MEAN], floor)
         if bid > money + 1e-9:
@@ -106,13 +114,13 @@ def _best_step(
 
 
 @kernel
-def _shape(belief: Floats, bid: float) -> tuple[float, float, float]:
+def _chance_and_slopes(belief: Floats, bid: float) -> tuple[float, float, float]:
     """The chance of winning, and its first two derivatives."""
     chance, density, bend = 0.0, 0.0, 0.0
     for k in range(len(belief)):
         sd = max(belief[k, SD], 1e-15 * abs(belief[k, MEAN]), 1e-100)  # resolvable in floats
         x = (bid - belief[k, MEAN]) / sd
-        part = belief[k, WEIGHT] * 0.3989422804014327 * math.exp(-0.5 * x * x) / sd
+        part = belief[k, WEIGHT] * PEAK_DENSITY * math.exp(-0.5 * x * x) / sd
         chance += belief[k, WEIGHT] * normal_cdf(x)
         density += part
         bend -= part * x / sd
@@ -141,7 +149,7 @@ def _climb(
     precision = 1e-9 * (high - low)
     bid, chance = 0.5 * (low + high), 0.0
     for _ in range(100):
-        chance, density, bend = _shape(belief, bid)
+        chance, density, bend = _chance_and_slopes(belief, bid)
         surplus = stake - cost * bid
         ratio = density * surplus / (chance * cost)
         if ratio > 1:

@@ -1,9 +1,22 @@
 """Growing a tree of winners, refitting its nodes, and planning at them. Amounts are in ticks.
 
-Let W be the value of the node after the bidder's own win, and L the mean of those after its
-rivals' wins, weighted by their shares. With m ticks left, a node is worth
+A *node* is a list of who has won each auction so far. It holds a Gaussian belief about the best
+rival bid in the next auction, and each rival's *share*: the chance that it makes that bid.
 
-    V(m) = L(m) + max(0, max over bids b ≤ m of Φ((b − mean) / sd) × (W(m − b) + reward − L(m))).
+States and nodes share one index. The first rows of every table are the states of the bidder's own
+graph, and the tree follows, from its root on. A list of winners that was never met has no node, so
+its parent's child is a state, and play goes on among the states from there:
+
+    rows 0 … root − 1     states, whose children are states
+    rows root …           nodes, whose children are nodes that were met, or else states
+
+Let W be the value of the child after the bidder's own win, and L the mean of those after its
+rivals' wins, weighted by their shares. With d ticks left, a row is worth
+
+    V(d) = L(d) + max(0, max over bids z ≤ d of Φ((z − mean) / sd) · (W(d − z) + reward − L(d))).
+
+The plain twin is a recursion over all lists of winners, in
+`test_the_plan_is_the_best_for_the_beliefs_at_every_history_and_budget`.
 """
 
 import math
@@ -15,10 +28,12 @@ from numpy.typing import NDArray
 from policies.arrays import Floats, Ints
 from policies.kernels.best_bids import scan
 from policies.kernels.chances import TAIL, TIE, normal_cdf
+from policies.kernels.inputs import PASS
 from policies.kernels.jit import kernel
 
 OWN, UNSOLD = 0, 1  # the first columns of winners
 NO_PARENT = -1
+_NEVER = 0  # in place of a round
 
 NODE = np.dtype(
     [
@@ -42,32 +57,32 @@ _LEAST_SHARE = 1e-3
 
 class TreeTables(NamedTuple):
     nodes: Nodes
-    onward: NDArray[np.int32]  # (nodes, winners) the next node
+    children: NDArray[np.int32]  # (nodes, winners) the row that follows each one's win
     shares: Floats  # (nodes, winners) how likely each is to win if the bidder does not
     values: Floats  # (nodes, money levels) expected utility
-    bids: NDArray[Any]  # (nodes, money levels) −1 for a pass
+    bids: NDArray[Any]  # (nodes, money levels) in ticks, or PASS
 
 
 @kernel
 def add_node(tables: TreeTables, index: int, parent: int, winner: int) -> None:
     """Until it has children, a node leads on to states of the graph."""
-    nodes, onward = tables.nodes, tables.onward
+    nodes, children = tables.nodes, tables.children
     stage, state, least = 0, 0, tables.values.shape[1] - 1
     if parent != NO_PARENT:
         before = nodes[parent]
         stage, state = before["stage"] + 1, before["state"]
         least = 0 if winner == OWN else before["least"]
         if nodes[state]["stage"] < stage:
-            state = onward[state, winner]
-        onward[parent, winner] = index
+            state = children[state, winner]
+        children[parent, winner] = index
 
     is_useful = nodes[state]["stage"] == stage
-    for column in range(onward.shape[1]):
-        onward[index, column] = onward[state, column] if is_useful else state
+    for column in range(children.shape[1]):
+        children[index, column] = children[state, column] if is_useful else state
         tables.shares[index, column] = 0.0
     node = nodes[index]
     node["parent"], node["winner"], node["stage"] = parent, winner, stage
-    node["state"], node["least"], node["visited"] = state, least, 0
+    node["state"], node["least"], node["visited"] = state, least, _NEVER
     node["reward"] = nodes[state]["reward"] if is_useful else 0.0
     node["mean"], node["surprise"] = 0.0, 0.0
 
@@ -80,10 +95,10 @@ def grow_path(tables: TreeTables, root: int, size: int, winners: Ints, path: Int
         size += 1
     path[0] = root
     for stage in range(len(path) - 1):
-        if tables.onward[path[stage], winners[stage]] < root:
+        if tables.children[path[stage], winners[stage]] < root:
             add_node(tables, size, path[stage], winners[stage])
             size += 1
-        path[stage + 1] = tables.onward[path[stage], winners[stage]]
+        path[stage + 1] = tables.children[path[stage], winners[stage]]
     return size
 
 
@@ -103,7 +118,7 @@ def refit_nodes(
     for stage in range(len(path)):
         node, shares = tables.nodes[path[stage]], tables.shares[path[stage]]
         bid, rival = bids[stage], rivals[stage]
-        if node["visited"] == 0:
+        if node["visited"] == _NEVER:
             node["mean"], shares[rival] = bid, 1.0
             outdated = stage + 1
         node["visited"] = round
@@ -160,7 +175,7 @@ def plan_nodes(tables: TreeTables, chosen: Ints, floors: Ints, sd: float, noise:
         count = highest + 1 - lowest
         for step in range(count):
             chances[step] = normal_cdf((lowest + step - node["mean"]) / sd)
-        bids[least:] = -1
+        bids[least:] = PASS
         scan(won, lost, chances[:count], lowest, least, levels, noise, bids, gains)
 
         # Where no bid has a chance that floats can hold, the highest that would gain is still the
@@ -168,7 +183,7 @@ def plan_nodes(tables: TreeTables, chosen: Ints, floors: Ints, sd: float, noise:
         kept = 0
         for money in range(least, levels):
             values[money] = lost[money]
-            if bids[money] >= 0:
+            if bids[money] != PASS:
                 values[money] += gains[money] / TIE
                 continue
             while kept <= money and won[kept] - lost[money] <= noise:
@@ -180,13 +195,13 @@ def plan_nodes(tables: TreeTables, chosen: Ints, floors: Ints, sd: float, noise:
 @kernel
 def next_values(tables: TreeTables, index: int, won: Floats, lost: Floats) -> None:
     """Write W + reward and L, by the money then left."""
-    onward, reward = tables.onward[index], tables.nodes[index]["reward"]
-    after = tables.values[onward[OWN]]
+    children, reward = tables.children[index], tables.nodes[index]["reward"]
+    after = tables.values[children[OWN]]
     for money in range(len(won)):
         won[money] = after[money] + reward
         lost[money] = 0.0
-    for column in range(len(onward)):
-        share, after = tables.shares[index, column], tables.values[onward[column]]
+    for column in range(len(children)):
+        share, after = tables.shares[index, column], tables.values[children[column]]
         if share > 0:
             for money in range(len(lost)):
                 lost[money] += share * after[money]

@@ -1,10 +1,11 @@
-"""Beliefs as the rows that `policies.kernels.chances` describes."""
+"""Beliefs as the rows of (weight, mean, sd) that `policies.kernels.chances` describes."""
 
 import math
 
 import numpy as np
 
 from policies.arrays import Floats
+from policies.kernels.chances import MEAN, SD, WEIGHT
 from policies.kernels.jit import kernel
 
 
@@ -16,12 +17,11 @@ def steps_of(
     steps = np.zeros((2 * len(prices), 3))
     for k in range(len(prices)):
         ticks = prices[k] / tick
-        steps[2 * k, 0], steps[2 * k, 1] = (
-            weights[k] * tie_share,
-            max(np.ceil(ticks - on_tick), 0.0),
-        )
-        steps[2 * k + 1, 0] = weights[k] * (1 - tie_share)
-        steps[2 * k + 1, 1] = max(np.floor(ticks + on_tick) + 1, 0.0)
+        tying, beating = 2 * k, 2 * k + 1
+        steps[tying, WEIGHT] = weights[k] * tie_share
+        steps[tying, MEAN] = max(np.ceil(ticks - on_tick), 0.0)
+        steps[beating, WEIGHT] = weights[k] * (1 - tie_share)
+        steps[beating, MEAN] = max(np.floor(ticks + on_tick) + 1, 0.0)
     return steps
 
 
@@ -30,7 +30,8 @@ def gaussians_of(moments: Floats, tick: float) -> Floats:
     """From rows of (mean, sd) in money."""
     rows = np.ones((len(moments), 3))
     for k in range(len(rows)):
-        rows[k, 1], rows[k, 2] = moments[k, 0] / tick, moments[k, 1] / tick
+        mean, sd = moments[k]
+        rows[k, MEAN], rows[k, SD] = mean / tick, sd / tick
     return rows
 
 

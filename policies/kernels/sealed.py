@@ -1,11 +1,22 @@
-"""Local search for bids that all go in at once. Utility is linear in money."""
+"""Local search for bids that all go in at once. Utility is linear in money.
+
+A bid z(j) wins lot j with the chance p(j) = F(z(j)), whatever happens to the others. So the bids,
+which together must stay within the budget, add
+
+    expected worth of the holdings − cost · Σ over j of p(j) · z(j).
+
+The expected worth takes one backward pass over the state graph, and is linear in each p(j). The
+best z(j), given the rest, is then that of a single auction whose *stake* is the expected worth
+with j won less that with j lost. The search improves each bid in turn until none moves.
+"""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from policies.arrays import Floats, Ints
-from policies.kernels.chances import TIE
+from policies.kernels.chances import COUNT, LOWEST, OFFSET, TIE
+from policies.kernels.inputs import PASS
 from policies.kernels.jit import kernel
 
 _MOST_SWEEPS = 200
@@ -14,7 +25,7 @@ _MOST_SWEEPS = 200
 class SealedSale(NamedTuple):
     """A *lot* is a useful resource or, after those, an event."""
 
-    links: Ints
+    transitions: Ints
     worth: Floats
     rewards: Floats
     chances: Floats  # these two as from `chance_table`
@@ -27,8 +38,8 @@ class SealedSale(NamedTuple):
 @kernel
 def expected_worth(sale: SealedSale, wins: Floats, values: Floats) -> float:
     """Of holdings won independently with chances `wins`. Fills in the deciding states' values."""
-    for state in range(len(sale.links) - 1, -1, -1):
-        lot, win, lose = sale.links[state, 0], sale.links[state, 1], sale.links[state, 2]
+    for state in range(len(sale.transitions) - 1, -1, -1):
+        lot, win, lose = sale.transitions[state]
         stake = values[win] + sale.rewards[state] - values[lose]
         values[state] = values[lose] + wins[lot] * stake
     return float(values[0])
@@ -36,7 +47,7 @@ def expected_worth(sale: SealedSale, wins: Floats, values: Floats) -> float:
 
 @kernel
 def chance_of(sale: SealedSale, lot: int, bid: int) -> float:
-    lowest, start, count = sale.windows[lot, 0], sale.windows[lot, 1], sale.windows[lot, 2]
+    lowest, start, count = sale.windows[lot]
     if bid < lowest or count == 0:
         return 0.0
     return float(sale.chances[start + min(bid - lowest, count - 1)])
@@ -60,10 +71,10 @@ def improve(sale: SealedSale, bids: Ints) -> float:
             wins[lot] = 1.0
             stake += expected_worth(sale, wins, values)
             room = sale.budget - np.maximum(bids, 0).sum() + max(bids[lot], 0)
-            best, to_beat = -1, sale.noise
-            for i in range(windows[lot, 2]):
-                bid = windows[lot, 0] + i
-                gain = sale.chances[windows[lot, 1] + i] * (stake - sale.cost * bid)
+            best, to_beat = PASS, sale.noise
+            for i in range(windows[lot, COUNT]):
+                bid = windows[lot, LOWEST] + i
+                gain = sale.chances[windows[lot, OFFSET] + i] * (stake - sale.cost * bid)
                 if gain > to_beat:
                     if bid > room:
                         held_back = True
@@ -88,13 +99,16 @@ def _shift(sale: SealedSale, values: Floats, bids: Ints, wins: Floats) -> bool:
         for other in range(len(bids)):
             if one == other or bids[other] <= 0:
                 continue
-            for i in range(4):
-                wins[one], wins[other] = i // 2, i % 2
-                corners[i // 2, i % 2] = expected_worth(sale, wins, values)
+            for wins_one in range(2):
+                for wins_other in range(2):
+                    wins[one], wins[other] = wins_one, wins_other
+                    corners[wins_one, wins_other] = expected_worth(sale, wins, values)
             shared = sale.budget - np.maximum(bids, 0).sum() + max(bids[one], 0) + bids[other]
             before = bids[one]
             best = _pair_value(sale, corners, one, other, before, bids[other])
-            for bid in range(max(before + 1, windows[one, 0]), windows[one, 0] + windows[one, 2]):
+            for bid in range(
+                max(before + 1, windows[one, LOWEST]), windows[one, LOWEST] + windows[one, COUNT]
+            ):
                 rest = min(shared - bid, bids[other])
                 value = _pair_value(sale, corners, one, other, bid, rest)
                 if rest >= 0 and value > best + sale.noise:

@@ -1,15 +1,20 @@
-"""Second-price bids against a piecewise-linear next value W.
+"""Second-price bids against a piecewise-linear next value W, given as in `bid_search`.
 
-A win at price m gains W(money − m) − lost, which falls as m rises. So the bidder offers the most
-at which that is not negative, and expects the sum of those gains. Whole-tick bids make the price
-half a tick more, on average, than a Gaussian's draw.
+A win at price m gains W(money − m) − lost, which falls as m rises. So the bidder offers the most,
+z, at which that is not negative, and expects to gain
+
+    F(floor) · (W(money − floor) − lost) + ∫ from floor to z of (W(money − m) − lost) dF(m).
+
+On a linear piece of W a Gaussian's integral has a closed form. Whole-tick bids make the price half
+a tick more, on average, than a Gaussian's draw.
 """
 
 import math
 
 from policies.arrays import Floats
 from policies.kernels.bid_search import interpolate, piece_at, slope_of
-from policies.kernels.chances import MEAN, SD, TIE, WEIGHT, normal_cdf, win_chance
+from policies.kernels.chances import MEAN, PEAK_DENSITY, SD, TIE, WEIGHT, normal_cdf, win_chance
+from policies.kernels.inputs import PASS
 from policies.kernels.jit import kernel
 
 
@@ -44,7 +49,7 @@ def whole_bid(
     lost: float,
     noise: float,
 ) -> int:
-    """The highest price at which winning gains or breaks even; −1, a pass, if none gains."""
+    """The highest price at which winning gains or breaks even; PASS if none gains."""
     low, high = floor - 1, money + 1
     while high - low > 1:
         middle = (low + high) // 2
@@ -53,7 +58,7 @@ def whole_bid(
         else:
             high = middle
     if low < floor:
-        return -1
+        return PASS
     if low < money and interpolate(points, values, float(money - low - 1)) - lost >= -noise:
         return low + 1
     if belief[0, SD] == 0:  # one tick more may pay, by winning the ties at that price too
@@ -68,7 +73,7 @@ def _integral(belief: Floats, stake: float, cost: float, low: float, high: float
     for k in range(len(belief)):
         mean, sd = belief[k, MEAN], belief[k, SD]
         a, b = (low - mean) / sd, (high - mean) / sd
-        tilt = 0.3989422804014327 * sd * (math.exp(-0.5 * b * b) - math.exp(-0.5 * a * a))
+        tilt = PEAK_DENSITY * sd * (math.exp(-0.5 * b * b) - math.exp(-0.5 * a * a))
         mass = normal_cdf(b) - normal_cdf(a)
         total += belief[k, WEIGHT] * ((stake - cost * mean) * mass + cost * tilt)
     return max(total, 0.0)
@@ -79,9 +84,10 @@ def _best_step(
     belief: Floats, floor: float, points: Floats, values: Floats, money: float, lost: float
 ) -> tuple[float, float]:
     """A histogram's steps come in pairs, to tie a price and to beat it; both pay that price."""
-    best, best_gain, gain = -1.0, 0.0, 0.0
+    best, best_gain, gain = float(PASS), 0.0, 0.0
     for k in range(len(belief)):
-        bid, price = max(belief[k, MEAN], floor), max(belief[k - k % 2, MEAN], floor)
+        tying = k - k % 2
+        bid, price = max(belief[k, MEAN], floor), max(belief[tying, MEAN], floor)
         if bid > money + 1e-9:
             break
         gain += belief[k, WEIGHT] * (interpolate(points, values, money - price) - lost)

@@ -1,7 +1,15 @@
 """A short cut for the common round: Gaussian beliefs, linear utility, and a budget to spare.
 
-Without a budget each state has one best bid. Its gain is log-concave in the bid, so a walk from
-near the mean finds the bid that `policies.kernels.exact` would, from a few chances in place of all.
+Without a budget, a state's value is its *premium* P plus the utility of the money, and it has one
+best bid. With r what a win adds at once, and stake = P(after a win) + r − P(after a loss),
+
+    P = P(after a loss) + max(0, max over z of F(z) · (stake − utility(z))).
+
+That gain is log-concave in z, so a walk from near the mean finds the best bid from a few chances in
+place of all. A state's *slack* is the money that pays for all the bids that can follow it.
+
+The plain twin is `policies.kernels.exact`, which takes over wherever this does not apply.
+`test_the_short_cut_for_ample_budgets_bids_as_the_full_search` holds the two together.
 """
 
 import math
@@ -10,34 +18,32 @@ import numpy as np
 
 from policies.arrays import Floats, Ints
 from policies.kernels.chances import TAIL, normal_cdf
-from policies.kernels.inputs import PackedGaussians, Payoffs
+from policies.kernels.inputs import PASS, PackedGaussians, Payoffs
 from policies.kernels.jit import kernel
-
-BID, SLACK = 0, 1
 
 _CLEARLY = 1 + 1e-9  # gains closer than this are left to the full search and its rule for ties
 
 
 @kernel
-def free_bids(beliefs: PackedGaussians, tick: float, payoffs: Payoffs) -> Ints:
-    """(2, states) each state's bid, and its slack level. Empty if the short cut does not apply."""
-    links, moments, floors = beliefs.links, beliefs.moments, beliefs.floors
+def free_bids(beliefs: PackedGaussians, tick: float, payoffs: Payoffs) -> tuple[bool, Ints, Ints]:
+    """Whether the short cut applies and, if so, each state's bid and slack: both (states,)."""
+    transitions, moments, floors = beliefs.transitions, beliefs.moments, beliefs.floors
     rewards, utilities, noise = payoffs.rewards, payoffs.utilities, payoffs.noise
     levels, premiums = len(utilities), payoffs.worth.copy()
-    found = np.zeros((2, len(premiums)), dtype=np.int64)
+    bids, slack = np.zeros(len(premiums), np.int64), np.zeros(len(premiums), np.int64)
     if not payoffs.linear or levels < 2 or utilities[1] == utilities[0]:
-        return found[:0]
-    for state in range(len(links) - 1, -1, -1):
-        index, win, lose = links[state, 0], links[state, 1], links[state, 2]
-        mean, sd = moments[index, 0] / tick, moments[index, 1] / tick
+        return False, bids, slack
+    for state in range(len(transitions) - 1, -1, -1):
+        belief, win, lose = transitions[state]
+        mean, sd = moments[belief]
+        mean, sd = mean / tick, sd / tick
         stake = premiums[win] - premiums[lose] + rewards[state]
-        reach = max(TAIL * sd, 1e-14 * abs(mean))
-        lowest = math.ceil(min(max(mean - reach, floors[index]), levels))
-        highest = math.ceil(min(max(mean + reach, floors[index]), levels - 1))
+        half_width = max(TAIL * sd, 1e-14 * abs(mean))
+        lowest = math.ceil(min(max(mean - half_width, floors[belief]), levels))
+        highest = math.ceil(min(max(mean + half_width, floors[belief]), levels - 1))
         affordable = stake / (utilities[1] - utilities[0]) - 1
         if lowest > highest or stake - (utilities[lowest] - utilities[0]) <= noise:
-            premiums[state] = premiums[lose]
-            found[BID, state], found[SLACK, state] = -1, found[SLACK, lose]
+            premiums[state], bids[state], slack[state] = premiums[lose], PASS, slack[lose]
             continue
         bid = int(max(min(mean + sd, affordable, highest), lowest))
         gain = _gain(mean, sd, utilities, stake, bid)
@@ -48,15 +54,15 @@ def free_bids(beliefs: PackedGaussians, tick: float, payoffs: Payoffs) -> Ints:
                 if other * _CLEARLY < gain:
                     break
                 if other < gain * _CLEARLY:
-                    return found[:0]
+                    return False, bids, slack
                 bid, gain = bid + step, other
             if bid != start:
                 break
         if gain <= noise:
-            bid, gain = -1, 0.0
-        premiums[state], found[BID, state] = premiums[lose] + gain, bid
-        found[SLACK, state] = max(bid + found[SLACK, win] if bid >= 0 else 0, found[SLACK, lose])
-    return found if found[SLACK, 0] < levels else found[:0]
+            bid, gain = PASS, 0.0
+        premiums[state], bids[state] = premiums[lose] + gain, bid
+        slack[state] = max(0 if bid == PASS else bid + slack[win], slack[lose])
+    return slack[0] < levels, bids, slack
 
 
 @kernel

@@ -1,10 +1,25 @@
-"""Building the merged state graph."""
+"""Building the merged state graph, of which `policies.problem.graph` has an example.
+
+A *step* is a useful auction or an event, in the order in which they come. A bundle's *rank* is its
+place in the order of the values, from 1; holdings that complete none have rank 0. A state is known
+by its key: (the step that it waits for, the rank completed, the set of better bundles still open).
+
+The search starts from (0, 0, all bundles), and follows a win and a loss from each key:
+
+    a loss    closes the bundles that need the step
+    a win     completes the open bundles that end at the step, and closes those that are no better
+
+It then skips to the next step that an open bundle needs. In the example, the van has rank 1 and the
+pair rank 2. Losing the truck gives (van, 0, {van}), and so does winning it and losing the fuel:
+the two merge. Only ranks enter, so redrawn values mostly find their `Shape` already made.
+"""
 
 import math
 from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from policies.copying import formerly
 from policies.errors import TooLargeError
 from policies.problem.bundles import Bundle, Event
 from policies.problem.graph import MAX_STATES, Shape, StateGraph
@@ -17,11 +32,9 @@ _Key = tuple[int, int, int]
 _Edges = tuple[list[_Key], list[int], list[int]]  # states, and where a win and a loss lead
 
 
+@formerly(_due="_half_steps")
 class GraphBuilder:
-    """Builds graphs for one bidder's bundles at any values, reusing the shapes that recur.
-
-    It counts in *steps*: the useful auctions and the events, in the order in which they come.
-    """
+    """Builds graphs for one bidder's bundles at any values, reusing the shapes that recur."""
 
     def __init__(
         self,
@@ -37,7 +50,7 @@ class GraphBuilder:
         steps = [(2 * stage_of[name], name) for name in useful]
         steps += [(2 * stage_of[event.after] + 1, event.name) for event in events]
         self._beliefs = sorted(range(len(steps)), key=lambda index: steps[index][0])
-        self._due = [steps[index][0] for index in self._beliefs] + [2 * len(resources)]
+        self._half_steps = [steps[index][0] for index in self._beliefs] + [2 * len(resources)]
         self._names = [steps[index][1] for index in self._beliefs]
         step_of = {name: step for step, name in enumerate(self._names)}
         self._steps = [[step_of[name] for name in (*b.resources, *b.needs)] for b in bundles]
@@ -91,7 +104,7 @@ class GraphBuilder:
             win=shape.win,
             lose=shape.lose,
             worth=np.array(by_rank)[shape.best_rank],
-            links=shape.links,
+            transitions=shape.transitions,
             rewards=rewards,
             most=most,
             shape=shape,
@@ -118,9 +131,10 @@ class GraphBuilder:
         waiting: list[dict[_Key, None]] = [{} for _ in range(final + 1)]
         count = 0
 
-        def reach(step: int, rank: int, still_open: int) -> _Key:
+        def state_at(step: int, rank: int, still_open: int) -> _Key:
             nonlocal count
-            still_open = still_open >> no_better[rank] << no_better[rank]
+            closed = (1 << no_better[rank]) - 1
+            still_open &= ~closed
             while still_open and not needs[step] & still_open:
                 step += 1
             key = (step if still_open else final, rank, still_open)
@@ -134,14 +148,14 @@ class GraphBuilder:
                     )
             return key
 
-        reach(0, 0, (1 << len(order)) - 1)
+        state_at(0, 0, (1 << len(order)) - 1)
         wins, losses = [], []
         for step in range(final):
             for _, rank, still_open in waiting[step]:
                 completed = still_open & ends[step]
                 rank_if_won = ranks[order[completed.bit_length() - 1]] if completed else rank
-                wins.append(reach(step + 1, rank_if_won, still_open))
-                losses.append(reach(step + 1, rank, still_open & ~needs[step]))
+                wins.append(state_at(step + 1, rank_if_won, still_open))
+                losses.append(state_at(step + 1, rank, still_open & ~needs[step]))
         keys = [key for step in waiting for key in step]
         number = {key: state for state, key in enumerate(keys)}
         return keys, [number[key] for key in wins], [number[key] for key in losses]
@@ -149,17 +163,17 @@ class GraphBuilder:
     def _laid_out(self, ranks: tuple[int, ...], edges: _Edges) -> Shape:
         keys, win, lose = edges
         deciding = [step for step, _, _ in keys[: len(win)]]
-        due = [self._due[step] for step, _, _ in keys]
+        half_step = [self._half_steps[step] for step, _, _ in keys]
         beliefs = [self._beliefs[step] for step in deciding]
         return Shape(
             ranks=ranks,
-            stage=[(each + 1) // 2 for each in due],
+            stage=[(each + 1) // 2 for each in half_step],
             win=win,
             lose=lose,
-            links=np.column_stack([beliefs, win, lose]).astype(np.int64),
-            own_links=np.column_stack([range(len(win)), win, lose]).astype(np.int64),
+            transitions=np.column_stack([beliefs, win, lose]).astype(np.int64),
+            own_transitions=np.column_stack([range(len(win)), win, lose]).astype(np.int64),
             waits_for=[self._names[step] for step in deciding],
-            due=due,
+            half_step=half_step,
             best_rank=np.array([rank for _, rank, _ in keys], dtype=np.int64),
             no_rewards=np.zeros(len(win)),
         )

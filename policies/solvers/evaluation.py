@@ -1,4 +1,12 @@
-"""What a policy is really worth: its exact expected utility under given price distributions."""
+"""What a policy is really worth: its exact expected utility under given price distributions.
+
+It is the exact solver's recurrence with the policy's own bid z(s, d) in place of the best one:
+
+    V(s, d) = L(d) + F(z) · (W(d − z) + reward − L(d)),
+
+on arrays of (states, levels). Where the rival's bid matters beyond who wins, the kernel of
+`price_tables` follows the given bids instead.
+"""
 
 from __future__ import annotations
 
@@ -9,11 +17,12 @@ from policies.beliefs.kinds import round_beliefs
 from policies.errors import InputError
 from policies.kernels.chances import chance_table
 from policies.kernels.exact import SLACK, START
+from policies.kernels.inputs import PASS
 from policies.problem.money import to_ticks
-from policies.solvers.exact import Table, TablePolicy
+from policies.solvers.exact import BidTable, TablePolicy
 from policies.solvers.methods import Method, exact_method
-from policies.solvers.odds import price_odds
-from policies.solvers.policy import PASS, Policy, checked_bids
+from policies.solvers.policy import Policy, checked_bids
+from policies.solvers.price_pmfs import priced_beliefs
 from policies.solvers.price_tables import PricePolicy, PriceTables
 from policies.solvers.sealed import SealedPolicy
 
@@ -40,20 +49,20 @@ def evaluate(policy: Policy, prices: Beliefs) -> Policy:
     if method is Method.BY_WINNER and not isinstance(policy, PricePolicy):
         return _by_winner(policy, true)
     finer = policy.tables.edges if isinstance(policy, PricePolicy) else {}
-    odds = price_odds(problem, true, finer)
-    return PricePolicy(PriceTables(problem, odds, follow=policy), optimal=False)
+    priced = priced_beliefs(problem, true, finer)
+    return PricePolicy(PriceTables(problem, priced, follow=policy), optimal=False)
 
 
 def _by_winner(policy: Policy, prices: RoundBeliefs) -> Policy:
     problem, graph, given = policy.problem, policy.problem.graph, checked_bids(policy)
     packed = prices.packed(problem)
-    links = packed.links
+    transitions = packed.transitions
     chances, windows = chance_table(packed, problem.levels)
     money = np.arange(problem.levels)
     values = graph.worth[:, None] + problem.purse.utilities
     bids = np.full(values.shape, PASS, dtype=np.int32)
-    for state in reversed(range(len(links))):
-        belief, win, lose = links[state]
+    for state in reversed(range(len(transitions))):
+        belief, win, lose = transitions[state]
         bids[state] = bid = given[state]
         lowest, start, count = windows[belief]
         by_bid = np.concatenate([[0.0], chances[start : start + count]])
@@ -63,7 +72,7 @@ def _by_winner(policy: Policy, prices: RoundBeliefs) -> Policy:
     rows = np.zeros((len(graph), 4), dtype=np.int64)
     rows[:, START] = np.arange(len(graph)) * problem.levels
     rows[:, SLACK] = problem.levels
-    return TablePolicy(problem, Table(rows, bids.ravel(), values.ravel(), graph.worth))
+    return TablePolicy(problem, BidTable(rows, bids.ravel(), values.ravel(), graph.worth))
 
 
 def _all_at_once(policy: Policy, prices: RoundBeliefs) -> Policy:

@@ -21,8 +21,8 @@ from policies.problem.problem import Problem
 from policies.solvers.bounds import Bounds
 from policies.solvers.memory import MAX_BYTES, exact_bytes
 from policies.solvers.methods import Method, exact_method
-from policies.solvers.odds import price_odds
 from policies.solvers.policy import Policy, Solver
+from policies.solvers.price_pmfs import priced_beliefs
 from policies.solvers.price_tables import PricePolicy, PriceTables
 from policies.solvers.sealed import SealedPolicy, search_bids
 
@@ -57,13 +57,13 @@ def optimal_policy(problem: Problem, beliefs: Beliefs, *, bids_worth: bool = Tru
         case Method.BY_WINNER:
             return ExactPolicy(problem, tabulate(problem, believed, opening_only=False))
         case Method.BY_PRICE:
-            odds = price_odds(problem, believed)
-            return PricePolicy(PriceTables(problem, odds, bids_worth=bids_worth), optimal=True)
+            priced = priced_beliefs(problem, believed)
+            return PricePolicy(PriceTables(problem, priced, bids_worth=bids_worth), optimal=True)
         case Method.SEALED:
             return SealedPolicy(problem, believed, search_bids(problem, believed))
 
 
-class Table(NamedTuple):
+class BidTable(NamedTuple):
     """Bids and values by state and tick, laid out as `policies.kernels.exact` describes."""
 
     rows: Ints
@@ -73,7 +73,7 @@ class Table(NamedTuple):
 
 
 class TablePolicy(Policy):
-    def __init__(self, problem: Problem, table: Table) -> None:
+    def __init__(self, problem: Problem, table: BidTable) -> None:
         super().__init__(problem)
         self._rows, self._bids, self._values, self._premiums = table
 
@@ -111,9 +111,9 @@ class ExactPolicy(TablePolicy):
 
 def tabulate(
     problem: Problem, beliefs: RoundBeliefs, *, opening_only: bool, search_from: int = _SEARCH_FROM
-) -> Table:
+) -> BidTable:
     levels = problem.levels
     if levels > MAX_TABLE_LEVELS or 60 * len(problem.graph) * levels > MAX_BYTES:
         exact_bytes(problem)  # refuses what would not fit
     packed, payoffs = beliefs.packed(problem), problem.payoffs
-    return Table(*backward_induction(packed, payoffs, opening_only, search_from))
+    return BidTable(*backward_induction(packed, payoffs, opening_only, search_from))

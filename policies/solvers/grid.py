@@ -197,7 +197,7 @@ class GridPolicy(Policy):
         """The worst of the first states' errors at each auction or event, summed by stage."""
         graph = self.problem.graph
         steps = np.full(len(errors), len(self.problem.useful) + len(self.problem.events))
-        steps[: len(graph.links)] = graph.links[:, 0]
+        steps[: len(graph.transitions)] = graph.awaited
         worst, stages = np.zeros(steps.max(initial=0) + 1), np.zeros(steps.max(initial=0) + 1, int)
         np.maximum.at(worst, steps, errors)
         stages[steps] = graph.stage[: len(errors)]
@@ -211,13 +211,13 @@ class GridPolicy(Policy):
         return row
 
 
-def _empty_grids(problem: Problem, beliefs: RoundBeliefs, budget: int) -> Grids:
+def _empty_grids(problem: Problem, beliefs: RoundBeliefs, most_points: int) -> Grids:
     graph, top = problem.graph, float(problem.levels - 1)
-    points, values = np.zeros((2, len(graph), budget))
+    points, values = np.zeros((2, len(graph), most_points))
     counts = np.zeros(len(graph), dtype=np.int64)
     if problem.purse.linear:  # two points give the final states exactly
         utilities = np.array([problem.money_utility(problem.money_at(end)) for end in (0, top)])
-        unsolved = len(graph.links)
+        unsolved = len(graph.transitions)
         points[unsolved:, 1] = top
         values[unsolved:, :2] = graph.worth[unsolved:, None] + utilities
         counts[unsolved:] = 2
@@ -225,7 +225,7 @@ def _empty_grids(problem: Problem, beliefs: RoundBeliefs, budget: int) -> Grids:
         utilities, unsolved = problem.purse.utilities, len(graph)
     packed = beliefs.packed(problem)
     return Grids(
-        links=packed.links,
+        transitions=packed.transitions,
         components=packed.components,
         starts=packed.starts,
         floors=packed.floors,

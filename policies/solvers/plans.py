@@ -8,6 +8,7 @@ from typing import Any
 from policies.beliefs.base import Beliefs, Dependence, Dependences, RoundBeliefs
 from policies.beliefs.kinds import round_beliefs
 from policies.kernels.exact import BID, FIRST, SLACK, START
+from policies.kernels.inputs import PASS
 from policies.kernels.unbudgeted import free_bids
 from policies.problem.money import to_ticks
 from policies.problem.problem import Problem
@@ -16,12 +17,12 @@ from policies.solvers.exact import Exact, tabulate
 from policies.solvers.grid import GridSolver, require_grid_can_plan
 from policies.solvers.memory import by_price_bytes, exact_bytes, grid_bytes
 from policies.solvers.methods import Method, exact_method
-from policies.solvers.odds import PriceOdds, price_odds
-from policies.solvers.policy import PASS, Policy, Solver
+from policies.solvers.policy import Policy, Solver
+from policies.solvers.price_pmfs import PricedBeliefs, priced_beliefs
 from policies.solvers.price_tables import PriceTables
 
 
-class Plan(ABC):
+class RoundPlan(ABC):
     """Just enough of a policy to play a round from the opening state."""
 
     reads_prices = False
@@ -42,7 +43,7 @@ class Plan(ABC):
         """All that the plan makes of the price before."""
         return price if self.reads_prices else None
 
-    def revalued(self, solver: Solver, problem: Problem) -> "Plan":
+    def revalued(self, solver: Solver, problem: Problem) -> "RoundPlan":
         """The plan of the same solver and beliefs, for the same problem at other values."""
         return make_plan(solver, problem, self.beliefs)
 
@@ -50,7 +51,7 @@ class Plan(ABC):
         return type(None), ()  # a user's policy may not pickle, so a copied market plans afresh
 
 
-def make_plan(solver: Solver, problem: Problem, beliefs: Beliefs) -> Plan:
+def make_plan(solver: Solver, problem: Problem, beliefs: Beliefs) -> RoundPlan:
     """The exact solver computes only the bids that play can reach. Others give a whole policy."""
     believed = round_beliefs(beliefs)
     if type(solver).solve is Exact.solve:  # a user's subclass with its own `solve` must be heard
@@ -58,7 +59,7 @@ def make_plan(solver: Solver, problem: Problem, beliefs: Beliefs) -> Plan:
         if method is Method.BY_WINNER:
             return _free_plan(problem, believed) or _ExactPlan(problem, believed)
         if method is Method.BY_PRICE:
-            return _PricePlan(problem, believed, price_odds(problem, believed))
+            return _PricePlan(problem, believed, priced_beliefs(problem, believed))
     kind = _SealedPlan if Trait.SIMULTANEOUS in problem.traits else _PolicyPlan
     return kind(problem, believed, solver.solve(problem, beliefs))
 
@@ -78,18 +79,15 @@ def check_solver(solver: Solver, problem: Problem, depends_on: Dependences, cont
     return exact_bytes(problem)
 
 
-def _free_plan(problem: Problem, beliefs: RoundBeliefs) -> Plan | None:
+def _free_plan(problem: Problem, beliefs: RoundBeliefs) -> RoundPlan | None:
     gaussians = beliefs.gaussians(problem)
     if gaussians is None:
         return None
-    found = free_bids(gaussians, problem.purse.tick, problem.payoffs).tolist()
-    if not found:
-        return None
-    bids, slack = found
-    return _FreePlan(problem, beliefs, bids, slack)
+    applies, bids, slack = free_bids(gaussians, problem.purse.tick, problem.payoffs)
+    return _FreePlan(problem, beliefs, bids.tolist(), slack.tolist()) if applies else None
 
 
-class _FreePlan(Plan):
+class _FreePlan(RoundPlan):
     """Where the budget cannot bind, so that each state has one bid."""
 
     def __init__(
@@ -109,7 +107,7 @@ class _FreePlan(Plan):
         return self._slack[state]
 
 
-class _ExactPlan(Plan):
+class _ExactPlan(RoundPlan):
     def __init__(self, problem: Problem, beliefs: RoundBeliefs) -> None:
         super().__init__(problem, beliefs)
         self._rows, self._bids, _, _ = tabulate(problem, beliefs, opening_only=True)
@@ -128,11 +126,11 @@ class _ExactPlan(Plan):
         return self._rows.item(state, SLACK)
 
 
-class _PricePlan(Plan):
-    def __init__(self, problem: Problem, beliefs: RoundBeliefs, odds: PriceOdds) -> None:
+class _PricePlan(RoundPlan):
+    def __init__(self, problem: Problem, beliefs: RoundBeliefs, priced: PricedBeliefs) -> None:
         super().__init__(problem, beliefs)
-        self._odds_at_any_values = None if odds.by_state else odds
-        self._tables = PriceTables(problem, odds, opening_only=True)
+        self._priced_at_any_values = None if priced.by_state else priced
+        self._tables = PriceTables(problem, priced, opening_only=True)
         self._nodes, self.reads_prices = self._tables.layout.own_nodes, bool(self._tables.edges)
 
     def bid(self, stage: int, state: int, ticks: int, price: float | None) -> int:
@@ -140,7 +138,7 @@ class _PricePlan(Plan):
             return PASS
         node = self._nodes[state]
         if not self._tables.covers(node, ticks):  # as for `_ExactPlan`
-            self._tables = PriceTables(self.problem, price_odds(self.problem, self.beliefs))
+            self._tables = PriceTables(self.problem, priced_beliefs(self.problem, self.beliefs))
         return self._tables.bid(node, price, ticks)
 
     def slack(self, state: int) -> int:
@@ -149,13 +147,13 @@ class _PricePlan(Plan):
     def context(self, state: int, price: float | None) -> Hashable:
         return self._tables.context(self._nodes[state], price)
 
-    def revalued(self, solver: Solver, problem: Problem) -> Plan:
-        if self._odds_at_any_values is None:
+    def revalued(self, solver: Solver, problem: Problem) -> RoundPlan:
+        if self._priced_at_any_values is None:
             return super().revalued(solver, problem)
-        return _PricePlan(problem, self.beliefs, self._odds_at_any_values)
+        return _PricePlan(problem, self.beliefs, self._priced_at_any_values)
 
 
-class _PolicyPlan(Plan):
+class _PolicyPlan(RoundPlan):
     def __init__(self, problem: Problem, beliefs: RoundBeliefs, policy: Policy) -> None:
         super().__init__(problem, beliefs)
         self._policy, self.reads_prices = policy, Dependence.PRICE_BEFORE in beliefs.depends_on
@@ -165,7 +163,7 @@ class _PolicyPlan(Plan):
         return policy.bid_at(state, ticks) if policy.problem.graph.stage[state] == stage else PASS
 
 
-class _SealedPlan(Plan):
+class _SealedPlan(RoundPlan):
     def __init__(self, problem: Problem, beliefs: RoundBeliefs, policy: Policy) -> None:
         super().__init__(problem, beliefs)
         self._policy, self.depends_on = policy, frozenset()

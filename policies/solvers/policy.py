@@ -14,6 +14,7 @@ from policies.attributes import refuses_to_set
 from policies.beliefs.base import Beliefs
 from policies.display import Shown
 from policies.errors import InputError, unknown
+from policies.kernels.inputs import PASS
 from policies.problem.money import ON_TICK, to_money, to_ticks
 from policies.problem.problem import Problem
 from policies.solvers.bounds import Bounds
@@ -21,8 +22,6 @@ from policies.solvers.memory import table_bytes
 
 if TYPE_CHECKING:
     import pandas as pd
-
-PASS = -1
 
 
 @refuses_to_set(
@@ -200,4 +199,4 @@ def checked_bids(policy: Policy) -> Ints:
     faulty = ((bids < PASS) | (bids > np.arange(problem.levels))).any(axis=1)
     if faulty.any():
         raise InputError(f"in state {faulty.argmax()} the policy bids below 0 or above its money")
-    return np.where(bids < problem.floors[graph.links[:, 0], None], PASS, bids)
+    return np.where(bids < problem.floors[graph.awaited, None], PASS, bids)

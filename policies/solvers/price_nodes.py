@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from policies.arrays import Ints
-from policies.kernels.by_price import BELIEF, LOSE, STATE, WIN
+from policies.kernels.by_price import NO_NODE, STATE
+from policies.kernels.inputs import BELIEF, LOSE, WIN
 from policies.problem.graph import Shape
-from policies.solvers.odds import PriceOdds
+from policies.solvers.price_pmfs import PricedBeliefs
 
 
 class Layout(NamedTuple):
@@ -17,42 +18,51 @@ class Layout(NamedTuple):
     own_nodes: list[int]  # by state
 
 
-def layout_of(shape: Shape, odds: PriceOdds) -> Layout:
-    beliefs = len(odds.arrays.floors)
-    if odds.edges:
+def layout_of(shape: Shape, priced: PricedBeliefs) -> Layout:
+    beliefs = len(priced.arrays.floors)
+    if priced.edges:
         return _with_every_price(shape, beliefs)
-    return _plain_layout(shape, odds.by_state, beliefs)
+    return _plain_layout(shape, priced.by_state, beliefs)
 
 
 def _plain_layout(shape: Shape, by_state: bool, beliefs: int) -> Layout:
     """Where no price tells of a later one, the nodes are the states."""
     states = len(shape.stage)
-    nodes = np.full((states, 4), -1, dtype=np.int64)
+    nodes = np.full((states, 4), NO_NODE, dtype=np.int64)
     nodes[:, BELIEF], nodes[:, STATE] = beliefs, np.arange(states)
-    nodes[: len(shape.links), :STATE] = shape.own_links if by_state else shape.links
+    nodes[: len(shape.transitions), :STATE] = (
+        shape.own_transitions if by_state else shape.transitions
+    )
     return Layout(nodes, node_of={}, own_nodes=list(range(states)))
 
 
 @lru_cache(maxsize=64)
 def _with_every_price(shape: Shape, beliefs: int) -> Layout:
     """With a node for each auction that a state sits out, too."""
-    links = shape.links.tolist()
-    own = [(links[s][0] if s < len(links) else beliefs, s) for s in range(len(shape.stage))]
+    transitions = shape.transitions.tolist()
+    # A node is known by the belief of its auction, and by its state. `own` has each state's own.
+    own = [(row[BELIEF], state) for state, row in enumerate(transitions)]
+    own += [(beliefs, state) for state in range(len(transitions), len(shape.stage))]
 
     def entry(state: int, belief: int) -> tuple[int, int]:
         """Where the way to a state goes on, from the auction of this belief."""
-        return (belief, state) if state < len(links) else own[state]
+        return (belief, state) if state < len(transitions) else own[state]
 
-    onward = {own[s]: (entry(w, b + 1), entry(lose, b + 1)) for s, (b, w, lose) in enumerate(links)}
+    onward = {
+        own[state]: (entry(win, belief + 1), entry(lose, belief + 1))
+        for state, (belief, win, lose) in enumerate(transitions)
+    }
     waiting = {key for pair in onward.values() for key in pair} | {entry(0, 0)}
-    sat_out = {(b, s) for first, s in waiting for b in range(first, own[s][0])}
+    sat_out = {
+        (belief, state) for first, state in waiting for belief in range(first, own[state][BELIEF])
+    }
     keys = sorted({*own, *sat_out})
     number = {key: node for node, key in enumerate(keys)}
-    nodes = np.full((len(keys), 4), -1, dtype=np.int64)
+    nodes = np.full((len(keys), 4), NO_NODE, dtype=np.int64)
     for node, (belief, state) in enumerate(keys):
         nodes[node, BELIEF], nodes[node, STATE] = belief, state
         if (belief, state) in sat_out:
             nodes[node, LOSE] = number[belief + 1, state]
-        elif state < len(links):
+        elif state < len(transitions):
             nodes[node, WIN], nodes[node, LOSE] = [number[key] for key in onward[belief, state]]
     return Layout(nodes, number, [number[key] for key in own])

@@ -1,11 +1,6 @@
-"""The exact dynamic program where the best rival bid m matters beyond who wins.
+"""The exact plan where the best rival bid matters beyond who wins, as tables and as a policy.
 
-With c the range of the price before, a first-price bid z is worth
-
-    Q(z) = F(z | c) · W(d − z, range(z)) + Σ over m > z of P(m | c) · L(d, range(m)).
-
-Under a second price the first term is Σ over m ≤ z of P(m | c) · W(d − m, range(m)). Running
-sums give Q for every z at once.
+`policies.kernels.by_price` has the recurrence, and the meaning of a node and a context.
 """
 
 from bisect import bisect_left
@@ -16,16 +11,17 @@ import numpy as np
 
 from policies.arrays import Bids, Floats, Ints
 from policies.beliefs.by_price import range_of
-from policies.kernels.by_price import BELIEF, Task, backward_induction
+from policies.kernels.by_price import Task, backward_induction
 from policies.kernels.exact import FIRST, SLACK, START
+from policies.kernels.inputs import BELIEF, PASS
 from policies.problem.money import to_ticks
 from policies.problem.problem import Problem
 from policies.problem.traits import Trait
 from policies.solvers.bounds import Bounds
 from policies.solvers.memory import table_bytes
-from policies.solvers.odds import PriceOdds, prices_for
-from policies.solvers.policy import PASS, Policy, checked_bids
+from policies.solvers.policy import Policy, checked_bids
 from policies.solvers.price_nodes import Layout, layout_of
+from policies.solvers.price_pmfs import PricedBeliefs, prices_for
 
 _NO_BIDS = np.zeros((0, 0, 0), dtype=np.int32)
 
@@ -36,14 +32,18 @@ class PriceTables:
     def __init__(
         self,
         problem: Problem,
-        odds: PriceOdds,
+        priced: PricedBeliefs,
         *,
         opening_only: bool = False,
         bids_worth: bool = True,
         follow: Policy | None = None,
     ) -> None:
         graph, purse = problem.graph, problem.purse
-        self.problem, self.layout, self.edges = problem, layout_of(graph.shape, odds), odds.edges
+        self.problem, self.layout, self.edges = (
+            problem,
+            layout_of(graph.shape, priced),
+            priced.edges,
+        )
 
         most = purse.willingness_to_pay(graph.most) if purse.linear else purse.endowment
         task = Task(
@@ -51,9 +51,9 @@ class PriceTables:
             bids_worth=bids_worth,
             highest_bid=to_ticks(most, problem.tick) + 2,
             opening_only=opening_only,
-            given=_NO_BIDS if follow is None else _given_bids(follow, self.layout, odds),
+            given=_NO_BIDS if follow is None else _given_bids(follow, self.layout, priced),
         )
-        found = backward_induction(self.layout.nodes, odds.arrays, problem.payoffs, task)
+        found = backward_induction(self.layout.nodes, priced.arrays, problem.payoffs, task)
         self.rows, self._premiums, self._free_bids, self._bids, self._values = found
 
     def context(self, node: int, price: float | None) -> int:
@@ -163,14 +163,14 @@ class PricePolicy(Policy):
         return self.tables.values(self.tables.layout.own_nodes[state], self.price_before)
 
 
-def _given_bids(policy: Policy, layout: Layout, odds: PriceOdds) -> Bids:
+def _given_bids(policy: Policy, layout: Layout, priced: PricedBeliefs) -> Bids:
     problem = policy.problem
-    given = np.full((len(layout.nodes), odds.contexts, problem.levels), PASS, np.int32)
+    given = np.full((len(layout.nodes), priced.contexts, problem.levels), PASS, np.int32)
     if not isinstance(policy, PricePolicy):
         given[layout.own_nodes[: len(problem.graph.win)]] = checked_bids(policy)[:, None]
         return given
     for state, name in enumerate(problem.graph.shape.waits_for):
-        prices = prices_for(odds.edges[name]) if name in odds.edges else [None]
+        prices = prices_for(priced.edges[name]) if name in priced.edges else [None]
         for context, price in enumerate(prices):
             informed = policy.after(price)
             bids = [informed.bid_at(state, ticks) for ticks in range(problem.levels)]

@@ -12,10 +12,11 @@ from policies.arrays import Ints
 from policies.beliefs.base import RoundBeliefs
 from policies.beliefs.kinds import ByResource
 from policies.kernels.chances import chance_table
+from policies.kernels.inputs import PASS
 from policies.kernels.sealed import SealedSale, chance_of, expected_worth, improve
 from policies.problem.money import to_money
 from policies.problem.problem import Problem
-from policies.solvers.policy import PASS, Policy
+from policies.solvers.policy import Policy
 
 _MOST_BUNDLE_STARTS = 32
 
@@ -80,7 +81,7 @@ def _sale(problem: Problem, beliefs: RoundBeliefs) -> SealedSale:
     graph, before_any_result = problem.graph, ByResource(beliefs)
     chances, windows = chance_table(before_any_result.packed(problem), problem.levels)
     return SealedSale(
-        links=graph.links,
+        transitions=graph.transitions,
         worth=graph.worth,
         rewards=graph.rewards,
         chances=chances,

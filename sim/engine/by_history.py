@@ -5,7 +5,7 @@ from typing import cast
 from agents import ByHistoryLearner
 from policies import Exact, InputError, Problem, Solver, TooLargeError
 from policies.beliefs.base import Dependence
-from policies.beliefs.winners_tree import require_room, tree_bytes
+from policies.beliefs.winners_tree import require_enough_nodes, tree_bytes
 from policies.problem.traits import Trait
 from policies.solvers.memory import MAX_BYTES
 from scenarios import BidderSpec, ResolvedScenario
@@ -41,7 +41,7 @@ def check_history(
             f"{_NAME} must be told {Dependence.WINNERS.value}; "
             f'set the disclosure to "named", not "{spec.disclosure}"'
         )
-    require_room(problem, max_nodes)
+    require_enough_nodes(problem, max_nodes)
     size = tree_bytes(problem, max_nodes, len(spec.bidders))
     if size > MAX_BYTES:
         raise TooLargeError(

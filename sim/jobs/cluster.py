@@ -15,8 +15,8 @@ from typing import Any
 import cloudpickle
 
 from policies import InputError
-from policies.kernels import sources
 from sim.jobs.tasks import Attempt, Finished, Queue, Task, attempt, drain, in_words
+from sim.reuse import source
 
 _AT_ONCE = 2_000  # tasks with the scheduler
 _NOISY_LOGGERS = ("distributed.client", "distributed.batched", "tornado.application")
@@ -50,7 +50,7 @@ class _Cluster:
     def __init__(self, client: Any, address: str) -> None:
         self._client, self._address = client, address
         self._executor = client.get_executor(pure=False)
-        self._gate = _gate(sources.__name__, sources.SOURCE_DIGEST)
+        self._gate = _gate(source.__name__, source.SOURCE_DIGEST)
         self._has_warned = False
 
     def submit(self, task: Task) -> Future[Any]:

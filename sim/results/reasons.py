@@ -9,7 +9,7 @@ import pandas as pd
 
 from agents.bidders.bidder import Bidder
 from policies import PASS, Policy
-from policies.beliefs.base import Belief, Beliefs, Dependence, History
+from policies.beliefs.base import Belief, Beliefs, Dependence, RoundSoFar
 from policies.beliefs.by_history import ByHistory
 from policies.beliefs.distributions import point_masses
 from policies.beliefs.kinds import round_beliefs
@@ -26,7 +26,7 @@ class _Moment(NamedTuple):
     stage: int
     holdings: tuple[str, ...]  # with the events that have happened
     money: float
-    history: History
+    history: RoundSoFar
 
 
 class _Case(NamedTuple):
@@ -46,7 +46,7 @@ def reasons(
     prices = sales["price"].tolist()
     winning_bids = [top_bids.get(name) for name in problem.resources]
     winners = [None if pd.isna(name) else name for name in sales["winner"]]
-    now, rows = _Moment(0, (), problem.endowment, History(problem, (), prices, winning_bids)), []
+    now, rows = _Moment(0, (), problem.endowment, RoundSoFar(problem, (), prices, winning_bids)), []
     for sale in sales.to_dict("records"):
         resource, price, won = sale["resource"], sale["price"], sale["winner"] == agent.name
         row = {key: sale[key] for key in ("resource", "winner", "price")}

@@ -15,9 +15,9 @@ import pandas as pd
 from policies import PASS, Exact, Histogram, InputError, Problem
 from policies.arrays import Floats
 from policies.problem.traits import FIRST_PRICE
-from policies.solvers.plans import Plan, make_plan
+from policies.solvers.plans import RoundPlan, make_plan
 from scenarios.resolving.draws import redrawn
-from scenarios.resolving.streams import RoundStream, Stream
+from scenarios.resolving.streams import Stream, stream
 from scenarios.schema.fields import traits_of
 from sim.results.tables.record import Record
 
@@ -104,7 +104,7 @@ def _regret(run: Record, seat: int, own: pd.DataFrame, faced: _Faced) -> float:
     else:
         best = 0.0
         for round, case in zip(rounds.tolist(), cases, strict=True):
-            drawn = redrawn(problem, redraw, RoundStream(spec.seed, Stream.VALUES, seat, round))
+            drawn = redrawn(problem, redraw, stream(spec.seed, Stream.VALUES, seat, round))
             best += _replay(drawn, make_plan(Exact(), drawn, beliefs), *case)
     earned = math.fsum(own["utility"]) / len(own)
     regret = max(best / len(own), problem.purse.idle) - earned
@@ -112,7 +112,7 @@ def _regret(run: Record, seat: int, own: pd.DataFrame, faced: _Faced) -> float:
 
 
 def _replay(
-    problem: Problem, plan: Plan, rivals: Sequence[float], shares: Sequence[float]
+    problem: Problem, plan: RoundPlan, rivals: Sequence[float], shares: Sequence[float]
 ) -> float:
     """The expected utility of one round against known bids, in ticks."""
     graph, utility = problem.graph, 0.0

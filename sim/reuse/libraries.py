@@ -4,7 +4,7 @@ import sys
 import sysconfig
 from types import FunctionType, ModuleType
 
-from policies.kernels.sources import PACKAGES
+from policies.attributes import PACKAGES
 
 OUR_PACKAGES = frozenset({*PACKAGES, "seqauction"})
 

@@ -6,8 +6,8 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from policies.kernels.sources import SOURCE_DIGEST
 from sim.results.origin import Maker
+from sim.reuse.source import SOURCE_DIGEST
 from sim.storage.files import installed_version
 
 

@@ -1,4 +1,12 @@
-"""The optimum of a market with few resources, by dynamic programming over their subsets."""
+"""The optimum of a market with few resources, by dynamic programming over their subsets.
+
+A set of resources is an integer, with one bit for each. Let best[k, S] be the most that the first k
+owners can get from the set S, each using at most one of its bundles B:
+
+    best[k + 1, S] = max(best[k, S], max over B within S of value(B) + best[k, S without B]).
+
+The table is (owners + 1, 2 ** resources). A walk back through it finds each owner's bundle.
+"""
 
 import numpy as np
 

@@ -33,6 +33,7 @@ def test_a_setting_that_nothing_would_read_is_refused(make, names, advice):
         with pytest.raises(AttributeError, match=f"'{name}'.*{advice}"):
             setattr(thing, name, 5)
         assert getattr(thing, name, None) == before
+        assert (name in dir(thing)) == hasattr(thing, name)
 
 
 def test_users_label_our_objects_and_set_what_they_like_on_their_own():

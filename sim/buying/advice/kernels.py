@@ -9,7 +9,7 @@ from policies.kernels.jit import kernel
 
 
 class Sale(NamedTuple):
-    links: Ints  # (deciding states, 3) the belief, and the states after a win and a loss
+    transitions: Ints  # (deciding states, 3) the belief, and the states after a win and a loss
     chances: Floats  # (beliefs, levels) that a bid wins
     floors: Ints  # each belief's least allowed bid
     pays_rival_bid: bool
@@ -21,9 +21,9 @@ def follow(sale: Sale, bids: Bids, arriving: Floats) -> tuple[Floats, float]:
 
     `arriving` (states, levels) has the chances at the start. Those further on are filled in.
     """
-    wins, spent = np.zeros(len(sale.links)), 0.0
-    for state in range(len(sale.links)):
-        belief, win, lose = sale.links[state]
+    wins, spent = np.zeros(len(sale.transitions)), 0.0
+    for state in range(len(sale.transitions)):
+        belief, win, lose = sale.transitions[state]
         chances, floor = sale.chances[belief], sale.floors[belief]
         for money in range(arriving.shape[1]):
             here, bid = arriving[state, money], bids[state, money]

@@ -28,7 +28,7 @@ def outlook_of(policy: Policy, beliefs: Beliefs, start: int) -> PlanOutlook:
     if problem.events:  # which happen without a bid
         bids[[graph.at_event(state) for state in range(len(bids))]] = 0
     sale = Sale(
-        links=graph.links,
+        transitions=graph.transitions,
         chances=_chances_by_bid(problem, beliefs),
         floors=problem.floors,
         pays_rival_bid=Trait.PAYS_RIVAL_BID in problem.traits,
@@ -37,7 +37,7 @@ def outlook_of(policy: Policy, beliefs: Beliefs, start: int) -> PlanOutlook:
     arriving[start, -1] = 1.0
     wins, ticks = follow(sale, bids, arriving)
 
-    by_lot = np.bincount(graph.links[:, 0], weights=wins, minlength=len(sale.chances))
+    by_lot = np.bincount(graph.awaited, weights=wins, minlength=len(sale.chances))
     ends = slice(len(graph.win), None)
     return PlanOutlook(
         spending=ticks * problem.tick,
@@ -63,7 +63,7 @@ def _chance_of_no_wins(problem: Problem, sale: Sale, bids: Bids, start: int) -> 
     arriving[start] = 1.0
     for state in range(start, len(graph.win)):
         if arriving[state] > 0:
-            belief, win, lose = graph.links[state]
+            belief, win, lose = graph.transitions[state]
             chance = sale.chances[belief, bids[state]] if bids[state] >= 0 else 0.0
             arriving[lose] += arriving[state] * (1 - chance)
             if graph.at_event(state):

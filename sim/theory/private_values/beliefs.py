@@ -2,6 +2,19 @@
 
 A winning bid shows that everyone who is left would have bid less, which bounds their values. It
 also hints at which kind of bidder has won and gone. Both follow from the bid curves by Bayes' rule.
+
+A *case* is a count n(k) of the bidders of each kind k who remain. After the price before p, let
+G(k) be the chance that one bidder of kind k bids at most b, and g(k) its density. The chance that
+the price before was p, the case was n, and a bidder of kind k has now won with b, is
+
+    joint(p, n, k, b) = P(p) · P(n | p) · n(k) · g(k) · Π over kinds j of G(j) ^ (n(j) − [j = k]).
+
+The next auction's beliefs keep only b. Dividing by the sum over all else gives the posterior:
+
+    P(case n' | b)   the sum over the (n, k) that leave n'
+    bound(j | b)     Σ over p of P(p | b) · G(j) · bound(j | p),
+
+where a kind's *bound* is the share of its draws that are low enough for a bidder to remain.
 """
 
 from collections.abc import Sequence
@@ -22,20 +35,20 @@ _TINY = 1e-12  # in place of a chance of 0, so that there is a belief after ever
 
 
 @dataclass(frozen=True, eq=False)
-class Beliefs:
+class Posterior:
     """Who is still in the sale as an auction opens, after each of some prices before.
 
     Attributes:
         prices_before: (prices,) increasing, in money.
         log_chances: (prices,) of each price, but for a constant. Some are too small for floats.
-        fields: (fields, kinds) each possible count of the bidders left, by kind.
-        weights: (prices, fields) the chance of each field.
+        remaining: (cases, kinds) each possible count of the bidders left, by kind.
+        weights: (prices, cases) the chance of each case.
         bounds: (prices, kinds) the share of a kind's draws that are low enough to be left.
     """
 
     prices_before: Floats
     log_chances: Floats
-    fields: Ints
+    remaining: Ints
     weights: Floats
     bounds: Floats
 
@@ -43,13 +56,13 @@ class Beliefs:
     def chances(self) -> Floats:
         return softmax(self.log_chances)
 
-    def thinned(self) -> "Beliefs":
+    def thinned(self) -> "Posterior":
         """After fewer prices, with the lowest and the highest among them."""
         step = _THINNING
-        return Beliefs(
+        return Posterior(
             prices_before=self.prices_before[::step],
             log_chances=self.log_chances[::step],
-            fields=self.fields,
+            remaining=self.remaining,
             weights=self.weights[::step],
             bounds=self.bounds[::step],
         )
@@ -65,7 +78,7 @@ class Bidding:
         below: (prices before, levels, kinds) the chance that one bidder bids at most the level.
     """
 
-    beliefs: Beliefs
+    beliefs: Posterior
     levels: Floats
     below: Floats
 
@@ -73,34 +86,34 @@ class Bidding:
         """(levels,) the log of the chance that no bid is above the level."""
         beliefs = self.beliefs
         log_prior = log_softmax(beliefs.log_chances)[:, None] + np.log(beliefs.weights)
-        by_field = np.log(self.below) @ beliefs.fields.T
-        return np.asarray(logsumexp(log_prior[:, None, :] + by_field, axis=(0, 2)))
+        by_counts = np.log(self.below) @ beliefs.remaining.T
+        return np.asarray(logsumexp(log_prior[:, None, :] + by_counts, axis=(0, 2)))
 
     def chances_to_win(self, kind: int) -> Floats:
         """(prices before, levels) for a bidder of this kind who bids the level."""
-        fields = self.beliefs.fields
-        weights = self.beliefs.weights * fields[:, kind]  # it knows that it is left itself
+        remaining = self.beliefs.remaining
+        weights = self.beliefs.weights * remaining[:, kind]  # it knows that it is left itself
         weights = weights / weights.sum(axis=1, keepdims=True)
         chances = np.zeros(self.below.shape[:2])
-        for field, weight in zip(fields, weights.T, strict=True):
-            if field[kind]:
-                rivals = _without_one(field, kind)
+        for counts, weight in zip(remaining, weights.T, strict=True):
+            if counts[kind]:
+                rivals = _without_one(counts, kind)
                 chances += weight[:, None] * np.prod(self.below**rivals, axis=2)
         return chances
 
 
-def untold(counts: Sequence[int]) -> Beliefs:
+def prior(counts: Sequence[int]) -> Posterior:
     """These many of each kind are left, and nothing is known of their values."""
-    return Beliefs(
+    return Posterior(
         prices_before=np.zeros(1),
         log_chances=np.zeros(1),
-        fields=np.array([counts], np.int64),
+        remaining=np.array([counts], np.int64),
         weights=np.ones((1, 1)),
         bounds=np.ones((1, len(counts))),
     )
 
 
-def bidding_under(beliefs: Beliefs, kinds: Sequence[Kind], curves: Sequence[Curves]) -> Bidding:
+def bidding_under(beliefs: Posterior, kinds: Sequence[Kind], curves: Sequence[Curves]) -> Bidding:
     """With levels that are closest where the winning bid is likeliest."""
     lowest = min(own.bids.min() for own in curves)
     highest = max(own.bids.max() for own in curves)
@@ -118,7 +131,7 @@ def respaced(even: Floats, shares: Floats) -> Floats:
 
 
 def _chances_below(
-    beliefs: Beliefs, kinds: Sequence[Kind], curves: Sequence[Curves], levels: Floats
+    beliefs: Posterior, kinds: Sequence[Kind], curves: Sequence[Curves], levels: Floats
 ) -> Floats:
     prices = beliefs.prices_before
     below = np.empty((len(prices), len(levels), len(kinds)))
@@ -135,35 +148,37 @@ def _chances_below(
     return below
 
 
-def beliefs_after(bidding: Bidding) -> Beliefs:
+def beliefs_after(bidding: Bidding) -> Posterior:
     """As the next auction opens, for a winning bid at each level. Earlier prices are forgotten."""
     before = bidding.beliefs
     log_below = np.log(bidding.below)
     log_density = np.log(_densities(bidding.below) + _TINY)
     log_prior = before.log_chances[:, None] + np.log(before.weights)
 
-    # For each field and each kind that may win in it: who is left, and how likely that is.
+    # For each case and each kind that may win in it: who is left, and how likely that is.
     left, log_chances = [], []
-    for index, field in enumerate(before.fields):
-        for winner in np.flatnonzero(field).tolist():
-            others = _without_one(field, winner)
-            wins = np.log(field[winner]) + log_density[:, :, winner] + log_below @ others
+    for index, counts in enumerate(before.remaining):
+        for winner in np.flatnonzero(counts).tolist():
+            others = _without_one(counts, winner)
+            wins = np.log(counts[winner]) + log_density[:, :, winner] + log_below @ others
             left.append(others)
             log_chances.append(log_prior[:, index, None] + wins)
-    logs = np.array(log_chances)  # (cases, prices before, levels)
+    logs = np.array(log_chances)  # (outcomes, prices before, levels)
     largest = logs.max(axis=(0, 1))
-    cases = np.exp(logs - largest)
-    totals = cases.sum(axis=(0, 1))
-    cases /= totals
+    joint = np.exp(logs - largest)
+    totals = joint.sum(axis=(0, 1))
+    posterior = joint / totals
 
-    fields, field_of_case = np.unique(np.array(left), axis=0, return_inverse=True)
-    weights = np.full((len(fields), len(bidding.levels)), _TINY)
-    np.add.at(weights, field_of_case.ravel(), cases.sum(axis=1))
-    bounds = np.einsum("pl,plk,pk->lk", cases.sum(axis=0), bidding.below, before.bounds)
-    return Beliefs(
+    remaining, row_of_case = np.unique(np.array(left), axis=0, return_inverse=True)
+    weights = np.full((len(remaining), len(bidding.levels)), _TINY)
+    np.add.at(weights, row_of_case.ravel(), posterior.sum(axis=1))
+    chance_of_price = posterior.sum(axis=0)  # (prices before, levels) P(p | b)
+    # For each level l and kind k, a sum over the prices before p.
+    bounds = np.einsum("pl,plk,pk->lk", chance_of_price, bidding.below, before.bounds)
+    return Posterior(
         prices_before=bidding.levels,
         log_chances=np.log(totals) + largest,
-        fields=fields,
+        remaining=remaining,
         weights=weights.T,
         bounds=np.clip(bounds, _TINY, 1.0),
     )
@@ -173,7 +188,7 @@ def _densities(below: Floats) -> Floats:
     """(prices before, levels, kinds) the chance that one bidder bids at the level.
 
     Which kind has won is read from the slopes of the curves, so a ripple in a curve comes back
-    larger in the next sweep. Smoothing each kind's share of the wins stops that.
+    larger in the next iteration. Smoothing each kind's share of the wins stops that.
     """
     hazards = np.gradient(below, axis=1) / below + _TINY**2
     total = hazards.sum(axis=2, keepdims=True)
@@ -181,7 +196,7 @@ def _densities(below: Floats) -> Floats:
     return np.asarray(shares * total * below)
 
 
-def _without_one(field: Ints, kind: int) -> Ints:
-    rest = field.copy()
+def _without_one(counts: Ints, kind: int) -> Ints:
+    rest = counts.copy()
     rest[kind] -= 1
     return rest

@@ -52,7 +52,7 @@ class Gains(NamedTuple):
         return Interval(max(least.mean, 0.0), max(least.low, 0.0), high)
 
 
-class _Sample(NamedTuple):
+class _RoundsMet(NamedTuple):
     """Rounds as one bidder meets them."""
 
     value_ranges: Ints  # (rounds,)
@@ -65,7 +65,7 @@ class _Sample(NamedTuple):
         return self.rival_bids[stage - 1] if stage else np.full(len(self.values), NO_BID)
 
 
-class _Table(NamedTuple):
+class _ResponseTable(NamedTuple):
     """A best response in one auction. It wins its ties, as by bidding a hair more."""
 
     edges: Floats  # between the ranges of the price before
@@ -93,13 +93,13 @@ def _value_at(sale: LotSale, kind: int, places: Floats) -> Floats:
     return sale.kinds[kind].values.quantile(1 - np.maximum(places**2, 1e-15))
 
 
-def _sample(sale: LotSale, profile: Profile, kind: int, rng: np.random.Generator) -> _Sample:
+def _sample(sale: LotSale, profile: Profile, kind: int, rng: np.random.Generator) -> _RoundsMet:
     rivals = [each.count - (index == kind) for index, each in enumerate(sale.kinds)]
     numbers = 1 + draws_needed(sale, rivals)
     batches = [even_draws(rng, numbers, BATCH_ROUNDS) for _ in range(BATCHES)]
     played = [play(sale, profile, rivals, draws[1:]) for draws in batches]
     places = np.concatenate([draws[0] for draws in batches])
-    return _Sample(
+    return _RoundsMet(
         value_ranges=(places * _VALUE_RANGES).astype(np.int64),
         values=_value_at(sale, kind, places),
         weights=2 * places,
@@ -108,18 +108,20 @@ def _sample(sale: LotSale, profile: Profile, kind: int, rng: np.random.Generator
     )
 
 
-def _best_response(sale: LotSale, kind: int, sample: _Sample, price_ranges: int) -> list[_Table]:
+def _best_response(
+    sale: LotSale, kind: int, sample: _RoundsMet, price_ranges: int
+) -> list[_ResponseTable]:
     """By stage. Values and rivals' bids are independent, so every value meets every round."""
     values = _value_at(sale, kind, (np.arange(_VALUE_RANGES) + 0.5) / _VALUE_RANGES)
     bidder = sale.kinds[kind]
-    tables: list[_Table] = []
+    tables: list[_ResponseTable] = []
     later_edges, later = np.empty(0), np.zeros((1, len(values)))  # (price ranges, value ranges)
     for stage in reversed(range(len(sale.lots))):
         rival_bids, before = sample.rival_bids[stage], sample.prices_before(stage)
         edges = _cuts(before, price_ranges)
         ranges = np.searchsorted(edges, before)
-        tables.insert(0, _Table(edges, np.full((len(edges) + 1, len(values)), NO_BID)))
-        prospects = np.zeros_like(tables[0].bids)
+        tables.insert(0, _ResponseTable(edges, np.full((len(edges) + 1, len(values)), NO_BID)))
+        continuations = np.zeros_like(tables[0].bids)
         for row in np.unique(ranges):
             met = np.sort(rival_bids[ranges == row])
             # The bids to choose from. Between two, every rival bid leads to the same next range.
@@ -137,8 +139,8 @@ def _best_response(sale: LotSale, kind: int, sample: _Sample, price_ranges: int)
             gains[bids > bidder.endowment] = -np.inf
             best = gains.max(axis=0)
             tables[0].bids[row] = np.where(best > 0, bids[gains.argmax(axis=0)], NO_BID)
-            prospects[row] = (newly_beaten @ on_losing + np.maximum(best, 0.0)) / len(met)
-        later_edges, later = edges, prospects
+            continuations[row] = (newly_beaten @ on_losing + np.maximum(best, 0.0)) / len(met)
+        later_edges, later = edges, continuations
     return tables
 
 
@@ -152,7 +154,7 @@ def _cuts(bids: Floats, count: int) -> Floats:
     return np.unique([*by_share, *(made[0] + shares * (made[-1] - made[0]))])
 
 
-def _surplus_by_curves(sale: LotSale, profile: Profile, kind: int, sample: _Sample) -> Floats:
+def _surplus_by_curves(sale: LotSale, profile: Profile, kind: int, sample: _RoundsMet) -> Floats:
     bids = [
         bids_of(sale.kinds[kind], curves[kind], sample.values, sample.prices_before(stage))
         for stage, curves in enumerate(profile)
@@ -161,7 +163,7 @@ def _surplus_by_curves(sale: LotSale, profile: Profile, kind: int, sample: _Samp
 
 
 def _surplus_by_tables(
-    sale: LotSale, tables: Sequence[_Table], kind: int, sample: _Sample
+    sale: LotSale, tables: Sequence[_ResponseTable], kind: int, sample: _RoundsMet
 ) -> Floats:
     bids = [
         table.bids[np.searchsorted(table.edges, sample.prices_before(stage)), sample.value_ranges]
@@ -171,7 +173,7 @@ def _surplus_by_tables(
 
 
 def _surplus(
-    sale: LotSale, kind: int, sample: _Sample, bids: Sequence[Floats], tie_shares: Floats
+    sale: LotSale, kind: int, sample: _RoundsMet, bids: Sequence[Floats], tie_shares: Floats
 ) -> Floats:
     """(batches,) for a bidder who makes these bids, by stage, until it wins."""
     surplus, unserved = np.zeros(len(sample.values)), np.ones(len(sample.values))

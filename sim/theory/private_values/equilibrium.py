@@ -182,7 +182,7 @@ def private_equilibrium(scenario: Source) -> PrivateEquilibrium:
         price_intervals=_ends(prices),
         surplus=surplus,
         gains={name: gain.mean for name, gain in gains.items()},
-        sweeps=solution.sweeps,
+        sweeps=solution.iterations,
         change=solution.change,
         scenario=spec,
         pays_own_bid=sale.pays_own_bid,

@@ -15,7 +15,7 @@ from sim.theory.private_values.play import (
     play,
 )
 from sim.theory.private_values.sale import LotSale
-from sim.theory.private_values.solver import Solution
+from sim.theory.private_values.solver import SolvedCurves
 
 # As a share of an auction's range of bids. Closed forms show errors of under half of it.
 _SOLVER_ERROR = 5e-4
@@ -30,7 +30,7 @@ class Figures(NamedTuple):
     efficiency: Interval
 
 
-def with_solver_error(figures: Figures, sale: LotSale, solution: Solution) -> Figures:
+def with_solver_error(figures: Figures, sale: LotSale, solution: SolvedCurves) -> Figures:
     """With intervals that also allow for how far the curves may be from the equilibrium's."""
     error, margins = _SOLVER_ERROR + solution.change, {}
     for lot, curves in zip(sale.lots, solution.profile, strict=True):

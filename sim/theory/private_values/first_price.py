@@ -16,7 +16,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from policies.arrays import Floats, Ints
-from sim.theory.private_values.kernels import MOST_STEPS, Auction, descend
+from sim.theory.private_values.kernels import MOST_STEPS, StakedAuction, descend
 from sim.theory.private_values.sale import Kind
 
 _COST_POINTS = 1025
@@ -29,7 +29,7 @@ def first_price_bids(
     kinds: Sequence[Kind],
     *,
     reserve: float,
-    fields: Ints,
+    remaining: Ints,
     weights: Floats,
     values: Floats,
     stakes: Floats,
@@ -37,8 +37,8 @@ def first_price_bids(
     """(kinds, knots) in money.
 
     Args:
-        fields: (fields, kinds) each possible count of bidders, by kind.
-        weights: (fields,) the chance of each.
+        remaining: (cases, kinds) each possible count of bidders, by kind.
+        weights: (cases,) the chance of each.
         values: (kinds, knots) increasing to the highest that is in the auction.
         stakes: (kinds, knots) what winning is worth at those values, in utility.
     """
@@ -52,8 +52,8 @@ def first_price_bids(
         return np.full_like(limits, floor)
 
     prices = np.linspace(floor, limits.max(), _COST_POINTS)
-    auction = Auction(
-        fields=fields.astype(float),
+    auction = StakedAuction(
+        remaining=remaining.astype(float),
         weights=np.ascontiguousarray(weights),
         ranks=ranks,
         stakes=np.ascontiguousarray(stakes),
@@ -73,7 +73,7 @@ def first_price_bids(
     return bids
 
 
-def _equilibrium_path(auction: Auction, assured: dict[int, float]) -> tuple[Floats, Floats]:
+def _equilibrium_path(auction: StakedAuction, assured: dict[int, float]) -> tuple[Floats, Floats]:
     """(steps,) falling bids, and (steps, kinds) the rank of each kind's bidder who makes them."""
     bids, ranks = np.empty(MOST_STEPS), np.empty((MOST_STEPS, len(auction.ranks)))
     floor = low = float(auction.prices[0])
@@ -89,11 +89,13 @@ def _equilibrium_path(auction: Auction, assured: dict[int, float]) -> tuple[Floa
     return bids[:kept], ranks[:kept]
 
 
-def _leaves_more(auction: Auction, assured: dict[int, float], bids: Floats, ranks: Floats) -> bool:
+def _leaves_more(
+    auction: StakedAuction, assured: dict[int, float], bids: Floats, ranks: Floats
+) -> bool:
     """Whether the path's lowest bid would earn some kind's lowest type more than it is assured."""
     if not assured:
         return False
-    all_lower = np.prod(ranks[:, None, :] ** auction.fields, axis=2) @ auction.weights
+    all_lower = np.prod(ranks[:, None, :] ** auction.remaining, axis=2) @ auction.weights
     lowest = np.flatnonzero(all_lower < _DEEP)[:1]
     return any(
         (_earned_by_lowest(auction, kind, bids[lowest], ranks[lowest]) > least).any()
@@ -101,23 +103,23 @@ def _leaves_more(auction: Auction, assured: dict[int, float], bids: Floats, rank
     )
 
 
-def _assured(auction: Auction, limits: Floats) -> dict[int, float]:
+def _assured(auction: StakedAuction, limits: Floats) -> dict[int, float]:
     """By kind, where it is above 0. `limits` are the stakes in money."""
     bids = np.union1d(auction.prices, limits[:, -1])
     pairs = zip(limits, auction.ranks, strict=True)
     ranks = np.transpose(
         [np.interp(bids, own_limits, own_ranks) for own_limits, own_ranks in pairs]
     )
-    present = np.flatnonzero(auction.weights @ auction.fields).tolist()
+    present = np.flatnonzero(auction.weights @ auction.remaining).tolist()
     best = {kind: float(_earned_by_lowest(auction, kind, bids, ranks).max()) for kind in present}
     least = _LEAST_ASSURED * auction.stakes.max()
     return {kind: earned for kind, earned in best.items() if earned > least}
 
 
-def _earned_by_lowest(auction: Auction, kind: int, bids: Floats, ranks: Floats) -> Floats:
+def _earned_by_lowest(auction: StakedAuction, kind: int, bids: Floats, ranks: Floats) -> Floats:
     """(bids,) by a kind's lowest type, if each bid beats the rivals up to (bids, kinds) ranks."""
-    weights = auction.weights * auction.fields[:, kind]  # it knows that it is there itself
-    rivals = np.maximum(auction.fields - (np.arange(ranks.shape[1]) == kind), 0)
+    weights = auction.weights * auction.remaining[:, kind]  # it knows that it is there itself
+    rivals = np.maximum(auction.remaining - (np.arange(ranks.shape[1]) == kind), 0)
     wins = np.prod(ranks[:, None, :] ** rivals, axis=2) @ weights / weights.sum()
     costs = np.interp(bids, auction.prices, auction.costs[kind])
     return np.asarray(wins * (auction.stakes[kind, 0] - costs))

@@ -1,9 +1,15 @@
 """One first-price auction, traced from its top bid downward.
 
-A bidder's *rank* is the chance that one of its kind has a lower value. At any bid, the bidder of
-each kind who makes it must be indifferent to a small cut: the share of its chance to win that it
-loses equals the share by which its gain grows. That fixes how quickly each kind's rank falls with
-the bid. Only the top bid is unknown, and `first_price` searches for it.
+A bidder's *rank* is the chance that one of its kind has a lower value. At any bid b, the bidder of
+each kind k who makes it must be indifferent to a small cut: the share of its chance to win that it
+loses equals the share by which its gain grows. With rivals(k, j) the expected count of kind j among
+its rivals, given that all bid at most b,
+
+    Σ over j of rivals(k, j) · d log rank(j) / db = cost'(b) / (stake(k, rank(k)) − cost(b)).
+
+These linear equations fix how quickly each kind's rank falls with the bid. `descend` follows them
+in small steps, and fills in bids (steps,) and ranks (steps, kinds). Only the top bid is unknown,
+and `first_price` searches for it.
 """
 
 from typing import NamedTuple
@@ -11,6 +17,7 @@ from typing import NamedTuple
 import numpy as np
 
 from policies.arrays import Floats
+from policies.kernels.bid_search import piece_at
 from policies.kernels.jit import kernel
 
 # Depth is minus the log of the chance that all bids are lower. An error in the top bid grows as
@@ -21,11 +28,11 @@ MOST_STEPS = 800
 _GONE = 1e-8  # an expected count: the path has passed below all the bids of such a kind
 
 
-class Auction(NamedTuple):
+class StakedAuction(NamedTuple):
     """Stakes and costs are in utility."""
 
-    fields: Floats  # (fields, kinds) each possible count of bidders, by kind
-    weights: Floats  # (fields,) the chance of each
+    remaining: Floats  # (cases, kinds) each possible count of bidders, by kind
+    weights: Floats  # (cases,) the chance of each
     ranks: Floats  # (kinds, knots) increasing to 1
     stakes: Floats  # (kinds, knots) what winning is worth at each rank, before paying
     prices: Floats  # (points,) evenly spread, from below any bid to above any bid
@@ -35,22 +42,16 @@ class Auction(NamedTuple):
 @kernel
 def _read(x: float, xs: Floats, ys: Floats) -> float:
     """As `np.interp`, which is many times slower for one number."""
-    low, high = 0, len(xs) - 1
-    if x <= xs[low]:
-        return float(ys[low])
-    if x >= xs[high]:
-        return float(ys[high])
-    while high - low > 1:
-        middle = (low + high) // 2
-        if xs[middle] <= x:
-            low = middle
-        else:
-            high = middle
-    return float(ys[low] + (ys[high] - ys[low]) * (x - xs[low]) / (xs[high] - xs[low]))
+    if x <= xs[0]:
+        return float(ys[0])
+    if x >= xs[-1]:
+        return float(ys[-1])
+    low = piece_at(xs, x)
+    return float(ys[low] + (ys[low + 1] - ys[low]) * (x - xs[low]) / (xs[low + 1] - xs[low]))
 
 
 @kernel
-def _cost_and_slope(auction: Auction, kind: int, bid: float) -> tuple[float, float]:
+def _cost_and_slope(auction: StakedAuction, kind: int, bid: float) -> tuple[float, float]:
     spacing = auction.prices[1] - auction.prices[0]
     point = min(max(int((bid - auction.prices[0]) / spacing), 0), len(auction.prices) - 2)
     slope = (auction.costs[kind, point + 1] - auction.costs[kind, point]) / spacing
@@ -58,17 +59,17 @@ def _cost_and_slope(auction: Auction, kind: int, bid: float) -> tuple[float, flo
 
 
 @kernel
-def _count_rivals(fields: Floats, weights: Floats, rivals: Floats, present: Floats) -> None:
+def _count_rivals(remaining: Floats, weights: Floats, rivals: Floats, present: Floats) -> None:
     """Fill in the expected count of each kind: in all, and among each kind's rivals."""
     for kind in range(len(present)):
         present[kind] = 0.0
-        for field in range(len(fields)):
-            present[kind] += weights[field] * fields[field, kind]
+        for case in range(len(remaining)):
+            present[kind] += weights[case] * remaining[case, kind]
         for other in range(len(present)):
             pairs = 0.0
-            for field in range(len(fields)):
-                others = fields[field, other] - (other == kind)
-                pairs += weights[field] * fields[field, kind] * others
+            for case in range(len(remaining)):
+                others = remaining[case, other] - (other == kind)
+                pairs += weights[case] * remaining[case, kind] * others
             rivals[kind, other] = pairs / present[kind]
 
 
@@ -121,7 +122,7 @@ def _stay_out(equations: Floats, kind: int) -> None:
 
 
 @kernel
-def descend(auction: Auction, top: float, bids: Floats, ranks: Floats) -> tuple[int, int]:
+def descend(auction: StakedAuction, top: float, bids: Floats, ranks: Floats) -> tuple[int, int]:
     """Fill in the path from this top bid. Returns how many steps to keep, and how many it took."""
     kinds = len(auction.ranks)
     weights = auction.weights.copy()
@@ -136,7 +137,7 @@ def descend(auction: Auction, top: float, bids: Floats, ranks: Floats) -> tuple[
     falls, cut = np.zeros(kinds), 1e-9 * (top - floor)
     depth, stride, kept, length = 0.0, 1e-6, 1, 1
     for step in range(1, MOST_STEPS):
-        _count_rivals(auction.fields, weights, rivals, present)
+        _count_rivals(auction.remaining, weights, rivals, present)
         for kind in range(kinds):
             rank = ranks[step - 1, kind] * np.exp(-falls[kind] / 2)
             stake = _read(rank, auction.ranks[kind], auction.stakes[kind])
@@ -167,7 +168,7 @@ def descend(auction: Auction, top: float, bids: Floats, ranks: Floats) -> tuple[
         for kind in range(kinds):
             falls[kind] = max(falls[kind], 0.0) * stride / fallen
             ranks[step, kind] = ranks[step - 1, kind] * np.exp(-falls[kind])
-        _reweigh(auction.fields, weights, falls)
+        _reweigh(auction.remaining, weights, falls)
 
         depth, length = depth + stride, step + 1
         if depth < _DEEPEST_KEPT:
@@ -182,14 +183,14 @@ def descend(auction: Auction, top: float, bids: Floats, ranks: Floats) -> tuple[
 
 
 @kernel
-def _reweigh(fields: Floats, weights: Floats, falls: Floats) -> None:
-    """The chance of each field, given that all bids are lower still."""
+def _reweigh(remaining: Floats, weights: Floats, falls: Floats) -> None:
+    """The chance of each case, given that all bids are lower still."""
     total = 0.0
-    for field in range(len(fields)):
+    for case in range(len(remaining)):
         fall = 0.0
         for kind in range(len(falls)):
-            fall += fields[field, kind] * falls[kind]
-        weights[field] *= np.exp(-fall)
-        total += weights[field]
-    for field in range(len(fields)):
-        weights[field] /= total
+            fall += remaining[case, kind] * falls[kind]
+        weights[case] *= np.exp(-fall)
+        total += weights[case]
+    for case in range(len(remaining)):
+        weights[case] /= total

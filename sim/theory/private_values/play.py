@@ -1,4 +1,9 @@
-"""Playing bid curves on fresh draws. Nothing here uses the solver's beliefs or tables."""
+"""Playing bid curves on fresh draws, many rounds at once.
+
+Nothing here uses the solver's beliefs or tables. The plain twin is the market itself, with bidders
+who follow `script`. `test_unlike_bidders_play_their_bids_and_the_markets_prices_match` holds the
+two together.
+"""
 
 from collections.abc import Sequence
 from typing import NamedTuple
@@ -16,7 +21,7 @@ BATCHES = 8  # each is scrambled apart, so that their spread gives a standard er
 BATCH_ROUNDS = 2**15
 
 
-class Rounds(NamedTuple):
+class DrawnRounds(NamedTuple):
     """Arrays are (stages, rounds). Where a lot goes unsold, its bid is `NO_BID`."""
 
     winning_bids: Floats
@@ -43,12 +48,12 @@ def draws_needed(sale: LotSale, counts: Sequence[int]) -> int:
     return sum(_drawn(sale, count) for count in counts) + len(sale.lots)
 
 
-def play(sale: LotSale, profile: Profile, counts: Sequence[int], draws: Floats) -> Rounds:
+def play(sale: LotSale, profile: Profile, counts: Sequence[int], draws: Floats) -> DrawnRounds:
     """Rounds among these many of each kind, one for each column of the draws."""
     stages, rounds = len(sale.lots), draws.shape[1]
     luck = draws[-stages:]
     values, kind_of = _highest_values(sale, counts, draws[:-stages])
-    played = Rounds(
+    played = DrawnRounds(
         winning_bids=np.full((stages, rounds), NO_BID),
         tied=np.zeros((stages, rounds), np.int64),
         prices=np.zeros((stages, rounds)),

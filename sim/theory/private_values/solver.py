@@ -1,4 +1,4 @@
-"""Finding the bid curves: sweeps, from bids of the whole value, until the curves stand still."""
+"""Finding the bid curves: iterating, from bids of the whole value, until they stand still."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,28 +7,28 @@ from typing import NamedTuple
 import numpy as np
 
 from sim.theory.private_values.curves import Curves, Profile, blend
+from sim.theory.private_values.iteration import KNOTS, Iterate, iterate
 from sim.theory.private_values.sale import Kind, LotSale
-from sim.theory.private_values.sweep import KNOTS, Sweep, sweep
 
-_MOST_SWEEPS = 60
-_STILL = 2e-4  # a `Sweep.change` that is not worth another sweep
-_PATIENCE = 20  # sweeps without a smaller change, before giving up
-_MEMORY = 6  # sweeps to extrapolate from
+_MOST_ITERATIONS = 60
+_STILL = 2e-4  # an `Iterate.change` that is not worth another iteration
+_PATIENCE = 20  # iterations without a smaller change, before giving up
+_MEMORY = 6  # iterations to extrapolate from
 
 
-class Solution(NamedTuple):
+class SolvedCurves(NamedTuple):
     profile: Profile
-    sweeps: int
-    change: float  # of the sweep that gave the profile
+    iterations: int
+    change: float  # of the iteration that gave the profile
 
 
-def solve(sale: LotSale) -> Solution:
+def solve(sale: LotSale) -> SolvedCurves:
     """A kind that never meets the reserve gets a flat curve, which is never read."""
     bidding = tuple(kind for kind in sale.kinds if kind.ever_bids)
     if sum(kind.count for kind in bidding) <= len(sale.lots):
         # There is a lot for everyone, so nobody has a reason to pay more than the reserve.
         at_reserve = [_flat(kind, sale.reserve) for kind in sale.kinds]
-        return Solution([at_reserve for _ in sale.lots], sweeps=0, change=0.0)
+        return SolvedCurves([at_reserve for _ in sale.lots], iterations=0, change=0.0)
 
     solved = _settle(replace(sale, kinds=bidding))
     profile = []
@@ -38,24 +38,24 @@ def solve(sale: LotSale) -> Solution:
     return solved._replace(profile=profile)
 
 
-def _settle(sale: LotSale) -> Solution:
+def _settle(sale: LotSale) -> SolvedCurves:
     profile: Profile = [[_whole_value(kind) for kind in sale.kinds] for _ in sale.lots]
-    best = Solution(profile, sweeps=0, change=np.inf)
-    recent: list[Sweep] = []
-    for sweeps in range(1, _MOST_SWEEPS + 1):
-        latest = sweep(sale, profile)
+    best = SolvedCurves(profile, iterations=0, change=np.inf)
+    recent: list[Iterate] = []
+    for iterations in range(1, _MOST_ITERATIONS + 1):
+        latest = iterate(sale, profile)
         if latest.change < best.change:
-            best = Solution(latest.profile, sweeps, latest.change)
-        if latest.change <= _STILL or sweeps >= best.sweeps + _PATIENCE:
+            best = SolvedCurves(latest.profile, iterations, latest.change)
+        if latest.change <= _STILL or iterations >= best.iterations + _PATIENCE:
             break
-        # The first sweeps are too far from the rest to extrapolate from.
-        recent = [*recent[1 - _MEMORY :], latest] if sweeps > 2 else [latest]
+        # The first iterations are too far from the rest to extrapolate from.
+        recent = [*recent[1 - _MEMORY :], latest] if iterations > 2 else [latest]
         profile = _extrapolated(recent, sale.reserve)
-    return best._replace(sweeps=sweeps)
+    return best._replace(iterations=iterations)
 
 
-def _extrapolated(recent: Sequence[Sweep], reserve: float) -> Profile:
-    """Anderson's acceleration: the blend of these sweeps whose moves most nearly cancel."""
+def _extrapolated(recent: Sequence[Iterate], reserve: float) -> Profile:
+    """Anderson's acceleration: the blend of these iterations whose moves most nearly cancel."""
     moves = np.array([np.concatenate(each.moves) for each in recent])
     products = moves @ moves.T
     products += 1e-4 * np.diag(products.diagonal())  # or nearly equal moves get wild weights

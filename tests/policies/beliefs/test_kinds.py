@@ -23,7 +23,7 @@ from policies import (
     evaluate,
 )
 from policies.beliefs import kinds
-from policies.beliefs.base import AuctionBelief, Dependence, History, RoundBeliefs
+from policies.beliefs.base import AuctionBelief, Dependence, RoundBeliefs, RoundSoFar
 from policies.beliefs.kinds import read_beliefs, round_beliefs, write_beliefs
 from tests.helpers import assert_same_tables
 
@@ -53,7 +53,10 @@ def test_a_checkpoint_can_tell_the_kinds_apart():
 @pytest.mark.parametrize("holdings", [(), ("a",)])
 @pytest.mark.parametrize("price", [None, 2, 4])
 def test_what_is_logged_is_what_is_believed(beliefs, holdings, price):
-    believed, history = round_beliefs(beliefs), History(PROBLEM, holdings, [price, 9], [price, 9])
+    believed, history = (
+        round_beliefs(beliefs),
+        RoundSoFar(PROBLEM, holdings, [price, 9], [price, 9]),
+    )
     np.testing.assert_allclose(
         believed.forecasts(history), RoundBeliefs.forecasts(believed, history), atol=1e-12
     )
@@ -61,7 +64,7 @@ def test_what_is_logged_is_what_is_believed(beliefs, holdings, price):
 
 def test_the_price_before_is_the_one_paid_or_else_the_winning_bid():
     def before(holdings, resource):
-        return History(PROBLEM, holdings, [2, 9], [4, 9]).price_before(resource)
+        return RoundSoFar(PROBLEM, holdings, [2, 9], [4, 9]).price_before(resource)
 
     assert [before(["a"], "c"), before([], "c"), before([], "a")] == [2, 4, None]
 
@@ -89,7 +92,7 @@ class AsOwnByHoldings(ByHoldingsLearner):
     def refit(self, beliefs, seen, memory):
         fits = super().refit(beliefs, seen, memory)
         own = OwnByHoldings(fits.problem, fits.by_state, fits.overall)
-        own.sightings[:] = fits.sightings
+        own.bids_seen[:] = fits.bids_seen
         return own
 
 

@@ -1,12 +1,13 @@
 import os
+import re
 import shutil
 import subprocess
 import sys
 
 import numba
 
-from policies.kernels.jit import kernel
-from policies.kernels.sources import digests
+from policies.attributes import PACKAGES
+from policies.kernels.jit import kernel, source_digest
 from sim.cli.terminal import guarded
 from tests.helpers import ROOT
 
@@ -46,15 +47,19 @@ def test_the_cache_follows_a_kernel_in_another_file(tmp_path):
     assert [result(1), result(20), result(20)] == ["1 0", "20 0", "20 1"]
 
 
-def test_only_kernels_change_the_kernels_digest(tmp_path):
-    (tmp_path / "sim" / "kernels").mkdir(parents=True)
-    for name, source, is_kernel in [
-        ("market.py", "x = 1\n", False),
-        ("kernels.py", "x = 1\n", True),
-        ("kernels/constants.py", "x = 1\n", True),
-        ("stray.py", "@kernel\ndef f(): ...\n", True),
-    ]:
-        before = digests(tmp_path)
-        (tmp_path / "sim" / name).write_text(source)
-        after = digests(tmp_path)
-        assert (after[0] != before[0], after[1] != before[1]) == (True, is_kernel)
+def test_kernels_elsewhere_take_nothing_that_the_cache_does_not_follow():
+    sources = [path for package in PACKAGES for path in (ROOT / package).rglob("*.py")]
+    texts = [path.read_text(encoding="utf-8") for path in sources]
+    ours = rf"^(?:from|import) ((?:{'|'.join(PACKAGES)})\S*)"
+    taken = {name for text in texts if "@kernel\n" in text for name in re.findall(ours, text, re.M)}
+    assert {name for name in taken if not name.startswith("policies.kernels.")} == {
+        "policies.arrays"
+    }
+
+
+def test_a_digest_follows_the_source_but_not_its_line_ends(tmp_path):
+    def digest(source):
+        (tmp_path / "market.py").write_bytes(source)
+        return source_digest({"sim": tmp_path})
+
+    assert digest(b"x = 1\n") == digest(b"x = 1\r\n") != digest(b"x = 2\n")

@@ -170,7 +170,7 @@ def test_beliefs_that_ignore_the_price_or_the_state_change_nothing(seed):
 
     problem, plain = varied(seed, "gaussian", "first-price", None, reserves=False)
     overall = np.array([(plain[name].mean, plain[name].sd) for name in problem.useful])
-    same = ByHoldings(problem, overall[problem.graph.links[:, 0]], overall)
+    same = ByHoldings(problem, overall[problem.graph.awaited], overall)
     for solver in Exact(), Bends(6):
         assert (
             solver.solve(problem, same).to_frame().equals(solver.solve(problem, plain).to_frame())

@@ -9,7 +9,7 @@ import sim
 from policies import Bundle, Event
 from scenarios import BidderSpec
 from sim.results.uncertainty import gain_interval
-from sim.theory.exploitability.gain import Trial, estimated_gain
+from sim.theory.exploitability.gain import StratumSample, estimated_gain
 from sim.theory.intervals import interval
 from tests.helpers import FIXTURES, always, bidder, market
 
@@ -128,16 +128,18 @@ def test_each_bidders_own_event_counts_where_there_are_too_many_to_enumerate():
 @pytest.mark.parametrize("sign", [1, -1])
 def test_the_interval_covers_a_gain_that_comes_in_few_draws(draws, chance, sign):
     rng, found = np.random.default_rng(0), []
-    choosing = [Trial(1.0, np.zeros(2), np.ones(2), stake=1.0)]
+    choosing = [StratumSample(1.0, np.zeros(2), np.ones(2), stake=1.0)]
     for _ in range(400):
         gains = sign * (rng.random(draws) < chance).astype(float)
-        found.append(estimated_gain(choosing, [Trial(1.0, np.zeros(draws), gains, stake=1.0)]))
+        found.append(
+            estimated_gain(choosing, [StratumSample(1.0, np.zeros(draws), gains, stake=1.0)])
+        )
     assert covered([g.low for g in found], [g.high for g in found], sign * chance) >= 0.93
 
 
 def test_with_many_draws_the_interval_is_no_wider_than_it_need_be():
     gains = np.random.default_rng(0).random(2_000)
-    trials = [Trial(1.0, np.zeros(len(gains)), gains, stake=1.0)]
+    trials = [StratumSample(1.0, np.zeros(len(gains)), gains, stake=1.0)]
     found = estimated_gain(trials, trials)
     assert found.high - found.low == pytest.approx(2 * 1.96 / np.sqrt(12 * 2_000), rel=0.1)
 

@@ -143,7 +143,7 @@ def test_the_command():
 
 
 def test_bids_that_still_move_are_said_first_not_to_have_converged(monkeypatch):
-    monkeypatch.setattr(solver, "_MOST_SWEEPS", 1)
+    monkeypatch.setattr(solver, "_MOST_ITERATIONS", 1)
     stopped = sim.private_equilibrium(ONE_LOT)
     assert repr(stopped).startswith("<Not converged")
     monkeypatch.setattr(sim, "private_equilibrium", lambda _: stopped)

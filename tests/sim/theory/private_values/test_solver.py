@@ -107,7 +107,7 @@ def test_unlike_bidders_bid_what_they_expect_to_pay_if_they_just_lose():
 
 @pytest.mark.parametrize("unit", [1e-6, 1e9])
 def test_bids_scale_with_the_unit_of_money(unit, monkeypatch):
-    monkeypatch.setattr(solver, "_MOST_SWEEPS", 5)
+    monkeypatch.setattr(solver, "_MOST_ITERATIONS", 5)
 
     def first_bids(unit):
         keys = normal(unit, unit / 3, endowment=5 * unit)

@@ -1,8 +1,16 @@
-"""One improvement of all the bid curves.
+"""One improvement of all the bid curves. The equilibrium is a fixed point of this.
 
-It goes forward through the auctions for the beliefs that the curves imply, and then backward. A
-bidder's *stake* in an auction is its value, less what the later auctions are worth to it if it just
-loses this one. Each auction is solved as a single one, for those stakes.
+First it goes forward through the auctions, for the beliefs that the old curves imply. Then it goes
+backward. Let U(v, p) be what the later auctions are worth to a bidder with the value v, after a
+price p. If it just loses this auction, the price is its own bid b(v). So its *stake* is
+
+    stake(v) = v − U(v, b(v)).
+
+The auction is then solved as a single one in which stakes take the place of values: under a second
+price each bids its stake, and under a first, `first_price` finds the bids. The new curves give U
+for the auction before.
+
+Values, stakes and bids are arrays (kinds, prices before, KNOTS).
 """
 
 from collections.abc import Sequence
@@ -12,10 +20,14 @@ from typing import NamedTuple
 import numpy as np
 
 from policies.arrays import Floats
-from sim.theory.private_values.beliefs import Beliefs, beliefs_after, bidding_under, untold
+from sim.theory.private_values.beliefs import Posterior, beliefs_after, bidding_under, prior
+from sim.theory.private_values.continuation import (
+    ContinuationValues,
+    after_the_last,
+    one_auction_earlier,
+)
 from sim.theory.private_values.curves import Curves, Profile
 from sim.theory.private_values.first_price import first_price_bids
-from sim.theory.private_values.prospects import Prospects, after_the_last, one_auction_earlier
 from sim.theory.private_values.sale import Kind, LotSale
 
 KNOTS = 201
@@ -23,7 +35,7 @@ KNOTS = 201
 _STEP = 0.7  # the share of the way to their new curves that unlike bidders move
 
 
-class Sweep(NamedTuple):
+class Iterate(NamedTuple):
     profile: Profile
     moves: list[Floats]  # by stage; see `_moves`
 
@@ -33,19 +45,19 @@ class Sweep(NamedTuple):
         return max(float(np.linalg.norm(moves)) for moves in self.moves)
 
 
-def sweep(sale: LotSale, profile: Profile) -> Sweep:
+def iterate(sale: LotSale, profile: Profile) -> Iterate:
     alike, last = len(sale.kinds) == 1, len(sale.lots) - 1
-    beliefs = [untold([kind.count for kind in sale.kinds])]
+    beliefs = [prior([kind.count for kind in sale.kinds])]
     for curves in profile[:-1]:
         before = _heeded(beliefs[-1]) if alike else beliefs[-1]
         beliefs.append(beliefs_after(bidding_under(before, sale.kinds, curves)))
 
     improved: list[list[Curves]] = []
     moves: list[Floats] = []
-    prospects = [after_the_last(sale, kind) for kind in sale.kinds]
+    continuations = [after_the_last(sale, kind) for kind in sale.kinds]
     for stage in range(last, -1, -1):
         old, heeded = profile[stage], _heeded(beliefs[stage])
-        new = _solve_auction(sale, heeded, old, prospects)
+        new = _solve_auction(sale, heeded, old, continuations)
         moves.insert(0, _moves(sale.kinds, heeded, old, new))
         if stage < last and not alike:
             new = [_toward(start, end) for start, end in zip(old, new, strict=True)]
@@ -53,27 +65,31 @@ def sweep(sale: LotSale, profile: Profile) -> Sweep:
         if stage == 0:
             break
         if stage < last:
-            prices = _same_news(sale.kinds, heeded, old, new, prospects[0].prices_before)
-            prospects = [later._replace(prices_before=prices) for later in prospects]
+            prices = _same_news(sale.kinds, heeded, old, new, continuations[0].prices_before)
+            continuations = [later._replace(prices_before=prices) for later in continuations]
         bidding = bidding_under(beliefs[stage], sale.kinds, new)
-        prospects = [
-            one_auction_earlier(sale, bidding, kind, later) for kind, later in enumerate(prospects)
+        continuations = [
+            one_auction_earlier(sale, bidding, kind, later)
+            for kind, later in enumerate(continuations)
         ]
-    return Sweep(improved, moves)
+    return Iterate(improved, moves)
 
 
-def _heeded(beliefs: Beliefs) -> Beliefs:
+def _heeded(beliefs: Posterior) -> Posterior:
     """The beliefs for which curves are made. Among bidders all alike, one curve serves.
 
     There a bound on everyone's values scales each chance to win by one factor, and moves no bid.
     """
-    if beliefs.fields.shape[1] == 1:
-        return untold(beliefs.fields[0].tolist())
+    if beliefs.remaining.shape[1] == 1:
+        return prior(beliefs.remaining[0].tolist())
     return beliefs.thinned()
 
 
 def _solve_auction(
-    sale: LotSale, beliefs: Beliefs, old: Sequence[Curves], prospects: Sequence[Prospects]
+    sale: LotSale,
+    beliefs: Posterior,
+    old: Sequence[Curves],
+    continuations: Sequence[ContinuationValues],
 ) -> list[Curves]:
     prices = beliefs.prices_before
     values = np.empty((len(sale.kinds), len(prices), KNOTS))
@@ -83,7 +99,7 @@ def _solve_auction(
         bounds = beliefs.bounds[:, index] if sale.pays_own_bid else np.ones(len(prices))
         values[index] = _knots(kind, bounds)
         just_lost_at = old[index].at(values[index], prices[:, None])
-        stakes[index] = values[index] - prospects[index].at(values[index], just_lost_at)
+        stakes[index] = values[index] - continuations[index].at(values[index], just_lost_at)
         bids[index] = kind.costs.price_for(stakes[index])
 
     if sale.pays_own_bid:
@@ -91,7 +107,7 @@ def _solve_auction(
             bids[:, row] = first_price_bids(
                 sale.kinds,
                 reserve=sale.reserve,
-                fields=beliefs.fields,
+                remaining=beliefs.remaining,
                 weights=beliefs.weights[row],
                 values=values[:, row],
                 stakes=stakes[:, row],
@@ -117,7 +133,7 @@ def _toward(old: Curves, new: Curves) -> Curves:
 
 def _same_news(
     kinds: Sequence[Kind],
-    beliefs: Beliefs,
+    beliefs: Posterior,
     old: Sequence[Curves],
     new: Sequence[Curves],
     prices: Floats,
@@ -129,12 +145,12 @@ def _same_news(
 
 
 def _moves(
-    kinds: Sequence[Kind], beliefs: Beliefs, old: Sequence[Curves], new: Sequence[Curves]
+    kinds: Sequence[Kind], beliefs: Posterior, old: Sequence[Curves], new: Sequence[Curves]
 ) -> Floats:
     """Changes of bid, as shares of the bids' range, and times the root of each bid's chance."""
     prices = beliefs.prices_before[:, None]
     ranks = (np.arange(KNOTS) + 0.5) / KNOTS
-    present = beliefs.weights @ beliefs.fields
+    present = beliefs.weights @ beliefs.remaining
     chances = beliefs.chances[:, None] * present / present.sum(axis=1, keepdims=True) / KNOTS
     span = max(own.bids.max() for own in new) - min(own.bids.min() for own in new)
     moves = []

@@ -13,7 +13,13 @@ from policies.beliefs.by_price import ON_EDGE, ByPrice, range_of
 from policies.beliefs.distributions import Gaussian
 from policies.beliefs.kinds import ByResource, price_table
 from policies.errors import InputError
-from policies.kernels.by_price import Odds, highest_price, spread, spread_rows
+from policies.kernels.by_price import (
+    NO_ROW,
+    PricePmfs,
+    fill_pmfs,
+    fill_pmfs_from_rows,
+    highest_price,
+)
 from policies.kernels.inputs import PackedBeliefs
 from policies.problem.problem import Problem
 from policies.solvers.memory import by_price_bytes
@@ -25,10 +31,10 @@ _NO_EDGES: Edges = {}
 _STAND_IN = Gaussian(-1e9, 1)  # holds a `ByPrice` belief's place among the plain ones
 
 
-class PriceOdds(NamedTuple):
-    """Unless they go by holdings, they serve the same bidder at any values."""
+class PricedBeliefs(NamedTuple):
+    """Beliefs as pmfs. Unless they go by holdings, they serve the same bidder at any values."""
 
-    arrays: Odds
+    arrays: PricePmfs
     edges: Edges  # of the contexts, for each resource that has several
     by_state: bool  # whether each state has a belief of its own
 
@@ -38,15 +44,17 @@ class PriceOdds(NamedTuple):
         return int(self.arrays.rows_of.shape[1])
 
 
-class _Frame(NamedTuple):
-    """All of the odds that stays the same while a learner changes the weights."""
+class _Contexts(NamedTuple):
+    """All of the pmfs that stays the same while a learner changes the weights."""
 
     edges: Edges
-    rows_of: Ints  # this and `contexts` are as in `Odds`
+    rows_of: Ints  # this and `contexts` are as in `PricePmfs`
     contexts: Ints
 
 
-def price_odds(problem: Problem, beliefs: RoundBeliefs, finer: Edges = _NO_EDGES) -> PriceOdds:
+def priced_beliefs(
+    problem: Problem, beliefs: RoundBeliefs, finer: Edges = _NO_EDGES
+) -> PricedBeliefs:
     """`finer` are more edges for the contexts: those of a policy that is to be valued."""
     tick, by_state = float(problem.tick), Dependence.HOLDINGS in beliefs.depends_on
     tables = _price_tables(problem, beliefs)
@@ -64,20 +72,24 @@ def price_odds(problem: Problem, beliefs: RoundBeliefs, finer: Edges = _NO_EDGES
     if tables or finer:
         own = tuple([(name, table.edges) for name, table in tables.items()])
         more = tuple([(name, tuple(edges)) for name, edges in finer.items()])
-        frame = _frame_by_price(problem.useful, tick, top, own, more)
+        layout = _contexts_by_price(problem.useful, tick, top, own, more)
     else:
-        frame = _plain_frame(len(floors), contexts=1, top=top)
+        layout = _plain_contexts(len(floors), contexts=1, top=top)
 
     # First come the plain beliefs' rows, and then the tables'.
     next_row = len(floors)
     table_rows = sum([len(table.weights) for table in tables.values()])
-    chances = np.zeros((next_row + table_rows, 2, frame.contexts.shape[1] + 1))
+    chances = np.zeros((next_row + table_rows, 2, layout.contexts.shape[1] + 1))
     if plain is not None:
-        spread(plain.components, plain.starts, chances)
+        fill_pmfs(plain.components, plain.starts, chances)
     for table in tables.values():
-        spread_rows(table.weights, table.prices, tick, float(table.tie_share), chances[next_row:])
+        fill_pmfs_from_rows(
+            table.weights, table.prices, tick, float(table.tie_share), chances[next_row:]
+        )
         next_row += len(table.weights)
-    return PriceOdds(Odds(floors, chances, frame.rows_of, frame.contexts), frame.edges, by_state)
+    return PricedBeliefs(
+        PricePmfs(floors, chances, layout.rows_of, layout.contexts), layout.edges, by_state
+    )
 
 
 def _price_tables(problem: Problem, beliefs: RoundBeliefs) -> dict[str, ByPrice]:
@@ -111,22 +123,22 @@ def _plain_beliefs(
     return ByResource({**beliefs, **dict.fromkeys(tables, _STAND_IN)}).packed(problem)
 
 
-def _plain_frame(beliefs: int, contexts: int, top: int) -> _Frame:
+def _plain_contexts(beliefs: int, contexts: int, top: int) -> _Contexts:
     """Each belief has one context, and its own row. One more belief serves the final nodes."""
-    rows_of = np.full((beliefs + 1, contexts), -1)
+    rows_of = np.full((beliefs + 1, contexts), NO_ROW)
     rows_of[:, 0] = np.arange(beliefs + 1)
-    return _Frame(edges={}, rows_of=rows_of, contexts=np.zeros((beliefs + 1, top + 2), np.int64))
+    return _Contexts(edges={}, rows_of=rows_of, contexts=np.zeros((beliefs + 1, top + 2), np.int64))
 
 
 @lru_cache(maxsize=64)
-def _frame_by_price(
+def _contexts_by_price(
     useful: tuple[str, ...], tick: float, top: int, own: _NamedEdges, finer: _NamedEdges
-) -> _Frame:
+) -> _Contexts:
     """`own` are the edges of the beliefs' tables."""
     of_tables = dict(own)
     edges = of_tables | {n: tuple(sorted({*more, *of_tables.get(n, ())})) for n, more in finer}
     top = max([top, *(math.ceil(each[-1] / tick) for each in edges.values() if each)])
-    _, rows_of, contexts = _plain_frame(len(useful), max(map(len, edges.values())) + 2, top)
+    _, rows_of, contexts = _plain_contexts(len(useful), max(map(len, edges.values())) + 2, top)
     prices, next_row = np.arange(contexts.shape[1]) * (tick * ON_EDGE), len(useful)
     for name, each in edges.items():
         index = useful.index(name)
@@ -136,4 +148,4 @@ def _frame_by_price(
             rows = [range_of(of_tables[name], price) for price in prices_for(each)]
             rows_of[index, : len(each) + 2] = np.add(rows if finer else range(len(rows)), next_row)
             next_row += len(of_tables[name]) + 2
-    return _Frame(edges=edges, rows_of=rows_of, contexts=contexts)
+    return _Contexts(edges=edges, rows_of=rows_of, contexts=contexts)
