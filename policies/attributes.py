@@ -29,8 +29,9 @@ def refuses_to_set(
     """A class decorator. The `read_only` names can be set once, as the object is made."""
 
     def decorate(kind: Any) -> Any:
-        for name in *names, *read_only:
-            setattr(kind, name, _Guard(name, instead, once=name in read_only))
+        for name in dict.fromkeys([*names, *read_only]):
+            computed = getattr_static(kind, name, None)
+            setattr(kind, name, _Guard(name, instead, computed, once=name in read_only))
         kind.__dir__ = _without_unset_guards
         return kind
 
@@ -38,15 +39,21 @@ def refuses_to_set(
 
 
 class _Guard:
-    """A descriptor for one name. A `__setattr__` for them all would slow down every bid."""
+    """A descriptor for one name. A `__setattr__` for them all would slow down every bid.
 
-    def __init__(self, name: str, instead: str, *, once: bool) -> None:
+    `computed` is the property that the class already had under that name, or None.
+    """
+
+    def __init__(self, name: str, instead: str, computed: Any, *, once: bool) -> None:
         self._name, self._instead, self._once = name, instead, once
+        self.computed = computed
 
     def __get__(self, thing: object, kind: type) -> Any:
-        if thing is None or self._name not in vars(thing):
+        if thing is not None and self._name in vars(thing):
+            return vars(thing)[self._name]
+        if self.computed is None:
             raise AttributeError(f"{kind.__name__!r} object has no attribute {self._name!r}")
-        return vars(thing)[self._name]
+        return self.computed.__get__(thing, kind)
 
     def __set__(self, thing: object, value: object) -> None:
         is_first = self._once and self._name not in vars(thing)
@@ -61,8 +68,9 @@ class _Guard:
 
 def _without_unset_guards(thing: object) -> list[str]:
     """So that completion does not offer the names that are refused."""
+    members = {name: getattr_static(thing, name, None) for name in object.__dir__(thing)}
     return [
         name
-        for name in object.__dir__(thing)
-        if name in vars(thing) or not isinstance(getattr_static(thing, name, None), _Guard)
+        for name, member in members.items()
+        if not isinstance(member, _Guard) or member.computed or name in vars(thing)
     ]

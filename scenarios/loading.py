@@ -12,7 +12,7 @@ from scenarios.formats.pasting import blaming_fence
 from scenarios.formats.report_page import is_report, read_report
 from scenarios.formats.suites.cats import is_cats, read_cats
 from scenarios.formats.suites.sats import is_json, read_sats
-from scenarios.formats.tables.roles import Layout, NamedColumns
+from scenarios.formats.tables.roles import ColumnRoles, NamedColumns
 from scenarios.formats.tables.table import Table, table_in_sheets, table_in_text
 from scenarios.formats.tables.workbooks.kinds import is_workbook, workbook_sheets
 from scenarios.formats.text import decode, is_file, read_bytes
@@ -78,7 +78,7 @@ def load(
         >>> scenario.bidders[0].additive
         {'van': 5.0, 'fuel': 4.0}
     """
-    layout = Layout("bids", ROLES, columns)
+    layout = ColumnRoles("bids", ROLES, columns)
     asks_for_table = bool(layout.named) or values is not None
     if isinstance(source, Scenario):
         return _not_a_table(source, asks_for_table)
@@ -116,7 +116,7 @@ def _not_a_table(scenario: Scenario, asks_for_table: bool) -> Scenario:
     return scenario
 
 
-def _read_workbook(data: bytes, layout: Layout, values: Values | None) -> tuple[Scenario, str]:
+def _read_workbook(data: bytes, layout: ColumnRoles, values: Values | None) -> tuple[Scenario, str]:
     table = table_in_sheets(workbook_sheets(data), layout)
     if table is None:
         raise InputError(f"{NO_HEADER} on any visible sheet")
@@ -124,7 +124,7 @@ def _read_workbook(data: bytes, layout: Layout, values: Values | None) -> tuple[
         return read_bids(table, layout, values)
 
 
-def _read_text(text: str, suffix: str, layout: Layout) -> Scenario | Table:
+def _read_text(text: str, suffix: str, layout: ColumnRoles) -> Scenario | Table:
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(f"line {line} has a zero byte, so this is not a text file; {_FORMATS}")

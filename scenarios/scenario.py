@@ -5,7 +5,8 @@ from typing import Annotated, Any, ClassVar, Literal, NamedTuple, Self
 
 from pydantic import Field, model_validator
 
-from policies import Gaussian, InputError, Problem, Solver
+from agents import Learner
+from policies import Gaussian, InputError, Problem
 from policies.display import Shown
 from policies.errors import at_place, unknown
 from policies.problem.traits import DEFAULT_AUCTION, Trait
@@ -13,7 +14,14 @@ from scenarios.resolving.draws import redrawn, typical
 from scenarios.resolving.resolution import Terms, listed_problem, resolved_keys
 from scenarios.resolving.streams import Stream, stream
 from scenarios.schema.checks import check_market
-from scenarios.schema.fields import LearnerArgument, RuleField, learner_label, planned_as, traits_of
+from scenarios.schema.fields import (
+    LearnerArgument,
+    RuleField,
+    learner_label,
+    planned_as,
+    plans,
+    traits_of,
+)
 from scenarios.schema.generator import PaperGenerator, bidder_names, resource_names
 from scenarios.schema.limits import MAX_BIDDERS, MAX_RESOURCES, MAX_ROUNDS, MIN_TICK
 from scenarios.schema.order import OrderField, lots_in_order
@@ -21,12 +29,12 @@ from scenarios.schema.parts import BidderSpec, Resource
 from scenarios.schema.rotation import kinds_in
 from scenarios.schema.settings import changes_for, naming_learner
 from scenarios.schema.shorthand import Units, lots_by_resource
-from scenarios.schema.validation import Positive, Table, Text, Whole, changed, given
+from scenarios.schema.validation import Positive, Section, Text, Whole, changed, given
 
 _FINAL_ROUNDS = 50
 
 
-class Scenario(Shown, Table):
+class Scenario(Shown, Section):
     """A market and how long to run it, with the same keys as a scenario file.
 
     Give `bidders` and `resources`, or a `generator`. A scenario cannot be changed: `vary` makes
@@ -255,11 +263,16 @@ def holders(scenario: Scenario) -> Sequence[BidderSpec | PaperGenerator]:
     return [scenario.generator] if scenario.generator else scenario.bidders
 
 
+def learners_at_work(spec: ResolvedScenario) -> list[Learner]:
+    """One for each bidder who plans."""
+    return [bidder.learner for bidder in spec.bidders if plans(bidder.solver)]
+
+
 def learners_in(scenario: Scenario) -> list[str]:
     """The labels of the learners that are used. A scripted bidder uses none."""
     labels: list[str] = []
     for solvers, learners in _ways_to_play(scenario):
-        if any(isinstance(solver, Solver) for solver in kinds_in(solvers)):
+        if any(plans(solver) for solver in kinds_in(solvers)):
             labels.extend(learner_label(learner) for learner in kinds_in(learners))
     return list(dict.fromkeys(labels))
 
@@ -302,3 +315,8 @@ def with_solvers(spec: ResolvedScenario, solvers: Mapping[str, object]) -> Resol
     """The same market, with the named bidders switched to these solvers."""
     bidders = [changed(b, solver=solvers[b.name]) if b.name in solvers else b for b in spec.bidders]
     return changed(spec, bidders=bidders)
+
+
+# The names of all that a scenario sets.
+_KEYS = {*Scenario.model_fields, *BidderSpec.model_fields, *Resource.model_fields}
+SETTINGS = frozenset(_KEYS - {"name", "description"})  # those two are only labels

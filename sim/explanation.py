@@ -1,7 +1,6 @@
 """Why a bidder bid as it did in one round."""
 
 import warnings
-from copy import deepcopy
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -54,7 +53,7 @@ class Explanation(Shown):
     trials: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
-class _Replay(Market):
+class _MarketAgain(Market):
     def _best(self, lineup: Lineup) -> tuple[float, bool]:
         return 0.0, True  # bidders never see the optimum, and it can take long
 
@@ -89,14 +88,12 @@ def explain(run: Run, round: int, bidder: str | None = None) -> Explanation:
 
     with warnings.catch_warnings(action="ignore", category=SettlingWarning):
         unmeasured = changed(spec, exploitability_samples=0)
-        market = _Replay(unmeasured, bids_every=max(round - 1, 1), beliefs_every=0)
+        market = _MarketAgain(unmeasured, bids_every=max(round - 1, 1), beliefs_every=0)
     while market.round < round - 1:
         market.step()
         market.take_tables(at_least=100_000)
     agent = market.bidders[seat]
-    before = agent.understudy(agent.rng)  # with the beliefs that it bid on
-    if before.by_winners() is not None:  # these are refitted in place
-        before.beliefs = deepcopy(before.beliefs, {id(agent.problem): agent.problem})
+    before = agent.as_it_stands()  # with the beliefs that it bids on
     market.step()
     before.problem = agent.problem
     replayed = market.results()

@@ -11,10 +11,9 @@ from agents import Bidder
 from policies import InputError
 from policies.attributes import refuses_to_set
 from policies.display import Shown
-from scenarios.keys import SETTINGS
 from scenarios.loading import Source
 from scenarios.resolving.streams import Stream, stream
-from scenarios.scenario import has_draws
+from scenarios.scenario import SETTINGS, has_draws
 from sim.engine.auctioneer import Auctioneer, Selling
 from sim.engine.ledger import Ledger
 from sim.engine.lineup import Lineup
@@ -77,9 +76,9 @@ class Market(Shown, MesaModel):
         threads: int | None = None,
         **kwargs: Unpack[SeedKey],  # SolaraViz on Mesa 3.3 knows no other name for it
     ) -> None:
-        chosen = self._choose(scenario, rng, kwargs)
-        self._reset_to(chosen)
-        self.spec = chosen.resolve()  # Mesa keeps the name `scenario` for itself
+        scenario = self._load(scenario, rng, kwargs)
+        self._make_default(scenario)
+        self.spec = scenario.resolve()  # Mesa keeps the name `scenario` for itself
         super().__init__(rng=stream(self.spec.seed, Stream.TIES))
         self.round = 0
         self.metrics: Metrics | None = None  # of the last round

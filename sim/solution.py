@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from policies import InputError, Policy, Problem, Solver
+from policies import InputError, Policy, Problem
 from policies.errors import at_place
 from scenarios import ResolvedScenario
-from scenarios.schema.fields import solver_label
+from scenarios.schema.fields import plans, solver_label
 from scenarios.schema.parts import BidderSpec
 from sim.results.accuracy import warm_seconds
 
@@ -26,7 +26,7 @@ def solve_for(spec: ResolvedScenario, name: str | None) -> Solution:
     bidder = spec.bidders[spec.seat_of(name)]
     solver = bidder.solver
     with at_place(f"bidder {bidder.name!r}"):
-        if not isinstance(solver, Solver):
+        if not plans(solver):
             raise InputError(f"{solver_label(solver)!r} makes no plan; choose a --solver that does")
         problem, priors = spec.problem(bidder.name)
         policy = solver.solve(problem, priors)

@@ -132,6 +132,10 @@ class Bidder(mesa.Agent):  # type: ignore[misc]
         shared = {id(part): part for part in (self.model, self.problem, self.interests)}
         return deepcopy(self, shared | {id(self.rng): rng})
 
+    def as_it_stands(self) -> Self:
+        """A copy that keeps the present beliefs, however this bidder goes on to refit them."""
+        return self.understudy(self.rng)
+
     def snapshot(self) -> dict[str, Any]:
         """All that carries over to the next round, as plain data."""
         return {"rng": self.rng.bit_generator.state, "memory": deepcopy(self.memory)}

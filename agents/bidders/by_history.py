@@ -1,7 +1,7 @@
 """The bidder that goes by who has won so far."""
 
 from collections.abc import Mapping
-from copy import copy
+from copy import copy, deepcopy
 from typing import Any, Self
 
 import mesa
@@ -16,7 +16,7 @@ from policies import PASS, Gaussian, Problem
 from policies.attributes import refuses_to_set
 from policies.beliefs.base import Forecasts
 from policies.beliefs.by_history import ByHistory
-from policies.problem.money import to_money
+from policies.problem.money import as_money
 
 
 @refuses_to_set([*SETTINGS, "solver"], INSTEAD)
@@ -73,6 +73,11 @@ class HistoryBidder(Bidder):
         twin.makes_trials = False  # exploitability is of the plan
         return twin
 
+    def as_it_stands(self) -> Self:
+        twin = super().as_it_stands()
+        twin.beliefs = deepcopy(self.beliefs, {id(self.problem): self.problem})  # refitted in place
+        return twin
+
     def snapshot(self) -> dict[str, Any]:
         return super().snapshot() | {"by_history": self.beliefs.to_data()}
 
@@ -84,9 +89,10 @@ class HistoryBidder(Bidder):
     def _trial_bid(self, trial: Trial, call: Call, ticks: int) -> int:
         auction, floor = self.beliefs.prospect(call.winners, ticks), self.beliefs.floors[call.stage]
         bid = min(trial.bid(auction, floor, self.problem.tick), ticks) if floor <= ticks else PASS
-        logged = TrialBid(call.stage, self._in_money(bid), self._in_money(auction.planned))
+        logged = TrialBid(
+            call.stage,
+            as_money(bid, self.problem.tick),
+            as_money(auction.planned, self.problem.tick),
+        )
         self.trial_bids += (logged,)
         return bid
-
-    def _in_money(self, bid: int) -> float | None:
-        return None if bid == PASS else to_money(bid, self.problem.tick)

@@ -28,6 +28,8 @@ class Learner(ABC):
     beliefs_depend_on: ClassVar[Dependences] = frozenset()
     # Whether a schedule, and not what it sees, brings its beliefs to rest.
     follows_schedule: ClassVar[bool] = False
+    # Whether it takes tens of thousands of quick rounds, of which few should be measured.
+    needs_long_runs: ClassVar[bool] = False
 
     def price_contexts(self) -> int:
         """At most how many cases of the price before its beliefs tell apart."""

@@ -48,6 +48,7 @@ class ByHistoryLearner(Learner):
     """
 
     beliefs_depend_on = frozenset({Dependence.WINNERS})
+    needs_long_runs = True
 
     weight: float = 0.5
     surprise: float = 0.3

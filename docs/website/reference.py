@@ -45,7 +45,7 @@ INTERNAL_MEMBERS = {
     "RoundBeliefs": "given packed gaussians forecasts to_data from_data rows_for rows_met copy",
     "Learner": "price_contexts first_beliefs draw_trial",
     "AuctionRule": "is_built_in",
-    "Bidder": "answer forecasts by_winners makes_trials",
+    "Bidder": "answer forecasts by_winners as_it_stands makes_trials",
     "Market": "take_tables open_round play_round register_agent deregister_agent",
     "Optimum": "as_stored",
     "Plan": "limit_with opening_state outlook banked",

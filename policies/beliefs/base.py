@@ -11,9 +11,13 @@ from dataclasses import dataclass
 from enum import StrEnum
 from typing import Any, ClassVar, Protocol, Self
 
+import numpy as np
+
 from policies.arrays import Floats
 from policies.errors import InputError
 from policies.kernels.inputs import PackedBeliefs, PackedGaussians
+from policies.kernels.rows import gaussians_of
+from policies.problem.bundles import Event
 from policies.problem.problem import Problem
 
 
@@ -145,3 +149,17 @@ def forecasts_of(beliefs: Beliefs, resources: Iterable[str]) -> Forecasts:
         means.append(belief.mean)
         sds.append(belief.sd)
     return means, sds
+
+
+def event_components(event: Event) -> Floats:
+    """An event is won, with its chance, by a bid of 0. A plan makes that "bid" if it can gain."""
+    return np.array([(event.chance, 0.0, 0.0)])
+
+
+def as_components(gaussians: PackedGaussians, tick: float) -> PackedBeliefs:
+    return PackedBeliefs(
+        transitions=gaussians.transitions,
+        components=gaussians_of(gaussians.moments, float(tick)),
+        starts=np.arange(len(gaussians.moments) + 1, dtype=np.int64),
+        floors=gaussians.floors,
+    )

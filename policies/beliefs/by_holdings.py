@@ -9,9 +9,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from policies.arrays import Floats, Ints
-from policies.beliefs.base import Dependence, Forecasts, RoundBeliefs, RoundSoFar
+from policies.beliefs.base import (
+    Dependence,
+    Forecasts,
+    RoundBeliefs,
+    RoundSoFar,
+    as_components,
+    event_components,
+)
 from policies.beliefs.distributions import Gaussian
-from policies.beliefs.packing import as_components, event_components
 from policies.copying import formerly, shallow_copy
 from policies.errors import InputError
 from policies.kernels.inputs import NEVER_VISITED, NO_PASS, PackedBeliefs, PackedGaussians

@@ -18,11 +18,12 @@ from policies.beliefs.base import (
     Forecasts,
     RoundBeliefs,
     RoundSoFar,
+    as_components,
+    event_components,
 )
 from policies.beliefs.by_holdings import ByHoldings
 from policies.beliefs.by_price import ByPrice
 from policies.beliefs.distributions import Gaussian, Histogram, Mixture
-from policies.beliefs.packing import as_components, event_components
 from policies.errors import InputError
 from policies.kernels.inputs import PackedBeliefs, PackedGaussians
 from policies.problem.problem import Problem

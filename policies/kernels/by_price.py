@@ -73,7 +73,7 @@ class Unbudgeted(NamedTuple):
     free_bids: Bids  # (nodes, contexts) the bids from the slack level on
 
 
-class _Bidding(NamedTuple):
+class _BiddingTerms(NamedTuple):
     floor: int  # the least bid allowed
     highest: int  # bid to try; PASS where the bidder sits out
     second_price: bool
@@ -182,7 +182,7 @@ def backward_induction(
                 after = value_of(rows, values, premiums, utilities, lose, context, money)
                 lost[price] = after - unsold
 
-            bidding = _Bidding(
+            bidding = _BiddingTerms(
                 floor, highest, task.second_price, task.bids_worth, not one_context, noise
             )
             for context in range(contexts):
@@ -231,7 +231,9 @@ def _solve_without_budget(
 
         price_tells = _is_uneven(premiums[lose]) or (win != NO_NODE and _is_uneven(premiums[win]))
         floor, noise = pmfs.floors[belief], payoffs.noise
-        bidding = _Bidding(floor, highest, task.second_price, task.bids_worth, price_tells, noise)
+        bidding = _BiddingTerms(
+            floor, highest, task.second_price, task.bids_worth, price_tells, noise
+        )
         needed = int(rows[lose, SLACK])
         for context in range(_count_contexts(pmfs, belief)):
             pmf = pmfs.chances[pmfs.rows_of[belief, context]]
@@ -283,7 +285,7 @@ def value_of(
 
 @kernel
 def _choose(
-    bidding: _Bidding, pmf: Floats, won: Floats, lost: Floats, given: int
+    bidding: _BiddingTerms, pmf: Floats, won: Floats, lost: Floats, given: int
 ) -> tuple[int, float]:
     """The best bid, or the given one, and its expected value.
 
@@ -333,7 +335,9 @@ def _choose(
 
 
 @kernel
-def _best_own_bid(bidding: _Bidding, pmf: Floats, won: Floats, chance: float) -> tuple[int, float]:
+def _best_own_bid(
+    bidding: _BiddingTerms, pmf: Floats, won: Floats, chance: float
+) -> tuple[int, float]:
     """`_choose` under a first price, if that tells nothing. `chance` is of no rival bid."""
     prices = pmf.shape[1] - 1
     best, best_gain, to_beat = PASS, 0.0, bidding.noise

@@ -8,6 +8,7 @@ import numpy as np
 
 from policies.arrays import Floats
 from policies.errors import InputError, TooLargeError
+from policies.kernels.inputs import PASS
 
 MAX_LEVELS = 10**14  # floats still tell neighbouring ticks apart
 MAX_TABLE_LEVELS = 10_000_001  # wherever every level is listed
@@ -20,6 +21,11 @@ def to_money(ticks: float, tick: float) -> float:
     """Ticks as money, without float dust: 3 ticks of 0.1 are 0.3."""
     per_unit = 1 / tick
     return ticks / per_unit if per_unit.is_integer() else float(ticks * tick)
+
+
+def as_money(ticks: int | None, tick: float) -> float | None:
+    """A bid or a price as users see it: None for a pass, and for no sale."""
+    return None if ticks is None or ticks == PASS else to_money(ticks, tick)
 
 
 def to_ticks(money: float, tick: float) -> int:

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cached_property
+from numbers import Real
 
 import numpy as np
 
@@ -20,7 +21,6 @@ from policies.problem.graph import StateGraph
 from policies.problem.merging import GraphBuilder
 from policies.problem.money import Purse, ticks_to_meet
 from policies.problem.quotas import Quota, within_quotas
-from policies.problem.stages import stage_among
 from policies.problem.traits import AUCTIONS, DEFAULT_AUCTION, Trait, Traits, traits_named
 
 _NOISE = 1e-13  # of the utility at stake
@@ -245,3 +245,20 @@ class Problem(Shown):
                 "resale is planned for only in sequential auctions, with no events and with "
                 "utility that is linear in money"
             )
+
+
+def stage_among(resources: Sequence[str], stage: int | str, last: int) -> int:
+    """An auction's place in the round, from 0 to `last`. A resource's name may stand for it."""
+    if isinstance(stage, str):
+        if stage not in resources:
+            raise InputError(_not_a_resource(stage, resources))
+        return resources.index(stage)
+    if not isinstance(stage, int | Real) or not 0 <= stage <= last or stage % 1:
+        raise InputError(f"stage must be from 0 to {last}, or a resource's name; got {stage!r:.60}")
+    return int(stage)
+
+
+def _not_a_resource(name: str, resources: Sequence[str]) -> str:
+    if f"{name} 1" in resources and f"{name} 2" in resources:
+        return f"{name!r} has several lots; name one, such as '{name} 1'"
+    return unknown("resource", name, resources)

@@ -15,7 +15,7 @@ from policies.beliefs.base import Beliefs
 from policies.display import Shown
 from policies.errors import InputError, unknown
 from policies.kernels.inputs import PASS
-from policies.problem.money import ON_TICK, to_money, to_ticks
+from policies.problem.money import ON_TICK, as_money, to_money, to_ticks
 from policies.problem.problem import Problem
 from policies.solvers.bounds import Bounds
 from policies.solvers.memory import table_bytes
@@ -82,7 +82,7 @@ class Policy(Shown, ABC):
         if stage == len(problem.resources) or problem.graph.stage[state] != stage:
             return None
         bid = self.bid_at(state, ticks)
-        return None if bid == PASS else to_money(bid, problem.tick)
+        return as_money(bid, problem.tick)
 
     def value(
         self, stage: int | str = 0, holdings: Collection[str] = (), money: float | None = None

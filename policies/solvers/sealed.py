@@ -14,7 +14,7 @@ from policies.beliefs.kinds import ByResource
 from policies.kernels.chances import chance_table
 from policies.kernels.inputs import PASS
 from policies.kernels.sealed import SealedSale, chance_of, expected_worth, improve
-from policies.problem.money import to_money
+from policies.problem.money import as_money
 from policies.problem.problem import Problem
 from policies.solvers.policy import Policy
 
@@ -51,7 +51,7 @@ class SealedPolicy(Policy):
         self._locate(stage, holdings)
         resources = self.problem.resources
         bid = self.ticks.get(resources[stage], PASS) if stage < len(resources) else PASS
-        return None if bid == PASS else to_money(bid, self.problem.tick)
+        return as_money(bid, self.problem.tick)
 
     def value(
         self, stage: int | str = 0, holdings: Collection[str] = (), money: float | None = None

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
-from typing import Annotated, Any, NoReturn, Protocol, runtime_checkable
+from typing import Annotated, Any, NoReturn, Protocol, TypeGuard, runtime_checkable
 
 from pydantic import PlainSerializer, PlainValidator
 
@@ -42,6 +42,11 @@ def is_users_own(thing: Any) -> bool:
     if isinstance(thing, Solver) or callable(thing):
         return not isinstance(_write_solver(thing), str)
     return isinstance(thing, Rule)
+
+
+def plans(solver: Solver | Script) -> TypeGuard[Solver]:
+    """Whether a bidder with this `solver` plans. One that follows a script uses no learner."""
+    return isinstance(solver, Solver)
 
 
 def read_solver(value: Any) -> Solver | Script:

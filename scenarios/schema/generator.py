@@ -16,11 +16,11 @@ from scenarios.schema.limits import (
     MAX_TOTAL_BUNDLE_SIZE,
 )
 from scenarios.schema.parts import RedrawField, default_learner
-from scenarios.schema.validation import Amount, Name, Positive, Table, Whole, require_known
+from scenarios.schema.validation import Amount, Name, Positive, Section, Whole, require_known
 from scenarios.schema.value_fields import MoneyValueField, PriorField
 
 
-class PaperGenerator(Table):
+class PaperGenerator(Section):
     """Draws resources and bidders from the scenario's seed. The defaults are the paper's.
 
     Values and prices are in money. Sizes and values are normal draws, and a size is rounded and

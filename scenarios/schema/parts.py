@@ -19,13 +19,13 @@ from scenarios.schema.limits import (
     MAX_RESOURCES,
 )
 from scenarios.schema.signatures import Takes
-from scenarios.schema.validation import DERIVED, Amount, Name, Table, Whole
+from scenarios.schema.validation import DERIVED, Amount, Name, Section, Whole
 from scenarios.schema.value_fields import BundleField, MoneyValueField, PriorField
 
 _Values = Annotated[dict[Name, Amount], Field(min_length=1, max_length=MAX_RESOURCES)]
 
 
-class Resource(Table):
+class Resource(Section):
     """One auction of the round, or one for each of its identical `units`.
 
     Args:
@@ -51,7 +51,7 @@ class Resource(Table):
     reserves: dict[Name, Amount] | None = None
 
 
-class EventSpec(Table):
+class EventSpec(Section):
     """Something that happens with this `chance`, as its bidder learns `after` an auction."""
 
     name: Name
@@ -66,7 +66,7 @@ _EventField = Annotated[
 ]
 
 
-class Redraw(Table):
+class Redraw(Section):
     """Each round, a bidder's values are multiplied by a factor drawn afresh.
 
     Args:
@@ -119,7 +119,7 @@ def default_learner(keys: Mapping[str, Any]) -> Learner:
     return SettlingLearner() if keys.get("redraw") is None else HistogramLearner()
 
 
-class BidderSpec(Table):
+class BidderSpec(Section):
     """A bidder, or `count` alike. Give its values as `bundles`, `additive` or `unit_demand`.
 
     Args:

@@ -69,13 +69,16 @@ def warn_of_no_effect(setting: str, cause: str) -> None:
     warnings.warn(f"the setting {setting} has no effect, since {cause}", stacklevel=2)
 
 
-def naming_learner(scenario: Mapping[str, Any], learner: Any) -> dict[str, Any]:
+def naming_learner(
+    scenario: Mapping[str, Any], learner: Any, *, redrawn_too: bool = True
+) -> dict[str, Any]:
     """The top-level keys of the scenario, once every bidder that names no learner has this one."""
     with at_place("learner"):
         chosen = read_learners(learner)
 
     def named(holder: _Holder) -> _Holder:
-        return holder if "learner" in holder.model_fields_set else changed(holder, learner=chosen)
+        keeps_own = "learner" in holder.model_fields_set or (holder.redraw and not redrawn_too)
+        return holder if keeps_own else changed(holder, learner=chosen)
 
     if scenario["generator"] is not None:
         return {"generator": named(scenario["generator"])}

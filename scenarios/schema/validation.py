@@ -49,7 +49,7 @@ Amount = Annotated[float, Field(strict=True, ge=0, le=MAX_MONEY, allow_inf_nan=F
 Positive = Annotated[float, Field(strict=True, gt=0, le=MAX_MONEY, allow_inf_nan=False)]
 
 
-class Table(BaseModel, metaclass=WithoutPydanticsNames):
+class Section(BaseModel, metaclass=WithoutPydanticsNames):
     """A table of a scenario file."""
 
     model_config = ConfigDict(frozen=True, extra="forbid", arbitrary_types_allowed=True)
@@ -100,16 +100,16 @@ class Table(BaseModel, metaclass=WithoutPydanticsNames):
             super().__setattr__(name, value)
 
 
-_Table = TypeVar("_Table", bound=Table)
+_Table = TypeVar("_Table", bound=Section)
 
 
-def given(table: Table) -> dict[str, Any]:
+def given(table: Section) -> dict[str, Any]:
     """The keys that were set, as against those left to their defaults."""
     derived = dict.fromkeys(table.derivable_keys, DERIVED)
     return derived | {key: value for key, value in table if key in table.model_fields_set}
 
 
-def unused_later_keys(table: Table) -> list[str]:
+def unused_later_keys(table: Section) -> list[str]:
     fields = type(table).model_fields
     return [key for key in table.later_keys if getattr(table, key) == fields[key].default]
 
@@ -127,13 +127,13 @@ def require_known(key: str, kind: str, used: Iterable[str] | None, known: Collec
             raise InputError(f"{key}: {unknown(kind, name, known)}")
 
 
-def to_data(table: Table) -> dict[str, Any]:
+def to_data(table: Section) -> dict[str, Any]:
     """Plain data that the table's class reads back."""
     return table.model_dump(mode="json", exclude_none=True)
 
 
 def _with_unnamed(
-    kind: type[Table], unnamed: Sequence[Any], data: Mapping[str, Any]
+    kind: type[Section], unnamed: Sequence[Any], data: Mapping[str, Any]
 ) -> dict[str, Any]:
     """Arguments without a keyword go to the fields that say `kw_only=False`."""
     keys = [key for key, field in kind.model_fields.items() if field.kw_only is False]

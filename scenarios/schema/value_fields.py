@@ -12,21 +12,21 @@ from policies.errors import unknown
 from policies.problem.utility import UTILITIES
 from scenarios.schema.signatures import Takes
 from scenarios.schema.stand_ins import describe, stand_in
-from scenarios.schema.validation import Amount, Name, Positive, Table
+from scenarios.schema.validation import Amount, Name, Positive, Section
 
 
-class _PriorTable(Table):
+class _PriorTable(Section):
     mean: Amount
     sd: Positive
 
 
-class _BundleTable(Table):
+class _BundleTable(Section):
     resources: tuple[Name, ...]
     value: Amount
     needs: tuple[Name, ...] = ()
 
 
-class _MoneyValue(Table):
+class _MoneyValue(Section):
     money_value: Amount
 
 

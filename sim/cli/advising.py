@@ -13,8 +13,6 @@ from sim.cli.terminal import print_json, say, show, tell
 
 if TYPE_CHECKING:
     from scenarios import Scenario
-    from sim.buying.advice.plan import Plan
-    from sim.buying.advice.replay import Replay
 
 
 def _text(help: str, metavar: str) -> Any:
@@ -67,14 +65,14 @@ def advise(
 ) -> None:
     """Say the most to bid on each lot of a real sale, and write a bid sheet."""
     import sim
-    from sim.storage.sheet_file import require_room_for_sheet
+    from sim.storage.report_seal import SHEET_OUTPUT
     from sim.views.kinds import plan as plan_view
     from sim.views.kinds import replay as replay_view
     from sim.views.pages.bid_sheet import too_large
 
     atexit.register(gc.freeze)  # or Python spends half a second tidying up before it exits
     if out is not None:
-        require_room_for_sheet(out)
+        SHEET_OUTPUT.require_room(out)
     plan = sim.advise(
         _shortlist_or_scenario(lots, buyer, flags),
         buyer.prices,
@@ -92,7 +90,11 @@ def advise(
         encoding=flags.encoding,
         explain=tell,
     )
-    played = None if replay is None else _replayed(plan, replay, results_columns, flags.encoding)
+    played = None
+    if replay is not None:
+        played = sim.replay(
+            plan, replay, columns=results_columns, encoding=flags.encoding, explain=tell
+        )
     page = None if out is None else str(sim.bid_sheet(plan, out))
     notes = [*plan.notes, *(played.notes if played else []), too_large(plan) if page else ""]
     for note in filter(None, notes):
@@ -106,17 +108,6 @@ def advise(
     show(*(replay_view.listings(played) if played else plan_view.listings(plan)))
     if page:
         say(f"\nThe bid sheet is {page}.")
-
-
-def _replayed(plan: "Plan", results: str, columns: str | None, encoding: str | None) -> "Replay":
-    import sim
-    from sim.buying.advice.results_flag import about_results, reading_results
-
-    def explain(line: str) -> None:
-        tell(about_results(line))
-
-    with reading_results():
-        return sim.replay(plan, results, columns=columns, encoding=encoding, explain=explain)
 
 
 def _shortlist_or_scenario(

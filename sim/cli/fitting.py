@@ -32,7 +32,7 @@ def fit(
     import sim
     from sim.views.kinds import price_model as view
 
-    _require_room(out, report)
+    _check_outputs(out, report)
     model = sim.fit_prices(
         files,
         ",".join(by or []),
@@ -58,15 +58,15 @@ def fit(
 COMMANDS = (fit,)
 
 
-def _require_room(out: Path | None, report: Path | None) -> None:
+def _check_outputs(out: Path | None, report: Path | None) -> None:
     """Before any work, and so that one file is not written without the other."""
     from policies import InputError
-    from sim.buying.prices.model_file import require_room_for_model
-    from sim.storage.derived import require_room_for_report
+    from sim.buying.prices.model_file import MODEL_OUTPUT
+    from sim.storage.derived import report_output
 
     if out is not None:
-        require_room_for_model(out)
+        MODEL_OUTPUT.require_room(out)
     if report is not None:
-        require_room_for_report(report, None)
+        report_output(None).require_room(report)
         if out is not None and out.resolve() == report.resolve():
             raise InputError(f"{out}: --out and --report need a file each")

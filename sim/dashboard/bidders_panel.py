@@ -8,7 +8,7 @@ from scenarios import BidderSpec
 from scenarios.schema.parts import bundles_of, numbers_of
 from sim.dashboard.live_market import LiveMarket
 from sim.dashboard.paging import paged
-from sim.dashboard.parts import Panel, Table
+from sim.dashboard.parts import Panel, PanelTable
 from sim.dashboard.view import View
 from sim.views.text.listings import names
 from sim.views.text.numbers import MISSING, computed, in_full
@@ -56,7 +56,7 @@ def bidders(live: LiveMarket, view: View) -> Panel:
         width="half",
         note=_note(live, shown) + page.note,
         controls=page.controls,
-        tables=[Table(headings=headings, rows=rows, numeric=[*money, "value"], marked=marked)],
+        tables=[PanelTable(headings=headings, rows=rows, numeric=[*money, "value"], marked=marked)],
     )
 
 
@@ -65,7 +65,8 @@ def _wants(live: LiveMarket, bidder: BidderSpec, outcome: dict[str, Any] | None)
     values = [bundle.value for bundle in bundles]
     if outcome is None:
         return [_Want(bundle, bundle.value, completed=False) for bundle in bundles]
-    numbers, held = numbers_of(bidder), _holdings(live, bidder.name)
+    numbers = numbers_of(bidder)
+    held = {resource for resource, name in live.holder_of.items() if name == bidder.name}
     if bidder.redraw:
         rows = [row for row in live.last_round["values"] if row["bidder"] == bidder.name]
         drawn = {row["bundle"]: row["value"] for row in rows}
@@ -75,13 +76,6 @@ def _wants(live: LiveMarket, bidder: BidderSpec, outcome: dict[str, Any] | None)
         for number, bundle in zip(numbers, bundles, strict=True)
     ]
     return [_Want(*each) for each in zip(bundles, values, completed, strict=True)]
-
-
-def _holdings(live: LiveMarket, name: str) -> set[str]:
-    """At the end of the last round, after any resale."""
-    sales = [*live.last_round["sales"], *live.last_round.get("resales", [])]
-    holders = {sale["resource"]: sale["winner"] for sale in sales if sale["winner"] is not None}
-    return {resource for resource, holder in holders.items() if holder == name}
 
 
 def _most_valuable(wants: list[_Want]) -> list[_Want]:

@@ -42,7 +42,7 @@ class BlockMeans:
         self._ends = np.append(self._ends, rounds)[np.diff(blocks, append=-1) != 0]
 
 
-class Sample:
+class KeptRounds:
     """A table's rows for rounds 1, 1 + `every`, and so on. `every` doubles as the run grows."""
 
     def __init__(self, table: str, most_rounds: int) -> None:

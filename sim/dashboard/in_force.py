@@ -3,9 +3,8 @@
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from policies import Solver
 from scenarios import ResolvedScenario
-from scenarios.schema.fields import learner_label, rule_label, solver_label
+from scenarios.schema.fields import learner_label, plans, rule_label, solver_label
 from sim.dashboard.choice import OWN_SOLVER
 from sim.theory.exploitability.schedule import sampled_rounds
 from sim.views.text.listings import names
@@ -22,8 +21,7 @@ def in_force(spec: ResolvedScenario, key: str) -> InForce:
     """`key` is the setting's name in the page's address."""
     match key:
         case "learner":
-            # A scripted bidder has a learner, and makes no use of it.
-            learning = [bidder for bidder in spec.bidders if isinstance(bidder.solver, Solver)]
+            learning = [bidder for bidder in spec.bidders if plans(bidder.solver)]
             return _shared({b.name: learner_label(b.learner) for b in learning or spec.bidders})
         case "solver":
             return _shared({bidder.name: solver_label(bidder.solver) for bidder in spec.bidders})

@@ -10,9 +10,10 @@ import pyarrow as pa
 from policies import InputError
 from scenarios import ResolvedScenario
 from scenarios.scenario import has_draws
-from sim.dashboard.history import MOST_POINTS, BlockMeans, Sample
+from sim.dashboard.history import MOST_POINTS, BlockMeans, KeptRounds
 from sim.market import Market
-from sim.results.tables.schema import empty
+from sim.results.holdings import holders
+from sim.results.tables.schema import Tables, empty
 from sim.theory.equilibrium import Equilibrium, equilibrium_of
 from sim.views.kinds.scenario import as_resolved
 
@@ -36,8 +37,8 @@ class LiveMarket:
         self.failure = ""  # why a round could not be finished
 
         kept = min(max(_MOST_SALES // len(spec.resources), _LEAST_ROUNDS), MOST_POINTS)
-        self.sales, self.beliefs = Sample("sales", kept), Sample("beliefs", kept)
-        self.resales = Sample("resales", kept)
+        self.sales, self.beliefs = KeptRounds("sales", kept), KeptRounds("beliefs", kept)
+        self.resales = KeptRounds("resales", kept)
         self.efficiency, self.equilibrium_efficiency = BlockMeans(), BlockMeans()
         self.revenue, self.equilibrium_revenue = BlockMeans(), BlockMeans()
         self.exploitability, self.share_exact = BlockMeans(), BlockMeans()
@@ -45,6 +46,7 @@ class LiveMarket:
         self.budgets_may_bind = False  # in any equilibrium so far, which ignores them
 
         self.last_round: dict[str, list[dict[str, Any]]] = {}  # its rows, by table
+        self.holder_of: dict[str, str] = {}  # by resource, as that round ended
         self.last_measurement: Measurement | None = None
         self._present: list[bool] | None = None
         self._equilibrium: Equilibrium | None = None
@@ -94,10 +96,18 @@ class LiveMarket:
         self.resales.extend(tables.get("resales", empty("resales")), self.played)
         self.beliefs.extend(tables["beliefs"], self.played)
         self._take_in_gains(tables.get("exploitability", empty("exploitability")))
+        self.holder_of = self._holders_in(tables)
         self.last_round = {
             name: tables[name].filter(tables[name]["round"].to_numpy() == self.played).to_pylist()
             for name in tables.keys() & _OF_THE_LAST_ROUND
         }
+
+    def _holders_in(self, tables: Tables) -> dict[str, str]:
+        sales, resales = (
+            tables.get(name, empty(name)).to_pandas() for name in ("sales", "resales")
+        )
+        held = holders(sales[sales["round"] == self.played], resales)
+        return dict(zip(held["resource"], held["holder"], strict=True))
 
     def _take_in_gains(self, gains: pa.Table) -> None:
         rounds, gain, exact = (gains[column].to_numpy() for column in ("round", "gain", "exact"))

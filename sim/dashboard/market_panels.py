@@ -4,7 +4,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from sim.dashboard.history import Sample
+from sim.dashboard.history import KeptRounds
 from sim.dashboard.live_market import LiveMarket
 from sim.dashboard.paging import paged
 from sim.dashboard.parts import Chart, Panel, Series, by_round, numbers, series, text_of
@@ -94,5 +94,5 @@ def _price_chart(live: LiveMarket, resource: str, beliefs: pa.Table) -> Chart:
     return chart
 
 
-def _sampling(sample: Sample) -> str:
+def _sampling(sample: KeptRounds) -> str:
     return f" One round in {sample.every:,} is shown." if sample.every > 1 else ""

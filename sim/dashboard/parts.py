@@ -47,7 +47,7 @@ class Chart(TypedDict):
     whole_x: NotRequired[bool]
 
 
-class Table(TypedDict):
+class PanelTable(TypedDict):
     headings: Sequence[str]
     rows: Sequence[Sequence[Cell]]  # a blank first cell continues the one above
     numeric: Sequence[str]  # the headings of the columns that hold numbers
@@ -64,7 +64,7 @@ class Panel(TypedDict):
     detail: NotRequired[str]  # of that figure
     controls: NotRequired[list[Control]]
     charts: NotRequired[list[Chart]]
-    tables: NotRequired[list[Table]]
+    tables: NotRequired[list[PanelTable]]
 
 
 def select(key: str, label: str, value: str, options: Sequence[str], blank: str = "") -> Control:

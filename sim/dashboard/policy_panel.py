@@ -16,7 +16,7 @@ from policies.solvers.grid import GridPolicy
 from scenarios.schema.fields import solver_label
 from sim.dashboard.history import MOST_POINTS
 from sim.dashboard.live_market import LiveMarket
-from sim.dashboard.parts import Chart, Panel, Series, Table, select, series, text_field, ticks
+from sim.dashboard.parts import Chart, Panel, PanelTable, Series, select, series, text_field, ticks
 from sim.dashboard.view import View
 from sim.views.drawing.style import COLOURS
 from sim.views.text.numbers import MISSING, in_full, number
@@ -56,7 +56,7 @@ def policy(live: LiveMarket, view: View) -> Panel | None:
     return panel
 
 
-def _expected_round(name: str, beliefs: ByHistory) -> Table:
+def _expected_round(name: str, beliefs: ByHistory) -> PanelTable:
     problem = beliefs.problem
     ticks_left, rows = problem.levels - 1, []
     winners: list[str | None] = []
@@ -70,14 +70,14 @@ def _expected_round(name: str, beliefs: ByHistory) -> Table:
         rows.append((resource, own_bid, rival_bid, winner or MISSING))
         winners.append(winner)
     numeric = ["bid", "best rival bid"]
-    return Table(headings=["resource", *numeric, "winner"], rows=rows, numeric=numeric)
+    return PanelTable(headings=["resource", *numeric, "winner"], rows=rows, numeric=numeric)
 
 
-def _sealed_bids(policy: Policy) -> Table:
+def _sealed_bids(policy: Policy) -> PanelTable:
     problem = policy.problem
     bids = {name: policy.bid(problem.resources.index(name)) for name in problem.useful}
     rows = [(name, "pass" if bid is None else in_full(bid)) for name, bid in bids.items()]
-    return Table(headings=["resource", "bid"], rows=rows, numeric=["bid"])
+    return PanelTable(headings=["resource", "bid"], rows=rows, numeric=["bid"])
 
 
 def _add_curves(panel: Panel, bidder: Bidder, shown: Mapping[str, Policy], view: View) -> None:

@@ -8,7 +8,7 @@ from policies.problem.traits import Trait
 from scenarios.schema.fields import traits_of
 from sim.dashboard.live_market import LiveMarket
 from sim.dashboard.paging import paged
-from sim.dashboard.parts import Panel, Table
+from sim.dashboard.parts import Panel, PanelTable
 from sim.dashboard.view import View
 from sim.views.text.listings import names
 from sim.views.text.numbers import in_full
@@ -48,7 +48,7 @@ def sales(live: LiveMarket, view: View) -> Panel:
     )
 
 
-def _first_sales(shown: Sequence[_Row], bids: Sequence[_Row], pays_own_bid: bool) -> Table:
+def _first_sales(shown: Sequence[_Row], bids: Sequence[_Row], pays_own_bid: bool) -> PanelTable:
     by_resource: dict[str, dict[str, float]] = defaultdict(dict)
     for row in bids:
         by_resource[row["resource"]][row["bidder"]] = row["bid"]
@@ -62,10 +62,10 @@ def _first_sales(shown: Sequence[_Row], bids: Sequence[_Row], pays_own_bid: bool
         rows.append([sale["resource"], winner, *map(in_full, amounts), _highest_first(losing)])
     numeric = ["price"] if pays_own_bid else ["price", "winning bid"]
     headings = ["resource", "winner", *numeric, "losing bids"]
-    return Table(headings=headings, rows=rows, numeric=numeric)
+    return PanelTable(headings=headings, rows=rows, numeric=numeric)
 
 
-def _resales(resold: Sequence[_Row]) -> Table:
+def _resales(resold: Sequence[_Row]) -> PanelTable:
     rows = []
     for sale in resold:
         best = {sale["runner_up"]: sale["runner_up_bid"]} if sale["runner_up"] else {}
@@ -73,7 +73,7 @@ def _resales(resold: Sequence[_Row]) -> Table:
         rows.append([*parties, in_full(sale["price"]), _highest_first(best)])
     headings = ["resource", "seller", "winner", "price", "best losing bid"]
     caption = "Resales, of what a winner could not use"
-    return Table(caption=caption, headings=headings, rows=rows, numeric=["price"])
+    return PanelTable(caption=caption, headings=headings, rows=rows, numeric=["price"])
 
 
 def _highest_first(bids: Mapping[str, float]) -> list[str]:

@@ -1,4 +1,12 @@
-"""Holding a round's auctions under a rule."""
+"""Holding a round's auctions under a rule.
+
+This is the plain way to play an auction, and the only one whose results a market logs. Three others
+serve measurement, and each names the test that holds it to the truth:
+
+    exploitability.search.game                    follows every way for a tie to fall
+    exploitability.search.kernels                 the same, compiled
+    exploitability.monte_carlo.planned_samples    skips the ledger and the copies of the bidders
+"""
 
 from collections.abc import Generator, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -13,7 +21,7 @@ from policies.problem.traits import Trait
 from scenarios import ResolvedScenario
 from scenarios.schema.fields import traits_of
 from sim.engine.ledger import Ledger
-from sim.engine.lineup import Lineup
+from sim.engine.lineup import Lineup, name_at
 from sim.engine.outcomes import Outcome
 from sim.engine.rules import RULES, AuctionRule, Sale
 from sim.engine.rules.base import winning_bid_of
@@ -145,7 +153,7 @@ class Auctioneer:
             prices += (sale.price,)
             winning_bids += (winning_bid_of(sale),)
             if names:
-                winners += (_winner_of(sale, names),)
+                winners += (name_at(sale.winner, names),)
         return sales
 
     def _sell_at_once(self, now: _Round, draws: Sequence[float]) -> Selling[list[Sale]]:
@@ -181,7 +189,7 @@ class Auctioneer:
         prices = tuple([sale.price for sale in sales])
         winning_bids = tuple([winning_bid_of(sale) for sale in sales])
         bidder_names = now.lineup.names
-        winners = tuple([_winner_of(sale, bidder_names) for sale in sales if bidder_names])
+        winners = tuple([name_at(sale.winner, bidder_names) for sale in sales if bidder_names])
         for index, (stage, seller) in enumerate(offered):
             if not is_spare(stage, seller):  # an earlier resale has completed a bundle with it
                 continue
@@ -220,13 +228,9 @@ class Auctioneer:
         return bids
 
 
-def _winner_of(sale: Sale, names: Sequence[str]) -> str | None:
-    return None if sale.winner is None else names[sale.winner]
-
-
 def _by_name(sale: Sale, names: Sequence[str]) -> NamedBids:
     bids = tuple([(names[seat], bid) for seat, bid in sale.bids.items()])
-    return NamedBids(_winner_of(sale, names), bids)
+    return NamedBids(name_at(sale.winner, names), bids)
 
 
 def _second_draw(draw: float) -> float:

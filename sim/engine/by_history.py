@@ -3,13 +3,13 @@
 from typing import cast
 
 from agents import ByHistoryLearner
-from policies import Exact, InputError, Problem, Solver, TooLargeError
+from policies import Exact, InputError, Problem, TooLargeError
 from policies.beliefs.base import Dependence
 from policies.beliefs.winners_tree import require_enough_nodes, tree_bytes
 from policies.problem.traits import Trait
 from policies.solvers.memory import MAX_BYTES
 from scenarios import BidderSpec, ResolvedScenario
-from scenarios.schema.fields import traits_of
+from scenarios.schema.fields import plans, traits_of
 
 _KNOWN_TRAITS = (Trait.SEQUENTIAL, Trait.PAYS_OWN_BID)
 _NAME = "the learner 'by_history'"
@@ -18,7 +18,7 @@ _NAME = "the learner 'by_history'"
 def history_learner(bidder: BidderSpec) -> ByHistoryLearner | None:
     """The bidder's learner, if its beliefs go by the winners."""
     learner = bidder.learner
-    if isinstance(bidder.solver, Solver) and Dependence.WINNERS in learner.beliefs_depend_on:
+    if plans(bidder.solver) and Dependence.WINNERS in learner.beliefs_depend_on:
         return cast(ByHistoryLearner, learner)
     return None
 

@@ -60,3 +60,8 @@ def _tie_shares(seats: list[int], ties: str) -> dict[int, float]:
     if ties == "random" or len(seats) == 1:
         return dict.fromkeys(seats, 0.5)
     return {seat: 1 - place / (len(seats) - 1) for place, seat in enumerate(seats)}
+
+
+def name_at(seat: int | None, names: Sequence[str]) -> str | None:
+    """A winner's, or None for a resource that went unsold."""
+    return None if seat is None else names[seat]

@@ -14,6 +14,7 @@ from scenarios import ResolvedScenario
 from scenarios.resolving.draws import highest
 from scenarios.resolving.progress import with_progress
 from scenarios.resolving.streams import Stream, stream
+from scenarios.schema.fields import plans
 from scenarios.schema.limits import MAX_MARKET_BYTES, MAX_MARKET_STATES
 from sim.engine.by_history import check_history, history_learner
 
@@ -75,7 +76,7 @@ def seat_bidders(
 
 def _warn_of_settling(spec: ResolvedScenario) -> None:
     for bidder in spec.bidders:
-        if bidder.redraw and isinstance(bidder.solver, Solver) and bidder.learner.follows_schedule:
+        if bidder.redraw and plans(bidder.solver) and bidder.learner.follows_schedule:
             warnings.warn(
                 f"bidder {bidder.name!r} has redrawn values, which the learner 'settling' cannot "
                 "follow: it leaves much unsold. Use 'by_price' or 'histogram'",

@@ -21,7 +21,7 @@ Mask = NDArray[np.int8]
 MAX_ACTIONS = 100_000
 
 
-class Offer(NamedTuple):
+class BidOffer(NamedTuple):
     bid: float | None  # as it is submitted, in money; None for a pass, or below the reserve
     cut: bool  # whether the action asked for more than could be bid
 
@@ -53,18 +53,18 @@ class Actions(ABC):
         """Which actions are submitted as they stand, where actions can be listed."""
         return None
 
-    def offer(self, action: Any, turn: Turn) -> Offer:
+    def offer(self, action: Any, turn: Turn) -> BidOffer:
         """In the ticks of the turn's market, which need not be the one that was trained on."""
         amount = self.amount_of(action)
         if amount is None:
-            return Offer(None, cut=False)
+            return BidOffer(None, cut=False)
         if is_seller(turn):
-            return Offer(None, cut=True)
+            return BidOffer(None, cut=True)
         tick = turn.problem.tick
         budget = to_ticks(min(turn.money, self.max_bid), tick)
         asked = round(min(amount / tick, budget + 1))
         bid = to_money(min(asked, budget), tick)
-        return Offer(bid if bid >= turn.reserve else None, cut=asked > budget)
+        return BidOffer(bid if bid >= turn.reserve else None, cut=asked > budget)
 
 
 class DiscreteActions(Actions):

@@ -10,9 +10,9 @@ from agents.bidders.scripts import Script
 from policies import InputError, Solver
 from policies.attributes import refuses_to_set
 from policies.errors import unknown
-from scenarios import BidderSpec, ResolvedScenario
+from scenarios import ResolvedScenario
 from scenarios.scenario import with_solvers
-from scenarios.schema.fields import read_solver
+from scenarios.schema.fields import plans, read_solver
 from sim.engine.auctioneer import Auctioneer
 from sim.environments.episodes import Episodes
 from sim.environments.rivals import with_learned
@@ -126,7 +126,7 @@ class Environment:
         alike = [
             seat
             for seat, bidder in enumerate(spec.bidders)
-            if _plans(bidder) == _plans(self.scenario.bidders[seat])
+            if plans(bidder.solver) == plans(self.scenario.bidders[seat].solver)
         ]
         with_learned(market, self._episodes.learned(), alike)
         listed = [bidder.problem for bidder in market.bidders]
@@ -159,7 +159,3 @@ class Environment:
         if isinstance(player, PolicyScript):  # `as_bidder` has made it already
             return player.remade_as(script)
         return script(player, self._episodes.observer, self._episodes.actions)
-
-
-def _plans(bidder: BidderSpec) -> bool:
-    return isinstance(bidder.solver, Solver)

@@ -12,7 +12,7 @@ from policies.problem.money import to_ticks
 from scenarios import ResolvedScenario
 from scenarios.schema.limits import MAX_MONEY
 from scenarios.schema.validation import changed
-from sim.environments.actions import ACTIONS, Offer
+from sim.environments.actions import ACTIONS, BidOffer
 from sim.environments.observations import Observer, Vector
 from sim.environments.rivals import Learned, freeze, learned_in, warmed_up, with_learned
 from sim.environments.rounds import PausedRound, with_outsiders
@@ -130,7 +130,7 @@ class Episodes:
         with_learned(self._market, self._warmed_up, self._rivals)
         self._frozen_memories = freeze(self._market, self._frozen)
 
-    def _offer(self, seat: int, action: Any) -> Offer:
+    def _offer(self, seat: int, action: Any) -> BidOffer:
         try:
             return self.actions.offer(action, self._turns[seat])
         except InputError as error:

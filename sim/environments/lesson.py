@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 from agents import Bidder, Observation, Turn
 from agents.turn import Account, Call
-from policies import PASS, Solver
-from policies.problem.money import to_money
+from policies.problem.money import as_money, to_money
 from policies.problem.traits import Trait
 from scenarios import ResolvedScenario
 from scenarios.scenario import with_solvers
+from scenarios.schema.fields import plans
 from scenarios.schema.validation import changed
 from sim.engine.auctioneer import Auctioneer
 from sim.engine.lineup import Lineup, line_up
@@ -52,7 +52,7 @@ class Lesson:
         self.spec, self.seat = spec, seat
         own = spec.bidders[seat]
         self._market = Market(with_outsiders(spec, [seat]))
-        solver = own.solver if isinstance(own.solver, Solver) else "exact"
+        solver = own.solver if plans(own.solver) else "exact"
         planned = with_solvers(spec, {own.name: solver})
         self._planner: Bidder = Market(planned).bidders[seat]
         self._planner.makes_trials = False
@@ -93,10 +93,8 @@ class Lesson:
             return None
         if Trait.SIMULTANEOUS in turn.problem.traits:
             account = account._replace(ticks=turn.problem.levels - 1)
-        ticks = self._planner.answer(call, account, turn.events)
-        if ticks == PASS or to_money(ticks, self.spec.tick) < call.reserve:
-            return None
-        return to_money(ticks, self.spec.tick)
+        bid = as_money(self._planner.answer(call, account, turn.events), self.spec.tick)
+        return None if bid is None or bid < call.reserve else bid
 
     def _as_the_planner_sees(self, seen: Observation) -> Observation:
         interests = self._planner.interests

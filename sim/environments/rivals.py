@@ -5,8 +5,8 @@ from copy import deepcopy
 from typing import Any, NamedTuple
 
 from agents.turn import Memory
-from policies import Solver
 from scenarios import ResolvedScenario
+from scenarios.schema.fields import plans
 from sim.market import Market
 
 
@@ -45,6 +45,6 @@ def freeze(market: Market, seats: Iterable[int]) -> dict[int, Memory]:
     memories = {}
     for seat in seats:
         market.bidders[seat].makes_trials = False
-        if not isinstance(market.spec.bidders[seat].solver, Solver):
+        if not plans(market.spec.bidders[seat].solver):
             memories[seat] = deepcopy(market.bidders[seat].memory)
     return memories

@@ -5,8 +5,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from policies import Solver
-from scenarios.schema.fields import learner_label, solver_label
+from scenarios.schema.fields import learner_label, plans, solver_label
 from scenarios.schema.parts import BidderSpec
 from sim.results.holdings import holders
 from sim.results.regret import regrets
@@ -90,4 +89,4 @@ def _last_holdings(run: Record) -> dict[str, list[str]]:
 
 
 def _learner_of(spec: BidderSpec) -> str | None:
-    return learner_label(spec.learner) if isinstance(spec.solver, Solver) else None
+    return learner_label(spec.learner) if plans(spec.solver) else None

@@ -17,7 +17,7 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from sim.results.measures import Measure, measure_named
-from sim.theory.intervals import Interval, paired
+from sim.theory.intervals import Interval, Verdict, paired
 
 COMPARED = ("final_efficiency", "revenue", "exploitability", "surplus", "stranded")
 
@@ -66,7 +66,7 @@ def _change(
     difference, verdict = paired(differences, scale, measure.limits)
     error = differences.std() / math.sqrt(len(differences))
     needed = error * stdtrit(len(differences) - 1, 1 - 0.025 / tests)
-    if verdict == "exactly zero" or abs(difference.mean) <= needed:
+    if verdict == Verdict.ZERO or abs(difference.mean) <= needed:
         return None
     # What is only a lower bound cannot be shown to be the lower of two.
     if _is_lower_bound(measure, by_seed[before if difference.mean > 0 else after]):

@@ -12,8 +12,8 @@ from typing import Literal
 
 import pandas as pd
 
-from policies import Solver
 from scenarios import ResolvedScenario
+from scenarios.scenario import learners_at_work
 from sim.results.analysis import Analysis
 from sim.results.trial_costs import mean_cost
 from sim.results.uncertainty import Range, gain_interval
@@ -109,7 +109,7 @@ def surplus(run: Analysis) -> float | None:
 
 
 def is_scheduled(spec: ResolvedScenario) -> bool:
-    return any(isinstance(b.solver, Solver) and b.learner.follows_schedule for b in spec.bidders)
+    return any(learner.follows_schedule for learner in learners_at_work(spec))
 
 
 def _interval_of(column: str, limits: Limits) -> Callable[[Analysis], Range | None]:

@@ -8,12 +8,12 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from agents.bidders.bidder import Bidder
-from policies import PASS, Policy
+from policies import Policy
 from policies.beliefs.base import Belief, Beliefs, Dependence, RoundSoFar
 from policies.beliefs.by_history import ByHistory
 from policies.beliefs.distributions import point_masses
 from policies.beliefs.kinds import round_beliefs
-from policies.problem.money import ticks_to_meet, to_money, to_ticks
+from policies.problem.money import as_money, ticks_to_meet, to_ticks
 from policies.problem.traits import Trait
 
 _NUMBERS = ["bid", "belief_mean", "belief_sd", "chance", "value_if_won", "value_if_lost"]
@@ -33,8 +33,8 @@ class _Case(NamedTuple):
     """One best rival bid that the bidder thought possible."""
 
     rival: float | None  # None for no rival bid
-    beaten: float  # the chance that it is this, and the bidder wins
-    holds: float  # the chance that it is this, and the bidder loses
+    won: float  # the chance that it is this, and the bidder wins
+    lost: float  # the chance that it is this, and the bidder loses
 
 
 def reasons(
@@ -99,11 +99,11 @@ def _prospects(
     if pays_rival_bid or Dependence.PRICE_BEFORE in believed.depends_on:
         reserve = ticks_to_meet(problem.reserves.get(resource, 0), problem.tick) * problem.tick
         cases = list(_rival_bids(belief, bid, problem.tick, reserve))
-        losing, winning = sum(case.holds for case in cases), sum(case.beaten for case in cases)
+        losing, winning = sum(case.lost for case in cases), sum(case.won for case in cases)
         if losing > 1e-12:
-            if_lost = sum(c.holds * onward(False, c.rival) for c in cases if c.holds) / losing
+            if_lost = sum(c.lost * onward(False, c.rival) for c in cases if c.lost) / losing
         if pays_rival_bid and winning > 1e-12:
-            paid = [(c.beaten, reserve if c.rival is None else c.rival) for c in cases if c.beaten]
+            paid = [(c.won, reserve if c.rival is None else c.rival) for c in cases if c.won]
             if_won = sum(chance * onward(True, price) for chance, price in paid) / winning
     return {
         "belief_mean": belief.mean,
@@ -129,7 +129,7 @@ def _prospects_by_winners(
         "value_if_won": banked + if_won,
         "value_if_lost": banked + if_lost,
         "top_rival": top_rival,
-        "planned_bid": None if planned == PASS else to_money(planned, problem.tick),
+        "planned_bid": as_money(planned, problem.tick),
     }
 
 
@@ -143,7 +143,7 @@ def _rival_bids(belief: Belief, bid: float | None, tick: float, reserve: float) 
         else:
             wins = float(price < bid)
         rival = None if price < reserve - 1e-9 * tick else price
-        yield _Case(rival, beaten=weight * wins, holds=weight * (1 - wins))
+        yield _Case(rival, won=weight * wins, lost=weight * (1 - wins))
 
 
 def _pending(agent: Bidder, now: _Moment) -> dict[str, Any]:

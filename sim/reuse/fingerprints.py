@@ -30,7 +30,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numba.extending import is_jitted
 
-from scenarios.schema.validation import Table
+from scenarios.schema.validation import Section
 from sim.reuse.libraries import (
     is_compiled,
     is_library,
@@ -49,7 +49,7 @@ from sim.reuse.stored_names import (
 _ATOMS = (type(None), type(...), bool, int, float, complex, str, bytes, range)
 
 # With these, code takes settings or further code from where no fingerprint can see. Files are
-# watched as they are read, and `reach` finds the other ways out.
+# watched as they are read, and `dependencies` finds the other ways out.
 _OUTWARD_BUILTINS = {"input", "eval", "exec", "globals", "__import__"}
 _OUTWARD_NAMES = {"environ", "getenv", "argv", "import_module"}
 
@@ -160,7 +160,7 @@ def _parts(thing: Any) -> list[Any]:
             return [thing.__module__, thing.__name__, thing.__self__]
         case weakref.ref():
             return [thing()]
-        case Table():
+        case Section():
             return [type(thing), stored_keys(thing)]
     return [thing.py_func] if is_jitted(thing) else _instance_parts(thing)
 

@@ -1,7 +1,7 @@
 """Noticing the files that a user's code reads, so that a result is reused only while they stand.
 
 Python tells an audit hook of every file that it opens. An opening counts if the user's code is
-among its callers. What opens files unseen is found beforehand, by `sim.reuse.reach`.
+among its callers. What opens files unseen is found beforehand, by `sim.reuse.dependencies`.
 """
 
 import hashlib
@@ -16,9 +16,9 @@ from types import CodeType, FrameType
 from typing import Any, NamedTuple
 
 from scenarios.loading import bundled
+from sim.reuse.dependencies import Dependencies
 from sim.reuse.libraries import package_of
 from sim.reuse.objects import Identifier
-from sim.reuse.reach import Reach
 
 # After these audit events, a result may depend on something that has no digest.
 _UNTRACEABLE = {
@@ -43,7 +43,14 @@ class Inputs(NamedTuple):
     """What some work took from outside. It is stored with the result."""
 
     files: Mapping[str, str]  # a digest for each path, as it was opened
-    doubt: str | None = None  # why these may not be all; it goes on from "they"
+    why_unverifiable: str | None = None  # why these may not be all; it goes on from "they"
+
+    def to_data(self) -> dict[str, Any]:
+        return {"files": self.files, "doubt": self.why_unverifiable}
+
+    @classmethod
+    def from_data(cls, data: Mapping[str, Any]) -> "Inputs":
+        return cls(data["files"], data.get("doubt"))
 
     def changed_file(self) -> str | None:
         """One that now holds something else. A relative path is from the working directory."""
@@ -56,21 +63,21 @@ class Inputs(NamedTuple):
 class Watch:
     """Gathers the inputs of this code, on any thread, while `watching` lasts."""
 
-    def __init__(self, reach: Reach) -> None:
-        self._reach = reach
+    def __init__(self, dependencies: Dependencies) -> None:
+        self._dependencies = dependencies
         self._files: dict[str, str] = {}
-        self._doubt = unwatched_in_words(reach)
+        self._why_unverifiable = unwatched_in_words(dependencies)
         self._outside: set[FrameType] = set()
 
     def inputs(self) -> Inputs:
-        return Inputs(dict(self._files), self._doubt)
+        return Inputs(dict(self._files), self._why_unverifiable)
 
     @contextmanager
     def watching(self) -> Iterator[None]:
-        if self._reach.only_computes:
+        if self._dependencies.only_computes:
             yield
             return
-        for cached in self._reach.caches:
+        for cached in self._dependencies.caches:
             cached.cache_clear()  # or it could answer from a file that was read before
         _install_hook()
         self._outside = set(_callers())
@@ -86,7 +93,7 @@ class Watch:
             path, _, flags = arguments
             if not isinstance(path, int) and _reads(flags):  # a number was opened by name before
                 self._note_file(os.fsdecode(path))
-        elif self._doubt is None and self._is_users_doing():
+        elif self._why_unverifiable is None and self._is_users_doing():
             self._note(Inputs({}, _UNTRACEABLE[event]))
 
     def _note_file(self, path: str) -> None:
@@ -100,15 +107,15 @@ class Watch:
 
     def _note(self, new: Inputs) -> None:
         self._files.update(new.files)
-        self._doubt = self._doubt or new.doubt
-        for code in self._reach.code:
+        self._why_unverifiable = self._why_unverifiable or new.why_unverifiable
+        for code in self._dependencies.code:
             _ever_read[code] = merged(_ever_read.get(code, Inputs({})), new)
 
     def _is_users_doing(self) -> bool:
         for frame in _callers():
             if frame in self._outside:  # the user's program, which started the work
                 return False
-            if frame.f_code in self._reach.code:
+            if frame.f_code in self._dependencies.code:
                 return True
             is_machinery = package_of(frame.f_globals.get("__name__") or "") in _MACHINERY
             if is_machinery or frame.f_code in (_digest_of.__code__, bundled.__code__):
@@ -116,10 +123,10 @@ class Watch:
         return False
 
 
-def unwatched_in_words(reach: Reach) -> str | None:
-    if reach.unwatched is None:
+def unwatched_in_words(dependencies: Dependencies) -> str | None:
+    if dependencies.unwatched is None:
         return None
-    return f"use {reach.unwatched}, whose inputs cannot be watched"
+    return f"use {dependencies.unwatched}, whose inputs cannot be watched"
 
 
 class Readers(NamedTuple):
@@ -139,23 +146,27 @@ def watched(task: Callable[[], Any], readers: Readers) -> Watched:
     identifier = Identifier()
     identity = identifier.of(readers.objects)
     if identity.digest is None:
-        return Watched(task(), Inputs({}, f"changed as they ran, and now {identity.doubt}"))
-    reach = identifier.reach(readers.objects)
-    watch = Watch(reach)
+        return Watched(
+            task(), Inputs({}, f"changed as they ran, and now {identity.why_unverifiable}")
+        )
+    dependencies = identifier.dependencies(readers.objects)
+    watch = Watch(dependencies)
     with watch.watching():
         result = task()
     inputs = watch.inputs()
     if identity.digest != readers.digest:  # they may have kept what an earlier task read
-        for code in reach.code:
+        for code in dependencies.code:
             inputs = merged(_ever_read.get(code, Inputs({})), inputs)
     changed = inputs.changed_file()
-    if changed is not None and inputs.doubt is None:
+    if changed is not None and inputs.why_unverifiable is None:
         inputs = Inputs(inputs.files, f"read {changed}, which then changed")
     return Watched(result, inputs)
 
 
 def merged(earlier: Inputs, later: Inputs) -> Inputs:
-    return Inputs({**earlier.files, **later.files}, earlier.doubt or later.doubt)
+    return Inputs(
+        {**earlier.files, **later.files}, earlier.why_unverifiable or later.why_unverifiable
+    )
 
 
 _watches: list[Watch] = []  # those that are watching now

@@ -6,15 +6,22 @@ from typing import Any, NamedTuple
 
 from scenarios.schema.rotation import InTurn
 from scenarios.schema.stand_ins import PythonObject, name_of
-from scenarios.schema.validation import Table
+from scenarios.schema.validation import Section
+from sim.reuse.dependencies import Dependencies, dependencies_of
 from sim.reuse.fingerprints import OpaqueError, fingerprint
-from sim.reuse.reach import Reach, reach_of
 from sim.reuse.stored_names import is_internal
 
 
 class Identity(NamedTuple):
     digest: str | None  # None if it cannot be established
-    doubt: str | None = None  # why not
+    why_unverifiable: str | None = None
+
+    def to_data(self) -> dict[str, str | None]:
+        return {"digest": self.digest, "doubt": self.why_unverifiable}
+
+    @classmethod
+    def from_data(cls, data: Mapping[str, Any]) -> "Identity":
+        return cls(data["digest"], data["doubt"])
 
 
 class _Known(NamedTuple):
@@ -28,7 +35,9 @@ class Identifier:
 
     def __init__(self) -> None:
         self._known: dict[int, _Known] = {}
-        self._reaches: dict[frozenset[int], Reach] = {}  # a study asks once for each job
+        self._dependencies: dict[
+            frozenset[int], Dependencies
+        ] = {}  # a study asks once for each job
 
     def of(self, things: Iterable[object]) -> Identity:
         digest = hashlib.sha256()
@@ -43,12 +52,12 @@ class Identifier:
         """Whether they hold something of ours, such as a `Policy`, that a release may rearrange."""
         return any(map(is_internal, self._covered(things)))
 
-    def reach(self, things: Sequence[object]) -> Reach:
-        """How far their code can reach beyond their fingerprint."""
+    def dependencies(self, things: Sequence[object]) -> Dependencies:
+        """What their code can depend on, beyond their fingerprint."""
         key = frozenset(map(id, things))
-        if key not in self._reaches:
-            self._reaches[key] = reach_of(self._covered(things))
-        return self._reaches[key]
+        if key not in self._dependencies:
+            self._dependencies[key] = dependencies_of(self._covered(things))
+        return self._dependencies[key]
 
     def _covered(self, things: Iterable[object]) -> Iterator[object]:
         distinct = {id(thing): thing for thing in things}  # many bidders may share one
@@ -79,7 +88,7 @@ def python_objects(source: Any, data: Any) -> Iterator[object]:
     """The objects in a scenario that `data`, its plain form, holds only by name."""
     if _is_name(data):
         yield source
-    elif isinstance(source, Table | Mapping) and isinstance(data, dict):
+    elif isinstance(source, Section | Mapping) and isinstance(data, dict):
         for key, inner in dict(source).items():
             yield from python_objects(inner, data.get(key))
     elif isinstance(source, InTurn):

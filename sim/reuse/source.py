@@ -5,4 +5,4 @@ from importlib.resources import files
 from policies.attributes import PACKAGES
 from policies.kernels.jit import source_digest
 
-SOURCE_DIGEST = source_digest({name: files("sim") / ".." / name for name in PACKAGES})
+SOURCE_DIGEST = source_digest({name: files(name) for name in PACKAGES})

@@ -9,7 +9,7 @@ from importlib import import_module
 from types import FunctionType, ModuleType
 from typing import Any
 
-from scenarios.schema.validation import Table, unused_later_keys
+from scenarios.schema.validation import Section, unused_later_keys
 from sim.reuse.libraries import OUR_PACKAGES, is_our_class, module_of, package_of
 
 # An instance of one of these holds only what it was given, so its fingerprint lasts too.
@@ -124,7 +124,7 @@ def stored_module(name: str) -> list[Any]:
     return ["sim.reports.plots" if name == _PLOTS_PACKAGE else name]
 
 
-def stored_keys(table: Table) -> dict[str, Any]:
+def stored_keys(table: Section) -> dict[str, Any]:
     """What stands for a scenario, or a part of one."""
     left_out = set(unused_later_keys(table)) - _KEYS_ALWAYS_COUNTED | _KEYS_NEVER_COUNTED
     return {key: value for key, value in table if key not in left_out}

@@ -11,12 +11,12 @@ from typing import BinaryIO
 
 from filelock import FileLock
 
-from policies import InputError
 from sim.storage import files
 from sim.storage.report_seal import has_intact_seal, is_unsealed_report, sealed
 from sim.storage.written import (
     IN_RESULTS,
     LOG,
+    Output,
     WrittenList,
     digest_of,
     in_the_way,
@@ -93,27 +93,21 @@ def is_ours(path: Path) -> bool:
     return has_intact_seal(path) or is_listed_as_ours(path)
 
 
-def require_room_for_report(path: Path, home: Path | None) -> None:
-    """Refuse a path that holds anything but a report of ours. `home` is the results' folder."""
-    if not is_taken(path) or _is_unchecked_report(path, home):
-        return
-    is_listed_report = is_unsealed_report(path) and is_listed_as_ours(path)
-    if not has_intact_seal(path) and not is_listed_report:
-        raise InputError(
-            f"{path}: already exists and is not a report as we wrote it; name another file"
-        )
+def report_output(home: Path | None) -> Output:
+    """`home` is the results' folder, if they have one."""
+
+    def is_our_report(path: Path) -> bool:
+        is_listed = is_unsealed_report(path) and is_listed_as_ours(path)
+        return _is_unchecked_report(path, home) or has_intact_seal(path) or is_listed
+
+    return Output("report", is_our_report)
 
 
 def write_report(path: Path, page: bytes, home: Path | None) -> None:
-    require_room_for_report(path, home)
     if _is_unchecked_report(path, home):
         set_aside(path)
-    replaces = is_taken(path)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    with files.writing(path) if home is None else DerivedFiles(home).writing(path) as file:
-        file.write(sealed(page))
-    if replaces:
-        LOG.warning(f"Replaced the earlier report {path}.")
+    writing = files.writing if home is None else DerivedFiles(home).writing
+    report_output(home).write(path, sealed(page), writing)
 
 
 def _is_unchecked_report(path: Path, home: Path | None) -> bool:

@@ -1,13 +1,14 @@
-"""A report holds its own digest, so that an edit shows wherever the page lies."""
+"""A report or a bid sheet holds its own digest, so that an edit shows wherever the page lies."""
 
 import hashlib
 import re
 from pathlib import Path
 
 from scenarios.formats.report_page import SIGNATURE
-from sim.storage.written import is_plain_file
+from sim.storage.written import Output, is_plain_file
 
 _SEAL = re.compile(rb'\n<meta name="seqauction-digest" content="([0-9a-f]{64})">')
+_SHEET_MARK = b'<meta name="seqauction-page" content="bid sheet">'
 _HEAD_BYTES = 600  # the signature and the seal lie within these
 
 
@@ -35,3 +36,10 @@ def _head(path: Path) -> bytes:
         return b""
     with path.open("rb") as file:
         return file.read(_HEAD_BYTES)
+
+
+def _is_our_sheet(path: Path) -> bool:
+    return has_intact_seal(path) and _SHEET_MARK in path.read_bytes()
+
+
+SHEET_OUTPUT = Output("bid sheet", _is_our_sheet)

@@ -12,7 +12,7 @@ from scenarios.scenario import resolved_as_formerly
 from scenarios.schema.limits import MAX_ROUNDS
 from scenarios.schema.validation import to_data
 from sim.reuse.inputs import Inputs, Watch, merged
-from sim.reuse.objects import Identifier, python_objects, without_names
+from sim.reuse.objects import Identifier, Identity, python_objects, without_names
 from sim.storage import files
 from sim.storage.provenance import this_code, unrecorded, warn_of_other_code
 
@@ -30,9 +30,9 @@ class RunManifest:
         identifier = Identifier()
         self._identity = identifier.of(objects) if objects else None
         self._covers_internals = identifier.covers_internals(objects)
-        reach = identifier.reach(objects)
-        self._can_read = not reach.only_computes
-        self._watch = Watch(reach)
+        dependencies = identifier.dependencies(objects)
+        self._can_read = not dependencies.only_computes
+        self._watch = Watch(dependencies)
         self._earlier_inputs = Inputs({})  # of the rounds before a resume
         self._stored_inputs: Inputs | None = None
         self._name = {"scenario_name": spec.name}
@@ -73,22 +73,22 @@ class RunManifest:
         """Call before rounds are added, with all that they read."""
         inputs = merged(self._earlier_inputs, self._watch.inputs())
         if self._can_read and inputs != self._stored_inputs:
-            files.update_manifest(self.path, {"inputs": inputs._asdict()})
+            files.update_manifest(self.path, {"inputs": inputs.to_data()})
             self._stored_inputs = inputs
 
     def _origins(self, makers: list[Any], played: int) -> dict[str, Any]:
         if not makers or makers[-1]["source"] != this_code()["source"]:
             makers = [*makers, {"first_round": played + 1, **this_code()}]
-        objects = {} if self._identity is None else {"python_objects": self._identity._asdict()}
+        objects = {} if self._identity is None else {"python_objects": self._identity.to_data()}
         return {"made_by": makers} | objects
 
     def _require_same_objects(self, manifest: Mapping[str, Any]) -> None:
         assert self._identity is not None
-        stored = manifest["python_objects"]
-        doubt = self._identity.doubt or stored["doubt"]
-        if doubt:
-            self._refuse(f"cannot tell that your Python objects do what they did, since {doubt}")
-        if stored["digest"] == self._identity.digest:
+        stored = Identity.from_data(manifest["python_objects"])
+        cause = self._identity.why_unverifiable or stored.why_unverifiable
+        if cause:
+            self._refuse(f"cannot tell that your Python objects do what they did, since {cause}")
+        if stored.digest == self._identity.digest:
             return
         last_maker = makers_of(manifest, MAX_ROUNDS)[-1]  # which took the stored fingerprint
         if self._covers_internals and last_maker["source"] != this_code()["source"]:
@@ -104,14 +104,14 @@ class RunManifest:
 
     def _require_same_inputs(self, manifest: Mapping[str, Any]) -> None:
         if "inputs" in manifest:
-            inputs = Inputs(**manifest["inputs"])
+            inputs = Inputs.from_data(manifest["inputs"])
         else:
             inputs = Inputs({}, "can read files, of which an earlier release kept no record")
         changed = inputs.changed_file()
         if changed is not None:
             self._refuse(f"your Python objects read {changed}, which has changed since")
-        if inputs.doubt is not None:
-            self._warn_unchecked(f"your Python objects {inputs.doubt}")
+        if inputs.why_unverifiable is not None:
+            self._warn_unchecked(f"your Python objects {inputs.why_unverifiable}")
         self._earlier_inputs = inputs
 
     def _warn_unchecked(self, cause: str) -> None:

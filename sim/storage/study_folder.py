@@ -24,7 +24,7 @@ from sim.storage.written import in_the_way, is_taken, set_aside
 ORIGIN = "tables_from"  # the manifest's key for how the present tables were made
 
 
-class Layout(NamedTuple):
+class FolderContents(NamedTuple):
     """What a kind of study writes, so that a user's file in the way is found before the work."""
 
     name: str  # of its manifest
@@ -43,20 +43,20 @@ class StoredJob(NamedTuple):
 
 
 class StudyFolder:
-    def __init__(self, path: Path, layout: Layout) -> None:
-        self.path, self._layout = path, layout
-        manifest = layout.manifest_in(path)
+    def __init__(self, path: Path, contents: FolderContents) -> None:
+        self.path, self._contents = path, contents
+        manifest = contents.manifest_in(path)
         self._manifest = manifest
         self._derived = DerivedFiles(self.path)
         stored = files.read_manifest(manifest)
         self._first_maker = unrecorded(stored)
         if stored["format_version"] == 1:
             self._derived.adopt(p for p in self._format_1_tables() if not self._derived.lists(p))
-        tables = [name for table in layout.tables for name in _files_of(table)]
+        tables = [name for table in contents.tables for name in _files_of(table)]
         self._require_free(tables)
         if stored["format_version"] == 1:
             self._set_aside_format_1_plots()
-        self._require_free(layout.files)
+        self._require_free(contents.files)
         if stored["format_version"] < files.FORMAT_VERSION:
             files.update_manifest(manifest, {})  # its release could not read the jobs that we add
         (self.path / "jobs").mkdir(exist_ok=True)
@@ -104,31 +104,31 @@ class StudyFolder:
 
     def _format_1_tables(self) -> Iterator[Path]:
         """Format 1 lists nothing, but wrote each table twice."""
-        for table in self._layout.tables:
+        for table in self._contents.tables:
             parquet, csv = (self.path / name for name in _files_of(table))
             if _agree(parquet, csv):
                 yield from (parquet, csv)
 
     def _set_aside_format_1_plots(self) -> None:
         """They are known only by their size, which a user's own plot may share."""
-        size = self._layout.format_1_plot_size
-        for path in (self.path / name for name in self._layout.files):
+        size = self._contents.format_1_plot_size
+        for path in (self.path / name for name in self._contents.files):
             if size is not None and path.is_file() and _is_plot(path.read_bytes(), size):
                 set_aside(path)
 
 
 @contextmanager
 def study_folder(
-    folder: Path, layout: Layout, scenario: Scenario, identifier: Identifier
+    folder: Path, contents: FolderContents, scenario: Scenario, identifier: Identifier
 ) -> Iterator[StudyFolder]:
     """A folder serves one kind of study of one scenario."""
-    manifest, data = layout.manifest_in(folder), to_data(scenario)
+    manifest, data = contents.manifest_in(folder), to_data(scenario)
     objects = list(python_objects(scenario, data))
     digest = identifier.of(objects).digest if objects else None
     with files.sole_writer(manifest):
         if not manifest.exists():
-            contents = {"made_by": this_code(), "python_objects": digest, "scenario": data}
-            files.write_manifest(manifest, contents)
+            made = {"made_by": this_code(), "python_objects": digest, "scenario": data}
+            files.write_manifest(manifest, made)
         stored = files.read_manifest(manifest, "scenario")
         # Objects that changed under their names are let in: their jobs have other file names.
         if digest is not None and stored.get("python_objects") == digest:
@@ -136,7 +136,7 @@ def study_folder(
         for bidder in *stored["scenario"].get("bidders", ()), *data["bidders"]:
             bidder.pop("bundle_numbers", None)  # labels, which resolving did not always add
         files.require_same(folder, stored, {"scenario": data})
-        yield StudyFolder(folder, layout)
+        yield StudyFolder(folder, contents)
 
 
 def holds_tables(folder: Path, tables: Mapping[str, pd.DataFrame]) -> bool:

@@ -9,9 +9,10 @@ import itertools
 import json
 import logging
 import os
-from collections.abc import Iterable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterable, Mapping
+from contextlib import AbstractContextManager, suppress
 from pathlib import Path
+from typing import IO, NamedTuple
 
 from policies import InputError
 from sim.storage import files
@@ -21,6 +22,8 @@ BESIDE_EXPORTS = ".seqauction-exports.json"
 
 # Says what was removed or replaced. Python prints it unless the user sets up logging otherwise.
 LOG = logging.getLogger("seqauction")
+
+_Opener = Callable[[Path], AbstractContextManager[IO[bytes]]]
 
 
 class WrittenList:
@@ -69,6 +72,28 @@ class WrittenList:
     def _write(self, listed: Mapping[str, str]) -> None:
         if listed != self._read():
             files.write_text(self._path, json.dumps(listed, indent=1) + "\n")
+
+
+class Output(NamedTuple):
+    """A kind of file that a user names. Only an earlier one of the kind, unedited, is replaced."""
+
+    what: str  # such as "report"
+    is_ours: Callable[[Path], bool]
+
+    def require_room(self, path: Path) -> None:
+        if is_taken(path) and not self.is_ours(path):
+            raise InputError(
+                f"{path}: already exists and is not a {self.what} as we wrote it; name another file"
+            )
+
+    def write(self, path: Path, content: bytes, writing: _Opener = files.writing) -> None:
+        self.require_room(path)
+        replaces = is_taken(path)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        with writing(path) as file:
+            file.write(content)
+        if replaces:
+            LOG.warning(f"Replaced the earlier {self.what} {path}.")
 
 
 def is_listed_as_ours(path: Path) -> bool:

@@ -14,7 +14,7 @@ from policies.solvers.names import GRIDS
 from scenarios import Scenario
 from scenarios.loading import Source, load
 from scenarios.scenario import learners_in, with_solvers
-from scenarios.schema.fields import is_users_own, read_solver, solver_label
+from scenarios.schema.fields import is_users_own, plans, read_solver, solver_label
 from scenarios.schema.validation import changed
 from sim.jobs.progress import ProgressChoice
 from sim.results.accuracy import assess
@@ -23,9 +23,9 @@ from sim.reuse.labels import told_apart
 from sim.storage.files import Location
 from sim.studies.machinery.batches import conducting
 from sim.studies.machinery.jobs import Done, Job, Work, require_distinct, seeds_from
+from sim.studies.machinery.labels import only_from_python, with_commas
 from sim.studies.machinery.measuring import play
-from sim.studies.machinery.recipes import only_from_python, with_commas
-from sim.studies.machinery.study import Format1, Stored, Study, Tables
+from sim.studies.machinery.study import Format1, StoredAs, Study, Tables
 from sim.theory.intervals import NOT_NEGATIVE, SHARE, UNLIMITED, across_seeds, paired
 
 Contender = str | Solver | Script
@@ -51,7 +51,7 @@ class Comparison(Study):
         failures: A row per failed run, with its `error`.
     """
 
-    stored = Stored(
+    stored = StoredAs(
         "comparison",
         files=[LOSS_PLOT],
         format_1=Format1(learners=_learners_in_format_1, plot_size=(1200, 600)),
@@ -117,7 +117,7 @@ def compare(
     require_distinct("ticks", ticks)
     at_ticks = [base.vary(tick=tick) for tick in ticks]
     planners = {"exact": read_solver("exact")} | contenders
-    planners = {name: solver for name, solver in planners.items() if isinstance(solver, Solver)}
+    planners = {name: solver for name, solver in planners.items() if plans(solver)}
     switching = contenders if live else {}
     chosen = seeds_from(base, seeds, len(planners) * len(at_ticks) + len(switching))
     jobs = []
@@ -267,5 +267,5 @@ def _summarise_live(markets: pd.DataFrame) -> Iterator[dict[str, Any]]:
             "difference": found.mean,
             "low": found.low,
             "high": found.high,
-            "verdict": verdict,
+            "verdict": verdict.value,
         }

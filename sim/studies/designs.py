@@ -25,11 +25,9 @@ from sim.results.origin import Recipe
 from sim.storage.files import Location
 from sim.studies.machinery.batches import conducting
 from sim.studies.machinery.jobs import Job, require_distinct, seeds_from
-from sim.studies.machinery.labels import label_of
-from sim.studies.machinery.learners import with_fitting_learners
+from sim.studies.machinery.labels import label_of, only_from_python, with_commas
 from sim.studies.machinery.measuring import MEASURE_RUN, change_in, runs_table
-from sim.studies.machinery.recipes import only_from_python, with_commas
-from sim.studies.machinery.study import Stored, Study
+from sim.studies.machinery.study import StoredAs, Study, with_fitting_learners
 from sim.studies.machinery.yardstick import VCG, is_vcg, vcg_labels, vcg_work
 
 PLOT = "designs.png"
@@ -54,7 +52,7 @@ class Designs(Study):
         failures: A row per failed run, with its `error`.
     """
 
-    stored = Stored("designs", files=[PLOT])
+    stored = StoredAs("designs", files=[PLOT])
     _view = "designs"
 
     summary: pd.DataFrame

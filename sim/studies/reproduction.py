@@ -22,11 +22,13 @@ from sim.results.origin import Recipe
 from sim.storage.files import Location
 from sim.studies.machinery.batches import conducting
 from sim.studies.machinery.jobs import Job, Work, seeds_from
-from sim.studies.machinery.study import Format1, Stored, Study
+from sim.studies.machinery.study import Format1, StoredAs, Study
 
 FIGURE_3, FIGURE_4 = "figure-3.png", "figure-4.png"
 
-_SOLVERS = ["exact", *(f"{name}:{points}" for name in GRIDS for points in (6, 11, 16))]
+_POINTS = (6, 11, 16)
+UNIFORM_GRIDS = [f"uniform:{points}" for points in _POINTS]  # those in the paper's figures
+_SOLVERS = ["exact", *(f"{name}:{points}" for name in GRIDS for points in _POINTS)]
 _KINDS = ("value", "policy", "bid")
 
 # Table 1 of Boutilier, Goldszmidt and Sabata (1999). Its G5 has five intervals: six points.
@@ -53,7 +55,7 @@ class Reproduction(Study):
         failures: A row per failed run, with its `error`.
     """
 
-    stored = Stored(
+    stored = StoredAs(
         "reproduction",
         files=[FIGURE_3, FIGURE_4],
         format_1=Format1(learners=lambda base, tables: [], recipe=Recipe(), plot_size=(1200, 540)),

@@ -23,10 +23,9 @@ from sim.reuse.labels import told_apart
 from sim.storage.files import Location
 from sim.studies.machinery.batches import conducting
 from sim.studies.machinery.jobs import Job, require_distinct, seeds_from
-from sim.studies.machinery.labels import describe, label_of
+from sim.studies.machinery.labels import describe, label_of, only_from_python, with_commas
 from sim.studies.machinery.measuring import MEASURE_RUN, across_runs, runs_table
-from sim.studies.machinery.recipes import only_from_python, with_commas
-from sim.studies.machinery.study import Format1, Stored, Study, Tables
+from sim.studies.machinery.study import Format1, StoredAs, Study, Tables
 from sim.theory.intervals import NOT_NEGATIVE, SHARE, across_seeds, paired
 
 
@@ -54,7 +53,7 @@ class Sweep(Study):
         kinds: In a market of several kinds of bidder, a row per combination and kind.
     """
 
-    stored = Stored("sweep", format_1=Format1(learners=_learners_in_format_1))
+    stored = StoredAs("sweep", format_1=Format1(learners=_learners_in_format_1))
     _view = "sweep"
 
     runs: pd.DataFrame
@@ -227,5 +226,5 @@ def _kinds(runs: pd.DataFrame, settings: list[str], results: list[Any]) -> Itera
                 "difference": gap.mean,
                 "difference_low": gap.low,
                 "difference_high": gap.high,
-                "verdict": verdict,
+                "verdict": verdict.value,
             }

@@ -1,6 +1,16 @@
-"""Confidence intervals across independent markets or draws."""
+"""95% confidence intervals across independent markets or draws.
+
+For n values with the mean m and the sd s, Student's interval is m ± t · s / √n, where t is the
+97.5% point with n − 1 degrees of freedom. `across_seeds` widens it where it passes a limit of the
+figure. With x the values' distances from that limit, the far end is then at least
+
+    mean(x) · exp(t · sd(x) / (√n · mean(x)))
+
+from the limit. A share has Wilson's interval.
+"""
 
 import math
+from enum import StrEnum
 from typing import NamedTuple
 
 import numpy as np
@@ -30,6 +40,24 @@ class Interval(NamedTuple):
     high: float
 
 
+class Verdict(StrEnum):
+    """What paired differences show. Tables hold these words."""
+
+    HIGHER = "higher"
+    LOWER = "lower"
+    ALWAYS_HIGHER = "higher in every seed"  # by the same amount, so that there is no interval
+    ALWAYS_LOWER = "lower in every seed"
+    ZERO = "exactly zero"
+    UNCLEAR = "cannot be told from zero"
+    NONE = "no verdict"
+
+
+RISES = (Verdict.HIGHER, Verdict.ALWAYS_HIGHER)
+FALLS = (Verdict.LOWER, Verdict.ALWAYS_LOWER)
+BY_INTERVAL = (Verdict.HIGHER, Verdict.LOWER)
+IN_EVERY_SEED = (Verdict.ALWAYS_HIGHER, Verdict.ALWAYS_LOWER)
+
+
 def interval(values: ArrayLike) -> Interval:
     """Missing values are left out."""
     sample = np.asarray(values, dtype=float)
@@ -37,8 +65,10 @@ def interval(values: ArrayLike) -> Interval:
     if len(sample) < 2:
         return Interval(float(sample[0]) if len(sample) else math.nan, math.nan, math.nan)
     mean = float(sample.mean())
-    reach = float(stdtrit(len(sample) - 1, 0.975) * sample.std(ddof=1)) / math.sqrt(len(sample))
-    return Interval(mean, mean - reach, mean + reach)
+    half_width = float(stdtrit(len(sample) - 1, 0.975) * sample.std(ddof=1)) / math.sqrt(
+        len(sample)
+    )
+    return Interval(mean, mean - half_width, mean + half_width)
 
 
 def share_interval(flags: ArrayLike) -> Interval:
@@ -48,8 +78,8 @@ def share_interval(flags: ArrayLike) -> Interval:
     if len(sample) < 2:
         return interval(sample)
     share, spread = float(sample.mean()), 1.959964**2 / len(sample)
-    reach = math.sqrt(spread * share * (1 - share) + spread**2 / 4)
-    low, high = ((share + spread / 2 + sign * reach) / (1 + spread) for sign in (-1, 1))
+    half_width = math.sqrt(spread * share * (1 - share) + spread**2 / 4)
+    low, high = ((share + spread / 2 + sign * half_width) / (1 + spread) for sign in (-1, 1))
     return Interval(share, min(max(low, 0.0), share), max(min(high, 1.0), share))
 
 
@@ -108,7 +138,7 @@ def within(found: Interval, limits: Limits, sample: Floats) -> Interval:
 
 def paired(
     differences: ArrayLike, scale: float, limits: Limits = UNLIMITED
-) -> tuple[Interval, str]:
+) -> tuple[Interval, Verdict]:
     """The interval for paired differences between figures of about this size, and its verdict.
 
     Where all are the same there is no interval, and the verdict speaks only for these seeds.
@@ -120,13 +150,13 @@ def paired(
     found = _unless_constant(sample)
     bare = Interval(found.mean, math.nan, math.nan)
     if not len(sample):
-        return bare, "no verdict"
+        return bare, Verdict.NONE
     found = within(found, Limits(-widest, widest), sample)
     rounding = _ROUNDING * max(scale, abs(found.mean))
     if np.abs(sample).max() <= rounding:
-        return bare, "exactly zero"
+        return bare, Verdict.ZERO
     if len(sample) > 1 and np.ptp(sample) <= rounding:
-        return bare, "higher in every seed" if found.mean > 0 else "lower in every seed"
+        return bare, Verdict.ALWAYS_HIGHER if found.mean > 0 else Verdict.ALWAYS_LOWER
     if found.low > 0:
-        return found, "higher"
-    return found, "lower" if found.high < 0 else "cannot be told from zero"
+        return found, Verdict.HIGHER
+    return found, Verdict.LOWER if found.high < 0 else Verdict.UNCLEAR

@@ -10,7 +10,14 @@ from scenarios.formats.bid_tables.bundle_cells import with_list_rejoined
 from scenarios.formats.bid_tables.headings import NO_HEADER, ROLES, check_units
 from scenarios.formats.tables.cells import Row
 from scenarios.formats.tables.numbers import is_number
-from scenarios.formats.tables.roles import Column, Layout, flag_for, index_of, is_row_number, plain
+from scenarios.formats.tables.roles import (
+    Column,
+    ColumnRoles,
+    flag_for,
+    index_of,
+    is_row_number,
+    plain,
+)
 from scenarios.formats.tables.table import Table
 
 _MOST_LISTED = 8
@@ -19,7 +26,7 @@ _MOST_LISTED = 8
 @dataclass(frozen=True)
 class Grid:
     table: Table
-    layout: Layout
+    layout: ColumnRoles
     columns: Mapping[str, Column]  # by role
     named_resources: Sequence[int]  # the columns that `--columns bundle=A+B` names
     rows: Sequence[Row]
@@ -47,12 +54,12 @@ class Grid:
         ]
 
 
-def grid_of(table: Table, layout: Layout) -> Grid:
+def grid_of(table: Table, layout: ColumnRoles) -> Grid:
     headings = table.headings
     with at_place(table.header.place):
         named_resources = _named_resources(layout.named.get("bundle", ""), headings)
         if named_resources:
-            layout = Layout(layout.subject, ROLES, layout.named | {"bundle": ""})
+            layout = ColumnRoles(layout.subject, ROLES, layout.named | {"bundle": ""})
         columns = layout.match(headings, taken=named_resources)
         if "bidder" not in columns:
             raise missing_column("bidder", table, layout)
@@ -67,7 +74,7 @@ def grid_of(table: Table, layout: Layout) -> Grid:
     return Grid(table, layout, columns, named_resources, table.rows(needed, repair))
 
 
-def missing_column(role: str, table: Table, layout: Layout) -> InputError:
+def missing_column(role: str, table: Table, layout: ColumnRoles) -> InputError:
     """Says which columns there are, and how to name the one that is meant."""
     headings = table.headings
     flags = [
@@ -86,7 +93,7 @@ def listed(headings: Sequence[str]) -> str:
     return f"{shown} and {more:,} more" if more > 0 else shown
 
 
-def _has_whole_names(layout: Layout) -> bool:
+def _has_whole_names(layout: ColumnRoles) -> bool:
     return layout.called.get("bundle") == "resource"
 
 

@@ -7,14 +7,14 @@ from policies import Bundle, InputError
 from policies.errors import at_place, unknown
 from scenarios.formats.bid_tables.doubts import warn_of_doubts
 from scenarios.formats.bid_tables.grid import Grid, grid_of, listed
-from scenarios.formats.bid_tables.shapes import Shape, shape_of
+from scenarios.formats.bid_tables.shapes import TableShape, shape_of
 from scenarios.formats.bid_tables.spellings import spelled_once
 from scenarios.formats.bid_tables.unused import refuse_close_rivals, refuse_slips, warn_of_unused
 from scenarios.formats.bids import bundle_or_nothing, scenario_from_bids
 from scenarios.formats.tables.cells import is_missing, require_sound
 from scenarios.formats.tables.currencies import currency_named_in
 from scenarios.formats.tables.numbers import NumberStyle, require_one_currency
-from scenarios.formats.tables.roles import Layout
+from scenarios.formats.tables.roles import ColumnRoles
 from scenarios.formats.tables.table import Table
 from scenarios.scenario import Scenario
 
@@ -23,7 +23,7 @@ Values = Literal["alternatives", "additive"]
 _SETTINGS = ("endowment", "money_value")  # of a bidder, on any or all of its rows
 
 
-def read_bids(table: Table, layout: Layout, values: Values | None) -> tuple[Scenario, str]:
+def read_bids(table: Table, layout: ColumnRoles, values: Values | None) -> tuple[Scenario, str]:
     """The scenario, and two lines that tell the user how the table was read."""
     if values not in (None, *get_args(Values)):
         raise InputError(f"--values: {unknown('choice', values, get_args(Values))}")
@@ -66,7 +66,7 @@ def _refuse_two_currencies(grid: Grid) -> None:
         currency_named_in(grid.table.headings, grid.rows)
 
 
-def _number_style(grid: Grid, shape: Shape) -> NumberStyle:
+def _number_style(grid: Grid, shape: TableShape) -> NumberStyle:
     values = [(entry.row.place, entry.row.cells[entry.value_column]) for entry in shape.entries]
     stated = {
         role: [(row.place, row.cells[grid.columns[role].index]) for row in grid.rows]
@@ -94,7 +94,7 @@ def _bidders(grid: Grid) -> dict[str, str]:
 
 
 def _bids(
-    shape: Shape, bidders: dict[str, str], style: NumberStyle, *, additive: bool
+    shape: TableShape, bidders: dict[str, str], style: NumberStyle, *, additive: bool
 ) -> dict[str, list[Bundle]]:
     bids: dict[str, list[Bundle]] = {name: [] for name in bidders.values()}
     firsts: dict[tuple[str, frozenset[str]], str] = {}
@@ -145,7 +145,7 @@ def _amount(role: str, cell: str, style: NumberStyle) -> float:
     return number
 
 
-def _account(grid: Grid, shape: Shape, scenario: Scenario, *, additive: bool) -> str:
+def _account(grid: Grid, shape: TableShape, scenario: Scenario, *, additive: bool) -> str:
     words = {"bundle": "resource"} if grid.has_whole_names else {}
     columns = [
         f"{column.heading[:40]!r} as the {words.get(role, role)}"

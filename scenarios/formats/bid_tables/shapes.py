@@ -18,7 +18,7 @@ from scenarios.formats.tables.numbers import is_number
 from scenarios.schema.limits import MAX_BUNDLES
 
 
-class Entry(NamedTuple):
+class WrittenBid(NamedTuple):
     """A bid as it is written."""
 
     row: Row
@@ -27,30 +27,30 @@ class Entry(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Shape:
-    entries: Sequence[Entry]
+class TableShape:
+    entries: Sequence[WrittenBid]
     resources: Sequence[str]  # in the order of their auctions
     own_columns: Sequence[int] = ()  # those that stand for resources
     described: str = ""  # what those columns hold, for the user
     bids_are: str = "rows"
 
 
-def shape_of(grid: Grid, *, values_are_named: bool) -> Shape:
+def shape_of(grid: Grid, *, values_are_named: bool) -> TableShape:
     if "value" not in grid.columns:
         return _matrix(grid, values_are_named=values_are_named)
     return _listed_bundles(grid) if "bundle" in grid.columns else _marked_bundles(grid)
 
 
-def _listed_bundles(grid: Grid) -> Shape:
+def _listed_bundles(grid: Grid) -> TableShape:
     """A row for each bid, with the names of its resources in one cell."""
     column = grid.columns["bundle"].index
     cells = {row.place: row.cells[column] for row in grid.rows}
     held, resources = _resources_in(cells, whole=grid.has_whole_names)
     value = grid.columns["value"].index
-    return Shape([Entry(row, held[row.place], value) for row in grid.rows], resources)
+    return TableShape([WrittenBid(row, held[row.place], value) for row in grid.rows], resources)
 
 
-def _marked_bundles(grid: Grid) -> Shape:
+def _marked_bundles(grid: Grid) -> TableShape:
     """A row for each bid, and a column for each resource that marks the bids which hold it."""
     headings = grid.headings
     own = grid.named_resources or [
@@ -65,7 +65,7 @@ def _marked_bundles(grid: Grid) -> Shape:
     for row in grid.rows:
         with at_place(row.place):
             held = [name for name, index in names.items() if is_held(name, row.cells[index])]
-        entries.append(Entry(row, held, value))
+        entries.append(WrittenBid(row, held, value))
     if not grid.named_resources and own[0] < value < own[-1]:
         beyond = [headings[index] for index in own if index > value]
         warnings.warn(
@@ -73,10 +73,10 @@ def _marked_bundles(grid: Grid) -> Shape:
             "none, name those that are with --columns bundle=A+B",
             stacklevel=2,
         )
-    return Shape(entries, list(names), own, described="as marks of resources")
+    return TableShape(entries, list(names), own, described="as marks of resources")
 
 
-def _matrix(grid: Grid, *, values_are_named: bool) -> Shape:
+def _matrix(grid: Grid, *, values_are_named: bool) -> TableShape:
     """A row for each bidder, and a column of values for each resource or bundle."""
     own = grid.named_resources or _columns_of_values(grid)
     if "bundle" in grid.columns or not own:
@@ -98,10 +98,12 @@ def _matrix(grid: Grid, *, values_are_named: bool) -> Shape:
     entries = []
     for row in grid.rows:
         filled = [index for index in own if not is_missing(row.cells[index])]
-        entries += [Entry(row, held[places[index]], index) for index in filled]
+        entries += [WrittenBid(row, held[places[index]], index) for index in filled]
         if len(entries) > MAX_BUNDLES:
             raise TooLargeError(f"{row.place}: more values than the limit of {MAX_BUNDLES:,}")
-    return Shape(entries, resources, own, described="as values of resources", bids_are="values")
+    return TableShape(
+        entries, resources, own, described="as values of resources", bids_are="values"
+    )
 
 
 def _columns_of_values(grid: Grid) -> list[int]:

@@ -7,13 +7,13 @@ from typing import Any
 from policies import InputError
 from scenarios.formats.tables.cells import DateCell, Row, Sheet, as_cell
 from scenarios.formats.tables.delimited import delimited_sheets
-from scenarios.formats.tables.roles import Layout
+from scenarios.formats.tables.roles import ColumnRoles
 from scenarios.formats.tables.table import Table, table_in_sheets, table_in_text
 from scenarios.formats.tables.workbooks.kinds import is_workbook, workbook_sheets
 from scenarios.formats.text import decode, read_bytes
 
 
-def table_in_file(path: Path, layout: Layout, encoding: str | None = None) -> Table:
+def table_in_file(path: Path, layout: ColumnRoles, encoding: str | None = None) -> Table:
     """In CSV or a workbook, whichever the content shows."""
     data = read_bytes(path)
     if is_workbook(data):
@@ -28,7 +28,7 @@ def table_in_file(path: Path, layout: Layout, encoding: str | None = None) -> Ta
     return table
 
 
-def table_in_frame(frame: Any, layout: Layout) -> Table:
+def table_in_frame(frame: Any, layout: ColumnRoles) -> Table:
     """Its sheet has a row for each of the DataFrame's, even an empty one, and no header row."""
     header = Row("the columns", [as_cell(str(heading)) for heading in frame.columns])
     if not any(header.cells):
@@ -41,7 +41,7 @@ def table_in_frame(frame: Any, layout: Layout) -> Table:
     return Table(Sheet(rows, delimiter=","), header, layout.shown_in(header.cells))
 
 
-def _single_column(text: str, layout: Layout) -> Table | None:
+def _single_column(text: str, layout: ColumnRoles) -> Table | None:
     """Where the first line is one known heading, and no line below it is a fuller header."""
     sheet = delimited_sheets(text)[0]
     first = next(iter(sheet.rows), None) if '"' not in text.partition("\n")[0] else None

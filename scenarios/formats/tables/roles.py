@@ -13,6 +13,8 @@ from scenarios.formats.tables.units import split_unit
 # For each role, a heading, a column's number from 1, or "" for none. Or the text of `--columns`.
 NamedColumns = Mapping[str, str | int] | str
 
+FLAG = "--columns"
+
 _EXAMPLE = 'ROLE=HEADING, as in value="Max price",bidder=Who'
 
 
@@ -44,10 +46,13 @@ class _Meaning(NamedTuple):
     unit: str = ""
 
 
-class Layout:
+class ColumnRoles:
     """The roles that a reader looks for, and the columns that the user has named for them."""
 
-    def __init__(self, subject: str, roles: Sequence[Role], named: NamedColumns | None) -> None:
+    def __init__(
+        self, subject: str, roles: Sequence[Role], named: NamedColumns | None, flag: str = FLAG
+    ) -> None:
+        self.flag = flag  # by which the user names columns, for messages
         self.subject = subject  # what the rows are, such as "bids"
         self.roles = {role.name: role for role in roles}
         self._ranks = {
@@ -56,7 +61,7 @@ class Layout:
             for rank, headings in enumerate([role.own, role.usual, role.loose])
             for heading in headings
         }
-        with at_place("--columns"):
+        with at_place(flag):
             pairs = self._pairs_by_role(named or {})
         self.named = {role: name for role, (_, name) in pairs.items()}
         self.called = {role: key for role, (key, _) in pairs.items()}  # the user's word for it
@@ -83,7 +88,7 @@ class Layout:
         for index, meaning in sorted(meanings.items(), key=lambda pair: pair[1].rank):
             first = columns.setdefault(meaning.role, Column(index, headings[index], meaning.unit))
             if first.index != index and meanings[first.index].rank == meaning.rank:
-                raise InputError(two_columns(meaning.role, headings, first.index, index))
+                raise InputError(two_columns(meaning.role, headings, first.index, index, self.flag))
         return {role: columns[role] for role in self.roles if role in columns}
 
     def suggested_role(self, heading: str) -> str | None:
@@ -113,7 +118,7 @@ class Layout:
         roles: dict[int, str] = {}
         for role, name in self.named.items():
             if name:
-                with at_place(f"--columns {role}"):
+                with at_place(f"{self.flag} {role}"):
                     other = roles.setdefault(index_of(name, headings), role)
                     if other != role:
                         raise InputError(f"{name!r} is already the {other}")
@@ -169,7 +174,7 @@ def is_row_number(heading: str) -> bool:
     return bool(re.fullmatch(pattern, plain(heading).replace(" ", "_")))
 
 
-def flag_for(role: str, headings: Sequence[str], index: int) -> str:
+def flag_for(role: str, headings: Sequence[str], index: int, flag: str = FLAG) -> str:
     """The flag that gives the role to this column, as it is typed in a shell."""
     heading = headings[index]
     is_typable = heading.isprintable() and re.fullmatch(r'[^$`!"\\=]{1,60}', heading)
@@ -177,13 +182,16 @@ def flag_for(role: str, headings: Sequence[str], index: int) -> str:
         name = heading if re.fullmatch(r"[\w.-]+", heading) else f'"{heading}"'
     else:
         name = str(index + 1)
-    return f"--columns {role}={name}"
+    return f"{flag} {role}={name}"
 
 
-def two_columns(role: str, headings: Sequence[str], first: int, second: int) -> str:
+def two_columns(
+    role: str, headings: Sequence[str], first: int, second: int, flag: str = FLAG
+) -> str:
+    one, other = (flag_for(role, headings, index, flag) for index in (first, second))
     return (
         f"there is more than one {role!r} column: {headings[first]!r} and {headings[second]!r}; "
-        f"choose with {flag_for(role, headings, first)} or {flag_for(role, headings, second)}"
+        f"choose with {one} or {other}"
     )
 
 

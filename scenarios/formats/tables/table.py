@@ -12,7 +12,7 @@ from policies import InputError, TooLargeError
 from scenarios.formats.tables.asides import without_comments, without_totals
 from scenarios.formats.tables.cells import Row, Sheet, width_of
 from scenarios.formats.tables.delimited import delimited_sheets
-from scenarios.formats.tables.roles import Layout
+from scenarios.formats.tables.roles import ColumnRoles
 from scenarios.schema.limits import MAX_FILE_BYTES
 
 _MAX_ROWS = 50_000
@@ -82,14 +82,14 @@ class Table:
         return Row(row.place, row.cells[:width] + padding, row.merged)
 
 
-def table_in_text(text: str, layout: Layout) -> Table | None:
+def table_in_text(text: str, layout: ColumnRoles) -> Table | None:
     """Under the delimiter that shows the fullest header. None if nothing parts any line."""
     found = (_table_on(sheet, layout) for sheet in delimited_sheets(text))
     tables = [table for table in found if table]
     return max(tables, key=lambda table: _fit(table, layout), default=None)
 
 
-def table_in_sheets(sheets: Sequence[Sheet], layout: Layout) -> Table | None:
+def table_in_sheets(sheets: Sequence[Sheet], layout: ColumnRoles) -> Table | None:
     """On the one visible sheet that has the required columns, or else on the likeliest."""
     found = (_table_on(sheet, layout) for sheet in sheets if not sheet.hidden)
     tables = [table for table in found if table]
@@ -101,7 +101,7 @@ def table_in_sheets(sheets: Sequence[Sheet], layout: Layout) -> Table | None:
         titles = ", ".join(repr(table.sheet.title) for table in complete)
         raise InputError(
             f"several sheets hold {layout.subject} ({titles}); hide or remove all but one, or "
-            "give --columns a heading that only one has"
+            f"give {layout.flag} a heading that only one has"
         )
     best = max(complete or tables, key=lambda table: _fit(table, layout), default=None)
     if best is not None:
@@ -116,13 +116,13 @@ def _warn_of_other_sheets(read: Sheet, sheets: Sequence[Sheet]) -> None:
         warnings.warn(message, stacklevel=2)
 
 
-def _fit(table: Table, layout: Layout) -> tuple[int, int, int]:
+def _fit(table: Table, layout: ColumnRoles) -> tuple[int, int, int]:
     """The higher, the likelier. Width decides only between headers that were not recognised."""
     width = 0 if table.is_recognised else len(table.headings)
     return len(layout.named_in(table.headings)), len(table.roles), width
 
 
-def _table_on(sheet: Sheet, layout: Layout) -> Table | None:
+def _table_on(sheet: Sheet, layout: ColumnRoles) -> Table | None:
     """The header is the first row that shows most roles, or else the first of the usual width."""
     tables = [Table(sheet, row, layout.shown_in(row.cells)) for row in _top_rows(sheet)]
     recognised = [table for table in tables if table.is_recognised]

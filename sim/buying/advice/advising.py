@@ -8,7 +8,6 @@ from scenarios.formats.tables.roles import NamedColumns
 from sim.buying.advice.buyer import Buyer, SoFar
 from sim.buying.advice.caps import AtMost
 from sim.buying.advice.plan import Plan
-from sim.buying.advice.results_flag import reading_results
 from sim.buying.advice.scenario_bidder import scenario_buyer
 from sim.buying.advice.shortlist import shortlist_buyer
 from sim.buying.advice.so_far import bringing_forward, read_so_far
@@ -94,15 +93,14 @@ def advise(
             tick=tick,
         )
     if so_far is not None:
-        with reading_results():
-            results = read_so_far(
-                so_far,
-                buyer,
-                next_lot=next_lot,
-                bidder=bidder,
-                columns=results_columns,
-                encoding=encoding,
-            )
+        results = read_so_far(
+            so_far,
+            buyer,
+            next_lot=next_lot,
+            bidder=bidder,
+            columns=results_columns,
+            encoding=encoding,
+        )
         return Plan(buyer, results)
     opening = SoFar(to_come=list(buyer.lots))
     return Plan(buyer, opening if next_lot is None else bringing_forward(buyer, opening, next_lot))

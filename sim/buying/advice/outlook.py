@@ -1,4 +1,8 @@
-"""What a buyer who follows a policy can expect from the lots to come. None of it is simulated."""
+"""What a buyer who follows a policy can expect from the lots to come. None of it is simulated.
+
+`kernels.follow` gives the chance of arriving in each state with each amount of money, of the shape
+(states, levels). A lot's chance is the sum of the wins in the states that await it.
+"""
 
 from collections.abc import Mapping
 from typing import NamedTuple
@@ -11,7 +15,7 @@ from policies.beliefs.base import Beliefs
 from policies.beliefs.kinds import round_beliefs
 from policies.kernels.chances import chance_table
 from policies.problem.traits import Trait
-from sim.buying.advice.kernels import Sale, follow
+from sim.buying.advice.kernels import PackedSale, follow
 
 
 class PlanOutlook(NamedTuple):
@@ -27,7 +31,7 @@ def outlook_of(policy: Policy, beliefs: Beliefs, start: int) -> PlanOutlook:
     bids = policy.bid_table().astype(np.int32, copy=False)
     if problem.events:  # which happen without a bid
         bids[[graph.at_event(state) for state in range(len(bids))]] = 0
-    sale = Sale(
+    sale = PackedSale(
         transitions=graph.transitions,
         chances=_chances_by_bid(problem, beliefs),
         floors=problem.floors,
@@ -56,7 +60,7 @@ def _chances_by_bid(problem: Problem, beliefs: Beliefs) -> Floats:
     return np.maximum.accumulate(table, axis=1)
 
 
-def _chance_of_no_wins(problem: Problem, sale: Sale, bids: Bids, start: int) -> float:
+def _chance_of_no_wins(problem: Problem, sale: PackedSale, bids: Bids, start: int) -> float:
     """`bids` are each state's, with no money spent."""
     graph = problem.graph
     arriving = np.zeros(len(graph))

@@ -21,13 +21,14 @@ from sim.buying.advice.buyer import Buyer, SoFar
 from sim.buying.advice.caps import quoted
 from sim.buying.advice.plan import Plan
 from sim.buying.advice.rules_of_thumb import RULES, limit_by
+from sim.buying.advice.so_far import RESULTS_FLAG
 from sim.buying.reading.lot_table import Source, place_of
 from sim.buying.reading.results import Explain, read_results
 
 HINDSIGHT = "hindsight"
 PLAN = "the plan"
 
-Bidding = Callable[[SoFar], float | None]  # the limit for the first lot to come
+LimitRule = Callable[[SoFar], float | None]  # the limit for the first lot to come
 
 
 class Played(NamedTuple):
@@ -88,7 +89,12 @@ def replay(
     _require_replayable(plan.buyer, plan.so_far)
     buyer = plan.buyer
     table = read_results(
-        results, columns=columns, encoding=encoding, explain=explain, needs_lots=True
+        results,
+        columns=columns,
+        flag=RESULTS_FLAG,
+        encoding=encoding,
+        explain=explain,
+        needs_lots=True,
     )
     with at_place(place_of(results)):
         found, notes = _results_by_lot(buyer, table)
@@ -129,7 +135,7 @@ def _require_replayable(buyer: Buyer, so_far: SoFar) -> None:
         raise InputError("a replay plays the whole sale in order, so it takes no results so far")
 
 
-def play(buyer: Buyer, prices: Mapping[str, float], bidding: Bidding) -> Played:
+def play(buyer: Buyer, prices: Mapping[str, float], bidding: LimitRule) -> Played:
     """`prices` are those of the lots that sold."""
     pays_price = Trait.PAYS_RIVAL_BID in buyer.problem.traits
     order, played = list(buyer.lots), Played({}, {})

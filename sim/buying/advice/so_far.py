@@ -15,6 +15,8 @@ from sim.buying.reading.lot_table import LotTable, Source, place_of
 from sim.buying.reading.money import money_style
 from sim.buying.reading.results import lot_key
 
+RESULTS_FLAG = "--results-columns"  # since `--columns` is for the shortlist
+
 _ROLES = (
     replace(LOT, usual=[*LOT.usual, "resource"]),
     replace(PRICE, usual=[*PRICE.usual, "won_at"], required=False),
@@ -48,7 +50,13 @@ def read_so_far(
     """The sale goes on after the last listed lot in the table, unless `next_lot` is given."""
     with at_place(place_of(source)):
         table = LotTable(
-            source, "results", _ROLES, named=columns, encoding=encoding, may_be_empty=True
+            source,
+            "results",
+            _ROLES,
+            named=columns,
+            flag=RESULTS_FLAG,
+            encoding=encoding,
+            may_be_empty=True,
         )
         table.require("lot")
         wins, notes = _wins(table, bidder or buyer.name)

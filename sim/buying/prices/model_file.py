@@ -6,8 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from policies.errors import InputError, at_place
-from sim.storage.files import write_text
-from sim.storage.written import LOG, is_plain_file, is_taken
+from sim.storage.written import Output, is_plain_file
 
 FORMAT = "seqauction price model"
 VERSION = 1
@@ -17,21 +16,9 @@ _MAKE_ONE = "make one with: seqauction fit RESULTS --out MODEL"
 
 
 def write_model(path: Path, contents: dict[str, Any]) -> None:
-    require_room_for_model(path)
-    replaces = is_taken(path)
     stored = {"format": FORMAT, "format_version": VERSION, "digest": _digest(contents)}
-    path.parent.mkdir(parents=True, exist_ok=True)
-    write_text(path, json.dumps(stored | {"model": contents}, allow_nan=False) + "\n")
-    if replaces:
-        LOG.warning(f"Replaced the earlier model in {path}.")
-
-
-def require_room_for_model(path: Path) -> None:
-    """Only a model that nobody has edited is ever replaced."""
-    if is_taken(path) and not (is_plain_file(path) and _holds_model(path)):
-        raise InputError(
-            f"{path}: already exists, and is no model that can be replaced; name a new file"
-        )
+    text = json.dumps(stored | {"model": contents}, allow_nan=False)
+    MODEL_OUTPUT.write(path, f"{text}\n".encode())
 
 
 def read_model(path: Path) -> dict[str, Any]:
@@ -78,3 +65,6 @@ def _json_in(path: Path) -> Any:
 def _digest(contents: object) -> str:
     """Of the data, however a tool has laid them out."""
     return hashlib.sha256(json.dumps(contents, sort_keys=True).encode()).hexdigest()
+
+
+MODEL_OUTPUT = Output("model", is_ours=lambda path: is_plain_file(path) and _holds_model(path))

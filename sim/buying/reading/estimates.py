@@ -2,6 +2,7 @@
 
 import math
 import re
+from functools import partial
 
 from policies import InputError
 from scenarios.formats.tables.cells import is_missing, require_sound
@@ -28,10 +29,11 @@ def estimates_in(table: LotTable) -> list[float]:
         roles = ["estimate"]
     elif len(roles) == 1 and table.columns[roles[0]].heading.lower() in ("low", "high"):
         raise InputError(
-            f"there is a {roles[0]!r} estimate without its other end; name that with --columns, "
-            f"or give --columns estimate={roles[0]} to use it alone"
+            f"there is a {roles[0]!r} estimate without its other end; name that with {table.flag}, "
+            f"or give {table.flag} estimate={roles[0]} to use it alone"
         )
-    columns = [table.read(table.columns[role], _amounts_in) for role in roles]
+    read = partial(_amounts_in, flag=table.flag)
+    columns = [table.read(table.columns[role], read) for role in roles]
     written = [[end for ends in row for end in ends] for row in zip(*columns, strict=True)]
     if not written:
         return [math.nan] * len(table.rows)
@@ -50,7 +52,7 @@ def estimates_in(table: LotTable) -> list[float]:
     ]
 
 
-def _amounts_in(cell: str) -> list[str]:
+def _amounts_in(cell: str, flag: str) -> list[str]:
     require_sound(cell)
     if is_missing(cell) or _NOT_GIVEN.fullmatch(cell[:200]):
         return []
@@ -60,7 +62,7 @@ def _amounts_in(cell: str) -> list[str]:
     if len(ends) > 2 or not all(map(is_number, ends)):
         raise InputError(
             f"{cell[:40]!r} is neither an amount nor a range such as 800-1200; to do without "
-            "estimates, give --columns estimate="
+            f"estimates, give {flag} estimate="
         )
     return ends
 

@@ -1,6 +1,6 @@
 """The columns of a sale's results and of a shortlist, and the headings by which they are known."""
 
-from scenarios.formats.tables.roles import Layout, Role
+from scenarios.formats.tables.roles import ColumnRoles, Role
 
 LOT = Role(
     "lot",
@@ -72,4 +72,4 @@ SHORTLIST_ROLES = (LOT, VALUE, *ESTIMATE_ROLES)
 
 
 def is_estimate(heading: str) -> bool:
-    return bool(Layout("lots", ESTIMATE_ROLES, None).shown_in([heading]))
+    return bool(ColumnRoles("lots", ESTIMATE_ROLES, None).shown_in([heading]))

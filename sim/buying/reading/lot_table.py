@@ -15,7 +15,15 @@ from scenarios.formats.tables.cells import DateCell, Row, is_missing, require_so
 from scenarios.formats.tables.dates import days_among
 from scenarios.formats.tables.numbers import NumberStyle, is_number
 from scenarios.formats.tables.opening import table_in_file, table_in_frame
-from scenarios.formats.tables.roles import Column, Layout, NamedColumns, Role, flag_for, plain
+from scenarios.formats.tables.roles import (
+    FLAG,
+    Column,
+    ColumnRoles,
+    NamedColumns,
+    Role,
+    flag_for,
+    plain,
+)
 from scenarios.formats.text import is_file
 
 # A file, the name of a bundled table, or a DataFrame.
@@ -56,6 +64,7 @@ class LotTable:
         roles: The columns that the reader knows.
         by: The names of further columns, which the user chose.
         named: As `--columns` gives them, for roles and for the columns of `by`.
+        flag: What messages call that, if not `--columns`.
         encoding: Of a file that is not Unicode.
         may_be_empty: Take a file that has only its header.
     """
@@ -68,11 +77,12 @@ class LotTable:
         *,
         by: Sequence[str] = (),
         named: NamedColumns | None = None,
+        flag: str = FLAG,
         encoding: str | None = None,
         may_be_empty: bool = False,
     ) -> None:
-        self._may_be_empty = may_be_empty
-        self._layout = Layout(subject, [*roles, *_roles_for(by, roles)], named)
+        self.flag, self._may_be_empty = flag, may_be_empty
+        self._layout = ColumnRoles(subject, [*roles, *_roles_for(by, roles)], named, flag)
         if isinstance(source, pd.DataFrame):
             self._table = table_in_frame(source, self._layout)
         else:
@@ -93,7 +103,9 @@ class LotTable:
             return
         hint = self._layout.roles[role].hint or "$^"
         likely = [i for i, heading in enumerate(self.headings) if re.search(hint, plain(heading))]
-        flag = flag_for(role, self.headings, likely[0]) if likely else f"--columns {role}=HEADING"
+        flag = f"{self.flag} {role}=HEADING"
+        if likely:
+            flag = flag_for(role, self.headings, likely[0], self.flag)
         listed = ", ".join(repr(heading[:40]) for heading in self.headings[:12])
         raise InputError(f"there is no {role!r} column among {listed}; name it, as in {flag}")
 
@@ -165,7 +177,7 @@ class LotTable:
         listed = " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
         title = self._table.sheet.title
         sheet = f" on sheet {title!r}" if title else ""
-        return f"read {listed}{sheet} (--columns changes this)."
+        return f"read {listed}{sheet} ({self.flag} changes this)."
 
     def _chosen(self, name: str, found: dict[str, Column]) -> Column:
         """As `--columns` says, or else by its very heading, or else by one that means the same."""

@@ -29,14 +29,14 @@ _ASKING = re.compile(r"^(is|was) |\?$")  # around the heading of a column of yes
 _BRACKETED = re.compile(r"\((.+)\)")  # as accountants write a negative amount
 
 
-class Outcome(NamedTuple):
+class LotOutcome(NamedTuple):
     kind: str
     written: str  # what in the row says so
     price: float = math.nan
     bid: float = math.nan  # the one that missed the reserve
 
 
-def outcomes_in(table: LotTable) -> list[Outcome]:
+def outcomes_in(table: LotTable) -> list[LotOutcome]:
     prices = table.read(table.columns["price"], _price_entry)
     remarks = _remarks(table)
     places = {entry.amount: row.place for row, entry in zip(table.rows, prices, strict=True)}
@@ -45,7 +45,7 @@ def outcomes_in(table: LotTable) -> list[Outcome]:
     style = money_style(places, table.delimiter)
     bid_style = money_style(bids, table.delimiter, warn=False)  # text, which no locale rewrites
     outcomes = []
-    known: dict[tuple[object, ...], Outcome] = {}
+    known: dict[tuple[object, ...], LotOutcome] = {}
     for row, price, others in zip(table.rows, prices, remarks, strict=True):
         key = (type(price.amount), price, *others)
         if key not in known:
@@ -136,22 +136,24 @@ def _statuses(table: LotTable, column: Column) -> list[Entry]:
 
 def _outcome(
     price: Entry, remarks: list[Entry], style: NumberStyle, bid_style: NumberStyle
-) -> Outcome:
+) -> LotOutcome:
     """A word that the lot did not sell wins over an amount, which is then only a bid."""
     amount = _amount(price, style)
     said = {entry.kind: entry for entry in [*remarks, price] if entry.kind}
     if WITHDRAWN in said:
-        return Outcome(WITHDRAWN, said[WITHDRAWN].word)
+        return LotOutcome(WITHDRAWN, said[WITHDRAWN].word)
     if UNSOLD in said:
         bids = [abs(amount), *(_amount(entry, bid_style) for entry in remarks)]
-        return Outcome(UNSOLD, said[UNSOLD].word, bid=_as_bid(max(bids)))
+        return LotOutcome(UNSOLD, said[UNSOLD].word, bid=_as_bid(max(bids)))
     if amount > 0:
-        return Outcome(SOLD, "", price=amount)
+        return LotOutcome(SOLD, "", price=amount)
     if said:
-        return Outcome(UNDISCLOSED, next(iter(said.values())).word)
+        return LotOutcome(UNDISCLOSED, next(iter(said.values())).word)
     if amount < 0:
-        return Outcome(UNSOLD, "(a negative price)", bid=_as_bid(-amount))
-    return Outcome(UNSOLD, "(a price of 0)" if price.amount else price.word or "(an empty price)")
+        return LotOutcome(UNSOLD, "(a negative price)", bid=_as_bid(-amount))
+    return LotOutcome(
+        UNSOLD, "(a price of 0)" if price.amount else price.word or "(an empty price)"
+    )
 
 
 def _amount(entry: Entry, style: NumberStyle) -> float:
@@ -165,7 +167,7 @@ def _as_bid(amount: float) -> float:
     return amount if amount > 1 else math.nan  # 0 and -1 are only marks
 
 
-def _warn_of_unread_remarks(table: LotTable, outcomes: list[Outcome]) -> None:
+def _warn_of_unread_remarks(table: LotTable, outcomes: list[LotOutcome]) -> None:
     """Where a column that is not read says that a lot went another way than it is counted."""
     for column in table.spare():
         denials = _denials(table, column)

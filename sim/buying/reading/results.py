@@ -10,11 +10,11 @@ import pandas as pd
 
 from policies.errors import InputError, at_place
 from scenarios.formats.tables.asides import warn_of_rows
-from scenarios.formats.tables.roles import NamedColumns
+from scenarios.formats.tables.roles import FLAG, NamedColumns
 from sim.buying.reading.estimates import estimates_in, has_estimates
 from sim.buying.reading.headings import RESULT_ROLES
 from sim.buying.reading.lot_table import LotTable, Source, place_of
-from sim.buying.reading.outcomes import Outcome, outcomes_in
+from sim.buying.reading.outcomes import LotOutcome, outcomes_in
 from sim.buying.reading.words import SOLD, UNDISCLOSED, UNSOLD, WITHDRAWN
 
 Explain = Callable[[str], object]
@@ -25,6 +25,7 @@ def read_results(
     by: Sequence[str] = (),
     *,
     columns: NamedColumns | None = None,
+    flag: str = FLAG,
     encoding: str | None = None,
     explain: Explain | None = None,
     needs_lots: bool = False,
@@ -35,6 +36,7 @@ def read_results(
         source: A CSV file, a workbook, a bundled table's name, or a DataFrame.
         by: Further columns to keep, as labels.
         columns: Which column is which, as in `{"price": "Hammer"}`.
+        flag: What messages call `columns`.
         encoding: Of a file that is not Unicode.
         explain: Called with two lines that say how the table was read.
         needs_lots: Refuse a table in which no column names the lots. Otherwise its rows are
@@ -55,7 +57,9 @@ def read_results(
         2   3  withdrawn    NaN    NaN
     """
     with at_place(place_of(source)):
-        table = LotTable(source, "results", RESULT_ROLES, by=by, named=columns, encoding=encoding)
+        table = LotTable(
+            source, "results", RESULT_ROLES, by=by, named=columns, flag=flag, encoding=encoding
+        )
         if needs_lots:
             table.require("lot")
         results, account = results_in(table)
@@ -104,7 +108,7 @@ def _lots(table: LotTable) -> list[str]:
     return [str(number) for number in range(1, len(table.rows) + 1)]
 
 
-def _tally(outcomes: Sequence[Outcome]) -> str:
+def _tally(outcomes: Sequence[LotOutcome]) -> str:
     """How many rows went each way, and on what grounds."""
     parts = []
     for kind in (SOLD, UNSOLD, WITHDRAWN, UNDISCLOSED):

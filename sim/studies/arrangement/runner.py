@@ -12,7 +12,6 @@ from policies import InputError
 from scenarios import ResolvedScenario, Scenario
 from scenarios.resolving.streams import Stream, stream
 from scenarios.schema.validation import changed
-from sim.jobs.progress import Progress
 from sim.results.analysis import Analysis
 from sim.results.measures import MEASURES, Measure, final_efficiency, measure_named, revenue
 from sim.studies.arrangement.keeping import KeepValues, as_flag
@@ -83,18 +82,6 @@ class Judged(NamedTuple):
     sold: pd.DataFrame  # how often each lot was sold, with a column for each arrangement
 
 
-class Tally:
-    """Reports each batch's progress as a part of the whole study's."""
-
-    def __init__(self, tell: Progress | None, total: int) -> None:
-        self._tell, self.total = tell, total
-        self.before = 0  # runs in earlier batches
-
-    def note(self, done: int, _: int) -> None:
-        if self._tell is not None:
-            self._tell(self.before + done, self.total)
-
-
 class Runner:
     def __init__(
         self,
@@ -103,9 +90,8 @@ class Runner:
         spreads: Spreads,
         aim: Measure,
         keep_values: KeepValues,
-        tally: Tally,
     ) -> None:
-        self._batches, self._spec, self._spreads, self._tally = batches, spec, spreads, tally
+        self._batches, self._spec, self._spreads = batches, spec, spreads
         self._aim, self._keep_values = aim, keep_values
         self._heats = 0
         self.searched: list[dict[str, Any]] = []  # a row for each run of the search
@@ -143,7 +129,7 @@ class Runner:
         markets: int,
     ) -> pd.DataFrame:
         """A row for each assumption: what `best` gains under it, in so many fresh markets."""
-        self._tally.total = self._tally.before + 2 * markets * len(assumptions)
+        self._batches.expect(2 * markets * len(assumptions))
         rows = []
         for clause, spec in assumptions.items():
             try:
@@ -194,7 +180,6 @@ class Runner:
                 described["seed"] = market.seed
                 jobs.append(Job(dict(described), work, scenario, arguments))
         done, failures, reused = self._batches.run(jobs)
-        self._tally.before += len(jobs)
         self.reused += reused
         if len(failures):
             self.failures = pd.concat([self.failures, failures], ignore_index=True)

@@ -12,7 +12,7 @@ from policies.errors import InputError, TooLargeError, unknown
 from scenarios import ResolvedScenario
 from scenarios.loading import Source, load
 from scenarios.resolving.streams import Stream, stream
-from sim.jobs.progress import ProgressChoice, reporting
+from sim.jobs.progress import ProgressChoice
 from sim.results.measures import Measure, measure_named
 from sim.results.origin import Recipe
 from sim.storage.files import Location
@@ -25,17 +25,16 @@ from sim.studies.arrangement.runner import (
     PRESENT,
     PROCEEDS,
     Runner,
-    Tally,
     aim_of,
 )
 from sim.studies.arrangement.search import search
 from sim.studies.arrangement.uncertainty import Spreads
 from sim.studies.machinery.batches import conducting
 from sim.studies.machinery.jobs import MAX_JOBS
-from sim.studies.machinery.learners import with_fitting_learners
+from sim.studies.machinery.labels import with_commas
 from sim.studies.machinery.measuring import change_in
-from sim.studies.machinery.recipes import with_commas
-from sim.studies.machinery.study import Stored, Study
+from sim.studies.machinery.study import StoredAs, Study, with_fitting_learners
+from sim.theory.intervals import RISES
 
 SCENARIO_FILE = "arranged.toml"
 
@@ -68,7 +67,7 @@ class Arrangement(Study):
             `gain` under it, with `low`, `high` and a `verdict`.
     """
 
-    stored = Stored("arrangement", files=[SCENARIO_FILE])
+    stored = StoredAs("arrangement", files=[SCENARIO_FILE])
     _view = "arrangement"
 
     lots: pd.DataFrame
@@ -88,7 +87,7 @@ class Arrangement(Study):
     def better(self) -> bool:
         """Whether the fresh runs show the best found to beat the present arrangement."""
         judged = judgement(self)
-        return judged is not None and str(judged["verdict"]).startswith("higher")
+        return judged is not None and judged["verdict"] in RISES
 
     @property
     def order(self) -> list[str]:
@@ -204,30 +203,32 @@ def arrange(
         **({"keep_values": as_flag(kept)} if kept else {}),
     }
 
-    with reporting(progress, "runs", runs) as tell:
-        tally = Tally(tell, runs)
-        with conducting(
-            Arrangement, base, out=out, workers=workers, scheduler=scheduler, progress=tally.note
-        ) as batches:
-            runner = Runner(batches, spec, spreads, aim, kept, tally)
-            best = search(moves.allowed(present), moves, runner.heat, runs - 2 * judging)
-            fresh = runner.judge(present, best, judging)
-            study = Arrangement(
-                lots=_lots_table(spec, best, fresh.sold, kept),
-                summary=_summary(fresh.runs, bool(kept)),
-                runs=fresh.runs,
-                search=pd.DataFrame(runner.searched),
-                settings=pd.DataFrame([settings]),
-                failures=runner.failures,
-                reused=runner.reused,
-                origin=batches.origin([base.seed], [base], _recipe(settings)),
-            )
-            if study.better:
-                checks = runner.check(other_assumptions(spec), present, best, trying)
-                study = replace(
-                    study, checks=checks, failures=runner.failures, reused=runner.reused
-                )
-            batches.save(study)
+    with conducting(
+        Arrangement,
+        base,
+        out=out,
+        workers=workers,
+        scheduler=scheduler,
+        progress=progress,
+        runs=runs,
+    ) as batches:
+        runner = Runner(batches, spec, spreads, aim, kept)
+        best = search(moves.allowed(present), moves, runner.heat, runs - 2 * judging)
+        fresh = runner.judge(present, best, judging)
+        study = Arrangement(
+            lots=_lots_table(spec, best, fresh.sold, kept),
+            summary=_summary(fresh.runs, bool(kept)),
+            runs=fresh.runs,
+            search=pd.DataFrame(runner.searched),
+            settings=pd.DataFrame([settings]),
+            failures=runner.failures,
+            reused=runner.reused,
+            origin=batches.origin([base.seed], [base], _recipe(settings)),
+        )
+        if study.better:
+            checks = runner.check(other_assumptions(spec), present, best, trying)
+            study = replace(study, checks=checks, failures=runner.failures, reused=runner.reused)
+        batches.save(study)
     return study
 
 

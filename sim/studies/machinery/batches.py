@@ -27,7 +27,7 @@ from sim.storage.study_folder import StudyFolder, study_folder
 from sim.storage.written import LOG
 from sim.studies.machinery.jobs import Done, Job, JobFile, file_of
 from sim.studies.machinery.labels import describe
-from sim.studies.machinery.study import Study, layout_of, tables_of
+from sim.studies.machinery.study import Study, contents_of, tables_of
 
 
 class Results(NamedTuple):
@@ -36,7 +36,7 @@ class Results(NamedTuple):
     reused: int  # found in the folder
 
 
-@dataclass(frozen=True)
+@dataclass
 class Batches:
     """A study under way. A batch of jobs may depend on the results of those before it."""
 
@@ -45,7 +45,13 @@ class Batches:
     workers: Workers
     progress: ProgressChoice
     identifier: Identifier
+    expected: int | None = None  # jobs in all the batches, if progress is counted over them all
+    _finished: int = 0  # jobs in earlier batches
     _makers: list[Maker] = field(default_factory=list)  # of the results so far
+
+    def expect(self, more: int) -> None:
+        """Count progress toward so many jobs besides those that are finished."""
+        self.expected = self._finished + more
 
     def run(self, jobs: Sequence[Job]) -> Results:
         """Do the jobs whose results the folder lacks. A failure is not stored, so it is retried."""
@@ -57,6 +63,8 @@ class Batches:
             for i, job in enumerate(jobs)
             if i not in results
         )
+        before, total = (self._finished, self.expected) if self.expected else (0, len(jobs))
+        self._finished += len(jobs)
         with (
             reporting(self.progress, "jobs", len(jobs), reused) as progress,
             closing(self.workers.finish(queue)) as finished,
@@ -67,7 +75,7 @@ class Batches:
                 else:
                     results[i] = self._kept(result, files[i] if self.folder else None)
                 if progress is not None:
-                    progress(len(results) + len(errors), len(jobs))
+                    progress(before + len(results) + len(errors), total)
         if not results:
             labels = describe(jobs[min(errors)].labels)
             raise InputError(f"every run failed; the first ({labels}): {errors[min(errors)]}")
@@ -88,8 +96,8 @@ class Batches:
         result = json.loads(json.dumps(result))
         if self.folder is None or file is None or file.name is None:
             return result
-        if inputs is not None and inputs.doubt is not None:
-            _warn(self.folder, f"are not kept for reuse, since they {inputs.doubt}")
+        if inputs is not None and inputs.why_unverifiable is not None:
+            _warn(self.folder, f"are not kept for reuse, since they {inputs.why_unverifiable}")
         else:
             self.folder.write(file.name, result, inputs)
         return result
@@ -120,7 +128,7 @@ def _task(job: Job, file: JobFile | None) -> Task:
 
 def _reusable(folder: StudyFolder, files: Sequence[JobFile]) -> tuple[dict[int, Any], list[Maker]]:
     """The results that the folder holds, by job, and their makers. Warns of doubtful ones."""
-    results, makers, doubt = {}, [], None
+    results, makers, fate = {}, [], None
     outdated: dict[str, str | None] = {}  # by inputs, since many jobs read the same files
     for i, file in enumerate(files):
         if file.name is not None and folder.holds(file.name):
@@ -133,13 +141,13 @@ def _reusable(folder: StudyFolder, files: Sequence[JobFile]) -> tuple[dict[int, 
                     continue
             results[i] = stored.result
             makers.append(stored.maker)
-        elif file.doubt is not None:
-            doubt = f"are not kept for reuse, since {file.doubt}"
-        elif doubt is None and folder.holds(file.format_1_name):
-            doubt = "are done again, since the folder holds those objects by name only"
+        elif file.why_unverifiable is not None:
+            fate = f"are not kept for reuse, since {file.why_unverifiable}"
+        elif fate is None and folder.holds(file.format_1_name):
+            fate = "are done again, since the folder holds those objects by name only"
     warn_of_other_code(folder.path, makers, "runs that are reused")
-    if doubt is not None:
-        _warn(folder, doubt)
+    if fate is not None:
+        _warn(folder, fate)
     for cause in dict.fromkeys(filter(None, outdated.values())):
         LOG.warning(f"Replacing runs in {folder.path}, since {cause}.")
     return results, makers
@@ -165,17 +173,23 @@ def conducting(
     workers: int | None,
     scheduler: str | None,
     progress: ProgressChoice,
+    runs: int | None = None,
 ) -> Iterator[Batches]:
-    """Locks the folder `out`, if given. It serves one kind of study of one scenario."""
+    """Locks the folder `out`, if given. It serves one kind of study of one scenario.
+
+    Each batch has a progress bar of its own, unless the `runs` of all of them are given.
+    """
     if workers is not None:
         workers = whole_number("workers", workers, least=1)
-    identifier, layout = Identifier(), layout_of(kind)
-    held = nullcontext() if out is None else study_folder(Path(out), layout, base, identifier)
-    with held as folder, closing(Workers(workers, scheduler)) as pool:
+    identifier, contents = Identifier(), contents_of(kind)
+    held = nullcontext() if out is None else study_folder(Path(out), contents, base, identifier)
+    overall = reporting(progress, "runs", runs) if runs else nullcontext(progress)
+    with overall as told, held as folder, closing(Workers(workers, scheduler)) as pool:
         yield Batches(
             base=base,
             folder=folder,
             workers=pool,
-            progress=progress,
+            progress=False if runs and told is None else told,
             identifier=identifier,
+            expected=runs,
         )

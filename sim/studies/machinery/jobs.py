@@ -40,7 +40,7 @@ class Done(NamedTuple):
 class JobFile(NamedTuple):
     name: str | None  # None if what the job does cannot be established
     format_1_name: str  # which took a user's objects by their names alone
-    doubt: str | None  # why there is no name
+    why_unverifiable: str | None  # where there is no name
     readers: Readers | None = None  # if the user's objects can read files
 
 
@@ -49,20 +49,24 @@ def file_of(job: Job, identifier: Identifier) -> JobFile:
     by_labels = _file_name([work, job.labels, data])
     objects = list(python_objects(job.scenario, data))
     if not objects and not any(map(is_users_own, job.arguments)):
-        return JobFile(name=by_labels, format_1_name=by_labels, doubt=None)
+        return JobFile(name=by_labels, format_1_name=by_labels, why_unverifiable=None)
     # Labels are left out, since an object's depends on which others are in the study.
     objects.extend(job.arguments)
-    digest, doubt = identifier.of(objects)
+    digest, why_unverifiable = identifier.of(objects)
     if digest is None:
-        return JobFile(name=None, format_1_name=by_labels, doubt=doubt)
-    reach = identifier.reach(objects)
-    if reach.unwatched is not None:
-        return JobFile(None, format_1_name=by_labels, doubt=f"they {unwatched_in_words(reach)}")
+        return JobFile(name=None, format_1_name=by_labels, why_unverifiable=why_unverifiable)
+    dependencies = identifier.dependencies(objects)
+    if dependencies.unwatched is not None:
+        return JobFile(
+            None,
+            format_1_name=by_labels,
+            why_unverifiable=f"they {unwatched_in_words(dependencies)}",
+        )
     return JobFile(
         name=_file_name([work, digest, without_names(data)]),
         format_1_name=by_labels,
-        doubt=None,
-        readers=None if reach.only_computes else Readers(objects, digest),
+        why_unverifiable=None,
+        readers=None if dependencies.only_computes else Readers(objects, digest),
     )
 
 

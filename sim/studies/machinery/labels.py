@@ -1,6 +1,10 @@
-"""The labels under which a study's tables show its settings."""
+"""A study's settings as text: the labels in its tables, and the options in its recipe.
 
-from collections.abc import Mapping
+A recipe has the options with which the study's command does what a call from Python did. A study
+writes each value as its command takes it, and reads it back. Only what comes back the same counts.
+"""
+
+from collections.abc import Iterable, Mapping
 from numbers import Integral, Real
 from typing import Any
 
@@ -8,7 +12,9 @@ import pandas as pd
 
 from agents import Learner
 from policies import Solver
+from policies.display import clipped
 from scenarios.schema.fields import Rule, learner_label, rule_label, solver_label
+from sim.results.origin import Recipe
 
 
 def label_of(value: Any) -> str | float:
@@ -28,3 +34,11 @@ def label_of(value: Any) -> str | float:
 def describe(labels: Mapping[Any, Any]) -> str:
     """As in "learner=gaussian, seed=3"."""
     return ", ".join(f"{key}={value}" for key, value in labels.items() if not pd.isna(value))
+
+
+def with_commas(values: Iterable[Any]) -> str:
+    return ",".join(map(str, values))
+
+
+def only_from_python(what: str) -> Recipe:
+    return Recipe(obstacle=f"{clipped(what, 200)} can be given only from Python")

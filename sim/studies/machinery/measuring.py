@@ -18,7 +18,15 @@ from sim.results.curves import blocks
 from sim.results.measures import MEASURES, Measure
 from sim.results.run import Run
 from sim.studies.machinery.jobs import Done, Work
-from sim.theory.intervals import Interval, across_seeds, paired, share_interval
+from sim.theory.intervals import (
+    FALLS,
+    RISES,
+    Interval,
+    Verdict,
+    across_seeds,
+    paired,
+    share_interval,
+)
 
 _MOST_POINTS = 1_000  # of a curve
 
@@ -87,10 +95,10 @@ def change_in(measure: Measure, before: pd.DataFrame, after: pd.DataFrame) -> di
     old, new = before[measure.name].astype(float), after[measure.name].astype(float)
     gap, verdict = paired(new - old, float(old.abs().max()), measure.limits)
     # What is only a lower bound cannot be shown to be the lower of two.
-    if verdict.startswith("lower") and measure.is_lower_bound_in(after):
-        verdict = "no verdict"
-    if verdict.startswith("higher") and measure.is_lower_bound_in(before):
-        verdict = "no verdict"
+    if verdict in FALLS and measure.is_lower_bound_in(after):
+        verdict = Verdict.NONE
+    if verdict in RISES and measure.is_lower_bound_in(before):
+        verdict = Verdict.NONE
     return {
         "markets": int(new.count()),
         **across_runs(measure, after)._asdict(),
@@ -98,5 +106,5 @@ def change_in(measure: Measure, before: pd.DataFrame, after: pd.DataFrame) -> di
         "difference": gap.mean,
         "difference_low": gap.low,
         "difference_high": gap.high,
-        "verdict": verdict,
+        "verdict": verdict.value,
     }

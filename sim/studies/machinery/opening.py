@@ -15,7 +15,7 @@ from sim.results.origin import Maker, Origin, Recipe
 from sim.storage import files
 from sim.storage.provenance import unrecorded
 from sim.storage.study_folder import ORIGIN
-from sim.studies.machinery.study import Format1, Study, Tables, layout_of
+from sim.studies.machinery.study import Format1, Study, Tables, contents_of
 
 _Study = TypeVar("_Study", bound=Study)
 
@@ -25,13 +25,13 @@ def kind_in(folder: Path) -> type[Study] | None:
     for module in pkgutil.iter_modules(import_module("sim.studies").__path__):
         import_module(f"sim.studies.{module.name}")
     for kind in Study.__subclasses__():
-        if layout_of(kind).manifest_in(folder).exists():
+        if contents_of(kind).manifest_in(folder).exists():
             return kind
     return None
 
 
 def open_study(kind: type[_Study], folder: Path) -> _Study:
-    path = layout_of(kind).manifest_in(folder)
+    path = contents_of(kind).manifest_in(folder)
     manifest = files.read_manifest(path, "scenario")
     tables = _read_tables(kind, folder)
     with at_place(str(path)):
@@ -47,7 +47,7 @@ def open_study(kind: type[_Study], folder: Path) -> _Study:
 def _read_tables(kind: type[Study], folder: Path) -> Tables:
     optional = {each.name for each in fields(kind) if each.default_factory is not MISSING}
     tables = {}
-    for name in layout_of(kind).tables:
+    for name in contents_of(kind).tables:
         file = folder / f"{name}.parquet"
         if name in optional and not file.exists():
             continue

@@ -11,8 +11,10 @@ import pandas as pd
 from policies.display import Shown
 from scenarios import Scenario
 from scenarios.scenario import learners_in
+from scenarios.schema.settings import naming_learner
+from scenarios.schema.validation import changed
 from sim.results.origin import Origin, Recipe
-from sim.storage.study_folder import Layout
+from sim.storage.study_folder import FolderContents
 
 Tables = Mapping[str, pd.DataFrame]
 
@@ -25,7 +27,7 @@ class Format1(NamedTuple):
     plot_size: tuple[int, int] | None = None  # in pixels
 
 
-class Stored(NamedTuple):
+class StoredAs(NamedTuple):
     """How a kind of study is stored. Folders hold these names, so they must never change."""
 
     name: str  # its manifest is NAME.json
@@ -44,7 +46,7 @@ class Study(Shown):
     # A subclass is a frozen dataclass, and sets `stored` and `_view`. Its DataFrame fields are its
     # tables, and one of them is `failures`. They and the origin are all that a folder keeps, so any
     # other field needs a default. A table with a default may be absent from an older folder.
-    stored: ClassVar[Stored]
+    stored: ClassVar[StoredAs]
 
     origin: Origin = field(kw_only=True)
     reused: int = field(kw_only=True)
@@ -102,8 +104,8 @@ def _printed_tables() -> ModuleType:
     return import_module("sim.views.tables")
 
 
-def layout_of(kind: type[Study]) -> Layout:
-    return Layout(
+def contents_of(kind: type[Study]) -> FolderContents:
+    return FolderContents(
         name=kind.stored.name,
         tables=[each.name for each in fields(kind) if each.type is pd.DataFrame],
         files=kind.stored.files,
@@ -112,4 +114,9 @@ def layout_of(kind: type[Study]) -> Layout:
 
 
 def tables_of(study: Study) -> dict[str, pd.DataFrame]:
-    return {name: getattr(study, name) for name in layout_of(type(study)).tables}
+    return {name: getattr(study, name) for name in contents_of(type(study)).tables}
+
+
+def with_fitting_learners(scenario: Scenario) -> Scenario:
+    """For a study of market rules, in which a schedule must not decide the outcome."""
+    return changed(scenario, **naming_learner(dict(scenario), "by_holdings", redrawn_too=False))

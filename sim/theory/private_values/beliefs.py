@@ -35,7 +35,7 @@ _TINY = 1e-12  # in place of a chance of 0, so that there is a belief after ever
 
 
 @dataclass(frozen=True, eq=False)
-class Posterior:
+class RivalBeliefs:
     """Who is still in the sale as an auction opens, after each of some prices before.
 
     Attributes:
@@ -56,10 +56,10 @@ class Posterior:
     def chances(self) -> Floats:
         return softmax(self.log_chances)
 
-    def thinned(self) -> "Posterior":
+    def thinned(self) -> "RivalBeliefs":
         """After fewer prices, with the lowest and the highest among them."""
         step = _THINNING
-        return Posterior(
+        return RivalBeliefs(
             prices_before=self.prices_before[::step],
             log_chances=self.log_chances[::step],
             remaining=self.remaining,
@@ -78,7 +78,7 @@ class Bidding:
         below: (prices before, levels, kinds) the chance that one bidder bids at most the level.
     """
 
-    beliefs: Posterior
+    beliefs: RivalBeliefs
     levels: Floats
     below: Floats
 
@@ -102,9 +102,9 @@ class Bidding:
         return chances
 
 
-def prior(counts: Sequence[int]) -> Posterior:
+def prior(counts: Sequence[int]) -> RivalBeliefs:
     """These many of each kind are left, and nothing is known of their values."""
-    return Posterior(
+    return RivalBeliefs(
         prices_before=np.zeros(1),
         log_chances=np.zeros(1),
         remaining=np.array([counts], np.int64),
@@ -113,7 +113,9 @@ def prior(counts: Sequence[int]) -> Posterior:
     )
 
 
-def bidding_under(beliefs: Posterior, kinds: Sequence[Kind], curves: Sequence[Curves]) -> Bidding:
+def bidding_under(
+    beliefs: RivalBeliefs, kinds: Sequence[Kind], curves: Sequence[Curves]
+) -> Bidding:
     """With levels that are closest where the winning bid is likeliest."""
     lowest = min(own.bids.min() for own in curves)
     highest = max(own.bids.max() for own in curves)
@@ -131,7 +133,7 @@ def respaced(even: Floats, shares: Floats) -> Floats:
 
 
 def _chances_below(
-    beliefs: Posterior, kinds: Sequence[Kind], curves: Sequence[Curves], levels: Floats
+    beliefs: RivalBeliefs, kinds: Sequence[Kind], curves: Sequence[Curves], levels: Floats
 ) -> Floats:
     prices = beliefs.prices_before
     below = np.empty((len(prices), len(levels), len(kinds)))
@@ -148,7 +150,7 @@ def _chances_below(
     return below
 
 
-def beliefs_after(bidding: Bidding) -> Posterior:
+def beliefs_after(bidding: Bidding) -> RivalBeliefs:
     """As the next auction opens, for a winning bid at each level. Earlier prices are forgotten."""
     before = bidding.beliefs
     log_below = np.log(bidding.below)
@@ -175,7 +177,7 @@ def beliefs_after(bidding: Bidding) -> Posterior:
     chance_of_price = posterior.sum(axis=0)  # (prices before, levels) P(p | b)
     # For each level l and kind k, a sum over the prices before p.
     bounds = np.einsum("pl,plk,pk->lk", chance_of_price, bidding.below, before.bounds)
-    return Posterior(
+    return RivalBeliefs(
         prices_before=bidding.levels,
         log_chances=np.log(totals) + largest,
         remaining=remaining,

@@ -11,7 +11,7 @@ from agents.bidders.scripts import Script
 from policies import InputError
 from policies.display import Shown
 from policies.errors import at_place, unknown
-from policies.problem.stages import stage_among
+from policies.problem.problem import stage_among
 from scenarios import ResolvedScenario
 from scenarios.loading import Source, load
 from scenarios.resolving.streams import Stream, stream

@@ -20,7 +20,7 @@ from typing import NamedTuple
 import numpy as np
 
 from policies.arrays import Floats
-from sim.theory.private_values.beliefs import Posterior, beliefs_after, bidding_under, prior
+from sim.theory.private_values.beliefs import RivalBeliefs, beliefs_after, bidding_under, prior
 from sim.theory.private_values.continuation import (
     ContinuationValues,
     after_the_last,
@@ -75,7 +75,7 @@ def iterate(sale: LotSale, profile: Profile) -> Iterate:
     return Iterate(improved, moves)
 
 
-def _heeded(beliefs: Posterior) -> Posterior:
+def _heeded(beliefs: RivalBeliefs) -> RivalBeliefs:
     """The beliefs for which curves are made. Among bidders all alike, one curve serves.
 
     There a bound on everyone's values scales each chance to win by one factor, and moves no bid.
@@ -87,7 +87,7 @@ def _heeded(beliefs: Posterior) -> Posterior:
 
 def _solve_auction(
     sale: LotSale,
-    beliefs: Posterior,
+    beliefs: RivalBeliefs,
     old: Sequence[Curves],
     continuations: Sequence[ContinuationValues],
 ) -> list[Curves]:
@@ -133,7 +133,7 @@ def _toward(old: Curves, new: Curves) -> Curves:
 
 def _same_news(
     kinds: Sequence[Kind],
-    beliefs: Posterior,
+    beliefs: RivalBeliefs,
     old: Sequence[Curves],
     new: Sequence[Curves],
     prices: Floats,
@@ -145,7 +145,7 @@ def _same_news(
 
 
 def _moves(
-    kinds: Sequence[Kind], beliefs: Posterior, old: Sequence[Curves], new: Sequence[Curves]
+    kinds: Sequence[Kind], beliefs: RivalBeliefs, old: Sequence[Curves], new: Sequence[Curves]
 ) -> Floats:
     """Changes of bid, as shares of the bids' range, and times the root of each bid's chance."""
     prices = beliefs.prices_before[:, None]

@@ -16,7 +16,7 @@ from sim.results.curves import growing_blocks
 from sim.results.run import Run
 from sim.theory.intervals import NOT_NEGATIVE, SHARE, across_seeds
 from sim.views.drawing.figures import GivenAxes
-from sim.views.drawing.over_rounds import Curves, over_rounds
+from sim.views.drawing.over_rounds import RoundCurves, over_rounds
 from sim.views.drawing.style import line_style
 
 
@@ -46,7 +46,7 @@ def learning_curves(
         raise InputError("learning curves take a run, or a list of runs, with some rounds played")
     if len({run.played for run in listed}) > 1:
         raise InputError("learning curves take runs of one length")
-    curves = Curves(
+    curves = RoundCurves(
         draw=partial(_draw, listed),
         equilibria=partial(_equilibria, listed),
         budgets_may_bind=any(run.summary.equilibrium_budgets_may_bind for run in listed),

@@ -20,7 +20,7 @@ _UNITS = {
 }
 
 
-class Curves(NamedTuple):
+class RoundCurves(NamedTuple):
     """What the figure needs of a run or a sweep.
 
     Attributes:
@@ -41,7 +41,7 @@ class Curves(NamedTuple):
 
 
 def over_rounds(
-    curves: Curves,
+    curves: RoundCurves,
     measures: str | Sequence[str] | None,
     ax: GivenAxes,
     scale: Callable[[Axes], None] | None = None,
@@ -82,7 +82,7 @@ def _checked(measures: str | Sequence[str]) -> list[str]:
     return listed
 
 
-def _title(curves: Curves, measure: str) -> str:
+def _title(curves: RoundCurves, measure: str) -> str:
     if measure == "exploitability" and not curves.exact.all():
         return "Exploitability (a lower bound)"
     return measure.capitalize()
@@ -93,7 +93,7 @@ def _whole_rounds(axes: Axes) -> None:
     axes.margins(x=0.01)
 
 
-def _draw_references(curves: Curves, axes: Axes, measure: str) -> dict[str, Artist]:
+def _draw_references(curves: RoundCurves, axes: Axes, measure: str) -> dict[str, Artist]:
     entries: dict[str, Artist] = {}
     if measure == "efficiency":
         best = axes.axhline(1, color="black", linestyle="--", linewidth=1, zorder=1.9)
@@ -103,7 +103,7 @@ def _draw_references(curves: Curves, axes: Axes, measure: str) -> dict[str, Arti
     return entries
 
 
-def _equilibrium_lines(curves: Curves, measure: str) -> Iterator[tuple[str, float, str]]:
+def _equilibrium_lines(curves: RoundCurves, measure: str) -> Iterator[tuple[str, float, str]]:
     """One line if all the curves share it, and else one in the colour of each."""
     levels, label = curves.equilibria(measure), "equilibrium with known values"
     if curves.budgets_may_bind:

@@ -8,13 +8,13 @@ from matplotlib.axes import Axes
 
 from sim.results.curves import block_size, blocks
 from sim.results.run import Run
-from sim.views.drawing.over_rounds import Curves
+from sim.views.drawing.over_rounds import RoundCurves
 from sim.views.drawing.smoothing import moving_mean, window_for
 from sim.views.drawing.style import COLOURS, MOST_ROUNDS
 
 
-def run_curves(run: Run, smooth: int | None) -> Curves:
-    return Curves(
+def run_curves(run: Run, smooth: int | None) -> RoundCurves:
+    return RoundCurves(
         draw=partial(_draw, run, smooth),
         equilibria=partial(_equilibria, run),
         budgets_may_bind=bool(run.played and run.summary.equilibrium_budgets_may_bind),

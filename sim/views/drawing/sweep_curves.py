@@ -10,15 +10,15 @@ from matplotlib.axes import Axes
 
 from sim.studies.machinery.labels import describe
 from sim.studies.sweep import Sweep, groups
-from sim.views.drawing.over_rounds import Curves
+from sim.views.drawing.over_rounds import RoundCurves
 from sim.views.drawing.smoothing import moving_mean, window_for
 from sim.views.drawing.style import by_label, line_style
 
 _MOST_CURVES = 12
 
 
-def sweep_curves(sweep: Sweep, smooth: int | None, proven: bool) -> Curves:
-    return Curves(
+def sweep_curves(sweep: Sweep, smooth: int | None, proven: bool) -> RoundCurves:
+    return RoundCurves(
         draw=partial(_draw, sweep, smooth),
         equilibria=partial(_equilibria, sweep),
         budgets_may_bind=_budgets_may_bind(sweep.runs),

@@ -10,8 +10,8 @@ from scenarios.formats.toml import write_toml
 from sim.results.measures import Measure, measure_named
 from sim.studies.arrangement.runner import BEST_FOUND, PRESENT, PROCEEDS
 from sim.studies.arrangement.study import SCENARIO_FILE, Arrangement, aim_in, judgement
-from sim.studies.machinery.learners import with_fitting_learners
-from sim.theory.intervals import Interval
+from sim.studies.machinery.study import with_fitting_learners
+from sim.theory.intervals import FALLS, RISES, Interval, Verdict
 from sim.views.drawing.arrangements import course_of_search, fresh_runs
 from sim.views.kinds.study import change, failures, optimal_welfare, study_card, study_line
 from sim.views.pages.page import Command, Page, Tile, tile
@@ -78,7 +78,7 @@ def _title(result: Arrangement) -> str:
 
 def _losing_checks(result: Arrangement) -> list[_Row]:
     rows = result.checks.to_dict("records")
-    return [row for row in rows if row["gain"] < 0 and row["verdict"] != "exactly zero"]
+    return [row for row in rows if row["gain"] < 0 and row["verdict"] != Verdict.ZERO]
 
 
 def _is_reordered(result: Arrangement) -> bool:
@@ -177,9 +177,9 @@ def _side_effects(result: Arrangement) -> list[str]:
     moved: dict[str, list[str]] = {"raised": [], "lowered": []}
     for row in _rows(result, BEST_FOUND):
         if row["measure"] != aim_in(result).name:
-            if row["verdict"].startswith("higher"):
+            if row["verdict"] in RISES:
                 moved["raised"].append(_measure_of(row).label)
-            elif row["verdict"].startswith("lower"):
+            elif row["verdict"] in FALLS:
                 moved["lowered"].append(_measure_of(row).label)
     parts = [f"{verb} {in_a_row(labels)}" for verb, labels in moved.items() if labels]
     return [f"It also {'; and '.join(parts)}."] if parts else []

@@ -14,6 +14,7 @@ from matplotlib.ticker import LogLocator, MaxNLocator, NullFormatter
 from policies import InputError
 from policies.display import clipped
 from sim.studies.comparison import LOSS_PLOT, Comparison
+from sim.theory.intervals import FALLS, Verdict
 from sim.views.drawing.figures import Canvas, GivenAxes, as_png
 from sim.views.drawing.style import MARKERS, line_style, plain
 from sim.views.kinds.comparison_listings import MEANINGS, Row, loss_of, of_switchers, speed_up
@@ -31,10 +32,10 @@ from sim.views.text.listings import names
 from sim.views.text.numbers import in_full, number
 
 _CHANGES = {
-    "higher": "is a gain",
-    "lower": "is a loss",
-    "exactly zero": "is exactly zero",
-    "cannot be told from zero": "cannot be told from zero",
+    Verdict.HIGHER: "is a gain",
+    Verdict.LOWER: "is a loss",
+    Verdict.ZERO: "is exactly zero",
+    Verdict.UNCLEAR: "cannot be told from zero",
 }
 
 
@@ -103,7 +104,7 @@ def _tiles(comparison: Comparison) -> list[Tile]:
             tiles.append(Tile(label, f"{number(times, 2)}×", meaning=MEANINGS["speed-up"]))
     if not comparison.live.empty and len(comparison.origin.seeds) > 1:
         verdicts = of_switchers(comparison)["verdict"]
-        losers = f"{verdicts.str.startswith('lower').sum()} of {len(verdicts)}"
+        losers = f"{verdicts.isin(FALLS).sum()} of {len(verdicts)}"
         meaning = "Solvers with which a bidder that switches clearly loses utility."
         tiles.append(Tile("Worse in the live market", losers, meaning=meaning))
     return tiles
@@ -132,9 +133,9 @@ def finding(comparison: Comparison) -> str:
 
 
 def _changes(comparison: Comparison, seats: pd.DataFrame) -> list[str]:
-    unvaried = seats["low"].isna() & (seats["verdict"] != "exactly zero")
+    unvaried = seats["low"].isna() & (seats["verdict"] != Verdict.ZERO)
     parts = [
-        f"{_CHANGES[str(verdict)]} with {names(list(solvers), 4)}"
+        f"{_CHANGES[Verdict(str(verdict))]} with {names(list(solvers), 4)}"
         for verdict, solvers in seats[~unvaried].groupby("verdict")["solver"]
     ]
     if unvaried.any():

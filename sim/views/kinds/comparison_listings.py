@@ -7,7 +7,7 @@ from typing import Any
 import pandas as pd
 
 from sim.studies.comparison import Comparison
-from sim.theory.intervals import Interval
+from sim.theory.intervals import BY_INTERVAL, Interval
 from sim.views.kinds.study import (
     change,
     change_note,
@@ -146,7 +146,7 @@ def _live(comparison: Comparison, seats: str, table: pd.DataFrame) -> Listing:
 
 def _largest_changes(comparison: Comparison, one_seat: Listing) -> Listing:
     def rank(row: Row) -> tuple[bool, float]:
-        return row["verdict"] not in ("higher", "lower"), -abs(row["difference"])
+        return row["verdict"] not in BY_INTERVAL, -abs(row["difference"])
 
     ranked = sorted(of_switchers(comparison).to_dict("records"), key=rank)[:_LARGEST_CHANGES]
     by_solver = {row[0]: row for row in one_seat.rows}

@@ -14,9 +14,9 @@ from matplotlib.ticker import MaxNLocator
 from policies.display import clipped
 from sim.results.measures import MEASURES, Measure
 from sim.studies.designs import PLOT, Designs
-from sim.studies.machinery.learners import with_fitting_learners
+from sim.studies.machinery.study import with_fitting_learners
 from sim.studies.machinery.yardstick import VCG, is_vcg
-from sim.theory.intervals import Interval
+from sim.theory.intervals import BY_INTERVAL, FALLS, RISES, Interval, Verdict
 from sim.views.drawing.figures import Canvas, GivenAxes, as_png
 from sim.views.drawing.style import COLOURS, GREY, plain
 from sim.views.kinds.study import (
@@ -66,7 +66,7 @@ def page(result: Designs) -> Page:
 
 def _headline(result: Designs) -> str:
     """Of efficiency if a design changed that, and otherwise of revenue."""
-    changed = _played(result)[_played(result)["verdict"].str.startswith(("higher", "lower"))]
+    changed = _played(result)[_played(result)["verdict"].isin([*RISES, *FALLS])]
     for heading in "efficiency", "revenue":
         if (changed["measure"] == heading).any():
             return f"Mean {heading} was highest under {clipped(_highest(result, heading), 28)}"
@@ -146,14 +146,14 @@ def _vcg_revenue(result: Designs) -> list[str]:
 
 
 def _verdicts(result: Designs, rows: pd.DataFrame) -> str:
-    if (rows["verdict"] == "exactly zero").all():
+    if (rows["verdict"] == Verdict.ZERO).all():
         return "unchanged under every design"
     clear = []
-    for verdict in "higher", "lower":
+    for verdict in BY_INTERVAL:
         labels = list(rows["design"][rows["verdict"] == verdict])
         if labels:
             clear.append(f"{verdict} under {names(labels, 5)}")
-    changed = rows[rows["difference"].notna() & (rows["verdict"] != "exactly zero")]
+    changed = rows[rows["difference"].notna() & (rows["verdict"] != Verdict.ZERO)]
     unvaried = changed[changed["difference_low"].isna()].to_dict("records")
     if unvaried:
         amounts = names([f"{_by(row)} under {row['design']}" for row in unvaried], 5)

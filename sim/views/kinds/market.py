@@ -6,8 +6,8 @@ from sim.views.kinds.scenario import bidders_listing
 from sim.views.text.cards import Card
 from sim.views.text.listings import counted
 from sim.views.text.numbers import number, percent
+from sim.views.text.phrases import size_of
 from sim.views.text.settling import settling_notice
-from sim.views.text.sizes import size_of
 
 
 def line(market: Market) -> str:

@@ -7,7 +7,7 @@ from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 
 from policies.errors import InputError, unknown
-from sim.studies.reproduction import FIGURE_3, FIGURE_4, Reproduction
+from sim.studies.reproduction import FIGURE_3, FIGURE_4, UNIFORM_GRIDS, Reproduction
 from sim.views.drawing.figures import Canvas, GivenAxes, as_png
 from sim.views.drawing.style import MARKERS, line_style
 from sim.views.kinds.study import failures, study_card, study_line
@@ -143,7 +143,7 @@ def errors_by_stage(
     if kind not in ("value", "policy", "bid"):
         raise InputError(unknown("kind", kind, ["value", "policy", "bid"]))
     canvas = Canvas(ax, 2)
-    stages = reproduction.stages[reproduction.stages["solver"].str.startswith("uniform")]
+    stages = reproduction.stages[reproduction.stages["solver"].isin(UNIFORM_GRIDS)]
     entries: dict[str, Artist] = {}
     for index, (solver, rows) in enumerate(stages.groupby("solver", sort=False)):
         for axes, (column, word) in zip(

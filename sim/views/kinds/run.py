@@ -18,9 +18,8 @@ from sim.views.text.cards import MOST_ROWS, Card
 from sim.views.text.listings import Listing, counted
 from sim.views.text.measures import meanings
 from sim.views.text.numbers import number, percent, percent_range
-from sim.views.text.phrases import as_shown, beside_exploitability, gain
+from sim.views.text.phrases import as_shown, beside_exploitability, gain, size_of
 from sim.views.text.settling import settling_in_brief, settling_notice
-from sim.views.text.sizes import size_of
 
 if TYPE_CHECKING:  # Matplotlib is slow to import, and the text does without it
     from matplotlib.figure import Figure

@@ -1,18 +1,17 @@
 """A scenario. Neither its line nor its card resolves it, which can take long."""
 
-from policies import Solver
 from policies.display import clipped
 from policies.problem.traits import DEFAULT_AUCTION
 from scenarios import ResolvedScenario, Scenario
 from scenarios.scenario import holders, learners_in
-from scenarios.schema.fields import learner_label, rule_label, solver_label
+from scenarios.schema.fields import learner_label, plans, rule_label, solver_label
 from scenarios.schema.generator import PaperGenerator
 from scenarios.schema.items import BY_NAME
 from scenarios.schema.parts import BidderSpec, Resource
 from sim.views.text.cards import MOST_ROWS, Card
 from sim.views.text.listings import Listing, counted, names
 from sim.views.text.numbers import in_full, span, with_spread
-from sim.views.text.sizes import size_of
+from sim.views.text.phrases import size_of
 
 _DISCLOSED = {
     "price": "only prices shown",
@@ -97,7 +96,7 @@ def bidders_listing(scenario: Scenario) -> Listing:
 
 
 def kind_of(holder: BidderSpec | PaperGenerator) -> str:
-    learner = f", {learner_label(holder.learner)}" if isinstance(holder.solver, Solver) else ""
+    learner = f", {learner_label(holder.learner)}" if plans(holder.solver) else ""
     return solver_label(holder.solver) + learner
 
 

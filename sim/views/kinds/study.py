@@ -6,7 +6,7 @@ import pandas as pd
 
 from sim.studies.machinery.labels import describe
 from sim.studies.machinery.study import Study, tables_of
-from sim.theory.intervals import Interval
+from sim.theory.intervals import BY_INTERVAL, IN_EVERY_SEED, Interval, Verdict
 from sim.views.text.cards import Card
 from sim.views.text.listings import Listing, counted
 from sim.views.text.numbers import signed
@@ -96,9 +96,9 @@ def change(difference: Interval, verdict: str, *, share: bool = False) -> str:
 
     That of a `share`, such as efficiency, is in percentage points.
     """
-    if verdict == "exactly zero":
+    if verdict == Verdict.ZERO:
         return "exactly 0"
     figure = signed(*difference, share=share)
-    if verdict in ("higher", "lower") or math.isnan(difference.mean):
+    if verdict in BY_INTERVAL or math.isnan(difference.mean):
         return figure
-    return f"{figure} =" if verdict.endswith("in every seed") else f"{figure} ?"
+    return f"{figure} =" if verdict in IN_EVERY_SEED else f"{figure} ?"

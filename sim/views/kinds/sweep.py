@@ -10,6 +10,7 @@ from sim.results.changes import COMPARED, Change, established_changes
 from sim.results.measures import measure_named
 from sim.studies.machinery.labels import describe
 from sim.studies.sweep import Sweep, groups
+from sim.theory.intervals import BY_INTERVAL, Verdict
 from sim.views.kinds.study import (
     failures,
     seeds_of,
@@ -213,11 +214,11 @@ def _kinds_compared(sweep: Sweep) -> list[str]:
     for row in others[:3]:
         amount = f"{signed(*difference_of(sweep, row))} a round"
         relation = "more than" if row["difference"] > 0 else "less than"
-        if row["verdict"] == "exactly zero":
+        if row["verdict"] == Verdict.ZERO:
             relation = "exactly as much as"
         elif pd.notna(row["difference"]) and pd.isna(row["difference_low"]):
             amount += f", {the_same_in_all(sweep, row['markets'])}"
-        elif row["verdict"] not in ("higher", "lower"):
+        elif row["verdict"] not in BY_INTERVAL:
             relation = "no clearly different surplus from"
         sentences.append(f"'{row['kind']}' earned {relation} '{first['kind']}' ({amount}).")
     return sentences

@@ -16,7 +16,7 @@ from policies.display import clipped
 from sim.buying.advice.plan import Plan
 from sim.buying.advice.situations import Situation, money_columns, situations, steps_of
 from sim.storage.files import Location
-from sim.storage.sheet_file import require_room_for_sheet, write_sheet
+from sim.storage.report_seal import SHEET_OUTPUT, sealed
 from sim.views.text import plans as words
 from sim.views.text.listings import Listing
 from sim.views.text.numbers import chance, in_full
@@ -50,7 +50,7 @@ def bid_sheet(plan: Plan, out: Location) -> Path:
     if not isinstance(plan, Plan):
         raise InputError(f"bid_sheet takes what `advise` returns, not a {type(plan).__name__}")
     path = Path(out)
-    require_room_for_sheet(path)
+    SHEET_OUTPUT.require_room(path)
     templates = jinja2.Environment(loader=jinja2.PackageLoader("sim.views.pages"), autoescape=True)
     script = (files("sim.views.pages") / "templates" / "bid_sheet.js").read_text(encoding="utf-8")
     page = templates.get_template("bid_sheet.html").render(
@@ -62,7 +62,7 @@ def bid_sheet(plan: Plan, out: Location) -> Path:
         script=script,
         script_digest=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
     )
-    write_sheet(path, page.encode(errors="backslashreplace"))
+    SHEET_OUTPUT.write(path, sealed(page.encode(errors="backslashreplace")))
     return path
 
 

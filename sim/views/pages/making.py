@@ -14,8 +14,8 @@ from sim.storage.provenance import in_words, this_code
 from sim.views.pages.bundled_flags import Bundled, as_bundled, as_flags
 from sim.views.pages.page import Command, Making, are_consecutive
 from sim.views.text.listings import counted, names
+from sim.views.text.phrases import size_of
 from sim.views.text.settling import settling_notice
-from sim.views.text.sizes import size_of
 
 
 def making(command: Command, origin: Origin, page_name: str) -> Making:

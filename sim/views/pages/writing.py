@@ -8,7 +8,7 @@ from policies import InputError
 from policies.display import view_of
 from sim.results.run import Run
 from sim.storage import files
-from sim.storage.derived import REPORT, require_room_for_report, write_report
+from sim.storage.derived import REPORT, report_output, write_report
 from sim.storage.run_folder import open_run
 from sim.storage.study_folder import holds_tables
 from sim.studies.machinery.opening import kind_in, open_study
@@ -52,7 +52,7 @@ def report(folder: files.Location | Result, out: files.Location | None = None) -
             f"report takes a run, a study or the folder of one, not a {type(folder).__name__}"
         )
     path = _default_path(home) if out is None else Path(out)
-    require_room_for_report(path, home)
+    report_output(home).require_room(path)
     page: Page = view_of(result).page(result)
     write_report(path, rendered(page, making(page.command, result.origin, path.name)), home)
     return path

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from scenarios import Scenario
 from sim.views.text.listings import counted, names
 from sim.views.text.numbers import is_missing, number
 
@@ -42,3 +43,12 @@ def one_draw_in_brief(drawn: bool) -> str:
 
 def over_budget_in_brief(bidders: list[str]) -> str:
     return f"; {counted(len(bidders), 'bidder')} over budget" if bidders else ""
+
+
+def size_of(scenario: Scenario) -> str:
+    if scenario.generator is not None:
+        bidders, resources = scenario.generator.bidders, scenario.generator.resources
+    else:
+        bidders = sum(bidder.count for bidder in scenario.bidders)
+        resources = sum(resource.units for resource in scenario.resources)
+    return f"{counted(bidders, 'bidder')} and {counted(resources, 'resource')}"

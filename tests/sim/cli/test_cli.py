@@ -183,7 +183,7 @@ def test_a_run_gives_its_description_first_and_owns_up_to_a_schedule_last():
 
 def test_a_sweep_needs_no_folder_and_advises_no_learner_that_it_ran(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("sim.cli.terminal._isolation", lambda options: nullcontext())
+    monkeypatch.setattr("sim.jobs.workers.always_isolated", nullcontext)
     words = "sweep transport --rounds 4 --seeds 1 --vary learner=settling,by_holdings --workers 1"
     result = cli(*words.split())
     assert "add --out DIR" in result.stderr

@@ -36,6 +36,7 @@ def test_no_workers_and_a_lost_scheduler_are_each_named_once(scheduler, tmp_path
 def test_a_worker_on_other_code_is_refused(scheduler, tmp_path):
     _, address = scheduler
     shutil.copytree(ROOT / "policies", tmp_path / "policies", ignore=lambda *_: ["__pycache__"])
+    (tmp_path / "policies/added.py").write_text("")
     other = os.environ | {"PYTHONPATH": str(tmp_path)}
     with started(*DASK, "worker", address, "--nthreads", 1, "--no-nanny", *LOCAL, env=other):
         result = cli(*SWEEP, "--scheduler", address, "--out", tmp_path / "out")

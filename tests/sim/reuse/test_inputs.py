@@ -14,7 +14,7 @@ from policies import Exact, InputError
 from sim.reuse.inputs import Readers, Watch, watched
 from sim.reuse.objects import Identifier
 from tests.helpers import bidder, market
-from tests.sim.storage.test_run_manifest import alone, stopped
+from tests.sim.storage.stopping import alone, stopped
 
 
 @pytest.fixture
@@ -201,17 +201,17 @@ def test_only_what_the_users_code_reads_counts(setting):
         return other.read_text() and script()
 
     found = watched(task, Readers([script], Identifier().of([script]).digest))
-    assert (list(found.inputs.files), found.inputs.doubt) == ([str(setting)], None)
+    assert (list(found.inputs.files), found.inputs.why_unverifiable) == ([str(setting)], None)
 
 
 def test_a_database_is_noticed_even_through_code_that_was_not_inspected(tmp_path):
     def script(connect):
         connect(np.str_(tmp_path / "bids.db")).close()
 
-    watch = Watch(Identifier().reach([script]))
+    watch = Watch(Identifier().dependencies([script]))
     with watch.watching():
         script(sqlite3.connect)
-    assert watch.inputs().doubt == "open a database"
+    assert watch.inputs().why_unverifiable == "open a database"
 
 
 def test_a_run_resumes_only_with_the_same_file(setting):

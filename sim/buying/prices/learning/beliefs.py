@@ -29,7 +29,7 @@ _LEAST_SPREAD = 1e-3
 _SPREADS = (0.4, 2.5)  # the least and the most, beside the usual lot's
 
 
-class Belief(NamedTuple):
+class LotBeliefs(NamedTuple):
     """About the log prices of some lots."""
 
     centre: Floats
@@ -84,12 +84,14 @@ class LogPrices(Stored):
             sale_levels=dict(zip(numbers.tolist(), (levels.mean + mean).tolist(), strict=True)),
         )
 
-    def belief(self, features: Features, lots: int) -> Belief:
+    def belief(self, features: Features, lots: int) -> LotBeliefs:
         centre = self.centre.predict(features, lots)
         spread = self.usual_spread * np.clip(self.spread.predict(features, lots).mean, *_SPREADS)
         unknown = spread**2 * centre.variance + self.drift
         variance = spread**2 * self.noise + unknown
-        return Belief(centre.mean, np.sqrt(variance), self.shape, normal_part=unknown / variance)
+        return LotBeliefs(
+            centre.mean, np.sqrt(variance), self.shape, normal_part=unknown / variance
+        )
 
 
 class _Errors(NamedTuple):

@@ -9,7 +9,7 @@ import pandas as pd
 from pydantic import Field
 
 from policies.arrays import Floats
-from sim.buying.prices.learning.beliefs import Belief, LogPrices
+from sim.buying.prices.learning.beliefs import LogPrices, LotBeliefs
 from sim.buying.prices.learning.chances import Chance
 from sim.buying.prices.learning.effects import Effects, Feature, Features
 from sim.buying.prices.learning.stored import Stored
@@ -114,7 +114,7 @@ class Predictor(Stored):
                 seen[inside] = np.inf
         return seen
 
-    def _beliefs(self, lots: Lots) -> Iterator[tuple[np.ndarray, Belief]]:
+    def _beliefs(self, lots: Lots) -> Iterator[tuple[np.ndarray, LotBeliefs]]:
         """The rows without an estimate and then those with one, each with the belief about them."""
         estimated = ~np.isnan(lots.estimates) & (self.over_estimate is not None)
         rest = ~estimated

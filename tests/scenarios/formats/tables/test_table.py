@@ -6,12 +6,12 @@ import pytest
 from policies import TooLargeError
 from scenarios.formats.tables.cells import Row, Sheet, as_cell, is_missing
 from scenarios.formats.tables.numbers import NumberStyle
-from scenarios.formats.tables.roles import Layout, Role
+from scenarios.formats.tables.roles import ColumnRoles, Role
 from scenarios.formats.tables.table import table_in_sheets, table_in_text
 from tests.scenarios.formats.reading import refused, warned
 
 ROLES = [Role("lot", own=["lot"]), Role("price", own=["price"], required=True)]
-SALES = Layout("sales", ROLES, None)
+SALES = ColumnRoles("sales", ROLES, None)
 
 
 def cells(text):
@@ -19,7 +19,7 @@ def cells(text):
 
 
 def test_columns_are_matched_and_cells_stay_as_written():
-    layout = Layout("sales", ROLES, "lot=Hip")
+    layout = ColumnRoles("sales", ROLES, "lot=Hip")
     text = 'Hip,Purchaser,Price ($)\n0001,ann,"400,000.5"\n0002,"R.N.A. (95,000)",---\n'
     table = table_in_text(text, layout)
     columns = layout.match(table.headings)

@@ -18,7 +18,7 @@ from sim.results.origin import Recipe
 from sim.studies.machinery.batches import conducting
 from sim.studies.machinery.jobs import Job, Work
 from sim.studies.machinery.opening import kind_in, open_study
-from sim.studies.machinery.study import Stored, Study
+from sim.studies.machinery.study import StoredAs, Study
 from sim.views.kinds.study import study_card, study_line
 from sim.views.pages.page import Command, Page
 from sim.views.text.listings import Listing
@@ -30,7 +30,7 @@ LONE = market("a", bidder("only", {"a": 9}, solver=always(6)), rounds=2)
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Bisection(Study):
-    stored = Stored("highest-reserve", files=["advice.txt"])
+    stored = StoredAs("highest-reserve", files=["advice.txt"])
     _view = __name__
 
     trials: pd.DataFrame

@@ -4,6 +4,7 @@ import html
 import re
 import shlex
 import shutil
+from contextlib import nullcontext
 from pathlib import Path
 
 import pandas as pd
@@ -25,7 +26,7 @@ OWN = market("ab", bidder("it's", {"a": 9, "ab": 12}), bidder("入札", {"b": 7}
 def quickly(tmp_path, monkeypatch, blank_pictures):
     """In a folder of its own, with no pictures drawn and no workers started."""
     monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("sim.cli.terminal._isolation", lambda options: pytest.MonkeyPatch.context())
+    monkeypatch.setattr("sim.jobs.workers.always_isolated", nullcontext)
 
 
 def facts(page):

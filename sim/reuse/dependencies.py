@@ -1,4 +1,4 @@
-"""How far a user's code can reach beyond what its fingerprint covers.
+"""What a user's code can depend on, beyond what its fingerprint covers.
 
 This goes by the libraries that the code names or holds. The lists say what is known to be safe, so
 a library or a function that nobody thought of counts as one whose inputs cannot be watched.
@@ -57,14 +57,14 @@ _SAFE_IN_PANDAS = {"read_csv", "read_excel", "read_fwf", "read_json", "read_pick
 _SAFE_IN_SYS = {"exit", "float_info", "maxsize", "stderr", "stdout"}
 
 
-class Reach(NamedTuple):
+class Dependencies(NamedTuple):
     code: frozenset[CodeType]  # of the user's functions
     caches: list[Any]  # from `functools`, whose contents no fingerprint sees
     only_computes: bool  # if so, the fingerprint covers all that the code depends on
     unwatched: str | None  # something that it uses, and whose inputs cannot be watched
 
 
-def reach_of(covered: Iterable[Any]) -> Reach:
+def dependencies_of(covered: Iterable[Any]) -> Dependencies:
     """From the objects that went into a fingerprint."""
     code: set[CodeType] = set()
     caches = []
@@ -85,7 +85,7 @@ def reach_of(covered: Iterable[Any]) -> Reach:
     uses_our_readers = not libraries.isdisjoint(_OUR_HOMES) and not names.isdisjoint(_OUR_READERS)
     for module in modules:
         names.update(module.split(".")[1:])  # as in `from scipy.io import mmread`
-    return Reach(
+    return Dependencies(
         code=frozenset(code),
         caches=caches,
         only_computes=libraries <= _COMPUTING and "open" not in names and not uses_our_readers,

@@ -2,7 +2,7 @@ import pytest
 
 import sim
 from sim.reuse.objects import Identifier
-from tests.sim.reuse.test_fingerprints import PROGRAMS, made
+from tests.sim.reuse.programs import PROGRAMS, made
 
 IMPORTS = """
 import json, sqlite3, subprocess, socket, shelve, sys, time
@@ -11,10 +11,10 @@ import pyarrow.parquet as pq, scipy.io, seqauction as sa
 """
 
 
-def reach(program):
+def dependencies(program):
     thing, identifier = made(IMPORTS + program), Identifier()
-    assert identifier.of([thing]).doubt is None
-    return identifier.reach([thing])
+    assert identifier.of([thing]).why_unverifiable is None
+    return identifier.dependencies([thing])
 
 
 @pytest.mark.parametrize(
@@ -37,7 +37,7 @@ def reach(program):
     ],
 )
 def test_what_reads_unseen_is_named(program, unwatched):
-    found = reach(program)
+    found = dependencies(program)
     assert (found.unwatched, found.only_computes) == (unwatched, False)
 
 
@@ -53,15 +53,17 @@ def test_what_reads_unseen_is_named(program, unwatched):
     ],
 )
 def test_what_reads_through_python_is_watched(program):
-    found = reach(program)
+    found = dependencies(program)
     assert (found.unwatched, found.only_computes) == (None, False)
 
 
 def test_ordinary_code_is_never_taken_to_read_unseen():
     holding = "p, b = sa.load('tight').problem()\nheld = Exact().solve(p, b)\nit = lambda t: held"
-    found = {program: reach(program).unwatched for program in [*PROGRAMS, holding]}
+    found = {program: dependencies(program).unwatched for program in [*PROGRAMS, holding]}
     assert {program: name for program, name in found.items() if name} == {}
-    assert reach("it = lambda t: math.sqrt(sa.Gaussian(1, 2).sd) + time.sleep(0)").only_computes
+    assert dependencies(
+        "it = lambda t: math.sqrt(sa.Gaussian(1, 2).sd) + time.sleep(0)"
+    ).only_computes
 
 
 def test_whatever_of_ours_can_take_a_file_is_watched():
@@ -69,4 +71,4 @@ def test_whatever_of_ours_can_take_a_file_is_watched():
     computing |= {"exploitability", "plots"}
     for name in [*sim.__all__, "load"]:
         for program in f"it = lambda t: sa.{name}", f"held = sa.{name}\nit = lambda t: held":
-            assert reach(program).only_computes == (name in computing), program
+            assert dependencies(program).only_computes == (name in computing), program
