@@ -1,6 +1,11 @@
 """A smoothed histogram of the best rival bid for each range of the price before.
 
-With private values a price tells of the rivals who remain.
+With private values a price tells of the rivals who remain. So each resource has a table of weights,
+of the shape (contexts, prices). Row 0 is for no price before, and each other row is for a range of
+it. Column 0 is for no rival bid, and column 1 + m for a bid of m ticks.
+
+The n-th bid that is observed adds the weight n^recency, so that early rounds fade. It is shared
+between the two nearest rows, and spread over columns: see `add_observed_bid`.
 """
 
 import math

@@ -1,4 +1,14 @@
-"""Gaussians refitted with exponential forgetting."""
+"""Gaussians refitted with exponential forgetting.
+
+A belief N(μ, s²) about the best rival bid meets a round's evidence, whose mean is x and whose
+variance is v. With the weight w, it becomes the Gaussian with the moments of their blend:
+
+    new μ = μ + w · (x − μ)
+    new s² = (1 − w) · (s² + w · (x − μ)²) + w · v
+
+A rival bid that was seen is x itself, with v = 0. One that the bidder's own win hid is known only
+to lie below the price, so x and v are the moments of the belief cut off there. That is online EM.
+"""
 
 import math
 from dataclasses import dataclass

@@ -1,4 +1,13 @@
-"""A histogram of the best rival bid under a Dirichlet prior."""
+"""A histogram of the best rival bid under a Dirichlet prior.
+
+Bin 0 is for "no rival bid", and the others are for equal ranges of price. The belief's weight on
+bin i is prior[i] + counts[i], and each round makes
+
+    new counts[i] = (1 − forgetting) · counts[i] + e[i].
+
+e is 1 in the bin of a rival bid that was seen. If the bidder's own win hid the bid, e is the
+present belief, given that the bid lost to the price.
+"""
 
 import math
 from dataclasses import dataclass

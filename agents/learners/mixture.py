@@ -1,4 +1,13 @@
-"""A Gaussian mixture refitted by online EM."""
+"""A Gaussian mixture refitted by online EM.
+
+Part k has the weight π[k], and gives a round's evidence the likelihood L[k]: its density at a rival
+bid that was seen, or its mass below the price that hid one. With the learner's weight w,
+
+    r[k] = π[k] · L[k] / Σ π · L         the part's responsibility
+    new π[k] = (1 − w) · π[k] + w · r[k]
+
+The part absorbs the evidence as in `agents.learners.gaussian`, with the weight w · r[k] / new π[k].
+"""
 
 import math
 from dataclasses import dataclass
@@ -62,11 +71,15 @@ class MixtureLearner(Learner):
     def _step(self, belief: Mixture, auction: Seen, reserve: float, floor: float) -> Mixture:
         fits = [_log_likelihood(part, auction, reserve) for part in belief.parts]
         best = max(fits)
-        claims = [w * math.exp(fit - best) for w, fit in zip(belief.weights, fits, strict=True)]
-        total = sum(claims)
+        responsibilities = [
+            w * math.exp(fit - best) for w, fit in zip(belief.weights, fits, strict=True)
+        ]
+        total = sum(responsibilities)
         weights, parts = [], []
-        for weight, part, claim in zip(belief.weights, belief.parts, claims, strict=True):
-            gained = self.weight * claim / total
+        for weight, part, responsibility in zip(
+            belief.weights, belief.parts, responsibilities, strict=True
+        ):
+            gained = self.weight * responsibility / total
             weights.append(max((1 - self.weight) * weight + gained, _LEAST_WEIGHT))
             evidence = rival_moments(part, auction, reserve)
             parts.append(absorb(part, evidence, gained / weights[-1], floor))

@@ -1,4 +1,13 @@
-"""Distributions of the best rival bid in one auction. Amounts are in money."""
+"""Distributions of the best rival bid m in one auction. Amounts are in money.
+
+A solver needs only F(z), the chance that a bid z wins:
+
+    Gaussian     Φ((z − mean) / sd)
+    Mixture      Σ weight · F(z) of its Gaussians
+    Histogram    P(m < z) + tie_share · P(m = z)
+
+`components` gives each to the kernels as rows of numbers in ticks: see `policies.kernels.chances`.
+"""
 
 from __future__ import annotations
 

@@ -2,7 +2,11 @@
 
 The value function rises with money, so between two grid points it is off by at most the rise
 between them. A backup passes errors on without enlarging them, so they add up over the stages
-that remain, this one included.
+that remain, this one included. With δ[k] the largest such rise at stage k, and r[k] the most that
+rounding its bid to a tick can cost, the bounds at stage t are
+
+    value error ≤ Σ over k ≥ t of (δ[k] + r[k])
+    loss ≤ Σ over k ≥ t of (2 · δ[k] + r[k])
 """
 
 from __future__ import annotations

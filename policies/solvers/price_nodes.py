@@ -1,4 +1,10 @@
-"""A state graph as the nodes that `policies.kernels.by_price` works through."""
+"""A state graph as the nodes that `policies.kernels.by_price` works through.
+
+The state graph skips the auctions that are of no use to a state. Where a price tells of the next
+one, such an auction still matters, and so gets a node of its own. A bidder who wants (a and c) or
+(b), and has won a, goes from the node (a, holding nothing) through (b, holding a), which it sits
+out, to (c, holding a). Nodes are sorted by auction, so each comes before those that it leads to.
+"""
 
 from functools import lru_cache
 from typing import NamedTuple

@@ -1,4 +1,12 @@
-"""Beliefs as the chance of each whole price, for `policies.kernels.by_price`."""
+"""Beliefs as the chance of each whole price, for `policies.kernels.by_price`.
+
+An auction's *edges* cut the price before into ranges. Its *contexts* are "no price before" and then
+each range. A belief that does not go by price has one context. The kernel looks a pmf up in two
+steps, with the arrays of `PricePmfs`:
+
+    context = contexts[belief, the price before]
+    pmf = chances[rows_of[belief, context]]
+"""
 
 import math
 from collections.abc import Mapping, Sequence

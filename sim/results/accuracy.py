@@ -1,4 +1,9 @@
-"""A solver against the exact one, on fixed beliefs."""
+"""A solver against the exact one, on fixed beliefs.
+
+Three tables have the shape (states, money levels): the optimal value V*, the value V̂ that the
+solver claims, and the true value V of following its policy. The *value error* is |V̂ − V*|, and the
+*loss* is V* − V. Each is taken at the opening state with the whole endowment, or over the table.
+"""
 
 import math
 import statistics

@@ -1,4 +1,10 @@
-"""How far a run's figures can be off: by an unproven optimum, and by the luck of the draws."""
+"""How far a run's figures can be off: by an unproven optimum, and by the luck of the draws.
+
+Short of a proof, a round's efficiency lies between welfare / (the upper bound) and welfare / (the
+best allocation found). For the mean of n estimated gains, whose intervals have the half widths h,
+
+    half width = √(Σ over the rounds of (Σ of that round's h)²) / n.
+"""
 
 import math
 
@@ -44,5 +50,5 @@ def gain_interval(gains: pd.DataFrame) -> Range | None:
     return mean - below, mean + above
 
 
-def _combined(reaches: "pd.Series[float]", rounds: "pd.Series[int]") -> float:
-    return math.hypot(*reaches.groupby(rounds).sum()) / len(reaches)
+def _combined(half_widths: "pd.Series[float]", rounds: "pd.Series[int]") -> float:
+    return math.hypot(*half_widths.groupby(rounds).sum()) / len(half_widths)

@@ -1,4 +1,12 @@
-"""The best possible allocation, budgets ignored: each bidder one bundle, no resource twice."""
+"""The best possible allocation, budgets ignored: each bidder one bundle, no resource twice.
+
+With x[b] = 1 where bundle b is given to the bidder who wants it:
+
+    maximise Σ x[b] · value[b], where Σ x[b] ≤ 1 over each resource's bundles, and each bidder's.
+
+A bidder whose values add up has no limit of its own. The *relaxation* lets x lie between 0 and 1.
+Item prices that clear the market exist just where it gains nothing by that.
+"""
 
 import math
 from collections import defaultdict

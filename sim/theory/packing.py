@@ -1,6 +1,11 @@
 """Choosing the most valuable offers, no two of which claim the same thing, within a time limit.
 
-It knows nothing of bidders or resources: whatever may be given out once is a claim.
+It knows nothing of bidders or resources: whatever may be given out once is a claim. With A of the
+shape (claims, offers), which is 1 where the offer makes the claim, this is set packing:
+
+    maximise value · x, where A x ≤ 1 and each x is 0 or 1.
+
+The linear program is solved first, since its value is an upper bound and its solution often whole.
 """
 
 import math

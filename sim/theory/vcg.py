@@ -1,4 +1,11 @@
-"""The VCG mechanism: the optimum, with each winner paying the harm that it does to the rest."""
+"""The VCG mechanism: the optimum, with each winner paying the harm that it does to the rest.
+
+Let W(N) be the best welfare of the bidders N, and v[i] bidder i's part of it. Then i pays
+
+    W(N without i) − (W(N) − v[i]),
+
+and the reserves of what it gets. Values here are in money, and net of those reserves.
+"""
 
 import math
 from collections.abc import Collection, Mapping

@@ -1,4 +1,10 @@
-"""The best purchases for a buyer who knew every price: a knapsack with quotas, solved exactly."""
+"""The best purchases for a buyer who knew every price: a knapsack with quotas, solved exactly.
+
+With x[i] = 1 where lot i is bought, and c[i] its price with the premium:
+
+    maximise Σ x[i] · (value[i] − c[i]),
+    where Σ x[i] · c[i] ≤ the budget, and the lots under each cap number at most its limit.
+"""
 
 import time
 from collections.abc import Mapping

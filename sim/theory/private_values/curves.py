@@ -1,4 +1,9 @@
-"""What one kind of bidder bids in one auction, by its value and the price before."""
+"""What one kind of bidder bids in one auction, by its value and the price before.
+
+The bid b(v, p) is kept at knots of the value v, on one curve for each of some prices p. A higher
+price leaves higher values in the sale, so the curves cover different values. Between two curves,
+bids are therefore blended at the same *rank* among the values that remain, not at the same value.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace

@@ -1,4 +1,9 @@
-"""Finding the bid curves: iterating, from bids of the whole value, until they stand still."""
+"""Finding the bid curves: iterating, from bids of the whole value, until they stand still.
+
+An equilibrium is a profile of curves b with T(b) = b, where T is `iteration.iterate`. Plain
+iteration can circle. So the next profile is Σ w[k] · T(b[k]) over the last few iterations, with the
+weights that sum to 1 and make the moves Σ w[k] · (T(b[k]) − b[k]) least (Anderson's acceleration).
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace

@@ -1,4 +1,10 @@
-"""The chance that something befalls a lot, such as being withdrawn."""
+"""The chance that something befalls a lot, such as being withdrawn.
+
+Its log odds are a sum of effects of the lot's columns, known with a mean m and a variance v. By the
+probit approximation, the chance averaged over what is not known is
+
+    logistic(m / √(1 + π · v / 8)).
+"""
 
 import numpy as np
 from pydantic import Field
@@ -30,5 +36,4 @@ class Chance(Stored):
         if self.log_odds is None:
             return np.full(lots, self.share)
         mean, variance = self.log_odds.predict(features, lots)
-        # The mean of a logistic over a normal, by the probit approximation.
         return np.asarray(expit(mean / np.sqrt(1 + np.pi * variance / 8)))

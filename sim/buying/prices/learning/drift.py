@@ -1,8 +1,15 @@
 """The level of prices at the next sale, from the levels at those before it.
 
-From sale to sale the level changes by some amount, of which one share lasts (a random walk) and the
-rest passes. A few sales tell little about either, so the forecast averages over both, weighted by
-how well they explain the levels.
+From sale to sale the level changes with the sd s, of whose variance a share λ lasts and the rest
+passes. In logs, the level that is measured at sale t is
+
+    y[t] = walk[t] + passing[t] + error[t],
+
+where the walk's steps have the variance λ · s², and passing[t] has (1 − λ) · s² / 2. The changes in
+y are then jointly normal, which gives their likelihood, and the next one given those so far.
+
+A few sales tell little about s or λ. So the forecast averages over a grid of both, weighted by the
+likelihood and an exponential prior on s.
 """
 
 from typing import NamedTuple
@@ -40,9 +47,9 @@ def next_level(levels: Floats, variances: Floats) -> Forecast:
     means, spreads = np.array(forecasts).T
     level = np.average(means, weights=weights)
 
-    def excess(reach: float) -> float:
+    def excess(half_width: float) -> float:
         """The chance that the next level lies so near the forecast, less 80%."""
-        below = ndtr((level + np.array([[-reach], [reach]]) - means) / np.sqrt(spreads))
+        below = ndtr((level + np.array([[-half_width], [half_width]]) - means) / np.sqrt(spreads))
         return float(np.average(below[1] - below[0], weights=weights) - 0.8)
 
     # The average has heavy tails, so its own variance would widen every ordinary interval.

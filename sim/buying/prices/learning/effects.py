@@ -1,4 +1,11 @@
-"""What a lot's columns add to a prediction, and how unsure each addition is."""
+"""What a lot's columns add to a prediction, and how unsure each addition is.
+
+    mean = level + Σ over the columns of effect(the lot's entry)
+    variance = Σ over the columns of that effect's variance
+
+An effect is that of a group, or the height of a curve. A group that was never seen adds 0, with the
+variance among the groups. Arrays have an entry for each lot. `regression` finds the effects.
+"""
 
 import unicodedata
 from collections.abc import Mapping

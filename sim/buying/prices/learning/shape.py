@@ -1,4 +1,13 @@
-"""The shape of the errors in log prices, as the error that goes with each normal score."""
+"""The shape of the errors in log prices, as the error that goes with each normal score.
+
+A share p has the score z = Φ⁻¹(p), and the shape is the quantile e(z) at 51 scores from −5 to 5.
+From n errors it is a blend of their own quantiles and Student's:
+
+    e(z) = t · own(z) + (1 − t) · Student(z),    t = n / (n + 50).
+
+Part of a lot's error, a share k, comes from effects that are not known well, and is normal. Its
+quantile is then e(z) + k · (z − e(z)).
+"""
 
 from typing import Self
 
