@@ -276,3 +276,24 @@ def test_no_reserve_below_a_keep_value_is_advised(objective, over, tmp_path, bla
     assert found.reserves["lot 2"] >= 11.1
     assert found.better or "But raise the reserve to" in finding(found)
     assert "--keep-values" in sim.report(tmp_path).read_text(encoding="utf-8")
+
+
+def test_drawn_values_and_beliefs_keep_their_means_and_have_the_spreads_asked_for():
+    spec, spreads = market("a", bidder("x", {"a": 10})).resolve(), Spreads(beliefs=0.3, values=0.6)
+    drawn = [drawn_market(spec, spreads, seed).bidders[0] for seed in range(2000)]
+    values = np.array([each.bundles[0].value for each in drawn]) / 10
+    beliefs = np.array([each.priors["a"].mean for each in drawn]) / spec.problem_at(0)[1]["a"].mean
+    for factors, spread in (values, spreads.values), (beliefs, spreads.beliefs):
+        three_errors = 3 * spread / math.sqrt(len(drawn))
+        assert factors.mean() == pytest.approx(1, abs=1.1 * three_errors)
+        assert np.log(factors).std() == pytest.approx(spread, abs=three_errors)
+
+
+def test_the_share_sold_is_of_the_final_rounds():
+    def from_round_eight(turn):
+        return 1 if turn.resource == "a" and turn.round >= 8 else None
+
+    late = bidder("x", {"a": 5, "b": 5}, solver=from_round_eight)
+    scenario = market("ab", late, rounds=10, final_rounds=4, **QUICK)
+    lots = sim.arrange(scenario, over="order", runs=50, workers=1).lots.set_index("resource")
+    assert lots["present_sold"].to_dict() == {"a": 3 / 4, "b": 0}

@@ -71,3 +71,12 @@ def test_ends_stay_within_what_a_figure_can_be():
 def test_differences_that_do_not_vary_have_no_interval(differences, verdict):
     found, said = paired(differences, scale=1)
     assert (said, np.isnan(found.low), np.isnan(found.high)) == (verdict, True, True)
+
+
+def test_a_widened_interval_worked_by_hand():
+    """The mean is 2, and its standard error 2. Student's 2 ± 5.553 passes the limit of 0."""
+    t = 2.776445  # with four degrees of freedom
+    assert across_seeds([0, 0, 0, 0, 10], NOT_NEGATIVE) == pytest.approx((2, 0, 2 * np.exp(t)))
+    # Beside an upper limit it is the mirror image, at a hundredth of the size.
+    mirrored = across_seeds([1, 1, 1, 1, 0.9], SHARE)
+    assert mirrored == pytest.approx((0.98, 1 - 0.02 * np.exp(t), 1))

@@ -74,3 +74,28 @@ def test_only_a_whole_shortlist_is_replayed():
         sa.replay(sa.advise(haulage()), "invented-results")
     with pytest.raises(sa.InputError, match="no results so far"):
         sa.replay(plan_for(next_lot=51), "invented-results")
+
+
+def test_every_way_of_bidding_under_a_premium_of_a_half_worked_by_hand():
+    """At the hammer, the budget and each value go only two thirds as far."""
+    lots = shortlist()[:4].assign(value=[3000, 6000, 4500, 1500])
+    results = pd.DataFrame({"lot": lots["lot"], "price": [1900, 2200, 1400, 1100]})
+    replay = sa.replay(plan_for(lots, budget=6000, premium=0.5), results)
+    summary = replay.summary.set_index("bidding")[["lots", "spent", "surplus"]]
+    # The lots gain 150, 2,700, 2,400 and -150.
+    assert summary.loc["hindsight"].tolist() == [2, 5400, 2700 + 2400]
+    # After the first, 2,100 is left, which misses the second.
+    assert summary.loc["up to each value"].tolist() == [2, 4950, 150 + 2400]
+    # Its limits are 1,000, 2,000, 1,500 and 500.
+    assert summary.loc["up to half of each value"].tolist() == [1, 2100, 2400]
+    # Its limits are 1,000, 1,333, 2,000 and 1,000.
+    assert summary.loc["up to an even split of what is left"].tolist() == [1, 2100, 2400]
+    assert replay.summary["share"].max() == 1
+
+
+def test_hindsight_counts_the_premium_in_choosing_between_lots():
+    """The dear lot gains 2,500 against 2,000 at the hammer, but 750 against 1,500 in all."""
+    lots = shortlist()[:2].assign(value=[6000, 3000])
+    results = pd.DataFrame({"lot": lots["lot"], "price": [3500, 1000]})
+    replay = sa.replay(plan_for(lots, budget=6000, premium=0.5), results)
+    assert replay.lots["hindsight"].tolist() == [False, True]

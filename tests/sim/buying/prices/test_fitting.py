@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy.special import expit
+from scipy.special import expit, ndtri
 
 from policies import InputError
 from sim import fit_prices
@@ -188,3 +188,13 @@ def test_a_real_draft():
     early, late = model.quantile(pd.DataFrame({"position": "RB", "order": [5, 145]}), 0.5)
     assert 40 < early < 90
     assert 1 <= late < 2
+
+
+def test_the_check_reports_the_width_and_the_typical_error_of_a_lognormal():
+    rng, sd = np.random.default_rng(0), 0.8
+    past, coming = (pd.DataFrame({"price": rng.lognormal(7, sd, 4000)}) for _ in range(2))
+    model = fit_prices(past, test=coming)
+    low, high = model.quantile(coming[:1], [0.1, 0.9])[0]
+    assert model.check.overall.width == pytest.approx(high / low)
+    assert np.log(model.check.overall.width) == pytest.approx(2 * ndtri(0.9) * sd, rel=0.06)
+    assert model.check.overall.typical_error == pytest.approx(ndtri(0.75) * sd, rel=0.06)
