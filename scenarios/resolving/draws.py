@@ -6,10 +6,11 @@ from statistics import NormalDist
 import numpy as np
 
 from policies import Problem
+from scenarios.resolving.streams import RoundStream
 from scenarios.schema.parts import Redraw
 
 
-def redrawn(listed: Problem, redraw: Redraw, rng: np.random.Generator) -> Problem:
+def redrawn(listed: Problem, redraw: Redraw, rng: np.random.Generator | RoundStream) -> Problem:
     """The problem with its listed values multiplied by a draw."""
     count = len(listed.bundles)
     groups: Sequence[int]  # for each bundle, the number of its draw
@@ -57,7 +58,7 @@ def most_to_pay(listed: Problem, redraw: Redraw | None) -> float:
     return listed.willingness_to_pay(max(values, default=0.0))
 
 
-def happening(problem: Problem, rng: np.random.Generator) -> list[tuple[int, str]]:
+def happening(problem: Problem, rng: np.random.Generator | RoundStream) -> list[tuple[int, str]]:
     """The events that happen, each with the stage after which the bidder learns of it."""
     draws = rng.random(len(problem.events)).tolist()
     return [

@@ -8,7 +8,7 @@ from policies import InputError
 from policies.errors import at_place
 from scenarios import BidderSpec, ResolvedScenario, Scenario
 from scenarios.resolving.draws import happening, most_to_pay, redrawn
-from scenarios.resolving.streams import Stream, stream
+from scenarios.resolving.streams import RoundStream, Stream
 from scenarios.schema.limits import MAX_ROUNDS
 from scenarios.schema.parts import valuation_keys
 from scenarios.schema.validation import changed, given
@@ -59,10 +59,10 @@ class Roster:
         for seat in self._turns.get(round, ()):
             self.bidders[seat].account = opening_account(self.bidders[seat].problem)
         for seat, redraw in self._redrawing:
-            rng = stream(self._spec.seed, Stream.VALUES, seat, round)
+            rng = RoundStream(self._spec.seed, Stream.VALUES, seat, round)
             self.bidders[seat].problem = redrawn(self.listed[seat], redraw, rng)
         for seat in self._eventful:
-            rng = stream(self._spec.seed, Stream.EVENTS, seat, round)
+            rng = RoundStream(self._spec.seed, Stream.EVENTS, seat, round)
             lineup.luck[seat] = happening(self.listed[seat], rng)
         return lineup
 

@@ -17,7 +17,7 @@ from policies.arrays import Floats
 from policies.problem.traits import FIRST_PRICE
 from policies.solvers.plans import RoundPlan, make_plan
 from scenarios.resolving.draws import redrawn
-from scenarios.resolving.streams import Stream, stream
+from scenarios.resolving.streams import RoundStream, Stream
 from scenarios.schema.fields import traits_of
 from sim.results.tables.record import Record
 
@@ -104,7 +104,7 @@ def _regret(run: Record, seat: int, own: pd.DataFrame, faced: _Faced) -> float:
     else:
         best = 0.0
         for round, case in zip(rounds.tolist(), cases, strict=True):
-            drawn = redrawn(problem, redraw, stream(spec.seed, Stream.VALUES, seat, round))
+            drawn = redrawn(problem, redraw, RoundStream(spec.seed, Stream.VALUES, seat, round))
             best += _replay(drawn, make_plan(Exact(), drawn, beliefs), *case)
     earned = math.fsum(own["utility"]) / len(own)
     regret = max(best / len(own), problem.purse.idle) - earned
