@@ -185,3 +185,9 @@ def test_where_vcg_stands_beside_the_optimum_it_says_how_it_counts_a_reserve():
     short = scenarios.load("transport").vary(rounds=2, exploitability_samples=0)
     for designs, said in (["listed"], False), (["listed", "reserve=5"], True):
         assert (words in sim.designs(short, designs, seeds=1, workers=1).to_markdown(1)) == said
+
+
+@pytest.mark.parametrize(("endowment", "over_budget"), [(6, []), (5.5, ["x"])])
+def test_under_vcg_a_winner_may_pay_all_that_it_has(endowment, over_budget):
+    scenario = market("a", bidder("x", {"a": 10}, endowment), bidder("y", {"a": 6}))
+    assert sim.vcg(scenario).over_budget == over_budget

@@ -246,3 +246,16 @@ def test_a_vast_budget_leaves_a_scenarios_tick_and_policy(auction):
     breaking_even = plan.tick if auction == "english" else 0  # which a real buyer stops short of
     assert plan.limit("fuel", {"truck": 400}) == policy.bid(3, ["truck"], 100) - breaking_even
     assert plan.expected_surplus == pytest.approx(policy.value() - 500)
+
+
+def test_the_chance_of_nothing_counts_the_rounds_in_which_an_event_happens():
+    keen = sa.BidderSpec(
+        name="keen",
+        endowment=4,
+        events=[{"name": "permit", "chance": 0.6, "after": "a"}],
+        bundles=[sa.Bundle(["b"], 1000, needs=["permit"])],
+        prior={"mean": 4, "sd": 1},
+    )
+    plan = sa.advise(sa.Scenario(resources=[{"name": "a"}, {"name": "b"}], bidders=[keen], tick=1))
+    # With the permit it bids all that it has, which wins half of the time.
+    assert plan.chance_of_nothing == pytest.approx(0.4 + 0.6 * 0.5)

@@ -99,3 +99,11 @@ def test_hindsight_counts_the_premium_in_choosing_between_lots():
     results = pd.DataFrame({"lot": lots["lot"], "price": [3500, 1000]})
     replay = sa.replay(plan_for(lots, budget=6000, premium=0.5), results)
     assert replay.lots["hindsight"].tolist() == [False, True]
+
+
+def test_a_limit_wins_at_its_own_price_and_not_a_unit_above():
+    plan = plan_for(shortlist()[:2].assign(value=1e5), budget=1e6, tick=500)
+    first, second = plan.buyer.lots.values()
+    prices = {"lot": [first.name, second.name], "price": [first.median, second.median + 1]}
+    summary = sa.replay(plan, pd.DataFrame(prices)).summary.set_index("bidding")
+    assert summary.loc["up to each likely price", "spent"] == pytest.approx(first.median)

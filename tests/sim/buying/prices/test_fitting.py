@@ -7,6 +7,7 @@ from scipy.special import expit, ndtri
 
 from policies import InputError
 from sim import fit_prices
+from sim.buying.prices.checking import WIDTHS
 from tests.sales_truth import SALES, coverage_by_rarity, needs_sales, simulated_sales
 
 BY = ["maker", "kind", "size"]
@@ -198,3 +199,19 @@ def test_the_check_reports_the_width_and_the_typical_error_of_a_lognormal():
     assert model.check.overall.width == pytest.approx(high / low)
     assert np.log(model.check.overall.width) == pytest.approx(2 * ndtri(0.9) * sd, rel=0.06)
     assert model.check.overall.typical_error == pytest.approx(ndtri(0.75) * sd, rel=0.06)
+
+
+def test_the_check_of_a_right_model_finds_each_share_as_promised():
+    rng, lots, sd, gap = np.random.default_rng(1), 4000, 0.5, 6.0
+
+    def sale():
+        kind = rng.choice(["cheap", "dear"], lots, p=[0.9, 0.1])
+        price = rng.lognormal(5 + gap * (kind == "dear"), sd).round(2).astype(object)
+        return pd.DataFrame({"kind": kind, "price": np.where(rng.random(lots) < 0.3, "RNA", price)})
+
+    check = fit_prices(sale(), "kind", test=sale()).check
+    assert [check.below, check.above] == pytest.approx([0.1, 0.1], abs=0.035)
+    assert check.coverages == pytest.approx(WIDTHS, abs=0.05)
+    assert check.expected_sold == pytest.approx(0.7 * lots, rel=0.03)
+    # Without the column, the dear tenth is always past the typical error.
+    assert check.typical_error_without_columns == pytest.approx(sd * ndtri(0.5 + 0.25 / 0.9), 0.08)
