@@ -56,6 +56,7 @@ class Scenario(Shown, Section):
         rotation: The entry, from 0, that the first seat takes in a list of solvers or learners.
         final_rounds: How many of the last rounds the summary describes. By default 50, or the
             last half if that is fewer.
+        efficiency_target: The efficiency that `rounds_to_target` waits for, from 0 to 1.
         exploitability_samples: In how many rounds exploitability is measured; 0 for none.
         optimum_seconds: The time limit for finding the best allocation.
         generator: Draws the resources and bidders, in place of listing them.
@@ -75,7 +76,7 @@ class Scenario(Shown, Section):
     """
 
     _view: ClassVar[str] = "scenario"
-    later_keys = ("auction", "resale", "rotation")
+    later_keys = ("auction", "resale", "rotation", "efficiency_target")
     _name: str = ""
 
     description: Text = ""
@@ -89,6 +90,7 @@ class Scenario(Shown, Section):
     order: OrderField = "listed"
     rotation: Annotated[Whole, Field(ge=0)] = 0
     final_rounds: Annotated[Whole, Field(ge=1)] | None = None
+    efficiency_target: Annotated[Positive, Field(le=1)] = 0.95
     exploitability_samples: Annotated[Whole, Field(ge=0, le=1_000_000)] | None = None
     optimum_seconds: Positive = 20.0
     generator: PaperGenerator | None = None
@@ -131,9 +133,10 @@ class Scenario(Shown, Section):
 
         Args:
             **settings: Top-level keys such as `rounds`; keys of every bidder or resource at once,
-                such as `solver` or `reserve`; the number of `bidders`; "learner.SETTING" or
-                "generator.KEY"; and for one item, "RESOURCE.reserve", "BIDDER.solver",
-                "BIDDER.learner" or "BIDDER.endowment".
+                such as `solver` or `reserve`; the number of `bidders`, or of a generator's
+                `resources`; "learner.SETTING" or "generator.KEY"; "RESOURCE.reserve"; and for one
+                bidder, "BIDDER.solver", or likewise its `learner`, `endowment`, `money_value` or
+                `value_scale`, which multiplies its values.
 
         Example:
             >>> import seqauction
@@ -285,6 +288,14 @@ def _ways_to_play(scenario: Scenario) -> list[tuple[Any, Any]]:
     solvers, learners = drawn.solvers or {}, drawn.learners or {}
     names = bidder_names(drawn) if solvers or learners else [""]  # one stands for them all
     return [(solvers.get(name, drawn.solver), learners.get(name, drawn.learner)) for name in names]
+
+
+def money_values_in(scenario: Scenario) -> list[float | None]:
+    """The distinct values of a unit of money, with None for any that is a curve."""
+    values = [holder.money_value for holder in holders(scenario)]
+    if scenario.generator is not None:
+        values += (scenario.generator.money_values or {}).values()
+    return list(dict.fromkeys(None if callable(value) else value for value in values))
 
 
 def seats_with_derived_endowments(scenario: Scenario) -> list[int]:

@@ -28,12 +28,12 @@ def draw_market(generator: PaperGenerator, seed: int) -> tuple[list[Resource], l
 
 def _draw_bidder(generator: PaperGenerator, seed: int, seat: int, name: str) -> BidderSpec:
     rng = stream(seed, Stream.BUNDLES, seat)
-    bundles = []
+    bundles, scale = [], (generator.value_scales or {}).get(name, 1.0)
     for _ in range(generator.bundles):
         size = round(rng.normal(generator.size_mean, math.sqrt(generator.size_variance)))
         chosen = rng.permutation(generator.resources)[: max(size, 1)]
         value = max(rng.normal(generator.value_mean, math.sqrt(generator.value_variance)), 0.0)
-        bundles.append(Bundle([f"r{index}" for index in sorted(chosen.tolist())], value))
+        bundles.append(Bundle([f"r{index}" for index in sorted(chosen.tolist())], scale * value))
     # Left unset where the generator leaves them so, since the default learner follows `redraw`.
     chosen_kinds = {key: kind for key, kind in given(generator).items() if key in _KINDS}
     for key, by_name in ("solver", generator.solvers), ("learner", generator.learners):
@@ -43,7 +43,7 @@ def _draw_bidder(generator: PaperGenerator, seed: int, seat: int, name: str) -> 
         name=name,
         bundles=tuple(bundles),
         endowment=(generator.endowments or {}).get(name, generator.endowment),
-        money_value=generator.money_value,
+        money_value=(generator.money_values or {}).get(name, generator.money_value),
         redraw=generator.redraw,
         prior=generator.prior,
         **chosen_kinds,

@@ -19,6 +19,8 @@ from scenarios.schema.parts import RedrawField, default_learner
 from scenarios.schema.validation import Amount, Name, Positive, Section, Whole, require_known
 from scenarios.schema.value_fields import MoneyValueField, PriorField
 
+_BY_BIDDER = ("endowments", "solvers", "learners", "money_values", "value_scales")
+
 
 class PaperGenerator(Section):
     """Draws resources and bidders from the scenario's seed. The defaults are the paper's.
@@ -42,7 +44,9 @@ class PaperGenerator(Section):
         endowment: As in `BidderSpec`, for every bidder. So are `money_value`, `redraw`, `solver`,
             `learner` and `prior`.
         reserves: By resource, which comes before `reserve`.
-        endowments: By bidder, which comes before `endowment`. So do `solvers` and `learners`.
+        endowments: By bidder, which comes before `endowment`. So do `solvers`, `learners` and
+            `money_values`.
+        value_scales: By bidder, a factor on all the values that it draws.
 
     Example:
         >>> import seqauction
@@ -52,7 +56,7 @@ class PaperGenerator(Section):
         ['b0', 'b1', 'b2']
     """
 
-    later_keys = ("reserve", "reserves", "endowments", "solvers", "learners")
+    later_keys = ("reserve", "reserves", *_BY_BIDDER)
 
     kind: Literal["paper"] = "paper"
     bidders: Annotated[Whole, Field(ge=1, le=MAX_BIDDERS)] = 5
@@ -78,6 +82,8 @@ class PaperGenerator(Section):
     endowments: dict[Name, Amount] | None = None
     solvers: dict[Name, SolverField] | None = None
     learners: dict[Name, LearnerField] | None = None
+    money_values: dict[Name, MoneyValueField] | None = None
+    value_scales: dict[Name, Amount] | None = None
 
     @model_validator(mode="after")
     def _check(self) -> Self:
@@ -89,7 +95,7 @@ class PaperGenerator(Section):
         if count * self.resources > MAX_TOTAL_BUNDLE_SIZE:
             require_total_size(round(count * _expected_size(self)))
         require_known("reserves", "resource", self.reserves, resource_names(self))
-        for key in "endowments", "solvers", "learners":
+        for key in _BY_BIDDER:
             if getattr(self, key):
                 require_known(key, "bidder", getattr(self, key), bidder_names(self))
         return self

@@ -1,11 +1,14 @@
 """Settings for one bidder or resource, written NAME.KEY, as in `fuel.reserve`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from math import inf
+from numbers import Real
 from typing import Any
 
 from policies.errors import InputError, at_place, unknown
 from scenarios.schema.generator import PaperGenerator
-from scenarios.schema.parts import BidderSpec, Resource
+from scenarios.schema.parts import BidderSpec, Resource, with_values_scaled
 from scenarios.schema.shorthand import each_bidder, numbered
 from scenarios.schema.validation import changed
 
@@ -15,7 +18,14 @@ BY_NAME = {
     "solver": "solvers",
     "learner": "learners",
     "endowment": "endowments",
+    "money_value": "money_values",
+    "value_scale": "value_scales",
 }
+
+
+def is_factor(setting: str) -> bool:
+    """Whether it multiplies what is there, and so does not replace an earlier one."""
+    return setting.endswith(".value_scale")
 
 
 def with_exceptions(generator: PaperGenerator, settings: Mapping[str, Any]) -> PaperGenerator:
@@ -24,6 +34,8 @@ def with_exceptions(generator: PaperGenerator, settings: Mapping[str, Any]) -> P
         with at_place(setting):
             name, key = _name_and_key(setting)
             so_far = getattr(generator, BY_NAME[key]) or {}
+            if is_factor(setting):
+                value = so_far.get(name, 1.0) * _checked_factor(value)
             generator = changed(generator, **{BY_NAME[key]: so_far | {name: value}})
     return generator
 
@@ -38,8 +50,12 @@ def with_items_changed(
             name, key = _name_and_key(setting)
             if key == "reserve":
                 resources = _with_reserve(resources, name, settings[setting])
+            elif is_factor(setting):
+                scale = partial(with_values_scaled, factor=_checked_factor(settings[setting]))
+                bidders = _with_one_changed(bidders, name, scale)
             else:
-                bidders = _with_key(bidders, name, {key: settings[setting]})
+                change = partial(changed, **{key: settings[setting]})
+                bidders = _with_one_changed(bidders, name, change)
     return resources, bidders
 
 
@@ -48,6 +64,12 @@ def _name_and_key(setting: str) -> tuple[str, str]:
     if key not in BY_NAME:
         raise InputError(unknown("setting of one bidder or resource", key, BY_NAME))
     return name, key
+
+
+def _checked_factor(factor: Any) -> float:
+    if isinstance(factor, bool) or not isinstance(factor, Real) or not 0 <= float(factor) < inf:
+        raise InputError(f"must be a number from 0 up, got {factor!r:.60}")
+    return float(factor)
 
 
 def _with_reserve(resources: list[Resource], name: str, reserve: Any) -> list[Resource]:
@@ -63,13 +85,15 @@ def _with_reserve(resources: list[Resource], name: str, reserve: Any) -> list[Re
     raise InputError(unknown("resource", name, [resource.name for resource in resources]))
 
 
-def _with_key(bidders: list[BidderSpec], name: str, key: Mapping[str, Any]) -> list[BidderSpec]:
+def _with_one_changed(
+    bidders: list[BidderSpec], name: str, change: Callable[[BidderSpec], BidderSpec]
+) -> list[BidderSpec]:
     """The name is that of an entry, or of one of its `count`, who are then listed one by one."""
     for place, entry in enumerate(bidders):
         if name == entry.name:
-            new = [changed(entry, **key)]
+            new = [change(entry)]
         elif name in numbered(entry.name, entry.count):
-            new = [changed(b, **key) if b.name == name else b for b in each_bidder([entry])]
+            new = [change(b) if b.name == name else b for b in each_bidder([entry])]
         else:
             continue
         return [*bidders[:place], *new, *bidders[place + 1 :]]

@@ -10,6 +10,7 @@ from pydantic import BeforeValidator, Field, model_validator
 from agents import HistogramLearner, Learner, SettlingLearner
 from agents.learners.names import read_settings
 from policies import Bundle, Event, Exact, InputError, Problem
+from policies.problem.bundles import revalued
 from scenarios.schema.fields import LearnerField, SolverField
 from scenarios.schema.limits import (
     MAX_BIDDERS,
@@ -19,7 +20,7 @@ from scenarios.schema.limits import (
     MAX_RESOURCES,
 )
 from scenarios.schema.signatures import Takes
-from scenarios.schema.validation import DERIVED, Amount, Name, Section, Whole
+from scenarios.schema.validation import DERIVED, Amount, Name, Section, Whole, changed
 from scenarios.schema.value_fields import BundleField, MoneyValueField, PriorField
 
 _Values = Annotated[dict[Name, Amount], Field(min_length=1, max_length=MAX_RESOURCES)]
@@ -211,6 +212,16 @@ def bundles_of(spec: BidderSpec) -> tuple[Bundle, ...]:
     """Its bundles, or one for each resource in a short valuation."""
     short = spec.additive or spec.unit_demand or {}
     return spec.bundles or tuple(Bundle([name], value) for name, value in short.items())
+
+
+def with_values_scaled(spec: BidderSpec, factor: float) -> BidderSpec:
+    """Each value is multiplied, in the form in which it was written."""
+    if spec.bundles:
+        return changed(
+            spec, bundles=revalued(spec.bundles, [factor * b.value for b in spec.bundles])
+        )
+    key = "additive" if spec.additive else "unit_demand"
+    return changed(spec, **{key: {name: factor * v for name, v in getattr(spec, key).items()}})
 
 
 def numbers_of(spec: BidderSpec) -> Sequence[int]:

@@ -16,10 +16,12 @@ from scenarios.schema.validation import changed
 
 _MARKET = (
     "rounds", "seed", "tick", "ties", "disclosure", "auction", "resale", "order", "rotation",
-    "final_rounds", "exploitability_samples", "optimum_seconds",
+    "final_rounds", "efficiency_target", "exploitability_samples", "optimum_seconds",
 )  # fmt: skip
 _EVERY_BIDDER = ("solver", "learner", "endowment", "money_value", "prior", "redraw", "count")
 _EVERY_RESOURCE = ("reserve", "units")
+_SIZES = ("bidders", "resources")
+_PLAIN = (*_MARKET, *_EVERY_BIDDER, *_EVERY_RESOURCE, *_SIZES)  # the others have a dot
 
 _Holder = TypeVar("_Holder", BidderSpec, PaperGenerator)
 
@@ -33,7 +35,7 @@ class _Grouped:
     every_resource: dict[str, Any] = field(default_factory=dict)
     every_learner: dict[str, Any] = field(default_factory=dict)
     generator: dict[str, Any] = field(default_factory=dict)
-    size: dict[str, Any] = field(default_factory=dict)  # the number of `bidders`, if it is set
+    size: dict[str, Any] = field(default_factory=dict)  # how many `bidders` and `resources`
     items: dict[str, Any] = field(default_factory=dict)  # as NAME.KEY
 
 
@@ -45,6 +47,10 @@ def changes_for(scenario: Mapping[str, Any], settings: Mapping[str, Any]) -> dic
         return grouped.market | {"generator": _varied_generator(scenario["generator"], grouped)}
     if grouped.generator:
         raise InputError("generator settings need a scenario with a [generator]")
+    if "resources" in grouped.size:
+        raise InputError(
+            "resources: is how many a [generator] draws; where they are listed, set their units"
+        )
     bidders = _varied_bidders(scenario["bidders"], grouped)
     resources = scenario["resources"]
     if grouped.every_resource:
@@ -53,6 +59,10 @@ def changes_for(scenario: Mapping[str, Any], settings: Mapping[str, Any]) -> dic
     resources, bidders = with_items_changed(resources, bidders, grouped.items)
     bidders = [_tuned(bidder, grouped.every_learner) for bidder in bidders]
     return grouped.market | {"bidders": bidders, "resources": resources}
+
+
+def is_setting(key: str) -> bool:
+    return key in _PLAIN or "." in key
 
 
 def undoes(later: str, earlier: str) -> bool:
@@ -102,14 +112,13 @@ def _grouped(settings: Mapping[str, Any], names: Collection[str]) -> _Grouped:
             grouped.every_bidder[key] = value
         elif key in _EVERY_RESOURCE:
             grouped.every_resource[key] = value
-        elif key == "bidders":
+        elif key in _SIZES:
             grouped.size[key] = value
         elif name:
             grouped.items[key] = value
         else:
-            known = [*_MARKET, *_EVERY_BIDDER, *_EVERY_RESOURCE, "bidders"]
             dotted = ["learner.SETTING", "generator.KEY", "NAME.KEY"]
-            raise InputError(unknown("setting", key, known + dotted))
+            raise InputError(unknown("setting", key, [*_PLAIN, *dotted]))
     return grouped
 
 

@@ -103,6 +103,10 @@ class ScenarioFlags:
         pairs = self._settings().items()
         return {key: value for key, value in pairs if any(undoes(each, key) for each in varied)}
 
+    def with_those_beside(self, axes: dict[str, list[Any]]) -> dict[str, list[Any]]:
+        """The values to vary, and the one value of each setting that must be made `beside` them."""
+        return axes | {key: [value] for key, value in self.beside(axes).items() if key not in axes}
+
     def changes(self, **further: Any) -> dict[str, Any]:
         """What the flags change, as the keyword arguments of `Scenario.vary`."""
         from scenarios.schema.settings import warn_of_no_effect
@@ -128,13 +132,14 @@ def _warn_of_idle_settings(
     settings: Collection[str], scenario: "Scenario", varied: Collection[str]
 ) -> None:
     from scenarios.scenario import holders, learners_in
+    from scenarios.schema.items import is_factor
     from scenarios.schema.rotation import rotations
     from scenarios.schema.settings import warn_of_no_effect
 
     replaced = {key.removeprefix("generator.") for key in varied}
     for key in settings:
         is_of_learning = "learner" in key.split(".")
-        if key.removeprefix("generator.") in replaced:
+        if key.removeprefix("generator.") in replaced and not is_factor(key):
             warn_of_no_effect(key, "the study sets it itself")
         elif is_of_learning and not varied and not learners_in(scenario):
             warn_of_no_effect(key, "every bidder follows a script")

@@ -20,7 +20,7 @@ _MOST_ROUNDS = 200
 _IGNORED = {
     *("description", "auction", "resale", "order", "ties", "disclosure", "tick"),
     *("solver", "learner", "rotation", "prior", "priors", "endowment", "exploitability_samples"),
-    *("solvers", "learners", "endowments"),
+    *("solvers", "learners", "endowments", "efficiency_target"),
 }
 _LENGTHS = {"rounds", "final_rounds"}
 
