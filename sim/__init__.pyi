@@ -21,6 +21,7 @@ from .storage.run_folder import open_run as open_run
 from .studies.arrangement import arrange as arrange
 from .studies.comparison import compare as compare
 from .studies.designs import designs as designs
+from .studies.machinery.opening import open_study as open_study
 from .studies.reproduction import reproduce as reproduce
 from .studies.sweep import sweep as sweep
 from .theory.equilibrium import equilibrium as equilibrium

@@ -2,13 +2,16 @@
 
 from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from typer import Option
 
 from sim.cli import options as o
 from sim.cli.terminal import print_json, say, say_finding, say_where_kept, show, tell
 from sim.cli.waiting import busy, progress_bar
+
+if TYPE_CHECKING:
+    from scenarios import Scenario
 from sim.jobs.activity import doing
 from sim.jobs.startup import load_libraries
 
@@ -133,6 +136,7 @@ def optimum(
         words, listings = vcg_view.finding(paid), vcg_view.listings(paid)
         say_finding(f"\n{words} {RESERVES_IN_VCG}" if has_reserves else f"\n{words}")
         show(*listings)
+        _say_what_money_is_worth(chosen)
 
 
 def equilibrium(
@@ -162,6 +166,7 @@ def equilibrium(
         return
     say_finding(words)
     show(*listings)
+    _say_what_money_is_worth(chosen)
 
 
 def _private_equilibrium(scenario: str, round: int, flags: o.ScenarioFlags, json: bool) -> None:
@@ -185,6 +190,15 @@ def _private_equilibrium(scenario: str, round: int, flags: o.ScenarioFlags, json
     say_finding(view.finding(found))
     say(view.what_bidders_see(found))
     show(*view.listings(found))
+    _say_what_money_is_worth(chosen)
+
+
+def _say_what_money_is_worth(scenario: "Scenario") -> None:
+    from scenarios.scenario import money_values_in
+    from sim.views.text.phrases import money_notice
+
+    if notice := money_notice(money_values_in(scenario)):
+        say(notice)
 
 
 COMMANDS = (run, solve, optimum, equilibrium)

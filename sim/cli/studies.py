@@ -2,9 +2,9 @@
 
 import itertools
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Exit, Option
+from typer import Argument, Exit, Option
 
 from sim.cli import options as o
 from sim.cli.groups import Without
@@ -15,15 +15,20 @@ if TYPE_CHECKING:
 
 _OUT_HELP = "Keep the results here; runs that it holds are reused. Default: a new folder in runs/."
 _Out = Annotated[Path | None, Option(metavar="DIR", help=_OUT_HELP)]
+_VARY_HELP = "Values to cross, as in learner=gaussian,by_holdings. May be repeated."
+_Vary = Annotated[list[str] | None, Option(metavar="KEY=A,B", help=_VARY_HELP)]
 
 
 def sweep(
-    scenario: o.Source,
+    scenarios: Annotated[
+        list[str], Argument(metavar="SCENARIO...", help="One or more bundled names or files.")
+    ],
     seeds: o.Seeds,
     out: _Out = None,
-    vary: Annotated[
-        list[str] | None,
-        Option(metavar="KEY=A,B", help="Values to cross, as in learner=gaussian,by_holdings."),
+    vary: _Vary = None,
+    measure: Annotated[
+        str | None,
+        Option(metavar="NAME", help="What the headline is about, such as rounds_to_target."),
     ] = None,
     *,
     where: o.StudyFlags,
@@ -33,16 +38,18 @@ def sweep(
     """Cross seeds with any settings, and summarise with intervals."""
     import sim
     from sim.studies.machinery.jobs import require_distinct
+    from sim.studies.machinery.markets import names_for
 
-    pairs = [o.assignment("--vary", text) for text in vary or []]
-    if pairs:
-        require_distinct("--vary", [key for key, _ in pairs])
-    axes = {key: o.listed(values) for key, values in pairs}
-    base = flags.load(scenario, varied=axes)
-    axes = axes | {key: [value] for key, value in flags.beside(axes).items() if key not in axes}
+    axes = _axes_in(vary)
+    require_distinct("scenario", scenarios)
+    loaded = [flags.load(each, varied=axes) for each in scenarios]
+    markets = (
+        loaded[0] if len(loaded) == 1 else dict(zip(names_for(scenarios), loaded, strict=True))
+    )
     out = out or _new_folder("sweep")
     with where.running("runs") as execution:
-        study = sim.sweep(base, o.seeds_in(seeds), axes, out=out, **execution)
+        chosen, axes = o.seeds_in(seeds), flags.with_those_beside(axes)
+        study = sim.sweep(markets, chosen, axes, measure=measure, out=out, **execution)
     conclude(study, out, json=json)
 
 
@@ -191,6 +198,15 @@ def reproduce(
 COMMANDS = (sweep, compare, designs, arrange, reproduce)
 
 
+def _axes_in(vary: list[str] | None) -> dict[str, list[Any]]:
+    from sim.studies.machinery.jobs import require_distinct
+
+    pairs = [o.assignment("--vary", text) for text in vary or []]
+    if pairs:
+        require_distinct("--vary", [key for key, _ in pairs])
+    return {key: o.listed(values) for key, values in pairs}
+
+
 def _new_folder(stem: str) -> Path:
     candidates = (Path("runs", f"{stem}-{number}") for number in itertools.count(1))
     folder = next(path for path in candidates if not path.exists())
@@ -214,7 +230,7 @@ def conclude(study: "Study", out: Path, *, json: bool, with_report: bool = False
     page = sim.report(study) if with_report else None
     if study.reused:
         tell(f"{study.reused:,} of the runs were already in {out}, and were reused.")
-    if study.origin.scenario.description:
+    if study.origin.scenario.description and not study.origin.markets:
         tell(study.origin.scenario.description)
     if json:
         shared = {

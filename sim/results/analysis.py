@@ -9,6 +9,7 @@ from policies import InputError
 from scenarios.scenario import has_draws
 from sim.results.bidders import BidderSummary, summarise_bidders
 from sim.results.long_run import LongRun
+from sim.results.speed import Speed, speed_of
 from sim.results.tables.record import Record
 from sim.results.trial_costs import trial_costs
 from sim.results.uncertainty import Range, efficiency_bounds
@@ -83,6 +84,10 @@ class Analysis:
             last_change = int(changes.max(initial=last_change))
             proven &= bool(piece["optimum_proven"].to_numpy().all())
         return History(at_optimum, last_change, proven)
+
+    @cached_property
+    def speed(self) -> Speed:
+        return speed_of(self.record)
 
     @cached_property
     def bidders(self) -> list[BidderSummary]:

@@ -28,6 +28,8 @@ class Measure:
         name: Its column in a study's tables, and its field of `Summary` if it has one.
         of: Computes it for a run; None where it has no value.
         across_runs: How a sweep summarises it. A share is of the runs in which it is true.
+        reached: For a round that may never come: names the measure that tells whether it did.
+            A sweep then takes the median, and counts the other runs as later than any round.
         limits: The values that it can take, to which its intervals are cut.
         interval: Its 95% interval within one run, for `Summary.intervals`.
         label: With one, it has a row in the summary's listing, and needs a field of `Summary`.
@@ -35,6 +37,8 @@ class Measure:
         sweep_heading: With one, it has a column in a sweep's listing of figures per round.
         design_heading: With one, `designs` compares it, under that name.
         exact_if: Names a measure that is false where this one is only a lower bound.
+        if_unproven: Which way it errs where the optimum is not proven.
+        summary_column: Its column in a sweep's `summary`, if that is not its name.
     """
 
     name: str
@@ -47,6 +51,13 @@ class Measure:
     sweep_heading: str = ""
     design_heading: str = ""
     exact_if: str = ""
+    reached: str = ""
+    if_unproven: Literal["too low", "too high"] | None = None
+    summary_column: str = ""
+
+    @property
+    def words(self) -> str:
+        return self.label or self.name.replace("_", " ")
 
     @property
     def is_share(self) -> bool:
@@ -126,6 +137,7 @@ MEASURES = [
         label="efficiency",
         meaning="Welfare, as a share of the best possible.",
         design_heading="efficiency",
+        if_unproven="too low",
     ),
     Measure("early_efficiency", lambda run: float(run.early["efficiency"].mean()), limits=SHARE),
     Measure(
@@ -135,7 +147,14 @@ MEASURES = [
         label="rounds at the optimum",
         meaning="The share of rounds with the best possible welfare.",
     ),
-    Measure("settled_round", settled_round, limits=Limits(least=1.0)),
+    Measure(
+        "settled_round",
+        settled_round,
+        limits=Limits(least=1.0),
+        meaning="The median round from which every bidder keeps its bundle.",
+        reached="settled",
+        summary_column="settled_round_median",
+    ),
     Measure(
         "revenue",
         revenue,
@@ -244,6 +263,28 @@ MEASURES = [
         lambda run: run.equilibrium.budgets_may_bind if run.equilibrium else None,
         across_runs="share",
         meaning="The share of runs in which a budget could bind, which the equilibrium ignores.",
+    ),
+    Measure(
+        "welfare_lost",
+        lambda run: run.speed.welfare_lost,
+        limits=NOT_NEGATIVE,
+        meaning="The sum over all rounds of 1 − efficiency: so many rounds' best welfare.",
+        if_unproven="too high",
+    ),
+    Measure(
+        "rounds_to_target",
+        lambda run: run.speed.rounds_to_target,
+        limits=Limits(least=1.0),
+        meaning="The median round from which efficiency stays at its target.",
+        reached="reached_target",
+        if_unproven="too high",
+    ),
+    Measure(
+        "reached_target",
+        lambda run: run.speed.rounds_to_target is not None,
+        across_runs="share",
+        meaning="The share of runs whose efficiency ended at its target.",
+        if_unproven="too low",
     ),
 ]
 

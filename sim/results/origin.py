@@ -26,6 +26,11 @@ class Origin(NamedTuple):
     makers: Sequence[Maker]  # empty for a market that was stepped in this process
     recipe: Recipe
     folder: Path | None = None  # where a study's tables were saved
+    markets: Sequence[
+        str
+    ] = ()  # the names of several, or a function's; `scenario` is then just one
+    headline: str = ""  # the measure that the user chose for it
+    money_values: Sequence[float | None] = ()  # in all the markets, if that was recorded
 
     def to_data(self) -> dict[str, Any]:
         """For a study's manifest, which holds the scenario already."""
@@ -35,5 +40,8 @@ class Origin(NamedTuple):
             "seeds": list(self.seeds),
             "learners": list(self.learners),
             "made_by": [dict(maker) for maker in self.makers],
+            "markets": list(self.markets),
+            "headline": self.headline,
+            "money_values": list(self.money_values),
             "recipe": self.recipe._asdict() | {"options": list(self.recipe.options)},
         }

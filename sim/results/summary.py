@@ -1,5 +1,6 @@
 """What a run came to."""
 
+import math
 from dataclasses import asdict, dataclass, field, fields
 from typing import Any
 
@@ -7,7 +8,7 @@ from policies.display import Shown
 from scenarios.scenario import has_draws
 from sim.results.analysis import AT_OPTIMUM, Analysis
 from sim.results.bidders import BidderSummary
-from sim.results.measures import MEASURES, mean_or_none
+from sim.results.measures import MEASURES
 from sim.results.tables.record import Record
 from sim.results.uncertainty import Range, efficiency_bounds
 
@@ -62,6 +63,10 @@ class Summary(Shown):
             made any.
         equilibrium_budgets_may_bind: Whether a budget could bind anywhere in the game. The
             equilibrium ignores budgets, and may then not be this market's.
+        welfare_lost: The sum over all rounds of 1 − efficiency.
+        rounds_to_target: The first round from which every stretch of `window` rounds has a mean
+            efficiency of at least `efficiency_target`; None if the last one has not.
+        efficiency_target: As the scenario sets it.
 
     Example:
         >>> import seqauction
@@ -105,6 +110,9 @@ class Summary(Shown):
     has_draws: bool = False
     trial_cost: float | None = None
     equilibrium_budgets_may_bind: bool | None = None
+    welfare_lost: float | None = None
+    rounds_to_target: int | None = None
+    efficiency_target: float | None = None
 
     def to_dict(self) -> dict[str, Any]:
         """Every field, as plain data."""
@@ -116,8 +124,6 @@ def summarise(record: Record) -> Summary:
     names = {each.name for each in fields(Summary)}
     measured: dict[str, Any] = {m.name: m.of(run) for m in MEASURES if m.name in names}
     intervals = {m.name: m.interval(run) for m in MEASURES if m.interval is not None}
-    by_resource = record.final("sales").groupby("resource", sort=False)["price"]
-    prices = {str(name): own for name, own in by_resource}
     return Summary(
         rounds=record.played,
         window=record.window,
@@ -128,12 +134,19 @@ def summarise(record: Record) -> Summary:
         early_efficiency_bounds=efficiency_bounds(record, run.early),
         final_efficiency_bounds=run.final_efficiency_bounds,
         equilibrium_over_budget=bool(run.equilibrium.over_budget) if run.equilibrium else None,
-        prices={name: mean_or_none(own) for name, own in prices.items()},
+        prices=mean_prices(record),
         intervals=_known(intervals),
         price_intervals=_known(run.long_run.price_intervals()),
         has_draws=has_draws(record.scenario),
+        efficiency_target=record.scenario.efficiency_target,
         **measured,
     )
+
+
+def mean_prices(record: Record) -> dict[str, float | None]:
+    """By resource, over the final rounds in which it sold."""
+    means = record.final("sales").groupby("resource", sort=False)["price"].mean()
+    return {str(name): None if math.isnan(mean) else float(mean) for name, mean in means.items()}
 
 
 def _final_share_at_optimum(run: Analysis) -> float | None:

@@ -34,7 +34,7 @@ _OUR_READERS = {
     *("Market", "Plan", "PriceModel", "Run", "advise", "arrange", "bid_sheet", "compare"),
     *("designs", "equilibrium", "explain", "export_csv", "fit_prices", "getattr", "gym_env"),
     *("load", "open_run", "optimum", "parallel_env", "private_equilibrium", "replay", "report"),
-    *("reproduce", "run", "sweep", "vcg"),
+    *("open_study", "reproduce", "run", "sweep", "vcg"),
 }
 _OUR_HOMES = {"scenarios", "seqauction", "sim"}  # of those names
 

@@ -50,7 +50,7 @@ _OTHERS = {
     "scenarios.loading": ["load"],
     "seqauction": [
         *("PriceModel", "advise", "arrange", "bid_sheet", "fit_prices", "gym_env", "parallel_env"),
-        *("private_equilibrium", "replay"),
+        *("open_study", "private_equilibrium", "replay"),
     ],
     "sim.analysis.summary": ["BidderSummary", "Summary"],
     "sim.experiments.comparison": ["Comparison", "compare"],
@@ -71,7 +71,7 @@ _OTHERS = {
 }
 # Apart from the others, since `designs` is both a plot and a study.
 _PLOTS = {
-    "seqauction": ["learning_curves"],
+    "seqauction": ["effects", "learning_curves"],
     "sim.reports.plots.bidding": ["bids"],
     "sim.reports.plots.markets": ["allocation", "prices", "utilities"],
     "sim.reports.plots.of_designs": ["designs"],

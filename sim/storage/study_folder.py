@@ -22,6 +22,7 @@ from sim.storage.provenance import this_code, unrecorded
 from sim.storage.written import in_the_way, is_taken, set_aside
 
 ORIGIN = "tables_from"  # the manifest's key for how the present tables were made
+_ANY_SCENARIO = "any_scenario"
 
 
 class FolderContents(NamedTuple):
@@ -119,23 +120,32 @@ class StudyFolder:
 
 @contextmanager
 def study_folder(
-    folder: Path, contents: FolderContents, scenario: Scenario, identifier: Identifier
+    folder: Path,
+    contents: FolderContents,
+    scenario: Scenario,
+    identifier: Identifier,
+    *,
+    any_scenario: bool = False,
 ) -> Iterator[StudyFolder]:
-    """A folder serves one kind of study of one scenario."""
+    """A folder serves one kind of study, of one scenario unless it was begun for `any_scenario`.
+
+    That is safe, since a job's file goes by the whole of its own scenario.
+    """
     manifest, data = contents.manifest_in(folder), to_data(scenario)
     objects = list(python_objects(scenario, data))
     digest = identifier.of(objects).digest if objects else None
     with files.sole_writer(manifest):
         if not manifest.exists():
             made = {"made_by": this_code(), "python_objects": digest, "scenario": data}
-            files.write_manifest(manifest, made)
+            files.write_manifest(manifest, made | ({_ANY_SCENARIO: True} if any_scenario else {}))
         stored = files.read_manifest(manifest, "scenario")
         # Objects that changed under their names are let in: their jobs have other file names.
         if digest is not None and stored.get("python_objects") == digest:
             stored, data = without_names(stored), without_names(data)
         for bidder in *stored["scenario"].get("bidders", ()), *data["bidders"]:
             bidder.pop("bundle_numbers", None)  # labels, which resolving did not always add
-        files.require_same(folder, stored, {"scenario": data})
+        if not (any_scenario and stored.get(_ANY_SCENARIO)):
+            files.require_same(folder, stored, {"scenario": data})
         yield StudyFolder(folder, contents)
 
 

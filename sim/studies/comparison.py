@@ -119,7 +119,7 @@ def compare(
     planners = {"exact": read_solver("exact")} | contenders
     planners = {name: solver for name, solver in planners.items() if plans(solver)}
     switching = contenders if live else {}
-    chosen = seeds_from(base, seeds, len(planners) * len(at_ticks) + len(switching))
+    chosen = seeds_from(base.seed, seeds, len(planners) * len(at_ticks) + len(switching))
     jobs = []
     for seed in chosen:
         for name, solver in planners.items():

@@ -108,7 +108,7 @@ def designs(
     varied = _varied(base, designs)
     vcg_of = vcg_labels(base, varied)
     yardsticks = _yardsticks(base, varied, vcg_of)
-    chosen = seeds_from(base, seeds, len(varied) + len(yardsticks))
+    chosen = seeds_from(base.seed, seeds, len(varied) + len(yardsticks))
     jobs = [
         Job({"design": label, "seed": seed}, MEASURE_RUN, changed(own, seed=seed))
         for label, own in varied.items()
@@ -134,7 +134,7 @@ def designs(
             runs=runs,
             failures=failures,
             reused=reused,
-            origin=batches.origin(chosen, varied.values(), recipe),
+            origin=batches.origin(chosen, list(varied.values()), recipe),
         )
         batches.save(study)
     return study

@@ -96,7 +96,7 @@ def reproduce(
         ['exact', 'uniform:6']
     """
     base = Scenario(seed=seed, tick=1, generator=PaperGenerator(bidders=1))
-    seeds = seeds_from(base, experiments, len(_SOLVERS))
+    seeds = seeds_from(base.seed, experiments, len(_SOLVERS))
     jobs = [
         Job(
             {"seed": each, "solver": name}, _ERRORS, changed(base, seed=each), (solver_named(name),)

@@ -1,36 +1,35 @@
-"""Seeds crossed with scenario settings."""
+"""Seeds crossed with scenarios and their settings."""
 
-import itertools
 import math
-from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+import warnings
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import nullcontext
 from dataclasses import dataclass, field
-from typing import Any
 
-import numpy as np
 import pandas as pd
 
-from policies.errors import InputError, at_place
+from policies.errors import InputError, at_place, unknown
 from scenarios import Scenario
-from scenarios.loading import Source, load
 from scenarios.scenario import learners_in
-from scenarios.schema.settings import typed
-from scenarios.schema.validation import changed
 from sim.jobs.progress import ProgressChoice
 from sim.results.measures import MEASURES
 from sim.results.origin import Recipe
-from sim.reuse.labels import told_apart
+from sim.results.run import Run
 from sim.storage.files import Location
+from sim.studies.machinery import sweep_tables as tables
 from sim.studies.machinery.batches import conducting
-from sim.studies.machinery.jobs import Job, require_distinct, seeds_from
-from sim.studies.machinery.labels import describe, label_of, only_from_python, with_commas
-from sim.studies.machinery.measuring import MEASURE_RUN, across_runs, runs_table
+from sim.studies.machinery.jobs import Done, Job, seeds_from
+from sim.studies.machinery.labels import describe, only_from_python
+from sim.studies.machinery.markets import MarketSources, by_name, is_several, markets_from
+from sim.studies.machinery.measuring import MEASURE_RUN, OwnMeasure, runs_table
 from sim.studies.machinery.study import Format1, StoredAs, Study, Tables
-from sim.theory.intervals import NOT_NEGATIVE, SHARE, across_seeds, paired
+from sim.studies.machinery.varying import Axes, Vary, axes_of, crossed, varying_recipe
+
+_SEVERAL = Recipe(obstacle="a page holds one scenario, and these came from several or a function")
 
 
-def _learners_in_format_1(base: Scenario, tables: Tables) -> list[str]:
-    runs = tables["runs"]
+def _learners_in_format_1(base: Scenario, stored: Tables) -> list[str]:
+    runs = stored["runs"]
     if "learner" in runs:
         return [str(label) for label in runs["learner"]]
     try:
@@ -47,10 +46,15 @@ class Sweep(Study):
     Attributes:
         runs: A row per run: its settings, its seed and its measures.
         summary: A row per combination of settings: each measure's mean, with `_low` and `_high`.
+            `rounds_to_target` and `settled_round_median` are medians, and infinite where that is
+            past the last round.
         efficiency: A row per combination and round: `mean`, `low` and `high`.
         failures: A row per failed run: its settings, its seed and the `error`.
         curves: Like `efficiency`, for exploitability and revenue, which the column `measure` names.
         kinds: In a market of several kinds of bidder, a row per combination and kind.
+        prices: A row per run and `resource`: its mean `price` in the final rounds.
+        changes: A row per `measure` and pair of combinations that differ in one `setting`: the
+            paired `difference` from `before` to `after`, and its `verdict`.
     """
 
     stored = StoredAs("sweep", format_1=Format1(learners=_learners_in_format_1))
@@ -62,6 +66,8 @@ class Sweep(Study):
     failures: pd.DataFrame
     curves: pd.DataFrame = field(default_factory=pd.DataFrame)
     kinds: pd.DataFrame = field(default_factory=pd.DataFrame)
+    prices: pd.DataFrame = field(default_factory=pd.DataFrame)
+    changes: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
     def settings(self) -> list[str]:
@@ -70,10 +76,12 @@ class Sweep(Study):
 
 
 def sweep(
-    scenario: Source,
+    scenario: MarketSources,
     seeds: int | Sequence[int],
-    vary: Mapping[str, Sequence[Any]] | None = None,
+    vary: Vary | None = None,
     *,
+    measures: Mapping[str, Callable[[Run], float]] | None = None,
+    measure: str | None = None,
     out: Location | None = None,
     workers: int | None = None,
     scheduler: str | None = None,
@@ -82,9 +90,13 @@ def sweep(
     """Run every combination of the settings in `vary` on every seed.
 
     Args:
-        scenario: A scenario, a bundled name, or a file.
+        scenario: A scenario, a bundled name, a file, or a function from a seed to a scenario. Or
+            several of those, in a list or by name, which the column `scenario` then tells apart.
         seeds: How many, from the scenario's own upward; or the seeds themselves.
-        vary: The values to try for each setting. The settings are those of `Scenario.vary`.
+        vary: The values to try for each setting. The settings are those of `Scenario.vary`, and
+            any that the function takes after the seed.
+        measures: Your own, by name: each a function from a `Run` to a number, or to True or False.
+        measure: What the headline and the first plot are about. By default, what moved most.
         out: A folder for the results. What it already holds is not done again.
         workers: How many processes; by default, one for each core. 1 means this process.
         scheduler: The address of a Dask cluster to run on instead.
@@ -100,131 +112,102 @@ def sweep(
         >>> study.summary[["reserve", "runs"]].to_numpy().tolist()
         [[0, 2], [3, 2]]
     """
-    base, axes = load(scenario), _axes(vary or {})
-    chosen = seeds_from(base, seeds, math.prod(len(values) for values in axes.values()))
+    sources, axes, own = by_name(scenario), axes_of(vary), _own_measures(measures or {})
+    _check_names(axes, own, measure)
+    first = next(iter(sources.values()))
+    is_one = isinstance(first, Scenario) and not is_several(scenario)
+    if is_several(scenario):
+        axes = {"scenario": sources} | axes
+    start = first.seed if isinstance(first, Scenario) else 1
+    chosen = seeds_from(start, seeds, math.prod(len(values) for values in axes.values()))
     jobs, played = [], []
-    for combination in itertools.product(*axes.values()):
-        labels = dict(zip(axes, combination, strict=True))
-        with at_place(describe(labels)):
-            varied = base.vary(**{name: axes[name][label] for name, label in labels.items()})
-        played.append(varied)
-        jobs += [Job(labels | {"seed": s}, MEASURE_RUN, changed(varied, seed=s)) for s in chosen]
-    recipe, settings = _recipe(base, axes), list(axes)
+    for labels, settings in crossed(axes):
+        source = settings.pop("scenario", first)
+        with at_place(describe(labels)) if labels else nullcontext():
+            markets = markets_from(source, settings, chosen)
+        played += markets if callable(source) else markets[:1]  # which differ only in their seeds
+        jobs += [Job(labels | {"seed": each.seed}, MEASURE_RUN, each, own) for each in markets]
+    base = first if isinstance(first, Scenario) else jobs[0].scenario
+    recipe = _recipe(base, axes, own, measure) if is_one else _SEVERAL
 
     with conducting(
-        Sweep, base, out=out, workers=workers, scheduler=scheduler, progress=progress
+        Sweep,
+        base,
+        out=out,
+        workers=workers,
+        scheduler=scheduler,
+        progress=progress,
+        any_scenario=not is_one,
     ) as batches:
         done, failures, reused = batches.run(jobs)
-        runs, results = runs_table(done), [job.result for job in done]
-        curves = [result["curve"] for result in results]
+        runs, results = runs_table(done, own), [job.result for job in done]
+        origin = batches.origin(chosen, played, recipe)
         study = Sweep(
             runs=runs,
-            summary=pd.DataFrame(_summarise(runs, settings)),
-            efficiency=pd.concat(_bands(runs, settings, curves), ignore_index=True),
-            failures=failures,
+            summary=pd.DataFrame(tables.summary_rows(runs, list(axes))),
+            efficiency=pd.DataFrame(tables.efficiency_rows(runs, list(axes), results)),
+            failures=_with_faults(failures, done, runs, own),
             reused=reused,
-            curves=pd.DataFrame(_other_bands(runs, settings, results)),
-            kinds=pd.DataFrame(_kinds(runs, settings, results)),
-            origin=batches.origin(chosen, played, recipe),
+            curves=pd.DataFrame(tables.curve_rows(runs, list(axes), results)),
+            kinds=pd.DataFrame(tables.kind_rows(runs, list(axes), results)),
+            prices=pd.DataFrame(tables.price_rows(runs, list(axes), results)),
+            changes=pd.DataFrame(tables.change_rows(runs, list(axes))),
+            origin=origin._replace(markets=() if is_one else list(sources), headline=measure or ""),
         )
         batches.save(study)
     return study
 
 
-def _axes(vary: Mapping[str, Sequence[Any]]) -> dict[str, dict[Any, Any]]:
-    """Each setting's values, by the labels under which the tables show them."""
-    axes = {}
-    for name, values in vary.items():
-        if name == "seed":
-            raise InputError("seed: give the seeds as `seeds`, not as a setting to vary")
-        if isinstance(values, str) or not hasattr(values, "__len__"):
-            raise InputError(f"{name}: needs a list of values, got {values!r}")
-        labels = told_apart(list(values), [label_of(value) for value in values])
-        if any(isinstance(label, str) for label in labels):
-            labels = [str(label) for label in labels]
-        require_distinct(name, labels)
-        plain = [value.item() if isinstance(value, np.generic) else value for value in values]
-        axes[name] = dict(zip(labels, plain, strict=True))
-    return axes
+def _own_measures(measures: Mapping[str, Callable[[Run], float]]) -> tuple[OwnMeasure, ...]:
+    if not isinstance(measures, Mapping):
+        raise InputError('measures: needs names and functions, as in {"name": function}')
+    for name, function in measures.items():
+        if not isinstance(name, str) or not name.strip() or not callable(function):
+            raise InputError(f"measures: {name!r} needs a name, and a function of a Run")
+    return tuple(OwnMeasure(name, function) for name, function in measures.items())
 
 
-def _recipe(base: Scenario, axes: Mapping[str, Mapping[Any, Any]]) -> Recipe:
-    """`axes` has each setting's values by their labels."""
-    options = []
-    for name, values in axes.items():
-        for label, value in values.items():
-            if not _stands_for(str(label), value, name, base):
-                return only_from_python(f"{name}={label}")
-        options += ["--vary", f"{name}={with_commas(values)}"]
-    return Recipe(options)
+def _check_names(axes: Axes, own: Sequence[OwnMeasure], headline: str | None) -> None:
+    """Each becomes a column, so none may take another's place."""
+    taken = [
+        *tables.OWN_COLUMNS,
+        *(m.name for m in MEASURES),
+        *(m.summary_column for m in MEASURES),
+    ]
+    for name in [*axes, *(measure.name for measure in own)]:
+        columns = {name, f"{name}_low", f"{name}_high"}
+        if columns & {each + end for each in taken for end in ("", "_low", "_high")}:
+            raise InputError(f"{name!r} is the name of a column already; choose another")
+        taken.append(name)
+    known = [*(m.name for m in own), *(m.name for m in MEASURES if m.across_runs is not None)]
+    if headline is not None and headline not in known:
+        raise InputError(unknown("measure", headline, known))
 
 
-def _stands_for(word: str, value: Any, setting: str, base: Scenario) -> bool:
-    read = typed(word)
-    if "," in word or str(label_of(read)) != word:
-        return False
-    if isinstance(value, str | int | float) and read == value:
-        return True
-    try:
-        return base.vary(**{setting: read}) == base.vary(**{setting: value})
-    except InputError:
-        return False
+def _recipe(base: Scenario, axes: Axes, own: Sequence[OwnMeasure], headline: str | None) -> Recipe:
+    if own:
+        return only_from_python(f"the measure {own[0].name}")
+    recipe = varying_recipe(base, axes)
+    return recipe._replace(
+        options=[*recipe.options, *(["--measure", headline] if headline else [])]
+    )
 
 
-def groups(
-    table: pd.DataFrame, settings: list[str]
-) -> Iterator[tuple[dict[str, Any], pd.DataFrame]]:
-    """The rows of each combination of settings."""
-    for labels, group in table.groupby(settings, sort=False) if settings else [((), table)]:
-        yield dict(zip(settings, labels, strict=True)), group
-
-
-def _summarise(runs: pd.DataFrame, settings: list[str]) -> Iterator[dict[str, Any]]:
-    for labels, group in groups(runs, settings):
-        row = labels | {"runs": len(group)}
-        for measure in MEASURES:
-            if measure.across_runs is not None:
-                name, found = measure.name, across_runs(measure, group)
-                row |= {name: found.mean, f"{name}_low": found.low, f"{name}_high": found.high}
-        yield row
-
-
-def _bands(runs: pd.DataFrame, settings: list[str], curves: list[Any]) -> Iterator[pd.DataFrame]:
-    for labels, group in groups(runs, settings):
-        by_round = np.transpose([curves[index][1] for index in group.index])
-        band = pd.DataFrame([across_seeds(values, SHARE) for values in by_round])
-        yield pd.DataFrame(labels | {"round": curves[group.index[0]][0]}).join(band)
-
-
-def _other_bands(
-    runs: pd.DataFrame, settings: list[str], results: list[Any]
-) -> Iterator[dict[str, Any]]:
-    for labels, group in groups(runs, settings):
-        found: dict[tuple[str, int], list[float]] = defaultdict(list)
-        for index in group.index:
-            for name, curve in results[index].get("curves", {}).items():
-                for round, value in zip(*curve, strict=True):
-                    found[name, round].append(value)
-        for (name, round), values in sorted(found.items()):
-            band = across_seeds(values, NOT_NEGATIVE)
-            yield labels | {"measure": name, "round": round} | band._asdict()
-
-
-def _kinds(runs: pd.DataFrame, settings: list[str], results: list[Any]) -> Iterator[dict[str, Any]]:
-    """Each kind's surplus, and its paired difference from the first kind's."""
-    for labels, group in groups(runs, settings):
-        by_market = pd.DataFrame([results[index].get("kinds", {}) for index in group.index])
-        for kind, own in by_market.items():
-            surplus = across_seeds(own)
-            gap, verdict = paired(own - by_market.iloc[:, 0], float(own.abs().max()))
-            yield labels | {
-                "kind": kind,
-                "markets": int(own.count()),
-                "surplus": surplus.mean,
-                "surplus_low": surplus.low,
-                "surplus_high": surplus.high,
-                "difference": gap.mean,
-                "difference_low": gap.low,
-                "difference_high": gap.high,
-                "verdict": verdict.value,
-            }
+def _with_faults(
+    failures: pd.DataFrame, done: Sequence[Done], runs: pd.DataFrame, own: Sequence[OwnMeasure]
+) -> pd.DataFrame:
+    """A run in which one of the user's measures failed keeps the others, and is listed too."""
+    faults = [(job.labels, cause) for job in done for cause in job.result.get("faults", ())]
+    if not faults:
+        return failures
+    listed = [f"{cause} ({describe(labels)})" for labels, cause in faults]
+    for measure in own:
+        if runs[measure.name].isna().all():
+            causes = done[0].result["faults"]
+            raise InputError(
+                f"{measure.name!r} has a value in no run; in the first "
+                f"({describe(done[0].labels)}), {'; '.join(causes)}"
+            )
+    warnings.warn(f"{listed[0]}; `failures` lists all {len(listed):,} such faults", stacklevel=3)
+    rows = pd.DataFrame([labels | {"error": cause} for labels, cause in faults])
+    return pd.concat([failures, rows], ignore_index=True)

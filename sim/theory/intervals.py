@@ -6,7 +6,9 @@ figure. With x the values' distances from that limit, the far end is then at lea
 
     mean(x) · exp(t · sd(x) / (√n · mean(x)))
 
-from the limit. A share has Wilson's interval.
+from the limit. A share has Wilson's interval. A median's runs from the k-th least value to the
+k-th greatest, for the largest k at which fewer than k heads in n tosses has a chance of 2.5% at
+most. It assumes nothing about the values, and takes at least six.
 """
 
 import math
@@ -15,7 +17,7 @@ from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import stdtrit
+from scipy.special import bdtr, stdtrit
 
 from policies.arrays import Floats
 
@@ -81,6 +83,17 @@ def share_interval(flags: ArrayLike) -> Interval:
     half_width = math.sqrt(spread * share * (1 - share) + spread**2 / 4)
     low, high = ((share + spread / 2 + sign * half_width) / (1 + spread) for sign in (-1, 1))
     return Interval(share, min(max(low, 0.0), share), max(min(high, 1.0), share))
+
+
+def median_interval(values: ArrayLike) -> Interval:
+    """The median in place of the mean. A value may be infinite, and then so may the ends."""
+    sample = np.sort(np.asarray(values, dtype=float))
+    sample = sample[~np.isnan(sample)]
+    median = float(np.median(sample)) if len(sample) else math.nan
+    k = int((bdtr(np.arange(len(sample)), len(sample), 0.5) <= 0.025).sum())
+    if k == 0:
+        return Interval(median, math.nan, math.nan)
+    return Interval(median, float(sample[k - 1]), float(sample[-k]))
 
 
 def across_seeds(values: ArrayLike, limits: Limits = UNLIMITED) -> Interval:
@@ -160,3 +173,13 @@ def paired(
     if found.low > 0:
         return found, Verdict.HIGHER
     return found, Verdict.LOWER if found.high < 0 else Verdict.UNCLEAR
+
+
+def by_signs(before: Floats, after: Floats, level: float) -> Verdict:
+    """The sign test of paired values, which may be infinite. Ties tell nothing."""
+    rises, falls = int((after > before).sum()), int((after < before).sum())
+    if rises + falls == 0:
+        return Verdict.ZERO if np.isfinite(after).all() else Verdict.UNCLEAR
+    if 2 * bdtr(min(rises, falls), rises + falls, 0.5) > level:
+        return Verdict.UNCLEAR
+    return Verdict.HIGHER if rises > falls else Verdict.LOWER

@@ -12,8 +12,10 @@ from matplotlib.figure import Figure
 from policies import InputError
 from policies.display import view_of
 from sim.results.run import Run
+from sim.studies.comparison import Comparison
 from sim.studies.sweep import Sweep
 from sim.views.drawing.bidding import bids
+from sim.views.drawing.effects import effects_figure
 from sim.views.drawing.figures import GivenAxes
 from sim.views.drawing.learning_curves import learning_curves
 from sim.views.drawing.markets import allocation, prices, utilities
@@ -28,6 +30,7 @@ __all__ = [
     "convergence",
     "designs",
     "differences",
+    "effects",
     "efficiency",
     "errors_by_stage",
     "learning_curves",
@@ -68,6 +71,7 @@ def convergence(
 
     Args:
         result: A run, or a sweep, which gets a curve with a 95% band for each combination.
+            Where it crosses settings, the curves are shared among panels, unless you give `ax`.
         measures: One or more of "efficiency", "exploitability" and "revenue". By default, all
             that were measured.
         smooth: The most rounds in a moving mean, which is centred on its round; 1 for none. By
@@ -84,3 +88,37 @@ def convergence(
         raise InputError(f"this plot takes a run or a sweep, not a {type(result).__name__}")
     figure: Figure = view_of(result).convergence(result, measures, smooth, ax)
     return figure
+
+
+def effects(
+    study: Sweep | Comparison,
+    measure: str | None = None,
+    x: str | None = None,
+    hue: str | None = None,
+    col: str | None = None,
+    *,
+    ax: GivenAxes = None,
+) -> Figure:
+    """A measure against a setting, with 95% intervals across seeds.
+
+    Settings that you give no role take those that are left. Any others are averaged over.
+
+    Args:
+        study: A sweep, or a comparison.
+        measure: A column of a sweep's `runs`, yours too. By default, that of its headline.
+        x: The setting along the axis.
+        hue: The setting whose values get a colour each.
+        col: The setting whose values get a panel each.
+        ax: Matplotlib axes to draw on: one for each panel, or None for a panel to leave out.
+
+    Example:
+        >>> import seqauction
+        >>> short = seqauction.load("transport").vary(rounds=4)
+        >>> study = seqauction.sweep(short, 2, {"reserve": [0, 3]}, workers=1)
+        >>> seqauction.plots.effects(study, "revenue").axes[0].get_xlabel()
+        'reserve'
+    """
+    if not isinstance(study, Sweep | Comparison):
+        raise InputError(f"this plot takes a sweep or a comparison, not a {type(study).__name__}")
+    crossing, chosen = view_of(study).to_plot(study, measure)
+    return effects_figure(crossing, chosen, {"x": x, "hue": hue, "col": col}, ax)

@@ -3,8 +3,8 @@
 import json
 import warnings
 from collections import deque
-from collections.abc import Iterable, Iterator, Sequence
-from contextlib import closing, contextmanager, nullcontext
+from collections.abc import Iterator, Sequence
+from contextlib import AbstractContextManager, closing, contextmanager, nullcontext
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -14,7 +14,7 @@ import pandas as pd
 
 from policies.errors import InputError, whole_number
 from scenarios import Scenario
-from scenarios.scenario import learners_in
+from scenarios.scenario import learners_in, money_values_in
 from sim.jobs.progress import ProgressChoice, reporting
 from sim.jobs.tasks import Queue, Task
 from sim.jobs.workers import Workers
@@ -102,14 +102,16 @@ class Batches:
             self.folder.write(file.name, result, inputs)
         return result
 
-    def origin(self, seeds: Sequence[int], played: Iterable[Scenario], recipe: Recipe) -> Origin:
+    def origin(self, seeds: Sequence[int], played: Sequence[Scenario], recipe: Recipe) -> Origin:
         """How the results so far were made. Bidders learned in the scenarios `played`."""
+        markets = played or [self.base]
         return Origin(
             scenario=self.base,
             seeds=seeds,
             learners=list(dict.fromkeys(label for each in played for label in learners_in(each))),
             makers=list(self._makers),
             recipe=recipe,
+            money_values=list(dict.fromkeys(v for each in markets for v in money_values_in(each))),
             folder=self.folder.path.absolute() if self.folder else None,
         )
 
@@ -174,15 +176,18 @@ def conducting(
     scheduler: str | None,
     progress: ProgressChoice,
     runs: int | None = None,
+    any_scenario: bool = False,
 ) -> Iterator[Batches]:
-    """Locks the folder `out`, if given. It serves one kind of study of one scenario.
+    """Locks the folder `out`, if given. It serves one kind of study, of `base` or `any_scenario`.
 
     Each batch has a progress bar of its own, unless the `runs` of all of them are given.
     """
     if workers is not None:
         workers = whole_number("workers", workers, least=1)
     identifier, contents = Identifier(), contents_of(kind)
-    held = nullcontext() if out is None else study_folder(Path(out), contents, base, identifier)
+    held: AbstractContextManager[StudyFolder | None] = nullcontext()
+    if out is not None:
+        held = study_folder(Path(out), contents, base, identifier, any_scenario=any_scenario)
     overall = reporting(progress, "runs", runs) if runs else nullcontext(progress)
     with overall as told, held as folder, closing(Workers(workers, scheduler)) as pool:
         yield Batches(

@@ -85,13 +85,13 @@ def _file_name(identity: list[Any]) -> str:
     return f"{hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()[:32]}.json"
 
 
-def seeds_from(scenario: Scenario, seeds: int | Sequence[int], jobs_each: int) -> Sequence[int]:
-    """A count means that many, from the scenario's own seed upward."""
+def seeds_from(first: int, seeds: int | Sequence[int], jobs_each: int) -> Sequence[int]:
+    """A count means that many, from the `first` upward."""
     if isinstance(seeds, Collection) and not isinstance(seeds, str):
         count = len(seeds)
     else:
         count = whole_number("seeds", seeds, least=1)
-        seeds = range(scenario.seed, scenario.seed + count)
+        seeds = range(first, first + count)
     if count * jobs_each > MAX_JOBS:
         raise TooLargeError(f"{count * jobs_each:,} runs are more than the limit of {MAX_JOBS:,}")
     chosen = [whole_number("a seed", seed, least=0) for seed in seeds]

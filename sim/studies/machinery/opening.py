@@ -4,7 +4,7 @@ import pkgutil
 from dataclasses import MISSING, fields
 from importlib import import_module
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import pandas as pd
 
@@ -14,13 +14,12 @@ from scenarios.schema.validation import DERIVED, changed
 from sim.results.origin import Maker, Origin, Recipe
 from sim.storage import files
 from sim.storage.provenance import unrecorded
+from sim.storage.run_manifest import MANIFEST
 from sim.storage.study_folder import ORIGIN
 from sim.studies.machinery.study import Format1, Study, Tables, contents_of
 
-_Study = TypeVar("_Study", bound=Study)
 
-
-def kind_in(folder: Path) -> type[Study] | None:
+def _kind_in(folder: Path) -> type[Study] | None:
     """The kind of study whose manifest the folder holds. A kind is known once it is imported."""
     for module in pkgutil.iter_modules(import_module("sim.studies").__path__):
         import_module(f"sim.studies.{module.name}")
@@ -30,7 +29,32 @@ def kind_in(folder: Path) -> type[Study] | None:
     return None
 
 
-def open_study(kind: type[_Study], folder: Path) -> _Study:
+def open_study(folder: files.Location) -> Study:
+    """Open the folder of a `sweep`, `compare`, `designs`, `arrange` or `reproduce`.
+
+    Nothing is played, and none of your own code is needed.
+
+    Args:
+        folder: What was given as `out`.
+
+    Returns:
+        What that study returned, with the tables of the last call.
+
+    Example:
+        >>> import tempfile
+        >>> import seqauction
+        >>> short = seqauction.load("transport").vary(rounds=2)
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     _ = seqauction.sweep(short, 2, out=folder, workers=1)
+        ...     seqauction.open_study(folder).runs["seed"].tolist()
+        [1, 2]
+    """
+    folder = Path(folder)
+    kind = _kind_in(folder)
+    if kind is None:
+        is_run = (folder / MANIFEST).exists()
+        cause = "holds a single run; use open_run" if is_run else "holds no run or study"
+        raise InputError(f"{folder}: {cause if folder.is_dir() else 'no such folder'}")
     path = contents_of(kind).manifest_in(folder)
     manifest = files.read_manifest(path, "scenario")
     tables = _read_tables(kind, folder)
@@ -69,6 +93,9 @@ def _stored_origin(scenario: Scenario, data: Any) -> Origin:
             learners=data["learners"],
             makers=data["made_by"],
             recipe=Recipe(**data["recipe"]),
+            markets=data.get("markets", ()),
+            headline=data.get("headline", ""),
+            money_values=data.get("money_values", ()),
         )
     except (AttributeError, LookupError, TypeError):
         raise InputError(f"is damaged: its {ORIGIN} cannot be read") from None

@@ -21,6 +21,7 @@ from sim.views.drawing.style import (
     by_label,
     plain,
 )
+from sim.views.text.phrases import some_of
 
 Curve = Callable[[float], float | None]
 
@@ -113,7 +114,10 @@ def bids_under(
         axes.set(title=plain(resource), xlabel="value in that round", ylabel="bid")
     for axes, resource in zip(canvas.panels, resources, strict=True):
         entries |= overlay(axes, resource)
-    return canvas.finish(entries)
+    shown = some_of(len(resources), len(known), "resource")
+    return canvas.finish(
+        entries, f"{shown} {some_of(len(bidders), len(bidding), 'bidder')}".strip()
+    )
 
 
 def bids_and_values(run: Run) -> pd.DataFrame:

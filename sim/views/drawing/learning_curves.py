@@ -53,7 +53,7 @@ def learning_curves(
         exact=pd.concat([run.exploitability["exact"] for run in listed]),
         proven=all(run.summary.optimum_proven for run in listed),
     )
-    return over_rounds(curves, measures, ax, scale=_logarithmic)
+    return over_rounds([curves], measures, ax, scale=_logarithmic)
 
 
 def _logarithmic(axes: Axes) -> None:

@@ -25,6 +25,7 @@ from sim.views.drawing.style import (
     line_style,
     plain,
 )
+from sim.views.text.phrases import some_of
 
 _MOST_NAMES = 30
 
@@ -80,7 +81,7 @@ def prices(
     if len(beliefs):
         who = "the average bidder" if bidder is None else plain(bidder)
         entries[f"best rival bid that {who} expects, ± sd"] = line
-    return canvas.finish(entries)
+    return canvas.finish(entries, some_of(len(resources), len(known), "resource"))
 
 
 def allocation(run: Run, *, ax: GivenAxes = None) -> Figure:

@@ -18,7 +18,7 @@ from sim.views.pages.page import Command, Page, Tile, tile
 from sim.views.text.cards import Card
 from sim.views.text.listings import Listing, counted, in_a_row, names
 from sim.views.text.measures import measured
-from sim.views.text.numbers import Estimate, chance, in_full, signed, signed_estimate
+from sim.views.text.numbers import Estimate, chance, in_full, in_one_form, signed, signed_estimate
 
 _Row = Mapping[Hashable, Any]
 
@@ -226,7 +226,7 @@ def _checks_listing(result: Arrangement) -> Listing:
         rows.append((row["assumption"], str(row["markets"]), at_present, moved))
     headings = ("if", "runs", f"{aim.label} at present", "change")
     note = "The same advice, with other bidders. ? marks a change that the runs do not establish."
-    return Listing("Under other assumptions", headings, rows, note=note)
+    return Listing("Under other assumptions", headings, in_one_form(rows), note=note)
 
 
 def _lots_listing(result: Arrangement) -> Listing:
@@ -247,7 +247,7 @@ def _lots_listing(result: Arrangement) -> Listing:
 def _measures_listing(result: Arrangement) -> Listing:
     present, best = _rows(result, PRESENT), _rows(result, BEST_FOUND)
     measures = [_measure_of(row) for row in present]
-    rows = [[m.label, str(_level(result, row))] for m, row in zip(measures, present, strict=True)]
+    rows = [[m.label, _level(result, row)] for m, row in zip(measures, present, strict=True)]
     headings = ["measure", PRESENT]
     note = "± or a range gives the 95% interval across the runs."
     if best:
@@ -256,11 +256,11 @@ def _measures_listing(result: Arrangement) -> Listing:
         note += " pp is percentage points."
         for cells, measure, row in zip(rows, measures, best, strict=True):
             moved = change(_difference(row), row["verdict"], share=measure.is_share)
-            cells += [str(_level(result, row)), moved]
+            cells += [_level(result, row), moved]
     return Listing(
         "Per round, over the final rounds of the fresh runs",
         headings,
-        [cells for cells, row in zip(rows, present, strict=True) if pd.notna(row["mean"])],
+        in_one_form([own for own, row in zip(rows, present, strict=True) if pd.notna(row["mean"])]),
         note=note,
         meanings={measure.label: measure.meaning for measure in measures},
     )

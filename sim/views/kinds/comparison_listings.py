@@ -16,7 +16,7 @@ from sim.views.kinds.study import (
 )
 from sim.views.text.listings import Listing
 from sim.views.text.measures import meanings
-from sim.views.text.numbers import Estimate, estimate, in_full, number, rounded_up
+from sim.views.text.numbers import Estimate, estimate, in_full, in_one_form, number, rounded_up
 
 Row = Mapping[Hashable, Any]
 _FEW_ROWS = 6  # a listing that has no more is shown whole
@@ -84,14 +84,14 @@ def _trade_off(comparison: Comparison) -> Listing:
         (
             row["solver"],
             in_full(row["tick"]),
-            str(loss_of(row)),
+            loss_of(row),
             number(1000 * row["seconds"], 2),
             number(speed_up(comparison, row), 2),
         )
         for row in sorted(shown, key=lambda row: (-row["tick"], -row["seconds"]))
     ]
     headings = ("solver", "tick", "loss", "time (ms)", "speed-up")
-    listing = Listing("Loss and speed", headings, rows, note=note, meanings=MEANINGS)
+    listing = Listing("Loss and speed", headings, in_one_form(rows), note=note, meanings=MEANINGS)
     return listing.without_empty_columns()
 
 
@@ -112,7 +112,7 @@ def _fixed(comparison: Comparison) -> Listing:
         (
             row["solver"],
             in_full(row["tick"]),
-            str(loss_of(row)),
+            loss_of(row),
             rounded_up(row["loss_bound"]),
             number(row["value_error"], 2, beside=row["optimal_value"]),
             rounded_up(row["value_bound"]),
@@ -125,7 +125,7 @@ def _fixed(comparison: Comparison) -> Listing:
     listing = Listing(
         "Every solver against fixed beliefs",
         (*headings, "memory (KiB)"),
-        rows,
+        in_one_form(rows),
         note=f"Means over bidders at the opening state. {interval_note(comparison)}",
         meanings=MEANINGS,
     )
@@ -141,7 +141,7 @@ def _live(comparison: Comparison, seats: str, table: pd.DataFrame) -> Listing:
     seeds = seeds_of(comparison, int(table["markets"].max()))
     note = f"Means per round, with 95% intervals across {seeds}. {change_note(comparison)}"
     headings = ("solver", *table["measure"].unique())
-    return Listing(title, headings, cells, note=note, meanings=_LIVE_MEANINGS)
+    return Listing(title, headings, in_one_form(cells), note=note, meanings=_LIVE_MEANINGS)
 
 
 def _largest_changes(comparison: Comparison, one_seat: Listing) -> Listing:
@@ -158,6 +158,6 @@ def _largest_changes(comparison: Comparison, one_seat: Listing) -> Listing:
     )
 
 
-def _difference(row: Row) -> str:
+def _difference(row: Row) -> Estimate:
     difference = Interval(row["difference"], row["low"], row["high"])
     return change(difference, row["verdict"], share=row["measure"] == "efficiency")

@@ -35,7 +35,7 @@ from sim.views.pages.page import Command, Page, Tile, seeds_flag, tile
 from sim.views.text.cards import Card
 from sim.views.text.listings import Listing, counted, names
 from sim.views.text.measures import in_a_sentence, measured
-from sim.views.text.numbers import MISSING, Estimate, number
+from sim.views.text.numbers import MISSING, Estimate, in_one_form, number
 from sim.views.text.phrases import RESERVES_IN_VCG
 
 _Row = Mapping[Hashable, Any]
@@ -206,9 +206,9 @@ def listings(result: Designs) -> list[Listing]:
     levels, changes = [], []
     for design, own in result.summary.groupby("design", sort=False):
         rows = own.to_dict("records")
-        levels.append([str(design), *(str(_level(result, row)) for row in rows)])
+        levels.append((str(design), *(_level(result, row) for row in rows)))
         if design != result.baseline:
-            changes.append([str(design), *map(_change, rows)])
+            changes.append((str(design), *map(_change, rows)))
     compared = list(result.summary["measure"].unique())
     headings, means, paired = ["design", *compared], interval_note(result), change_note(result)
     if result.summary["lower_bound"].any():
@@ -221,14 +221,14 @@ def listings(result: Designs) -> list[Listing]:
         Listing(
             "Per round, over each run's final rounds",
             headings,
-            levels,
+            in_one_form(levels),
             note=means,
             meanings=explained,
         ),
         Listing(
             f"Change from {result.baseline}",
             headings,
-            changes,
+            in_one_form(changes),
             note=paired,
             meanings=explained,
         ),
@@ -260,7 +260,7 @@ def _level(result: Designs, row: _Row) -> Estimate:
     )
 
 
-def _change(row: _Row) -> str:
+def _change(row: _Row) -> Estimate:
     difference = Interval(row["difference"], row["difference_low"], row["difference_high"])
     return change(difference, row["verdict"], share=_measure_of(row).is_share)
 

@@ -6,7 +6,7 @@ from functools import partial
 from typing import TYPE_CHECKING
 
 from policies import InputError
-from scenarios.scenario import has_draws, learners_in
+from scenarios.scenario import has_draws, learners_in, money_values_in
 from sim.results import measures
 from sim.results.analysis import Analysis
 from sim.results.run import Run
@@ -18,7 +18,7 @@ from sim.views.text.cards import MOST_ROWS, Card
 from sim.views.text.listings import Listing, counted
 from sim.views.text.measures import meanings
 from sim.views.text.numbers import number, percent, percent_range
-from sim.views.text.phrases import as_shown, beside_exploitability, gain, size_of
+from sim.views.text.phrases import as_shown, beside_exploitability, gain, money_notice, size_of
 from sim.views.text.settling import settling_in_brief, settling_notice
 
 if TYPE_CHECKING:  # Matplotlib is slow to import, and the text does without it
@@ -67,7 +67,8 @@ def card(run: Run) -> Card:
 
 def notice(run: Run) -> str:
     spec = run.scenario
-    return settling_notice(spec, learners_in(spec), measures.is_scheduled(spec))
+    forced = settling_notice(spec, learners_in(spec), measures.is_scheduled(spec))
+    return f"{money_notice(money_values_in(spec))} {forced}".strip()
 
 
 def listings(run: Run) -> list[Listing]:
@@ -183,4 +184,4 @@ def convergence(
     from sim.views.drawing.over_rounds import over_rounds
     from sim.views.drawing.run_curves import run_curves
 
-    return over_rounds(run_curves(run, smooth), measures, ax)
+    return over_rounds([run_curves(run, smooth)], measures, ax)

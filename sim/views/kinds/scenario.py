@@ -3,7 +3,7 @@
 from policies.display import clipped
 from policies.problem.traits import DEFAULT_AUCTION
 from scenarios import ResolvedScenario, Scenario
-from scenarios.scenario import holders, learners_in
+from scenarios.scenario import holders, learners_in, money_values_in
 from scenarios.schema.fields import learner_label, plans, rule_label, solver_label
 from scenarios.schema.generator import PaperGenerator
 from scenarios.schema.items import BY_NAME
@@ -77,6 +77,10 @@ def as_resolved(spec: ResolvedScenario) -> str:
         rules += "resale, "
     if any(reserves):
         rules += f"reserves {span(reserves)}, "
+    money_values = money_values_in(spec)
+    if money_values != [1]:
+        linear = [value for value in money_values if value is not None]
+        rules += f"money_value {span(linear) if linear == money_values else 'curved'}, "
     return (
         f"{counted(len(spec.bidders), 'bidder')}, {counted(len(spec.resources), 'resource')}, "
         f"{rules}seed {spec.seed}; tick {in_full(spec.tick)}, "

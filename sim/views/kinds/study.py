@@ -7,10 +7,11 @@ import pandas as pd
 from sim.studies.machinery.labels import describe
 from sim.studies.machinery.study import Study, tables_of
 from sim.theory.intervals import BY_INTERVAL, IN_EVERY_SEED, Interval, Verdict
+from sim.views.pages.making import notice_of
 from sim.views.text.cards import Card
 from sim.views.text.listings import Listing, counted
-from sim.views.text.numbers import signed
-from sim.views.text.settling import settling_in_brief, settling_notice
+from sim.views.text.numbers import Estimate, signed_estimate
+from sim.views.text.settling import settling_in_brief
 
 _MORE = "For a page with plots, use report(); for a paper, .to_latex() or .to_markdown()."
 
@@ -37,7 +38,7 @@ def notice(study: Study) -> str:
     """It follows the study in the terminal, the card and the report."""
     marks = [table["scheduled"] for table in tables_of(study).values() if "scheduled" in table]
     scheduled = any(marked.any() for marked in marks)
-    return settling_notice(study.origin.scenario, study.origin.learners, scheduled)
+    return notice_of(study.origin, scheduled)
 
 
 def optimal_welfare(runs: pd.DataFrame) -> float:
@@ -58,13 +59,14 @@ def failures(study: Study) -> list[Listing]:
 
 def unit_of(study: Study) -> str:
     """What a seed stands for. It is a market only where it draws one."""
-    return "seed" if study.origin.scenario.generator is None else "market"
+    is_drawn = study.origin.scenario.generator is not None and not study.origin.markets
+    return "market" if is_drawn else "seed"
 
 
 def seeds_of(study: Study, count: int | None = None) -> str:
     """As in "5 markets", or "5 seeds of one market". By default, all of the study's."""
     seeds = counted(len(study.origin.seeds) if count is None else count, unit_of(study))
-    return seeds if unit_of(study) == "market" else f"{seeds} of one market"
+    return seeds if unit_of(study) == "market" or study.origin.markets else f"{seeds} of one market"
 
 
 def interval_note(study: Study) -> str:
@@ -88,17 +90,20 @@ def the_same_in_all(study: Study, seeds: int | None = None) -> str:
         return "in a single seed"
     if unit_of(study) == "market":
         return "the same in each of these markets"
-    return "the same in every seed of this one market"
+    return "the same in every seed" + ("" if study.origin.markets else " of this one market")
 
 
-def change(difference: Interval, verdict: str, *, share: bool = False) -> str:
+def change(difference: Interval, verdict: str, *, share: bool = False) -> Estimate:
     """A paired difference, with the marks that `change_note` explains.
 
     That of a `share`, such as efficiency, is in percentage points.
     """
     if verdict == Verdict.ZERO:
-        return "exactly 0"
-    figure = signed(*difference, share=share)
+        return Estimate("exactly 0")
+    if math.isinf(difference.mean):  # one of two medians is past the last round
+        figure = Estimate("later" if difference.mean > 0 else "sooner")
+    else:
+        figure = signed_estimate(*difference, share=share)
     if verdict in BY_INTERVAL or math.isnan(difference.mean):
         return figure
-    return f"{figure} =" if verdict in IN_EVERY_SEED else f"{figure} ?"
+    return figure._replace(mark="=" if verdict in IN_EVERY_SEED else "?")

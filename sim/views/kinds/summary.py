@@ -8,10 +8,18 @@ from sim.results.uncertainty import Range
 from sim.views.pages.page import Tile, tile
 from sim.views.text.cards import Card
 from sim.views.text.listings import Listing, counted, names
-from sim.views.text.measures import in_a_sentence, measured
-from sim.views.text.numbers import Estimate, aligned, estimate, number, percent, percent_range
+from sim.views.text.measures import in_a_sentence, measured, target_in_words
+from sim.views.text.numbers import (
+    Estimate,
+    aligned,
+    estimate,
+    in_one_form,
+    number,
+    percent,
+    percent_range,
+)
 from sim.views.text.phrases import as_shown, beside_exploitability
-from sim.views.text.settling import FORCED, settling_in_brief
+from sim.views.text.settling import FORCED, finding_if_forced, settling_in_brief, title_if_forced
 
 _KEY_FIGURES = {
     "Efficiency": "final_efficiency",
@@ -36,12 +44,17 @@ def card(summary: Summary) -> Card:
 
 
 def title(summary: Summary) -> str:
+    return title_if_forced(_course(summary), summary.scheduled)
+
+
+def _course(summary: Summary) -> str:
     final, rounds = figure(summary, "final_efficiency").value, counted(summary.rounds, "round")
     early = percent(summary.early_efficiency)
     if not summary.optimum_proven or summary.has_draws or early == final:
         return f"Efficiency was {final} after {rounds}"
+    span = "" if summary.scheduled else f" in {rounds}"  # so that the title keeps to one line
     verb = "rose" if summary.final_efficiency > summary.early_efficiency else "fell"
-    return f"Efficiency {verb} from {early} to {final} in {rounds}"
+    return f"Efficiency {verb} from {early} to {final}{span}"
 
 
 def tiles(summary: Summary) -> list[Tile]:
@@ -89,7 +102,21 @@ def finding(summary: Summary) -> str:
         sentences.append(f"The allocation settled in round {summary.settled_round:,}.")
     elif not summary.has_draws:  # with fresh draws, it could not
         sentences.append("The allocation did not settle.")
-    return " ".join(sentences)
+    return finding_if_forced(" ".join(sentences + _of_speed(summary)), summary.scheduled)
+
+
+def _of_speed(summary: Summary) -> list[str]:
+    if summary.efficiency_target is None:  # pickled by an earlier release
+        return []
+    target, reached = target_in_words(summary.efficiency_target), summary.rounds_to_target
+    bound = "" if summary.optimum_proven else "at most "
+    lost = f"{bound}{number(summary.welfare_lost, 3)} rounds' worth of the best welfare"
+    if reached is not None:
+        course = f"held its target of {target} from round {reached:,}"
+    else:
+        missed = "ended below" if summary.optimum_proven else "was not shown to reach"
+        course = f"{missed} its target of {target}"
+    return [f"Efficiency {course}, and in all the run lost {lost}."]
 
 
 def _learners(summary: Summary) -> list[str]:
@@ -153,17 +180,17 @@ def measures(summary: Summary) -> Listing:
     if summary.has_draws:
         for resource in list(summary.prices)[:12]:
             meaning = "Its mean in the rounds in which it was sold."
-            rows.append((f"price of {resource}", str(price(summary, resource)), meaning))
+            rows.append((f"price of {resource}", price(summary, resource), meaning))
         notes.append(_of_intervals(summary))
     title = f"Per round, over the last {summary.window:,}"
     headings = ("measure", "value", "meaning")
-    return Listing(title, headings, rows, note=" ".join(notes), remarks=True)
+    return Listing(title, headings, in_one_form(rows), note=" ".join(notes), remarks=True)
 
 
-def _in_final_rounds(summary: Summary, name: str) -> str:
+def _in_final_rounds(summary: Summary, name: str) -> Estimate:
     if name == "share_at_optimum":  # which is of all rounds
-        return percent(summary.final_share_at_optimum)
-    return str(figure(summary, name))
+        return Estimate(percent(summary.final_share_at_optimum))
+    return figure(summary, name)
 
 
 def _of_intervals(summary: Summary) -> str:

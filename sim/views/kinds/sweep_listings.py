@@ -1,9 +1,11 @@
 """A sweep's tables."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Mapping, Sequence
 from typing import Any
 
-from sim.results.measures import MEASURES, measure_named
+from sim.results.effects import Crossing
+from sim.results.measures import MEASURES, Measure, measure_named
+from sim.results.samples import SeedSample, difference, measures_in
 from sim.studies.sweep import Sweep
 from sim.theory.intervals import Interval
 from sim.views.kinds.study import (
@@ -13,17 +15,19 @@ from sim.views.kinds.study import (
     optimal_welfare,
     unit_of,
 )
-from sim.views.text.listings import Listing, counted
-from sim.views.text.measures import meanings, measured
+from sim.views.text.listings import Listing, capitalised, counted, names
+from sim.views.text.measures import NEVER, measured, target_in_words
 from sim.views.text.numbers import (
     MISSING,
     Estimate,
+    in_one_form,
     is_missing,
     percent,
     without_dust,
 )
 
 Row = Mapping[Hashable, Any]
+_MOST_EFFECTS = 4  # measures in the listing of them
 # The measures of each listing, by heading. Any other with a `sweep_heading` joins the second.
 MAIN = {
     "efficiency": "final_efficiency",
@@ -32,25 +36,39 @@ MAIN = {
     "surplus": "surplus",
 }
 _STABILITY = {"settled": "settled", "above 99%": "above_99", "any loss": "any_at_a_loss"}
+_SPEED = {
+    "reached the target": "reached_target",
+    "rounds to target": "rounds_to_target",
+    "welfare lost": "welfare_lost",
+}
 _IN_EQUILIBRIUM = {
     "equilibrium efficiency": "equilibrium_efficiency",
     "equilibrium revenue": "equilibrium_revenue",
     "budgets may bind": "equilibrium_budgets_may_bind",
 }
+_WITHOUT_INTERVALS = {*_STABILITY.values(), "equilibrium_budgets_may_bind"}  # to keep them narrow
 
 
 def combinations(sweep: Sweep) -> Sequence[Row]:
     return sweep.summary.to_dict("records")
 
 
-def figure_of(sweep: Sweep, row: Row, name: str) -> Estimate:
-    measure = measure_named(name)
-    low, high = row.get(f"{name}_low"), row.get(f"{name}_high")
+def figure_of(sweep: Sweep, row: Row, measure: Measure) -> Estimate:
+    """From a row of `summary` or `kinds`."""
+    column = measure.summary_column or measure.name
+    low, high = row.get(f"{column}_low"), row.get(f"{column}_high")
     if measure.is_share and not is_missing(low):  # earlier releases stored ends past 0 and 1
-        low, high = max(row[f"{name}_low"], 0), min(row[f"{name}_high"], 1)
+        low, high = max(row[f"{column}_low"], 0), min(row[f"{column}_high"], 1)
+    if measure.name in _WITHOUT_INTERVALS and measure.name != sweep.origin.headline:
+        low = high = None
     lower_bound = row.get(measure.exact_if, 1) < 1
     beside = optimal_welfare(sweep.runs)
-    return measured(measure, row.get(name), low, high, lower_bound=lower_bound, beside=beside)
+    return measured(measure, row.get(column), low, high, lower_bound=lower_bound, beside=beside)
+
+
+def level_of(sample: SeedSample) -> Estimate:
+    is_bound = bool(sample.measure.exact_if) and sample.too_low
+    return measured(sample.measure, *sample.level(), lower_bound=is_bound, beside=sample.welfare)
 
 
 def difference_of(sweep: Sweep, row: Row) -> Interval:
@@ -59,27 +77,91 @@ def difference_of(sweep: Sweep, row: Row) -> Interval:
 
 
 def listings(sweep: Sweep) -> list[Listing]:
+    """Later ones are added at the end, since users ask for a table by its number."""
     listed = {*MAIN.values(), *_IN_EQUILIBRIUM.values()}
     others = {m.sweep_heading: m.name for m in MEASURES if m.sweep_heading and m.name not in listed}
-    in_equilibrium = _by_settings(sweep, "In equilibrium, with budgets ignored", _IN_EQUILIBRIUM)
     found = [
         _main(sweep),
         _by_settings(sweep, "Convergence and losses", _STABILITY | others),
         _unproven(sweep),
         _kinds(sweep),
-        in_equilibrium._replace(detail=True, note="Over the runs in which it can be computed."),
+        _in_equilibrium(sweep),
+        _speed(sweep),
+        _asked_for(
+            sweep, shown={*listed, *others.values(), *_STABILITY.values(), *_SPEED.values()}
+        ),
+        effects(sweep),
     ]
     return [listing for listing in found if listing.rows]
 
 
 def _by_settings(sweep: Sweep, title: str, columns: Mapping[str, str]) -> Listing:
     """A row for each combination that has any of these measures, which are by heading."""
-    settings, rows = sweep.settings, []
+    known, settings, rows = measures_in(sweep.runs), sweep.settings, []
+    measures = {heading: known[name] for heading, name in columns.items() if name in known}
     for row in combinations(sweep):
-        figures = [str(figure_of(sweep, row, name)) for name in columns.values()]
-        if set(figures) != {MISSING}:
-            rows.append([*(str(row[key]) for key in settings), *figures])
-    listing = Listing(title, [*settings, *columns], rows, len(settings), meanings=meanings(columns))
+        figures = [figure_of(sweep, row, measure) for measure in measures.values()]
+        if any(figure.value != MISSING for figure in figures):
+            rows.append((*(str(row[key]) for key in settings), *figures))
+    explained = {heading: each.meaning for heading, each in measures.items() if each.meaning}
+    headings = [*settings, *measures]
+    listing = Listing(title, headings, in_one_form(rows), len(settings), meanings=explained)
+    return listing.without_empty_columns()
+
+
+def _in_equilibrium(sweep: Sweep) -> Listing:
+    listing = _by_settings(sweep, "In equilibrium, with budgets ignored", _IN_EQUILIBRIUM)
+    note = "Over the runs in which it can be computed."
+    if len(listing.rows) == len(sweep.summary):
+        listing = listing.without_idle_words()
+    return listing._replace(detail=True, note=note)
+
+
+def _speed(sweep: Sweep) -> Listing:
+    target = f" is {target_in_words(sweep.origin.scenario.efficiency_target)}, and"
+    if "efficiency_target" in sweep.settings or sweep.origin.markets:
+        target = " (efficiency_target)"
+    note = (
+        f"The target{target} must hold over every later stretch as long as the final rounds. A run "
+        f'that ends below it counts as later than any round: "{NEVER}". {interval_note(sweep)}'
+    )
+    if not sweep.runs["optimum_proven"].all():
+        note += " Where the optimum is not proven, the market may be faster than this."
+    return _by_settings(sweep, "Speed", _SPEED)._replace(note=note)
+
+
+def _asked_for(sweep: Sweep, shown: Collection[str]) -> Listing:
+    """The user's own measures, and that of the headline unless it is `shown` already."""
+    headline = {sweep.origin.headline} - set(shown)
+    asked = {
+        measure.words: name
+        for name, measure in measures_in(sweep.runs).items()
+        if name in headline or measure not in MEASURES
+    }
+    listing = _by_settings(sweep, capitalised(names(list(asked))), asked)
+    return listing._replace(note=interval_note(sweep))
+
+
+def effects(sweep: Sweep) -> Listing:
+    """Where settings are crossed: each value against its setting's first, over the others."""
+    crossing, known = Crossing(sweep.runs, sweep.settings), measures_in(sweep.runs)
+    own = [name for name, measure in known.items() if measure not in MEASURES]
+    usual = ["final_efficiency", "welfare_lost", "revenue", "exploitability"]
+    wanted = dict.fromkeys([sweep.origin.headline, *own, *usual])
+    measures = [known[name] for name in wanted if name in known][:_MOST_EFFECTS]
+    rows = []
+    for setting in crossing.varied if len(crossing.varied) > 1 else ():
+        samples = [crossing.samples(measure, [setting]) for measure in measures]
+        first, *later = samples[0]
+        for value in later:
+            found = [(own[first].measure, difference(own[first], own[value])) for own in samples]
+            cells = [change(each.interval, each.verdict, share=m.is_share) for m, each in found]
+            rows.append((setting, f"{first[0]} to {value[0]}", *cells))
+    note = f"Each is averaged over the other settings. {change_note(sweep)}"
+    if any(measure.reached for measure in measures):
+        note += " A change in a median round has no interval, and is judged by a sign test."
+    headings = ["setting", "from", *(measure.words for measure in measures)]
+    listing = Listing("Each setting's effect", headings, in_one_form(rows), left=2, note=note)
     return listing.without_empty_columns()
 
 
@@ -111,11 +193,11 @@ def _unproven(sweep: Sweep) -> Listing:
 
 def _kinds(sweep: Sweep) -> Listing:
     rows = [
-        [
+        (
             *(str(row[key]) for key in (*sweep.settings, "kind")),
-            str(figure_of(sweep, row, "surplus")),
+            figure_of(sweep, row, measure_named("surplus")),
             change(difference_of(sweep, row), row["verdict"]),
-        ]
+        )
         for row in sweep.kinds.to_dict("records")
     ]
     note = (
@@ -124,5 +206,9 @@ def _kinds(sweep: Sweep) -> Listing:
     )
     headings = [*sweep.settings, "kind", "surplus", "against the first"]
     return Listing(
-        "Surplus by kind of bidder", headings, rows, left=len(sweep.settings) + 1, note=note
+        "Surplus by kind of bidder",
+        headings,
+        in_one_form(rows),
+        left=len(sweep.settings) + 1,
+        note=note,
     )

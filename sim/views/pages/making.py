@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from policies.display import clipped
 from scenarios import Scenario
 from scenarios.formats.report_page import packed
+from scenarios.scenario import money_values_in
 from scenarios.schema.stand_ins import name_of
 from scenarios.schema.validation import changed, to_data
 from sim.results.origin import Origin
@@ -14,15 +15,20 @@ from sim.storage.provenance import in_words, this_code
 from sim.views.pages.bundled_flags import Bundled, as_bundled, as_flags
 from sim.views.pages.page import Command, Making, are_consecutive
 from sim.views.text.listings import counted, names
-from sim.views.text.phrases import size_of
+from sim.views.text.phrases import money_notice, size_of
 from sim.views.text.settling import settling_notice
 
 
 def making(command: Command, origin: Origin, page_name: str) -> Making:
-    description = "" if command.fixed_scenario else origin.scenario.description
-    notice = settling_notice(origin.scenario, origin.learners)
+    description = "" if command.fixed_scenario or origin.markets else origin.scenario.description
     made = _facts_and_command(command, origin, page_name)
-    return made._replace(description=description, notice=notice)
+    return made._replace(description=description, notice=notice_of(origin))
+
+
+def notice_of(origin: Origin, scheduled: bool = False) -> str:
+    """What a reader must know of the market to read its figures rightly."""
+    money = money_notice(origin.money_values or money_values_in(origin.scenario))
+    return f"{money} {settling_notice(origin.scenario, origin.learners, scheduled)}".strip()
 
 
 def _facts_and_command(command: Command, origin: Origin, page_name: str) -> Making:
@@ -36,6 +42,8 @@ def _facts_and_command(command: Command, origin: Origin, page_name: str) -> Maki
         "Seeds" if len(origin.seeds) > 1 else "Seed": _seeds(origin.seeds),
         "Version": "; ".join(dict.fromkeys(f"seqauction {in_words(maker)}" for maker in makers)),
     }
+    if origin.markets:
+        facts["Scenario"] = names([clipped(name, 200) for name in origin.markets], 20)
     obstacle = _own_objects(scenario) or recipe.obstacle
     if obstacle:
         return _without_command(facts, obstacle)

@@ -69,7 +69,7 @@ class Making(NamedTuple):
     notes: list[str]
     scenario: str | None = None  # packed, if the command reads it from the page
     description: str = ""  # the scenario's own
-    notice: str = ""  # of the learner `settling`
+    notice: str = ""  # of the value of money, and the learner `settling`
 
 
 def panels_for(*, measured: bool) -> list[str]:

@@ -10,8 +10,9 @@ from sim.results.run import Run
 from sim.storage import files
 from sim.storage.derived import REPORT, report_output, write_report
 from sim.storage.run_folder import open_run
+from sim.storage.run_manifest import MANIFEST
 from sim.storage.study_folder import holds_tables
-from sim.studies.machinery.opening import kind_in, open_study
+from sim.studies.machinery.opening import open_study
 from sim.studies.machinery.study import Study, tables_of
 from sim.views.pages.making import making
 from sim.views.pages.page import Page
@@ -59,14 +60,7 @@ def report(folder: files.Location | Result, out: files.Location | None = None) -
 
 
 def open_result(folder: Path) -> Result:
-    if (folder / "run.json").exists():
-        return open_run(folder)
-    kind = kind_in(folder)
-    if kind is not None:
-        return open_study(kind, folder)
-    raise InputError(
-        f"{folder}: {'holds no run or study' if folder.is_dir() else 'no such folder'}"
-    )
+    return open_run(folder) if (folder / MANIFEST).exists() else open_study(folder)
 
 
 def _home_of(result: Result) -> Path | None:

@@ -53,6 +53,16 @@ class Listing(NamedTuple):
             meanings={term: words for term, words in self.meanings.items() if term in headings},
         )
 
+    def without_idle_words(self) -> "Listing":
+        """Drops each column of words that changes no figure, and the rows that it repeated."""
+        headings, rows, left = list(self.headings), [tuple(row) for row in self.rows], self.left
+        for column in reversed(range(self.left)):
+            fewer = list(dict.fromkeys(row[:column] + row[column + 1 :] for row in rows))
+            if len(fewer) == len({row[: left - 1] for row in fewer}):
+                del headings[column]
+                rows, left = fewer, left - 1
+        return self._replace(headings=headings, rows=rows, left=left)
+
 
 def worth_showing(listings: Sequence[Listing], *, details: bool = False) -> list[Listing]:
     """Those that have rows, with each term explained under the first that uses it."""
@@ -73,6 +83,11 @@ def names(listed: Sequence[str], most: int = 6) -> str:
 def in_a_row(words: Sequence[str], last: str = "and") -> str:
     """As in "a, b and c"."""
     return f" {last} ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
+
+
+def capitalised(words: str) -> str:
+    """Unlike `str.capitalize`, it leaves the other letters of a user's name alone."""
+    return words[:1].upper() + words[1:]
 
 
 def counted(count: int, noun: str) -> str:

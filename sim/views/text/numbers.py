@@ -154,11 +154,24 @@ class Estimate(NamedTuple):
     ends: str = ""  # "1.2 to 3.4"
     margin: str = ""  # what follows ±; empty where the interval is lopsided
     unit: str = ""
+    mark: str = ""  # which a note explains
 
     def __str__(self) -> str:
         if self.margin:
-            return f"{self.value} ± {self.margin}{self.unit}"
-        return self.value + self.unit + (f" ({self.ends})" if self.ends else "")
+            return f"{self.value} ± {self.margin}{self.unit} {self.mark}".rstrip()
+        ends = f" ({self.ends})" if self.ends else ""
+        return f"{self.value}{self.unit}{ends} {self.mark}".rstrip()
+
+
+def in_one_form(rows: Sequence[Sequence[object]]) -> list[list[str]]:
+    """A table's cells as text. If any interval needs both its ends, all are written so."""
+    estimates = [cell for row in rows for cell in row if isinstance(cell, Estimate)]
+    by_ends = any(each.ends and not each.margin for each in estimates)
+
+    def written(cell: object) -> str:
+        return str(cell._replace(margin="") if by_ends and isinstance(cell, Estimate) else cell)
+
+    return [[written(cell) for cell in row] for row in rows]
 
 
 def estimate(

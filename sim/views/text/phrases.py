@@ -1,10 +1,11 @@
 """Stock phrases as the terminal and the pages show them."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from scenarios import Scenario
 from sim.views.text.listings import counted, names
-from sim.views.text.numbers import is_missing, number
+from sim.views.text.numbers import is_missing, number, span
 
 RESERVES_IN_VCG = (
     "VCG counts a reserve as the seller's own value for the resource. Welfare, the optimum and "
@@ -43,6 +44,26 @@ def one_draw_in_brief(drawn: bool) -> str:
 
 def over_budget_in_brief(bidders: list[str]) -> str:
     return f"; {counted(len(bidders), 'bidder')} over budget" if bidders else ""
+
+
+def money_notice(money_values: Sequence[float | None]) -> str:
+    """Empty where a unit of money is worth 1 to all. None stands for a curve."""
+    linear = [value for value in money_values if value is not None]
+    if len(linear) < len(money_values):
+        return (
+            "Welfare and surplus are in utility, and revenue is in money, whose utility is a curve."
+        )
+    if set(linear) <= {1}:
+        return ""
+    return (
+        "Welfare and surplus are in utility, and revenue is in money: a unit of money is worth "
+        f"{span(linear)} (money_value)."
+    )
+
+
+def some_of(shown: int, total: int, noun: str) -> str:
+    """For a plot that leaves some out."""
+    return f"{shown:,} of the {counted(total, noun)}." if shown < total else ""
 
 
 def size_of(scenario: Scenario) -> str:

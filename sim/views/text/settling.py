@@ -6,6 +6,8 @@ from scenarios import Scenario
 from scenarios.scenario import holders
 
 FORCED = "The learner 'settling' forces convergence by a schedule."
+_IN_A_TITLE = "Forced by a schedule"
+_IN_A_FINDING = "With convergence forced by the schedule of the learner 'settling'"
 
 
 def settling_notice(scenario: Scenario, learners: Sequence[str], scheduled: bool = False) -> str:
@@ -21,6 +23,14 @@ def settling_notice(scenario: Scenario, learners: Sequence[str], scheduled: bool
 
 def settling_in_brief(learners: Sequence[str]) -> str:
     return "; convergence forced by a schedule" if any(map(_is_settling, learners)) else ""
+
+
+def title_if_forced(title: str, forced: bool) -> str:
+    return f"{_IN_A_TITLE}: {title[0].lower()}{title[1:]}" if forced else title
+
+
+def finding_if_forced(finding: str, forced: bool) -> str:
+    return f"{_IN_A_FINDING}: {finding[0].lower()}{finding[1:]}" if forced else finding
 
 
 def _is_settling(label: str) -> bool:

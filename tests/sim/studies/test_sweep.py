@@ -128,7 +128,10 @@ def test_a_dask_cluster_that_loses_a_worker_gives_the_same_tables(tmp_path):
         _, errors = sweep.communicate(timeout=120)
         assert sweep.returncode == 0, errors
         short = scenarios.load("transport").vary(rounds=2)
+        own = {"sold": lambda run: run.sales["winner"].count()}
+        measured = sim.sweep(short, 2, measures=own, scheduler=address)
         searched = sim.arrange(short, runs=50, scheduler=address)  # in one batch after another
+    assert_same_sweep(measured, sim.sweep(short, 2, measures=own, workers=1))
     assert searched.search.equals(sim.arrange(short, runs=50, workers=1).search)
     assert cli_json(*words, "--workers", 1, "--out", tmp_path / "here")["runs"] == 24
     for name in "runs.csv", "summary.csv", "efficiency.csv":

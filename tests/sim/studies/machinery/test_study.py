@@ -17,7 +17,7 @@ from sim.cli.studies import conclude
 from sim.results.origin import Recipe
 from sim.studies.machinery.batches import conducting
 from sim.studies.machinery.jobs import Job, Work
-from sim.studies.machinery.opening import kind_in, open_study
+from sim.studies.machinery.opening import open_study
 from sim.studies.machinery.study import StoredAs, Study
 from sim.views.kinds.study import study_card, study_line
 from sim.views.pages.page import Command, Page
@@ -135,7 +135,7 @@ def test_it_resumes_between_batches(tmp_path):
 def test_it_reopens_and_reports_under_its_stored_name(tmp_path):
     study = bisect(LONE, out=tmp_path)
     assert (tmp_path / "highest-reserve.json").exists()
-    assert open_study(kind_in(tmp_path), tmp_path).trials.equals(study.trials)
+    assert open_study(tmp_path).trials.equals(study.trials)
     assert sim.report(study) == sim.report(tmp_path) == tmp_path / "report.html"
     assert "that sells is 6." in (tmp_path / "report.html").read_text()
 

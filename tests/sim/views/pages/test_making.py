@@ -48,7 +48,7 @@ def made_again(page):
 
 
 def assert_same_study(study, folder):
-    again = open_study(type(study), folder)
+    again = open_study(folder)
     for name, table in vars(study).items():
         if isinstance(table, pd.DataFrame) and len(table):
             table = table.drop(columns=["seconds", "bytes"], errors="ignore")
