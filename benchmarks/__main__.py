@@ -20,6 +20,7 @@ BENCHMARKS = {
     "scan": solvers.against_a_full_scan,
     "scipy": solvers.against_scipy,
     "grids": solvers.grids_against_exact,
+    "certified": solvers.certified_against_exact,
     "rounds": rounds.against_the_release,
     "history": history.against_by_holdings,
     "steps": outside.steps_a_second,

@@ -9,7 +9,7 @@ from quantecon.markov import backward_induction
 import scenarios
 from benchmarks.rivals import full_scan, grid_by_scipy
 from benchmarks.timing import costs, faster, medians
-from policies import Bends, Exact, Uniform
+from policies import Bends, Exact, Uniform, certified_loss
 from tests.helpers import FIXTURES
 from tests.reference import as_discrete_dp
 
@@ -61,3 +61,19 @@ def grids_against_exact():
         exact, uniform, bends = medians(*solves)
         yield faster(f"`uniform:16`, {levels:,} levels", uniform, "exact", exact)
         yield faster(f"`bends:6`, {levels:,} levels", bends, "exact", exact)
+
+
+def certified_against_exact():
+    """For the five bidders of one market, at a million money levels."""
+    for name, tick in ("tight", 12e-6), ("paper", 30e-6):
+        spec = scenarios.load(name).vary(tick=tick).resolve()
+        bidders = [spec.problem_at(seat) for seat in range(len(spec.bidders))]
+
+        def certify(bidders=bidders):
+            return [certified_loss(Uniform(16).solve(*each), each[1]) for each in bidders]
+
+        def solve(bidders=bidders):
+            return [Exact().solve(*each) for each in bidders]
+
+        ours, exact = medians(certify, solve, turns=3)
+        yield faster(f"`uniform:16` with its `certified_loss`, `{name}`", ours, "exact", exact)

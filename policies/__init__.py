@@ -10,6 +10,7 @@ from policies.problem.problem import Problem
 from policies.problem.quotas import Quota
 from policies.problem.utility import ExponentialUtility, PowerUtility
 from policies.solvers.bounds import Bounds
+from policies.solvers.certificate import certified_loss
 from policies.solvers.evaluation import evaluate
 from policies.solvers.exact import Exact
 from policies.solvers.grid import VG1, VG2, Bends, Uniform
@@ -38,5 +39,6 @@ __all__ = [
     "Solver",
     "TooLargeError",
     "Uniform",
+    "certified_loss",
     "evaluate",
 ]

@@ -50,7 +50,7 @@ _OTHERS = {
     "scenarios.loading": ["load"],
     "seqauction": [
         *("PriceModel", "advise", "arrange", "bid_sheet", "fit_prices", "gym_env", "parallel_env"),
-        *("open_study", "private_equilibrium", "replay"),
+        *("certified_loss", "open_study", "private_equilibrium", "replay"),
     ],
     "sim.analysis.summary": ["BidderSummary", "Summary"],
     "sim.experiments.comparison": ["Comparison", "compare"],
