@@ -29,7 +29,7 @@ from scenarios.schema.parts import BidderSpec, Resource
 from scenarios.schema.rotation import kinds_in
 from scenarios.schema.settings import changes_for, naming_learner
 from scenarios.schema.shorthand import Units, lots_by_resource
-from scenarios.schema.validation import Positive, Section, Text, Whole, changed, given
+from scenarios.schema.validation import DERIVED, Positive, Section, Text, Whole, changed, given
 
 _FINAL_ROUNDS = 50
 
@@ -298,11 +298,25 @@ def money_values_in(scenario: Scenario) -> list[float | None]:
     return list(dict.fromkeys(None if callable(value) else value for value in values))
 
 
-def seats_with_derived_endowments(scenario: Scenario) -> list[int]:
-    """Stored data has only the amounts, which would no longer follow a change of the values."""
-    return [
-        i for i, each in enumerate(scenario.bidders) if "endowment" not in each.model_fields_set
-    ]
+def left_open(scenario: Scenario) -> dict[str, list[int]]:
+    """Where the user left a key to its default, which `to_data` does not tell from a choice."""
+
+    def seats_without(key: str, parts: Sequence[Section]) -> list[int]:
+        return [seat for seat, part in enumerate(parts) if key not in part.model_fields_set]
+
+    return {
+        "derived_endowments": seats_without("endowment", scenario.bidders),
+        "unnamed_learners": seats_without("learner", holders(scenario)),
+    }
+
+
+def reopen(data: dict[str, Any], seats: Mapping[str, Any]) -> None:
+    """Leave those keys to their defaults again, in the scenario's data. `seats` are `left_open`."""
+    parts = [data["generator"]] if "generator" in data else data["bidders"]
+    for seat in seats.get("derived_endowments", ()):
+        parts[seat]["endowment"] = DERIVED
+    for seat in seats.get("unnamed_learners", ()):
+        del parts[seat]["learner"]
 
 
 def has_draws(spec: ResolvedScenario) -> bool:

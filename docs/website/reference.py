@@ -20,7 +20,7 @@ RESULTS = {
     "Arrangement": "sim.studies.arrangement.study",
     "AuctionEnv": "sim.environments.gym",
     "BidderSummary": "sim.results.bidders",
-    "Comparison": "sim.studies.comparison",
+    "Comparison": "sim.studies.comparison.study",
     "Designs": "sim.studies.designs",
     "Environment": "sim.environments.environment",
     "Equilibrium": "sim.theory.equilibrium",

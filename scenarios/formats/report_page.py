@@ -6,9 +6,9 @@ import re
 import zlib
 
 from policies import InputError
-from scenarios.scenario import Scenario, seats_with_derived_endowments
+from scenarios.scenario import Scenario, left_open, reopen
 from scenarios.schema.limits import MAX_FILE_BYTES
-from scenarios.schema.validation import DERIVED, to_data
+from scenarios.schema.validation import to_data
 
 SIGNATURE = '<meta name="generator" content="seqauction">'
 
@@ -21,8 +21,7 @@ def packed(scenario: Scenario) -> str | None:
     data = to_data(scenario)
     if len(scenario.bidders) == 1 and "count" in scenario.bidders[0].model_fields_set:
         data["bidders"][0]["count"] = scenario.bidders[0].count  # even 1 lets `bidders` be varied
-    for seat in seats_with_derived_endowments(scenario):
-        data["bidders"][seat]["endowment"] = DERIVED
+    reopen(data, left_open(scenario))
     plain = json.dumps({"name": scenario.name, "scenario": data}).encode()
     text = base64.b64encode(zlib.compress(plain)).decode()
     return text if len(plain) <= _MOST_UNPACKED and len(text) <= _MOST_PACKED else None

@@ -67,6 +67,7 @@ def compare(
     seeds: o.Seeds = "10",
     seats: Annotated[int, Option(min=1, help="How many bidders of each to study.")] = 5,
     live: Annotated[bool, Option(help="Also play the live market, the slow part.")] = True,
+    vary: _Vary = None,
     out: _Out = None,
     *,
     where: o.StudyFlags,
@@ -77,7 +78,8 @@ def compare(
     import sim
     from scenarios.schema.settings import warn_of_no_effect
 
-    base = flags.load(scenario, varied=["solver"])
+    axes = _axes_in(vary)
+    base = flags.load(scenario, varied=["solver", *axes])
     for key in flags.beside(["solver"]):
         warn_of_no_effect(key, "the study sets every solver itself")
     out = out or _new_folder("compare")
@@ -91,10 +93,11 @@ def compare(
             seeds=o.seeds_in(seeds),
             seats=seats,
             live=live,
+            vary=flags.with_those_beside(axes),
             out=out,
             **execution,
         )
-    conclude(study, out, json=json)
+    conclude(study, out, json=json, closing=study.advice)
 
 
 def designs(
@@ -214,7 +217,9 @@ def _new_folder(stem: str) -> Path:
     return folder
 
 
-def conclude(study: "Study", out: Path, *, json: bool, with_report: bool = False) -> None:
+def conclude(
+    study: "Study", out: Path, *, json: bool, with_report: bool = False, closing: str = ""
+) -> None:
     """Write a study's other files beside its tables, and print it. Exits 1 if a job failed."""
     import sim
     from policies.display import view_of
@@ -243,6 +248,8 @@ def conclude(study: "Study", out: Path, *, json: bool, with_report: bool = False
     else:
         say_finding(view.finding(study))
         show(*view.listings(study))
+        if closing:
+            say_finding(f"\n{closing}")
         say(f"\n{notice(study)}".rstrip())
         if page is None:
             say_where_kept(out)

@@ -3,6 +3,7 @@
 Three tables have the shape (states, money levels): the optimal value V*, the value V̂ that the
 solver claims, and the true value V of following its policy. The *value error* is |V̂ − V*|, and the
 *loss* is V* − V. Each is taken at the opening state with the whole endowment, or over the table.
+The *surplus* is V* there, less the utility of staying out.
 """
 
 import math
@@ -10,12 +11,14 @@ import statistics
 import threading
 import time
 import tracemalloc
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
-from policies import Exact, Problem, Solver, evaluate
+from policies import Exact, InputError, Policy, Problem, Solver, certified_loss, evaluate
 from policies.beliefs.base import Beliefs
+from policies.solvers.certificate import walk
 
 _MEASURING = threading.Lock()  # a Dask worker's threads share one clock and one heap
 
@@ -44,6 +47,26 @@ def peak_bytes(solver: Solver, problem: Problem, beliefs: Beliefs) -> int:
             tracemalloc.stop()
 
 
+def surplus_of(best: Policy) -> float:
+    gain = best.value() - best.problem.purse.idle
+    return gain if gain > 10 * best.problem.noise else 0.0
+
+
+def proven_loss(solver: Solver, policy: Policy, beliefs: Beliefs) -> float:
+    """As `certified_loss`, but the exact solver needs no certificate for its own beliefs."""
+    is_optimal = type(solver) is Exact and policy.bounds() is not None
+    return 0.0 if is_optimal else certified_loss(policy, beliefs)
+
+
+def opening_loss(policy: Policy, best: Policy, beliefs: Beliefs) -> float:
+    """By a walk where that serves, since it is much quicker than a table of true values."""
+    walked = None
+    with suppress(InputError):
+        walked = walk(policy, beliefs)
+    true = walked.value if walked and walked.is_whole else evaluate(policy, beliefs).value()
+    return best.value() - true if best.value() - true > 10 * best.problem.noise else 0.0
+
+
 def assess(solver: Solver, problem: Problem, beliefs: Beliefs) -> dict[str, Any]:
     best, policy = Exact().solve(problem, beliefs), solver.solve(problem, beliefs)
     true, bounds = evaluate(policy, beliefs), policy.bounds()
@@ -51,6 +74,9 @@ def assess(solver: Solver, problem: Problem, beliefs: Beliefs) -> dict[str, Any]
     # Anything smaller is rounding in the last digits, and would show as a loss of 1e-15.
     gap = optimal - true.value_table()
     losses = np.where(gap > 10 * problem.noise, gap, 0.0)
+    proven = math.nan
+    with suppress(InputError):
+        proven = proven_loss(solver, policy, beliefs)
     with _MEASURING:
         seconds = warm_seconds(solver, problem, beliefs)
         size = peak_bytes(solver, problem, beliefs)
@@ -64,4 +90,7 @@ def assess(solver: Solver, problem: Problem, beliefs: Beliefs) -> dict[str, Any]
         "loss_bound": float(bounds.policy[0]) if bounds else math.nan,
         "seconds": seconds,
         "bytes": size,
+        "certified_loss": proven,
+        "surplus": surplus_of(best),
+        "levels": problem.levels,
     }

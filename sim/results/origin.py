@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from scenarios import Scenario
-from scenarios.scenario import seats_with_derived_endowments
+from scenarios.scenario import left_open
 
 # A `version` and a `source` digest. Format 1 has no digest.
 Maker = Mapping[str, Any]
@@ -31,17 +31,19 @@ class Origin(NamedTuple):
     ] = ()  # the names of several, or a function's; `scenario` is then just one
     headline: str = ""  # the measure that the user chose for it
     money_values: Sequence[float | None] = ()  # in all the markets, if that was recorded
+    notes: Sequence[str] = ()  # on what the study left out
 
     def to_data(self) -> dict[str, Any]:
         """For a study's manifest, which holds the scenario already."""
         return {
             "scenario_name": self.scenario.name,
-            "derived_endowments": seats_with_derived_endowments(self.scenario),
+            **left_open(self.scenario),
             "seeds": list(self.seeds),
             "learners": list(self.learners),
             "made_by": [dict(maker) for maker in self.makers],
             "markets": list(self.markets),
             "headline": self.headline,
             "money_values": list(self.money_values),
+            "notes": list(self.notes),
             "recipe": self.recipe._asdict() | {"options": list(self.recipe.options)},
         }

@@ -90,8 +90,10 @@ class StudyFolder:
         if not same:
             self._derived.discard()
         # Noted while there are no tables, so that it never describes those of another command.
-        if files.read_manifest(self._manifest).get(ORIGIN) != origin.to_data():
-            files.update_manifest(self._manifest, {ORIGIN: origin.to_data()})
+        stored = files.read_manifest(self._manifest)
+        if stored.get(ORIGIN) != origin.to_data() or stored.get(_ANY_SCENARIO):
+            own = {"scenario": to_data(origin.scenario)} if stored.get(_ANY_SCENARIO) else {}
+            files.update_manifest(self._manifest, {ORIGIN: origin.to_data()} | own)
         if not same:
             for path, content in paths.items():
                 with self._derived.writing(path) as file:

@@ -20,7 +20,7 @@ from sim.views.drawing.figures import GivenAxes
 from sim.views.drawing.learning_curves import learning_curves
 from sim.views.drawing.markets import allocation, prices, utilities
 from sim.views.drawing.policies import policies
-from sim.views.kinds.comparison import differences, loss_against_time
+from sim.views.kinds.comparison_plots import differences, loss_against_time
 from sim.views.kinds.designs import designs
 from sim.views.kinds.reproduction import errors_by_stage
 
@@ -104,8 +104,11 @@ def effects(
     Settings that you give no role take those that are left. Any others are averaged over.
 
     Args:
-        study: A sweep, or a comparison.
-        measure: A column of a sweep's `runs`, yours too. By default, that of its headline.
+        study: A sweep; or a comparison, whose settings include "solver" and "tick". Unless the
+            tick has a role, it is the coarsest.
+        measure: A column of a sweep's `runs`, yours too. By default, that of its headline. For
+            a comparison: "loss_share" (the default), "loss", "certified_loss", "value_error",
+            "seconds", "learned_loss_share" or "learned_loss".
         x: The setting along the axis.
         hue: The setting whose values get a colour each.
         col: The setting whose values get a panel each.
@@ -120,5 +123,5 @@ def effects(
     """
     if not isinstance(study, Sweep | Comparison):
         raise InputError(f"this plot takes a sweep or a comparison, not a {type(study).__name__}")
-    crossing, chosen = view_of(study).to_plot(study, measure)
+    crossing, chosen = view_of(study).to_plot(study, measure, (x, hue, col))
     return effects_figure(crossing, chosen, {"x": x, "hue": hue, "col": col}, ax)

@@ -10,7 +10,7 @@ import pandas as pd
 
 from policies.errors import InputError, at_place
 from scenarios import Scenario
-from scenarios.schema.validation import DERIVED, changed
+from scenarios.scenario import reopen
 from sim.results.origin import Maker, Origin, Recipe
 from sim.storage import files
 from sim.storage.provenance import unrecorded
@@ -59,10 +59,10 @@ def open_study(folder: files.Location) -> Study:
     manifest = files.read_manifest(path, "scenario")
     tables = _read_tables(kind, folder)
     with at_place(str(path)):
-        scenario = Scenario(**manifest["scenario"])
         if manifest.get(ORIGIN):
-            origin = _stored_origin(scenario, manifest[ORIGIN])
+            origin = _stored_origin(manifest["scenario"], manifest[ORIGIN])
         else:
+            scenario = Scenario(**manifest["scenario"])
             maker = manifest.get("made_by") or unrecorded(manifest)
             origin = _unrecorded_origin(kind.stored.format_1, scenario, tables, maker)
     return kind(**tables, origin=origin._replace(folder=folder.absolute()), reused=0)
@@ -82,18 +82,17 @@ def _read_tables(kind: type[Study], folder: Path) -> Tables:
     return tables
 
 
-def _stored_origin(scenario: Scenario, data: Any) -> Origin:
+def _stored_origin(scenario: Any, data: Any) -> Origin:
     try:
-        bidders = list(scenario.bidders)
-        for seat in data.get("derived_endowments", ()):
-            bidders[seat] = changed(bidders[seat], endowment=DERIVED)
+        reopen(scenario, data)
         return Origin(
-            scenario=changed(scenario, bidders=bidders).named(data["scenario_name"]),
+            scenario=Scenario(**scenario).named(data["scenario_name"]),
             seeds=data["seeds"],
             learners=data["learners"],
             makers=data["made_by"],
             recipe=Recipe(**data["recipe"]),
             markets=data.get("markets", ()),
+            notes=data.get("notes", ()),
             headline=data.get("headline", ""),
             money_values=data.get("money_values", ()),
         )

@@ -118,5 +118,5 @@ def tables_of(study: Study) -> dict[str, pd.DataFrame]:
 
 
 def with_fitting_learners(scenario: Scenario) -> Scenario:
-    """For a study of market rules, in which a schedule must not decide the outcome."""
+    """For a study in which a schedule must not decide the outcome."""
     return changed(scenario, **naming_learner(dict(scenario), "by_holdings", redrawn_too=False))

@@ -94,7 +94,9 @@ def finding(study: Reproduction) -> str:
         f"With 6, 11 and 16 uniform points the mean squared value error is {ours}; Boutilier, "
         f"Goldszmidt and Sabata (1999) report {theirs}. Of "
         f"{counted(len(opening), 'opening value')}, {int(opening.between(25, 33).sum())} lie in "
-        f"their range of 25 to 33; ours are {span(opening.round(1))}."
+        f"their range of 25 to 33; ours are {span(opening.round(1))}. Our policy errors are "
+        "far smaller than theirs because ours measure what the bids really earn; theirs may "
+        "measure the bids themselves, whose errors here are of the same order."
     )
 
 

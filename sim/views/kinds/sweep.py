@@ -1,6 +1,6 @@
 """A sweep."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from typing import TYPE_CHECKING, Any
 
 from sim.results.effects import Crossing
@@ -83,7 +83,9 @@ def _size(sweep: Sweep) -> str:
     return f"Sweep of {runs} on {seeds}"
 
 
-def to_plot(sweep: Sweep, measure: str | None) -> tuple[Crossing, Measure]:
+def to_plot(
+    sweep: Sweep, measure: str | None, asked: Collection[str | None]
+) -> tuple[Crossing, Measure]:
     """For `plots.effects`."""
     found = Finding(sweep)
     return found.crossing, found.measure if measure is None else measure_in(sweep.runs, measure)

@@ -114,16 +114,19 @@ def test_a_stopped_sweep_does_only_its_last_job(name, copy_of):
     assert jobs_done_by(name, copy_of(name)) == 1
 
 
+ADDED_JOBS = {"compare": 2}  # one for each seed, for the table `learned`
+
+
 @pytest.mark.parametrize("name", with_marks(folders.FINISHED_STUDIES))
 def test_a_finished_study_does_no_job_again(name, copy_of):
-    assert jobs_done_by(name, copy_of(name)) == 0
+    assert jobs_done_by(name, copy_of(name)) == ADDED_JOBS.get(name, 0)
 
 
 @pytest.mark.parametrize("name", ["compare", "designs", "reproduce"])
 def test_a_study_does_the_job_that_its_folder_lacks(name, copy_of):
     folder = copy_of(name)
     min((folder / "jobs").iterdir()).unlink()
-    assert jobs_done_by(name, folder) == 1
+    assert jobs_done_by(name, folder) == 1 + ADDED_JOBS.get(name, 0)
 
 
 @pytest.mark.parametrize(

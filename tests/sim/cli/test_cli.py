@@ -85,7 +85,7 @@ def test_copy_convert_explain_and_export(tmp_path):
 def test_compare_answers_in_words(tmp_path):
     options = ("--solvers", "vg1:3,split", "--seeds", 2, "--rounds", 10, "--workers", 1)
     result = cli("compare", *options, "--out", tmp_path)
-    assert result.stdout.startswith("Against fixed beliefs at a tick of 0.25, approximating costs")
+    assert result.stdout.startswith("Against the priors, each approximation is proven to cost")
     assert "cannot be told from zero" in result.stdout
     assert (tmp_path / "loss-against-time.png").is_file()
 
@@ -168,13 +168,13 @@ def test_a_terminal_gets_a_progress_bar():
     assert b"starting" in shown
 
 
-def test_a_run_gives_its_description_first_and_owns_up_to_a_schedule_last():
+def test_a_run_gives_its_description_first_and_owns_up_to_a_schedule():
     scheduled, learned = (
         cli("run", "transport", "--rounds", 20, "--learner", learner).stdout.splitlines()
         for learner in ("settling", "by_holdings")
     )
     assert scheduled[0] == cli_json("scenarios")["scenarios"]["transport"]
-    assert [line for line in scheduled if "schedule" in line] == [scheduled[-2]]
+    assert [line for line in scheduled if "schedule" in line] == [scheduled[3], scheduled[-2]]
     assert "--learner by_holdings" in scheduled[-2]
     assert "--out DIR" in scheduled[-1]
     assert "Its exploitability was" in learned[3]

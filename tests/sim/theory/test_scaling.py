@@ -12,7 +12,7 @@ from tests.releases.frozen import differences, plain
 UNSCALED = {
     *("efficiency", "early_efficiency", "final_efficiency", "equilibrium_efficiency"),
     *("early_efficiency_bounds", "final_efficiency_bounds"),
-    *("share_at_optimum", "final_share_at_optimum", "bundle"),
+    *("share_at_optimum", "final_share_at_optimum", "bundle", "welfare_lost", "efficiency_target"),
 }
 UNIFORM = {"distribution": "uniform", "low": 0.5, "high": 1.5}
 LEARNERS = ["fixed", "gaussian", "announced", "settling", "histogram", "mixture"]

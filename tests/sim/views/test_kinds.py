@@ -98,8 +98,8 @@ def test_a_long_comparison_leads_with_the_solvers_worth_their_time(things):
         .assign(solver=solvers, seconds=[8, 1, 2, 3, 4, 5, 6, 9], loss=[0, 5, 6, 4, 4, 7, 1, 0])
     )
     comparison = replace(things["comparison"], fixed=fixed)
-    assert comparison.to_frame()["solver"].tolist() == ["exact", "f", "c", "a"]
-    assert comparison.to_frame("every solver")["solver"].tolist() == solvers
+    assert comparison.to_frame()["solver"].tolist() == ["exact", "g", "f", "a"]
+    assert comparison.to_frame("every solver")["solver"].tolist() == ["exact", *"gfcdabe"]
     assert "Every solver" not in comparison._repr_html_()
 
 

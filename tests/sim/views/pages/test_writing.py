@@ -55,6 +55,6 @@ def test_pages_of_studies_open_with_their_finding(page, tmp_path):
     short = scenarios.load("tight").vary(rounds=10)
     sim.sweep(short, 3, {"reserve": [0, 99]}, out=tmp_path / "sweep", workers=1)
     assert "to 0.0% with reserve=99" in opened(page, tmp_path / "sweep")
-    assert page.inner_text("h1").startswith("Efficiency moved most")
+    assert page.inner_text("h1").startswith("Forced by a schedule: efficiency moved most")
     sim.compare(short, ["exact", "uniform:3"], seeds=2, out=tmp_path / "compare", workers=1)
     assert "is exactly zero with exact" in opened(page, tmp_path / "compare")
