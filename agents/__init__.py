@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from agents.learners.base import FixedLearner, Learner
+from agents.learners.by_commitment import ByCommitmentLearner
 from agents.learners.by_history import ByHistoryLearner
 from agents.learners.by_holdings import ByHoldingsLearner
 from agents.learners.by_price import ByPriceLearner
@@ -20,6 +21,7 @@ if TYPE_CHECKING:
 __all__ = [
     "AnnouncedLearner",
     "Bidder",
+    "ByCommitmentLearner",
     "ByHistoryLearner",
     "ByHoldingsLearner",
     "ByPriceLearner",

@@ -10,9 +10,13 @@ from loky import get_reusable_executor
 import scenarios
 import sim
 from policies import Exact
+from sim.results.analysis import Analysis
+from sim.results.measures import exploitability, final_efficiency
+from sim.results.summary import mean_prices
+from sim.studies.machinery.measuring import play
 from sim.theory.intervals import interval
 from sim.views.drawing.bidding import bids_and_values
-from tests.helpers import CATS
+from tests.helpers import CATS, FIXTURES
 from tests.reference_rules import best_sealed_value
 
 PAPER, SEEDS = scenarios.load("paper"), range(1, 101)
@@ -82,6 +86,60 @@ def _on_file(path):
 
 def cats():
     yield from each(_on_file, sorted(CATS.glob("*.txt"), reverse=True))
+
+
+def _in_a_large_market(scenario):
+    rounds = scenario.rounds
+    keys = {"final_rounds": rounds // 6, "exploitability_samples": 2, "efficiency_target": 0.8}
+    run = Analysis(play(scenario.vary(**keys)).record)
+    outcomes = run.record.final("outcomes").groupby("bidder")["surplus"].mean()
+    return {
+        "efficiency": final_efficiency(run),
+        "exploitability": exploitability(run),
+        "surplus": outcomes.mean(),
+        "lost a round": run.speed.welfare_lost / rounds,
+        "reached 80%": run.speed.rounds_to_target is not None,
+        "any loss": (outcomes < -1e-9).any(),
+        "share at a loss": (outcomes < -1e-9).mean(),
+    }
+
+
+def large():
+    """Only the five `arbitrary` files were used in tuning, and on another seed."""
+    files = [scenarios.load(path).vary(rounds=3000) for path in sorted(CATS.glob("arbitrary*"))]
+    sizes = {"bidders": 20, "resources": 60, "generator.size_mean": 6, "generator.value_mean": 30}
+    drawn = PAPER.vary(rounds=1500, endowment=60, **sizes)
+    cases = {
+        "arbitrary-100": lambda seeds: [each.vary(seed=s) for each in files for s in seeds],
+        "generated": lambda seeds: [drawn.vary(seed=seed) for seed in range(1, 7)],
+        "regions-256": lambda seeds: [scenarios.load(CATS / "regions-256.txt").vary(rounds=900)],
+    }
+    for name, markets in cases.items():
+        for learner, seeds in (
+            ("by_commitment", (4, 5, 6)),
+            ("by_holdings", (1,)),
+            ("gaussian", (1,)),
+        ):
+            varied = [market.vary(learner=learner) for market in markets(seeds)]
+            found = pd.DataFrame(each(_in_a_large_market, varied), dtype=float)
+            means = (f"{column} {mean:.3g}" for column, mean in found.mean().items())
+            yield name, learner, str(len(found)), *means, str(found["efficiency"].round(2).tolist())
+
+
+def synergy():
+    """Two lots under a second price, one worth x and both 3x; and unit demand, beside it."""
+    long = {"rounds": 100_000, "final_rounds": 20_000, "exploitability_samples": 1}
+    learner = "by_price:own_wins=true"
+    base = scenarios.load(FIXTURES / "cases" / "synergy.toml").vary(learner=learner, **long)
+    markets = [base, base.vary(bidders=3)]
+    for market, prices in zip(markets, each(_mean_prices, markets), strict=True):
+        yield f"synergy, {market.bidders[0].count} bidders", *prices
+    yield "3 bidders, 2 lots", *_learned(scenarios.load("private").vary(learner=learner, **long))
+
+
+def _mean_prices(scenario):
+    prices = mean_prices(play(scenario.vary(exploitability_samples=0)).record)
+    return [f"{price:.3f}" for price in prices.values()]
 
 
 def _equilibrium_bids(made, spec):
@@ -165,7 +223,10 @@ def bends():
         )
 
 
-STUDIES = {study.__name__: study for study in (prediction, leaving, cats, private, sealed, bends)}
+STUDIES = {
+    study.__name__: study
+    for study in (prediction, leaving, cats, large, private, synergy, sealed, bends)
+}
 
 if __name__ == "__main__":
     if not sys.argv[1:] or not set(sys.argv[1:]) <= set(STUDIES):

@@ -42,7 +42,7 @@ def has_use_for(problem, stage, holdings):
 
 
 def brute_force(problem, beliefs, policy=None):
-    """V(stage, holdings, ticks, prices so far): the optimum, or what `policy` earns."""
+    """V(stage, holdings, ticks, (price, won) so far): the optimum, or what `policy` earns."""
     tick, second = problem.tick, problem.auction == "second-price"
 
     @functools.cache
@@ -60,7 +60,7 @@ def brute_force(problem, beliefs, policy=None):
     def auction(stage, holdings, before):
         name = problem.resources[stage]
         belief = beliefs.at(stage, holdings) if isinstance(beliefs, ByHoldings) else beliefs[name]
-        belief = belief.after(before) if isinstance(belief, ByPrice) else belief
+        belief = belief.after(*before) if isinstance(belief, ByPrice) else belief
         reserve = math.ceil(problem.reserves.get(name, 0) / tick)
         return reserve, rival_bids(belief, tick, reserve)
 
@@ -68,16 +68,16 @@ def brute_force(problem, beliefs, policy=None):
     def value(stage=0, holdings=frozenset(), ticks=problem.levels - 1, history=()):
         if stage == len(problem.resources):
             return float(final_worth(problem, holdings) + problem.money_utility(ticks * tick))
-        name, before = problem.resources[stage], history[-1] if history else None
+        name, before = problem.resources[stage], history[-1] if history else (None, False)
         if name not in problem.useful:
             return onward(stage, holdings, ticks, history)
         reserve, cases = auction(stage, holdings, before)
         with_it, is_last = holdings | {name}, name == problem.resources[-1]
 
-        def told(price):
+        def told(price, won):
             if is_last or not tracks_prices:
                 return ()
-            return (*history, None if price is None else price * tick)
+            return (*history, (None if price is None else price * tick, won))
 
         def q(bid):
             total = 0.0
@@ -85,13 +85,16 @@ def brute_force(problem, beliefs, policy=None):
                 wins = 0 if bid is None else 1 if m is None or bid > m else share * (bid == m)
                 if wins:
                     paid = (reserve if m is None else m) if second else bid
-                    total += weight * wins * onward(stage, with_it, ticks - paid, told(paid))
+                    total += weight * wins * onward(stage, with_it, ticks - paid, told(paid, True))
                 if wins < 1:
-                    total += weight * (1 - wins) * onward(stage, holdings, ticks, told(m))
+                    total += weight * (1 - wins) * onward(stage, holdings, ticks, told(m, False))
             return total
 
         if policy is not None:
-            bid = policy.after(before).bid(stage, holdings, ticks * tick)
+            price, won = before
+            bid = (policy.after_a_win(price) if won else policy.after(price)).bid(
+                stage, holdings, ticks * tick
+            )
             return q(None if bid is None else round(bid / tick))
         bids = range(reserve, ticks + 1) if has_use_for(problem, stage, holdings) else ()
         return max(map(q, [None, *bids]))

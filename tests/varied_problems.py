@@ -35,7 +35,8 @@ def varied(seed, belief, auction, twist, reserves, curved=False):
     elif belief == "by_price":
         for name in rng.permutation(names)[:3]:
             edges = sorted(rng.choice([1, 2.5, 3, 11], 2, replace=False))
-            beliefs[name] = ByPrice(edges, prices, rng.random((4, 6)) ** 3, rng.choice([0.5, 1]))
+            rows = rng.choice([4, 7])  # with seven, its own wins are kept apart
+            beliefs[name] = ByPrice(edges, prices, rng.random((rows, 6)) ** 3, rng.choice([0.5, 1]))
     elif belief == "by_holdings":
         sizes = len(problem.graph.win), len(problem.useful)
         beliefs = ByHoldings(problem, *(rng.uniform([0, 0.3], [5, 1.2], (n, 2)) for n in sizes))

@@ -131,4 +131,4 @@ class PlanningBidder(Bidder):
         if problem is None:
             return PASS
         plan = make_plan(self.solver, problem, self._outlook.rivals)
-        return plan.bid(stage=0, state=0, ticks=account.ticks, price=None)
+        return plan.bid(stage=0, state=0, ticks=account.ticks, before=None)

@@ -3,7 +3,7 @@
 import math
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from agents.observation import Observation
 from agents.turn import Memory
@@ -30,10 +30,16 @@ class Learner(ABC):
     follows_schedule: ClassVar[bool] = False
     # Whether it takes tens of thousands of quick rounds, of which few should be measured.
     needs_long_runs: ClassVar[bool] = False
+    # Settings that came after it was released. Stored data leaves them out at their defaults.
+    later_settings: ClassVar[tuple[str, ...]] = ()
 
     def price_contexts(self) -> int:
         """At most how many cases of the price before its beliefs tell apart."""
         return 1
+
+    def suggestion(self, *, resources: int, wants_several: bool, redrawn: bool) -> str:
+        """What to try instead, if it is a poor choice for such a market and bidder."""
+        return ""
 
     @abstractmethod
     def refit(self, beliefs: Beliefs, seen: Observation, memory: Memory) -> Beliefs:
@@ -59,3 +65,13 @@ class FixedLearner(Learner):
 
     def refit(self, beliefs: Beliefs, seen: Observation, memory: Memory) -> Beliefs:
         return beliefs
+
+
+def settings_in_use(learner: Learner) -> dict[str, Any]:
+    """Its attributes, but for `later_settings` that are at their defaults."""
+    unused = [
+        key
+        for key in learner.later_settings
+        if getattr(learner, key) == getattr(type(learner), key)
+    ]
+    return {key: value for key, value in vars(learner).items() if key not in unused}

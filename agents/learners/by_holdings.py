@@ -11,9 +11,12 @@ from agents.learners.base import Learner
 from agents.learners.kernels import RefitSettings, refit_states
 from agents.observation import Observation, paid_only_the_reserve
 from agents.turn import Memory
-from policies import ByHoldings
+from policies import ByHoldings, Problem
+from policies.arrays import Floats, Ints
 from policies.beliefs.base import Beliefs
 from policies.problem.traits import Trait
+
+MANY_RESOURCES = 50  # from which most of a bidder's states are seldom visited
 
 
 @dataclass(frozen=True)
@@ -53,37 +56,51 @@ class ByHoldingsLearner(Learner):
         self._require("sd_floor", 1e-6)
 
     def refit(self, beliefs: Beliefs, seen: Observation, memory: Memory) -> Beliefs:
-        problem = seen.problem
-        if isinstance(beliefs, ByHoldings):
-            fits = beliefs.copy()
-        elif problem.graph.win:
-            overall = np.array([(beliefs[name].mean, beliefs[name].sd) for name in problem.useful])
-            by_state = overall.take(problem.graph.awaited, 0, mode="clip")
-            fits = ByHoldings(problem, by_state, overall)
-        else:  # all its values are 0, so it has no states yet
+        fits = fits_from(beliefs, seen.problem)
+        if fits is None:
             return beliefs
-
-        won, observations = [], []
-        for name, auction in seen.auctions.items():
-            if auction.won:
-                won.append(name)
-            amount, hidden = auction.rival, auction.hidden
-            if hidden and paid_only_the_reserve(seen, name):
-                amount, hidden = None, False  # a rival's bid at the reserve is as good as none
-            if hidden:
-                amount = auction.price or 0.0
-            elif amount is None:
-                amount = problem.reserves.get(name, 0.0)
-            observations += [amount, hidden, self.sd_floor * seen.priors[name].sd]
-
-        if Trait.SEQUENTIAL in problem.traits:
-            rows = fits.rows_met((*won, *seen.events))
-        else:  # simultaneous bids are all made with no holdings, so only the overall fit is used
-            rows = np.arange(len(fits.by_state), len(fits.moments))
-        table = np.fromiter(observations, np.float64).reshape(-1, 3)
+        rows, observations = observed(fits, seen, self.sd_floor)
         transitions = fits.problem.graph.transitions
         settings = RefitSettings(
             self.weight, self.sd_weight, self.overall_weight, self.forgetting, self.sd_share
         )
-        refit_states(fits.moments, fits.bids_seen, transitions, rows, table, settings)
+        refit_states(fits.moments, fits.bids_seen, transitions, rows, observations, settings)
         return fits
+
+    def suggestion(self, *, resources: int, wants_several: bool, redrawn: bool) -> str:
+        if resources < MANY_RESOURCES:
+            return ""
+        return "With so many resources, by_holdings seldom converges. Try --learner by_commitment."
+
+
+def fits_from(beliefs: Beliefs, problem: Problem) -> ByHoldings | None:
+    """A copy to refit. None if all the bidder's values are 0, so that it has no states yet."""
+    if isinstance(beliefs, ByHoldings):
+        return beliefs.copy()
+    if not problem.graph.win:
+        return None
+    overall = np.array([(beliefs[name].mean, beliefs[name].sd) for name in problem.useful])
+    return ByHoldings(problem, overall.take(problem.graph.awaited, 0, mode="clip"), overall)
+
+
+def observed(fits: ByHoldings, seen: Observation, sd_floor: float) -> tuple[Ints, Floats]:
+    """The `rows` and the `observations` of a round, as `refit_states` takes them."""
+    problem = seen.problem
+    won, observations = [], []
+    for name, auction in seen.auctions.items():
+        if auction.won:
+            won.append(name)
+        amount, hidden = auction.rival, auction.hidden
+        if hidden and paid_only_the_reserve(seen, name):
+            amount, hidden = None, False  # a rival's bid at the reserve is as good as none
+        if hidden:
+            amount = auction.price or 0.0
+        elif amount is None:
+            amount = problem.reserves.get(name, 0.0)
+        observations += [amount, hidden, sd_floor * seen.priors[name].sd]
+
+    if Trait.SEQUENTIAL in problem.traits:
+        rows = fits.rows_met((*won, *seen.events))
+    else:  # simultaneous bids are all made with no holdings, so only the overall fit is used
+        rows = np.arange(len(fits.by_state), len(fits.moments))
+    return rows, np.fromiter(observations, np.float64).reshape(-1, 3)

@@ -10,6 +10,7 @@ The Gaussian of the state in which the bidder met that auction becomes
 For a bid that was seen, the step is `weight`. For a hidden one it is 1 / (1 + n), where n counts
 the bids seen in that state, faded by `forgetting` at each visit. The resource's overall Gaussian
 takes the moments of a blend of itself and x, and the states never visited copy it.
+`refit_by_commitment` makes the same update, to fits that many states share.
 
 `add_observed_bid` is the update of `by_price`. It adds one bid to a table of weights
 (ranges of the price before, 1 + prices), spread as a triangle over the prices near it.
@@ -67,6 +68,62 @@ _moments_below = kernel(moments_below)
 
 
 @kernel
+def _evidence(belief: Floats, observed: Floats) -> tuple[float, float]:
+    """x and v."""
+    if observed[HIDDEN] == 0:
+        return observed[AMOUNT], 0.0
+    rival, unseen_variance = _moments_below(belief[MEAN], belief[SD], observed[AMOUNT])
+    return max(rival, 0.0), unseen_variance
+
+
+@kernel
+def _refit_one(
+    fits: Floats, bids_seen: Floats, row: int, observed: Floats, settings: RefitSettings
+) -> None:
+    mean, sd = fits[row]
+    rival, unseen_variance = _evidence(fits[row], observed)
+    hidden = observed[HIDDEN] > 0
+    earlier = 0.0 if bids_seen[row] == NEVER_VISITED else bids_seen[row]
+    bids_seen[row] = (1 - settings.forgetting) * earlier + (0.0 if hidden else 1.0)
+    step = 1 / (1 + bids_seen[row]) if hidden else settings.weight
+    error = (rival - mean) ** 2 + unseen_variance
+    variance = (1 - settings.sd_weight) * sd**2 + settings.sd_weight * error
+    fits[row, MEAN] = mean + step * (rival - mean)
+    fits[row, SD] = max(math.sqrt(variance), observed[SD_FLOOR], settings.sd_share * mean)
+
+
+@kernel
+def refit_by_commitment(
+    fits: Floats,
+    bids_seen: Floats,
+    rows: Ints,
+    observations: Floats,
+    settings: RefitSettings,
+    yielding: float,
+) -> None:
+    """As `refit_states`, for the `fits` (2 × useful resources, 2) of `by_commitment`."""
+    count = len(rows)
+    for resource in range(count):
+        _refit_one(fits, bids_seen, rows[resource], observations[resource], settings)
+        committed = count + resource
+        if bids_seen[committed] == NEVER_VISITED:
+            fits[committed] = fits[resource]
+        elif rows[resource] == committed:
+            excess = max(fits[resource, MEAN] - fits[committed, MEAN], 0.0)
+            fits[resource, MEAN] -= yielding * excess
+
+
+@kernel
+def share_out(fits: Floats, fit_of: Ints, moments: Floats) -> None:
+    """Give each row of `moments` its fit, with a mean no lower than that of the sidelines."""
+    planned, count = fits.copy(), len(fits) // 2
+    for resource in range(count):
+        planned[count + resource, MEAN] = max(fits[count + resource, MEAN], fits[resource, MEAN])
+    for row in range(len(moments)):
+        moments[row, MEAN], moments[row, SD] = planned[fit_of[row]]
+
+
+@kernel
 def refit_states(
     moments: Floats,
     bids_seen: Floats,
@@ -85,22 +142,11 @@ def refit_states(
     """
     by_state, overall = moments[: len(transitions)], moments[len(transitions) :]
     for resource in range(len(overall)):
-        observed = observations[resource]
-        state, hidden, floor = rows[resource], observed[HIDDEN] > 0, observed[SD_FLOOR]
-        mean, sd = moments[state]
-        rival, unseen_variance = observed[AMOUNT], 0.0
-        if hidden:
-            rival, unseen_variance = _moments_below(mean, sd, rival)
-            rival = max(rival, 0.0)
-
+        observed, state = observations[resource], rows[resource]
+        floor = observed[SD_FLOOR]
+        rival, unseen_variance = _evidence(moments[state], observed)
         if state < len(by_state):  # or else it had no choice
-            earlier = 0.0 if bids_seen[state] == NEVER_VISITED else bids_seen[state]
-            bids_seen[state] = (1 - settings.forgetting) * earlier + (0.0 if hidden else 1.0)
-            step = 1 / (1 + bids_seen[state]) if hidden else settings.weight
-            error = (rival - mean) ** 2 + unseen_variance
-            variance = (1 - settings.sd_weight) * sd**2 + settings.sd_weight * error
-            by_state[state, MEAN] = mean + step * (rival - mean)
-            by_state[state, SD] = max(math.sqrt(variance), floor, settings.sd_share * mean)
+            _refit_one(by_state, bids_seen, state, observed, settings)
 
         weight = settings.overall_weight
         shift = rival - overall[resource, MEAN]

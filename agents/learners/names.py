@@ -1,10 +1,11 @@
 """Learners by the names that scenarios and flags use."""
 
 from collections.abc import Mapping
-from dataclasses import asdict, fields, is_dataclass
+from dataclasses import fields
 from typing import Any
 
-from agents.learners.base import FixedLearner, Learner
+from agents.learners.base import FixedLearner, Learner, settings_in_use
+from agents.learners.by_commitment import ByCommitmentLearner
 from agents.learners.by_history import ByHistoryLearner
 from agents.learners.by_holdings import ByHoldingsLearner
 from agents.learners.by_price import ByPriceLearner
@@ -16,6 +17,7 @@ from policies.errors import InputError, unknown
 
 LEARNERS: dict[str, Any] = {
     "by_holdings": ByHoldingsLearner,
+    "by_commitment": ByCommitmentLearner,
     "by_history": ByHistoryLearner,
     "by_price": ByPriceLearner,
     "settling": SettlingLearner,
@@ -50,8 +52,8 @@ def learner_from(description: str | Mapping[str, Any]) -> Learner:
 def learner_table(learner: Learner) -> dict[str, Any] | None:
     """The name and every setting of a built-in learner; None for a user's own."""
     for name, kind in LEARNERS.items():
-        if type(learner) is kind and is_dataclass(learner):
-            return {"name": name} | asdict(learner)
+        if type(learner) is kind:
+            return {"name": name} | settings_in_use(learner)
     return None
 
 
@@ -62,9 +64,15 @@ def read_settings(text: str, kind: str, example: str) -> dict[str, Any]:
     for pair in pairs:
         setting, _, number = pair.partition("=")
         try:
-            settings[setting] = int(number) if number.isdigit() else float(number)
+            settings[setting] = _number_or_truth(number)
         except ValueError:
             raise InputError(
                 f"cannot read {pair!r} in {kind} {text!r}; write it as in {example!r}"
             ) from None
     return settings
+
+
+def _number_or_truth(word: str) -> float:
+    if word.lower() in ("true", "false"):
+        return word.lower() == "true"
+    return int(word) if word.isdigit() else float(word)

@@ -43,7 +43,7 @@ INTERNAL_MEMBERS = {
     "Problem": "purse traits floors payoffs noise stage_of",
     "AuctionBelief": "components to_data from_data moments moments_after bids_seen copy",
     "RoundBeliefs": "given packed gaussians forecasts to_data from_data rows_for rows_met copy",
-    "Learner": "price_contexts first_beliefs draw_trial",
+    "Learner": "price_contexts suggestion first_beliefs draw_trial",
     "AuctionRule": "is_built_in",
     "Bidder": "answer forecasts by_winners as_it_stands makes_trials",
     "Market": "take_tables open_round play_round register_agent deregister_agent",

@@ -9,7 +9,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Any, ClassVar, Protocol, Self
+from typing import Any, ClassVar, NamedTuple, Protocol, Self
 
 import numpy as np
 
@@ -39,12 +39,17 @@ def require_known(depends_on: Dependences, known: Collection[Dependence], what: 
             raise InputError(f"{what} cannot plan with beliefs that depend on {dependence.value}")
 
 
-def price_before(*, won: bool, price: float | None, winning_bid: float | None) -> float | None:
-    """What a useful auction leaves as "the price before" for the bidder's next one.
+class Before(NamedTuple):
+    """How a bidder's last useful auction ended. Where nothing was sold, None stands for it."""
 
-    That is the price that the bidder paid, or else the bid that beat it; None if nothing was sold.
-    """
-    return price if won else winning_bid
+    price: float  # what the bidder paid, or else the bid that beat it
+    won: bool = False
+
+
+def price_before(*, won: bool, price: float | None, winning_bid: float | None) -> Before | None:
+    """What a useful auction leaves for the bidder's next one."""
+    amount = price if won else winning_bid
+    return None if amount is None else Before(amount, won)
 
 
 @dataclass(slots=True)
@@ -56,7 +61,7 @@ class RoundSoFar:
     prices: Sequence[float | None]  # by stage
     winning_bids: Sequence[float | None]
 
-    def price_before(self, resource: str) -> float | None:
+    def price_before(self, resource: str) -> Before | None:
         """As the auction of this useful resource opened."""
         earlier = self.problem.useful.index(resource) - 1
         if earlier < 0:

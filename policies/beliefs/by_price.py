@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from bisect import bisect_right
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from policies.arrays import Floats
-from policies.beliefs.base import AuctionBelief, Dependence
+from policies.beliefs.base import AuctionBelief, Before, Dependence
 from policies.beliefs.distributions import Histogram
 from policies.copying import shallow_copy
 from policies.errors import InputError
@@ -20,9 +20,19 @@ from policies.kernels.rows import row_moments
 ON_EDGE = 1 + 1e-12
 
 
-def range_of(edges: Sequence[float], price: float | None) -> int:
-    """0 for no price, 1 below the first edge, 2 from there up to the second, and so on."""
-    return 0 if price is None else 1 + bisect_right(edges, price * ON_EDGE)
+def range_of(edges: Sequence[float], before: Before | None, *, own_wins: bool) -> int:
+    """0 for no price, 1 below the first edge, 2 from there up to the second, and so on.
+
+    Where `own_wins` are kept apart, the same ranges follow again for a price that the bidder paid.
+    """
+    if before is None:
+        return 0
+    after_the_losses = len(edges) + 1 if own_wins and before.won else 0
+    return 1 + bisect_right(edges, before.price * ON_EDGE) + after_the_losses
+
+
+def count_ranges(edges: Sized, *, own_wins: bool) -> int:
+    return 1 + (len(edges) + 1) * (2 if own_wins else 1)
 
 
 class ByPrice(AuctionBelief):
@@ -36,7 +46,8 @@ class ByPrice(AuctionBelief):
         prices: The possible best rival bids, as in a `Histogram`.
         weights: A column for each of `prices`. The first row is for "no auction before, or
             unsold". Then there is one for each range: below `edges[0]`, from there up to
-            `edges[1]`, and so on.
+            `edges[1]`, and so on. A second set of rows for the ranges may follow. It is then for
+            when the bidder won the auction before, and the first for when it lost.
         tie_share: As in a `Histogram`.
 
     Example:
@@ -59,8 +70,11 @@ class ByPrice(AuctionBelief):
         if not (np.isfinite(self.edges).all() and (np.diff(self.edges) > 0).all()):
             raise InputError("edges must be finite and increasing")
         rows, columns = len(self.edges) + 2, len(self.prices)
-        if self.weights.shape != (rows, columns):
-            raise InputError(f"weights need {rows} rows of {columns} numbers")
+        if self.weights.shape not in ((rows, columns), (2 * rows - 1, columns)):
+            raise InputError(
+                f"weights need {rows} rows of {columns} numbers, or {2 * rows - 1} to keep the "
+                "bidder's own wins apart"
+            )
         for row in self.weights.tolist():
             Histogram(self.prices.tolist(), row, tie_share)  # refuses what is no histogram
 
@@ -70,18 +84,25 @@ class ByPrice(AuctionBelief):
         twin.weights = self.weights.copy()
         return twin
 
-    def row(self, price: float | None) -> int:
-        """The row of `weights` for this price before."""
-        return range_of(self.edges, price)
+    @property
+    def own_wins(self) -> bool:
+        """Whether it has rows of their own for after the bidder's wins."""
+        return len(self.weights) > len(self.edges) + 2
 
-    def after(self, price: float | None) -> Histogram:
+    def row(self, price: float | None, won: bool = False) -> int:
+        """The row of `weights` for this price before, and whether the bidder paid it."""
+        before = None if price is None else Before(price, won)
+        return range_of(self.edges, before, own_wins=self.own_wins)
+
+    def after(self, price: float | None, won: bool = False) -> Histogram:
         """The belief once the price before is known; None if there was no sale."""
-        weights = self.weights[self.row(price)]
+        weights = self.weights[self.row(price, won)]
         return Histogram(self.prices.tolist(), weights.tolist(), self.tie_share)
 
-    def moments_after(self, price: float | None) -> tuple[float, float]:
-        """The mean and sd of `after(price)`, without making it."""
-        return row_moments(self.weights, self.row(price), self.prices)
+    def moments_after(self, before: Before | None) -> tuple[float, float]:
+        """The mean and sd of that belief, without making it."""
+        row = range_of(self.edges, before, own_wins=self.own_wins)
+        return row_moments(self.weights, row, self.prices)
 
     @property
     def mean(self) -> float:

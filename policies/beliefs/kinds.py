@@ -40,7 +40,10 @@ class ByResource(dict[str, Belief], RoundBeliefs):
 
     def given(self, resource: str, history: RoundSoFar) -> Belief:
         table = price_table(self[resource])
-        return self[resource] if table is None else table.after(history.price_before(resource))
+        if table is None:
+            return self[resource]
+        before = history.price_before(resource)
+        return table.after(None) if before is None else table.after(before.price, before.won)
 
     def forecasts(self, history: RoundSoFar) -> Forecasts:
         means, sds = [], []
@@ -112,6 +115,12 @@ def price_table(belief: Belief | None) -> ByPrice | None:
     """The belief as a table by the price before, if it depends on that."""
     by_price = Dependence.PRICE_BEFORE in getattr(belief, "depends_on", ())
     return cast(ByPrice, belief) if by_price else None
+
+
+def keeps_own_wins(beliefs: Beliefs) -> bool:
+    """Whether any goes by the price before, and by whether the bidder paid it."""
+    tables = (price_table(belief) for belief in beliefs.values())
+    return any(table is not None and table.own_wins for table in tables)
 
 
 def write_beliefs(beliefs: Beliefs) -> dict[str, Any]:

@@ -6,6 +6,7 @@ before, so that m tells of later auctions.
 Terms:
     node      A state, or an auction that a state sits out but whose price still tells.
     context   The range that the price before fell in. If no belief depends on that, there is one.
+              Where the bidder's own wins are kept apart, each range has a second context for them.
     pmf       P(m | c), the chance of each whole m in context c. It is split in two, by whether a
               bid of m would win the tie or lose it.
 
@@ -53,6 +54,7 @@ class PricePmfs(NamedTuple):
     chances: Floats  # (rows, TIE_WON or TIE_LOST, prices + 1)
     rows_of: Ints  # (beliefs, contexts) a row of `chances`, or NO_ROW
     contexts: Ints  # (beliefs, prices) the context that each price before sets
+    after_a_win: Ints  # (beliefs,) how much further on the context is if the bidder paid it
 
 
 class Task(NamedTuple):
@@ -171,7 +173,7 @@ def backward_induction(
             if win == NO_NODE:
                 highest = PASS
             for price in range(highest + 1):
-                context = pmfs.contexts[nodes[win, BELIEF], min(price, prices - 1)]
+                context = _context_after_a_win(pmfs, nodes[win, BELIEF], price)
                 after = value_of(rows, values, premiums, utilities, win, context, money - price)
                 won[price] = after - unsold + payoffs.rewards[state]
                 if one_context and won[price] < -noise and not follows:  # so at any higher price
@@ -223,7 +225,7 @@ def _solve_without_budget(
         unsold = premiums[lose, 0]
         highest = highest_bid if win != NO_NODE else PASS
         for price in range(highest + 1):
-            context = pmfs.contexts[nodes[win, BELIEF], min(price, prices - 1)]
+            context = _context_after_a_win(pmfs, nodes[win, BELIEF], price)
             spent = utilities[price] - utilities[0]
             won[price] = premiums[win, context] - unsold + payoffs.rewards[state] - spent
         for price in range(prices):
@@ -243,6 +245,12 @@ def _solve_without_budget(
             if bid != PASS:
                 needed = max(needed, bid + rows[win, SLACK])
         rows[node, SLACK] = min(needed, len(utilities))
+
+
+@kernel
+def _context_after_a_win(pmfs: PricePmfs, belief: int, price: int) -> int:
+    column = min(price, pmfs.contexts.shape[1] - 1)
+    return int(pmfs.contexts[belief, column] + pmfs.after_a_win[belief])
 
 
 @kernel

@@ -48,8 +48,10 @@ def evaluate(policy: Policy, prices: Beliefs) -> Policy:
         return _all_at_once(policy, true)
     if method is Method.BY_WINNER and not isinstance(policy, PricePolicy):
         return _by_winner(policy, true)
-    finer = policy.tables.edges if isinstance(policy, PricePolicy) else {}
-    priced = priced_beliefs(problem, true, finer)
+    if isinstance(policy, PricePolicy):
+        priced = priced_beliefs(problem, true, policy.tables.edges, own_wins=policy.tables.own_wins)
+    else:
+        priced = priced_beliefs(problem, true)
     return PricePolicy(PriceTables(problem, priced, follow=policy), optimal=False)
 
 

@@ -5,7 +5,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Hashable
 from typing import Any
 
-from policies.beliefs.base import Beliefs, Dependence, Dependences, RoundBeliefs
+from policies.beliefs.base import Before, Beliefs, Dependence, Dependences, RoundBeliefs
 from policies.beliefs.kinds import round_beliefs
 from policies.kernels.exact import BID, FIRST, SLACK, START
 from policies.kernels.inputs import PASS
@@ -17,7 +17,7 @@ from policies.solvers.exact import Exact, tabulate
 from policies.solvers.grid import GridSolver, require_grid_can_plan
 from policies.solvers.memory import by_price_bytes, exact_bytes, grid_bytes
 from policies.solvers.methods import Method, exact_method
-from policies.solvers.policy import Policy, Solver
+from policies.solvers.policy import Policy, Solver, informed
 from policies.solvers.price_pmfs import PricedBeliefs, priced_beliefs
 from policies.solvers.price_tables import PriceTables
 
@@ -32,16 +32,16 @@ class RoundPlan(ABC):
         self.depends_on = beliefs.depends_on  # what its bids can heed of the round so far
 
     @abstractmethod
-    def bid(self, stage: int, state: int, ticks: int, price: float | None) -> int:
-        """In ticks, or PASS. `price` is that of the useful auction before."""
+    def bid(self, stage: int, state: int, ticks: int, before: Before | None) -> int:
+        """In ticks, or PASS. `before` tells of the useful auction before."""
 
     def slack(self, state: int) -> int:
         """From so many ticks on, more money changes none of the bids to come."""
         return sys.maxsize
 
-    def context(self, state: int, price: float | None) -> Hashable:
+    def context(self, state: int, before: Before | None) -> Hashable:
         """All that the plan makes of the price before."""
-        return price if self.reads_prices else None
+        return before if self.reads_prices else None
 
     def revalued(self, solver: Solver, problem: Problem) -> "RoundPlan":
         """The plan of the same solver and beliefs, for the same problem at other values."""
@@ -96,7 +96,7 @@ class _FreePlan(RoundPlan):
         super().__init__(problem, beliefs)
         self._bids, self._slack = bids, slack
 
-    def bid(self, stage: int, state: int, ticks: int, price: float | None) -> int:
+    def bid(self, stage: int, state: int, ticks: int, before: Before | None) -> int:
         if self.graph.stage[state] != stage:
             return PASS
         if ticks < self._slack[state]:  # as for `_ExactPlan`
@@ -112,7 +112,7 @@ class _ExactPlan(RoundPlan):
         super().__init__(problem, beliefs)
         self._rows, self._bids, _, _ = tabulate(problem, beliefs, opening_only=True)
 
-    def bid(self, stage: int, state: int, ticks: int, price: float | None) -> int:
+    def bid(self, stage: int, state: int, ticks: int, before: Before | None) -> int:
         if self.graph.stage[state] != stage:
             return PASS
         row: list[int] = self._rows[state].tolist()
@@ -133,19 +133,19 @@ class _PricePlan(RoundPlan):
         self._tables = PriceTables(problem, priced, opening_only=True)
         self._nodes, self.reads_prices = self._tables.layout.own_nodes, bool(self._tables.edges)
 
-    def bid(self, stage: int, state: int, ticks: int, price: float | None) -> int:
+    def bid(self, stage: int, state: int, ticks: int, before: Before | None) -> int:
         if self.graph.stage[state] != stage:
             return PASS
         node = self._nodes[state]
         if not self._tables.covers(node, ticks):  # as for `_ExactPlan`
             self._tables = PriceTables(self.problem, priced_beliefs(self.problem, self.beliefs))
-        return self._tables.bid(node, price, ticks)
+        return self._tables.bid(node, before, ticks)
 
     def slack(self, state: int) -> int:
         return self._tables.rows.item(self._nodes[state], SLACK)
 
-    def context(self, state: int, price: float | None) -> Hashable:
-        return self._tables.context(self._nodes[state], price)
+    def context(self, state: int, before: Before | None) -> Hashable:
+        return self._tables.context(self._nodes[state], before)
 
     def revalued(self, solver: Solver, problem: Problem) -> RoundPlan:
         if self._priced_at_any_values is None:
@@ -158,8 +158,8 @@ class _PolicyPlan(RoundPlan):
         super().__init__(problem, beliefs)
         self._policy, self.reads_prices = policy, Dependence.PRICE_BEFORE in beliefs.depends_on
 
-    def bid(self, stage: int, state: int, ticks: int, price: float | None) -> int:
-        policy = self._policy.after(price) if self.reads_prices else self._policy
+    def bid(self, stage: int, state: int, ticks: int, before: Before | None) -> int:
+        policy = informed(self._policy, before) if self.reads_prices else self._policy
         return policy.bid_at(state, ticks) if policy.problem.graph.stage[state] == stage else PASS
 
 
@@ -168,6 +168,6 @@ class _SealedPlan(RoundPlan):
         super().__init__(problem, beliefs)
         self._policy, self.depends_on = policy, frozenset()
 
-    def bid(self, stage: int, state: int, ticks: int, price: float | None) -> int:
+    def bid(self, stage: int, state: int, ticks: int, before: Before | None) -> int:
         bid = self._policy.bid(stage)
         return PASS if bid is None else to_ticks(bid, self._policy.problem.tick)

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from policies.arrays import Floats, Ints
 from policies.attributes import refuses_to_set
-from policies.beliefs.base import Beliefs
+from policies.beliefs.base import Before, Beliefs
 from policies.display import Shown
 from policies.errors import InputError, unknown
 from policies.kernels.inputs import PASS
@@ -95,6 +95,10 @@ class Policy(Shown, ABC):
     def after(self, price: float | None) -> Policy:
         """The policy once the price before is known. Only `ByPrice` beliefs make that matter."""
         return self
+
+    def after_a_win(self, price: float) -> Policy:
+        """Like `after`, where the bidder itself won the auction before, and paid this price."""
+        return self.after(price)
 
     def bid_table(self) -> Ints:
         """Bids in ticks, or `PASS`: a row per state with a choice, a column per money level."""
@@ -186,6 +190,12 @@ class Solver(ABC):
     @abstractmethod
     def solve(self, problem: Problem, beliefs: Beliefs) -> Policy:
         """Plan against a belief for each resource in `problem.useful`."""
+
+
+def informed(policy: Policy, before: Before | None) -> Policy:
+    if before is None:
+        return policy.after(None)
+    return policy.after_a_win(before.price) if before.won else policy.after(before.price)
 
 
 def checked_bids(policy: Policy) -> Ints:

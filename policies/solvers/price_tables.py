@@ -10,6 +10,7 @@ from copy import copy
 import numpy as np
 
 from policies.arrays import Bids, Floats, Ints
+from policies.beliefs.base import Before
 from policies.beliefs.by_price import range_of
 from policies.kernels.by_price import Task, backward_induction
 from policies.kernels.exact import FIRST, SLACK, START
@@ -19,15 +20,17 @@ from policies.problem.problem import Problem
 from policies.problem.traits import Trait
 from policies.solvers.bounds import Bounds
 from policies.solvers.memory import table_bytes
-from policies.solvers.policy import Policy, checked_bids
+from policies.solvers.policy import Policy, checked_bids, informed
 from policies.solvers.price_nodes import Layout, layout_of
-from policies.solvers.price_pmfs import PricedBeliefs, prices_for
+from policies.solvers.price_pmfs import PricedBeliefs, examples_of
 
 _NO_BIDS = np.zeros((0, 0, 0), dtype=np.int32)
 
 
 class PriceTables:
     """Bids and values by node, context and money level. With `follow`, that policy's."""
+
+    own_wins = False  # for those that release 0.3 pickled
 
     def __init__(
         self,
@@ -44,6 +47,7 @@ class PriceTables:
             layout_of(graph.shape, priced),
             priced.edges,
         )
+        self.own_wins = priced.own_wins
 
         most = purse.willingness_to_pay(graph.most) if purse.linear else purse.endowment
         task = Task(
@@ -56,34 +60,34 @@ class PriceTables:
         found = backward_induction(self.layout.nodes, priced.arrays, problem.payoffs, task)
         self.rows, self._premiums, self._free_bids, self._bids, self._values = found
 
-    def context(self, node: int, price: float | None) -> int:
-        if price is None or not self.edges:
+    def context(self, node: int, before: Before | None) -> int:
+        if before is None or not self.edges:
             return 0
         belief, useful = self.layout.nodes.item(node, BELIEF), self.problem.useful
         edges = self.edges.get(useful[belief]) if belief < len(useful) else None
-        return 0 if edges is None else range_of(edges, price)
+        return 0 if edges is None else range_of(edges, before, own_wins=self.own_wins)
 
     def covers(self, node: int, ticks: int) -> bool:
         """Tables for the opening only leave out the levels that play cannot reach."""
         return ticks >= self.rows.item(node, FIRST) or ticks >= self.rows.item(node, SLACK)
 
-    def bid(self, node: int, price: float | None, ticks: int) -> int:
-        context = self.context(node, price)
+    def bid(self, node: int, before: Before | None, ticks: int) -> int:
+        context = self.context(node, before)
         if ticks >= self.rows.item(node, SLACK):
             return self._free_bids.item(node, context)
         return self._bids.item(self._index(node, context, ticks))
 
-    def value(self, node: int, price: float | None, money: float) -> float:
-        purse, context = self.problem.purse, self.context(node, price)
+    def value(self, node: int, before: Before | None, money: float) -> float:
+        purse, context = self.problem.purse, self.context(node, before)
         ticks = min(to_ticks(money, purse.tick), purse.levels - 1)
         if ticks >= self.rows[node, SLACK]:
             return float(self._premiums[node, context]) + purse.utility(money)
         unspendable = purse.utility(money) - purse.utilities[ticks]
         return float(self._values[self._index(node, context, ticks)] + unspendable)
 
-    def bids(self, node: int, price: float | None) -> Ints:
+    def bids(self, node: int, before: Before | None) -> Ints:
         """At every money level."""
-        context = self.context(node, price)
+        context = self.context(node, before)
         row = np.full(self.problem.levels, self._free_bids[node, context])
         listed = self._bids[self._listed(node, context)]
         row[: len(listed)] = listed
@@ -96,9 +100,9 @@ class PriceTables:
         table[np.arange(levels) < self.rows[:states, SLACK, None]] = self._bids
         return table
 
-    def values(self, node: int, price: float | None) -> Floats:
+    def values(self, node: int, before: Before | None) -> Floats:
         """At every money level."""
-        context = self.context(node, price)
+        context = self.context(node, before)
         row: Floats = self._premiums[node, context] + self.problem.purse.utilities
         listed = self._values[self._listed(node, context)]
         row[: len(listed)] = listed
@@ -117,6 +121,8 @@ class PriceTables:
 class PricePolicy(Policy):
     """It takes the auction before as unsold, or absent, until `after` says otherwise."""
 
+    _won_before = False
+
     def __init__(self, tables: PriceTables, *, optimal: bool) -> None:
         super().__init__(tables.problem)
         self.tables: PriceTables = tables
@@ -124,15 +130,25 @@ class PricePolicy(Policy):
         self.price_before: float | None = None
 
     def after(self, price: float | None) -> Policy:
-        informed = copy(self)
-        informed.price_before = price
-        return informed
+        return self._knowing(price, won=False)
+
+    def after_a_win(self, price: float) -> Policy:
+        return self._knowing(price, won=True)
+
+    def _knowing(self, price: float | None, *, won: bool) -> Policy:
+        twin = copy(self)
+        vars(twin).update(price_before=price, _won_before=won)
+        return twin
+
+    @property
+    def _before(self) -> Before | None:
+        return None if self.price_before is None else Before(self.price_before, self._won_before)
 
     def bid_at(self, state: int, ticks: int) -> int:
-        return self.tables.bid(self.tables.layout.own_nodes[state], self.price_before, ticks)
+        return self.tables.bid(self.tables.layout.own_nodes[state], self._before, ticks)
 
     def value_at(self, state: int, money: float) -> float:
-        return self.tables.value(self.tables.layout.own_nodes[state], self.price_before, money)
+        return self.tables.value(self.tables.layout.own_nodes[state], self._before, money)
 
     def value(
         self, stage: int | str = 0, holdings: Collection[str] = (), money: float | None = None
@@ -143,7 +159,7 @@ class PricePolicy(Policy):
         if self.tables.edges:  # it may sit out the next useful auction
             upcoming = bisect_left(problem.useful, stage, key=problem.resources.index)
             node = layout.node_of.get((upcoming, state), node)
-        to_come = self.tables.value(node, self.price_before, self._checked(money))
+        to_come = self.tables.value(node, self._before, self._checked(money))
         return to_come + problem.graph.banked(stage, holdings)
 
     def bounds(self) -> Bounds | None:
@@ -157,10 +173,10 @@ class PricePolicy(Policy):
         return self.tables.plain_bids()
 
     def _bid_row(self, state: int) -> Ints:
-        return self.tables.bids(self.tables.layout.own_nodes[state], self.price_before)
+        return self.tables.bids(self.tables.layout.own_nodes[state], self._before)
 
     def _value_row(self, state: int) -> Floats:
-        return self.tables.values(self.tables.layout.own_nodes[state], self.price_before)
+        return self.tables.values(self.tables.layout.own_nodes[state], self._before)
 
 
 def _given_bids(policy: Policy, layout: Layout, priced: PricedBeliefs) -> Bids:
@@ -170,9 +186,11 @@ def _given_bids(policy: Policy, layout: Layout, priced: PricedBeliefs) -> Bids:
         given[layout.own_nodes[: len(problem.graph.win)]] = checked_bids(policy)[:, None]
         return given
     for state, name in enumerate(problem.graph.shape.waits_for):
-        prices = prices_for(priced.edges[name]) if name in priced.edges else [None]
-        for context, price in enumerate(prices):
-            informed = policy.after(price)
-            bids = [informed.bid_at(state, ticks) for ticks in range(problem.levels)]
+        examples: list[Before | None] = [None]
+        if name in priced.edges:
+            examples = examples_of(priced.edges[name], own_wins=priced.own_wins)
+        for context, before in enumerate(examples):
+            knowing = informed(policy, before)
+            bids = [knowing.bid_at(state, ticks) for ticks in range(problem.levels)]
             given[layout.own_nodes[state], context] = 0 if problem.graph.at_event(state) else bids
     return given

@@ -64,7 +64,7 @@ def run(
     if json:
         if not summary.optimum_proven:
             tell(summary_view.finding(summary))
-        if summary.scheduled:
+        if summary.scheduled or run_view.suggestions(played):
             tell(run_view.notice(played))
         if not played.optimum.proven:
             tell(optimum_view.finding(played.optimum))

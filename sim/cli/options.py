@@ -41,7 +41,8 @@ Seeds = Annotated[
 _IN_TURN = " A list, with commas, is assigned to the seats in turn."
 _SOLVERS = "exact, uniform:G, vg1:G, vg2:G, bends:G, split or random."
 _LEARNERS = (
-    "by_holdings, by_history, by_price, gaussian, announced, histogram, mixture, settling or fixed."
+    "by_holdings, by_commitment, by_history, by_price, gaussian, announced, histogram, mixture, "
+    "settling or fixed."
 )
 _COLUMNS = 'Which column of a table is which, as in value="Max price",bidder=Who.'
 _VALUES = "How a bidder's rows in a table combine: alternatives (the default) or additive."

@@ -7,12 +7,13 @@ import numpy as np
 
 from agents import Bidder
 from policies import PASS, Exact, InputError, Policy, TooLargeError
-from policies.beliefs.base import Dependence
+from policies.beliefs.base import Before, Dependence
 from policies.beliefs.by_history import ByHistory
 from policies.beliefs.kinds import round_beliefs
 from policies.problem.money import to_money
 from policies.problem.traits import Trait
 from policies.solvers.grid import GridPolicy
+from policies.solvers.policy import informed
 from scenarios.schema.fields import solver_label
 from sim.dashboard.history import MOST_POINTS
 from sim.dashboard.live_market import LiveMarket
@@ -93,7 +94,9 @@ def _add_curves(panel: Panel, bidder: Bidder, shown: Mapping[str, Policy], view:
         typed = "" if view.price_before is None else f"{view.price_before:.15g}"
         label = f"Price of {problem.useful[earlier - 1]}"
         controls.append(text_field("price_before", label, typed, "unsold"))
-        shown = {name: each.after(view.price_before) for name, each in shown.items()}
+        won, price = problem.useful[earlier - 1] in holdings, view.price_before
+        before = None if price is None else Before(price, won)
+        shown = {name: informed(each, before) for name, each in shown.items()}
     if possible:
         controls.append(ticks("holding", "Holding", holdings, possible))
 

@@ -9,12 +9,13 @@ import pandas as pd
 
 from agents.bidders.bidder import Bidder
 from policies import Policy
-from policies.beliefs.base import Belief, Beliefs, Dependence, RoundSoFar
+from policies.beliefs.base import Before, Belief, Beliefs, Dependence, RoundSoFar
 from policies.beliefs.by_history import ByHistory
 from policies.beliefs.distributions import point_masses
 from policies.beliefs.kinds import round_beliefs
 from policies.problem.money import as_money, ticks_to_meet, to_ticks
 from policies.problem.traits import Trait
+from policies.solvers.policy import informed
 
 _NUMBERS = ["bid", "belief_mean", "belief_sd", "chance", "value_if_won", "value_if_lost"]
 _KNOWN_TRAITS = (Trait.SEQUENTIAL, Trait.SIMULTANEOUS, Trait.PAYS_OWN_BID, Trait.PAYS_RIVAL_BID)
@@ -91,8 +92,8 @@ def _prospects(
                 lucky = [(chance * event.chance, (*held, event.name)) for chance, held in cases]
                 cases = lucky + [(chance * (1 - event.chance), held) for chance, held in cases]
         money = max(now.money - (price or 0.0), 0.0) if won else now.money
-        informed = policy.after(price)
-        return sum(chance * informed.value(now.stage + 1, held, money) for chance, held in cases)
+        knowing = informed(policy, None if price is None else Before(price, won))
+        return sum(chance * knowing.value(now.stage + 1, held, money) for chance, held in cases)
 
     if_won, if_lost = onward(True, bid or 0.0), onward(False, None)
     pays_rival_bid = Trait.PAYS_RIVAL_BID in problem.traits

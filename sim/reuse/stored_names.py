@@ -31,7 +31,7 @@ _VALUES = {
     "scenarios.parts": ["BidderSpec", "EventSpec", "Redraw", "Resource"],
     "scenarios.scenario": ["ResolvedScenario", "Scenario"],
     "scenarios.stand_ins": ["PythonObject"],
-    "seqauction": ["ByHistoryLearner", "Quota"],
+    "seqauction": ["ByCommitmentLearner", "ByHistoryLearner", "Quota"],
     "sim.rounds.rules": ["FirstPrice", "SecondPrice", "Simultaneous"],
 }
 _OTHERS = {

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from policies import InputError
 from scenarios.scenario import has_draws, learners_in, money_values_in
+from scenarios.schema.fields import plans
 from sim.results import measures
 from sim.results.analysis import Analysis
 from sim.results.run import Run
@@ -68,7 +69,22 @@ def card(run: Run) -> Card:
 def notice(run: Run) -> str:
     spec = run.scenario
     forced = settling_notice(spec, learners_in(spec), measures.is_scheduled(spec))
-    return f"{money_notice(money_values_in(spec))} {forced}".strip()
+    return " ".join(filter(None, [money_notice(money_values_in(spec)), forced, suggestions(run)]))
+
+
+def suggestions(run: Run) -> str:
+    """From each learner that is a poor choice for this market."""
+    found = [
+        bidder.learner.suggestion(
+            resources=len(run.scenario.resources),
+            wants_several=len(bidder.additive or ()) > 1
+            or any(len(bundle.resources) > 1 for bundle in bidder.bundles),
+            redrawn=bidder.redraw is not None,
+        )
+        for bidder in run.scenario.bidders
+        if plans(bidder.solver)
+    ]
+    return " ".join(dict.fromkeys(filter(None, found)))
 
 
 def listings(run: Run) -> list[Listing]:
@@ -150,7 +166,7 @@ def page(run: Run) -> Page:
 
     summary, spec = run.summary, run.scenario
     private = private_run.lead(run)
-    notes = [*private.notes, benchmarks(run), as_resolved(spec)]
+    notes = [*private.notes, benchmarks(run), as_resolved(spec), suggestions(run)]
     if run.played < spec.rounds:
         notes.insert(0, f"The run is unfinished: it has {run.played:,} of {spec.rounds:,} rounds.")
     figures = {

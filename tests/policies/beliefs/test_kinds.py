@@ -66,7 +66,7 @@ def test_the_price_before_is_the_one_paid_or_else_the_winning_bid():
     def before(holdings, resource):
         return RoundSoFar(PROBLEM, holdings, [2, 9], [4, 9]).price_before(resource)
 
-    assert [before(["a"], "c"), before([], "c"), before([], "a")] == [2, 4, None]
+    assert [before(["a"], "c"), before([], "c"), before([], "a")] == [(2, True), (4, False), None]
 
 
 class OwnByHoldings(ByHoldings):

@@ -27,10 +27,13 @@ from policies import (
     Uniform,
     evaluate,
 )
+from policies.beliefs.base import Before
 from policies.solvers.plans import make_plan
+from policies.solvers.policy import informed
 from tests.reference_rules import best_sealed_value, brute_force, sealed_value
 from tests.varied_problems import varied
 
+BEFORE = [None, Before(0), Before(3), Before(3, won=True), Before(12, won=True)]
 CASES = {
     "seed": st.integers(0, 10_000),
     "auction": st.sampled_from(["first-price", "second-price"]),
@@ -52,8 +55,11 @@ def test_the_exact_solver_equals_brute_force(belief, **case):
     assert brute_force(problem, beliefs, policy)() == pytest.approx(best(), abs=1e-9)
     assert evaluate(policy, beliefs).value() == pytest.approx(best(), abs=1e-9)
     if not problem.events and problem.resources[0] in problem.useful:
-        later = best(1, frozenset(), 3, (3,) * (belief == "by_price"))
-        assert policy.after(3).value(1, [], 3) == pytest.approx(later, abs=1e-9)
+        for won in False, True:
+            later = best(1, frozenset(), 3, ((3, won),) * (belief == "by_price"))
+            assert informed(policy, Before(3, won)).value(1, [], 3) == pytest.approx(
+                later, abs=1e-9
+            )
 
 
 @pytest.mark.parametrize(
@@ -85,9 +91,9 @@ def test_a_plan_bids_as_the_whole_policy_wherever_play_can_go(**case):
     graph, waiting = problem.graph, {(0, problem.levels - 1)}
     while waiting:
         state, ticks = waiting.pop()
-        for price in [None, 0, 3, 12] if state < len(graph.win) else []:
-            bid = plan.bid(graph.stage[state], state, ticks, price)
-            assert bid == policy.after(price).bid_at(state, ticks)
+        for before in BEFORE if state < len(graph.win) else []:
+            bid = plan.bid(graph.stage[state], state, ticks, before)
+            assert bid == informed(policy, before).bid_at(state, ticks)
             waiting |= {(graph.lose[state], ticks)}
             waiting |= {(graph.win[state], ticks - paid) for paid in range(bid + 1)}
 

@@ -16,7 +16,7 @@ UNSCALED = {
 }
 UNIFORM = {"distribution": "uniform", "low": 0.5, "high": 1.5}
 LEARNERS = ["fixed", "gaussian", "announced", "settling", "histogram", "mixture"]
-LEARNERS += ["by_holdings", "by_price"]
+LEARNERS += ["by_holdings", "by_commitment", "by_price"]
 RULES = ["first-price", "second-price", "simultaneous"]
 
 CASES = [
