@@ -99,7 +99,7 @@ def learner_label(learner: Learner) -> str:
     if table is None:
         return name_of(learner)
     defaults = learner_table(learner_from(table["name"])) or {}
-    changed = [f"{key}={value}" for key, value in table.items() if value != defaults[key]]
+    changed = [f"{key}={v}".lower() for key, v in table.items() if v != defaults.get(key)]
     return ":".join([table["name"], *changed])
 
 
