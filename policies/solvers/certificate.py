@@ -61,7 +61,11 @@ def certified_loss(policy: Policy, beliefs: Beliefs) -> float:
         True
     """
     problem, packed = policy.problem, _packed(policy, beliefs)
-    gap = _ceiling(problem, packed) - _walk(policy, packed).value
+    return above_noise(_ceiling(problem, packed) - _walk(policy, packed).value, problem)
+
+
+def above_noise(gap: float, problem: Problem) -> float:
+    """A gap between two values, or 0 where it is only rounding in their last digits."""
     return gap if gap > 10 * problem.noise else 0.0
 
 

@@ -18,7 +18,7 @@ import numpy as np
 
 from policies import Exact, InputError, Policy, Problem, Solver, certified_loss, evaluate
 from policies.beliefs.base import Beliefs
-from policies.solvers.certificate import walk
+from policies.solvers.certificate import above_noise, walk
 
 _MEASURING = threading.Lock()  # a Dask worker's threads share one clock and one heap
 
@@ -48,8 +48,7 @@ def peak_bytes(solver: Solver, problem: Problem, beliefs: Beliefs) -> int:
 
 
 def surplus_of(best: Policy) -> float:
-    gain = best.value() - best.problem.purse.idle
-    return gain if gain > 10 * best.problem.noise else 0.0
+    return above_noise(best.value() - best.problem.purse.idle, best.problem)
 
 
 def proven_loss(solver: Solver, policy: Policy, beliefs: Beliefs) -> float:
@@ -64,7 +63,7 @@ def opening_loss(policy: Policy, best: Policy, beliefs: Beliefs) -> float:
     with suppress(InputError):
         walked = walk(policy, beliefs)
     true = walked.value if walked and walked.is_whole else evaluate(policy, beliefs).value()
-    return best.value() - true if best.value() - true > 10 * best.problem.noise else 0.0
+    return above_noise(best.value() - true, best.problem)
 
 
 def assess(solver: Solver, problem: Problem, beliefs: Beliefs) -> dict[str, Any]:

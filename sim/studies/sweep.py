@@ -3,12 +3,11 @@
 import math
 import warnings
 from collections.abc import Callable, Mapping, Sequence
-from contextlib import nullcontext
 from dataclasses import dataclass, field
 
 import pandas as pd
 
-from policies.errors import InputError, at_place, unknown
+from policies.errors import InputError, unknown
 from scenarios import Scenario
 from scenarios.scenario import learners_in
 from sim.jobs.progress import ProgressChoice
@@ -23,7 +22,15 @@ from sim.studies.machinery.labels import describe, only_from_python
 from sim.studies.machinery.markets import MarketSources, by_name, is_several, markets_from
 from sim.studies.machinery.measuring import MEASURE_RUN, OwnMeasure, runs_table
 from sim.studies.machinery.study import Format1, StoredAs, Study, Tables
-from sim.studies.machinery.varying import Axes, Vary, axes_of, crossed, varying_recipe
+from sim.studies.machinery.varying import (
+    Axes,
+    Vary,
+    at_combination,
+    axes_of,
+    crossed,
+    settings_in,
+    varying_recipe,
+)
 
 _SEVERAL = Recipe(obstacle="a page holds one scenario, and these came from several or a function")
 
@@ -72,7 +79,7 @@ class Sweep(Study):
     @property
     def settings(self) -> list[str]:
         """The names of the settings that were varied."""
-        return list(self.runs.columns[: list(self.runs.columns).index("seed")])
+        return settings_in(self.runs)
 
 
 def sweep(
@@ -123,7 +130,7 @@ def sweep(
     jobs, played = [], []
     for labels, settings in crossed(axes):
         source = settings.pop("scenario", first)
-        with at_place(describe(labels)) if labels else nullcontext():
+        with at_combination(labels):
             markets = markets_from(source, settings, chosen)
         played += markets if callable(source) else markets[:1]  # which differ only in their seeds
         jobs += [Job(labels | {"seed": each.seed}, MEASURE_RUN, each, own) for each in markets]

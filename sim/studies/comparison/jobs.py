@@ -76,7 +76,7 @@ def _on_learned(
             own, beliefs = bidder.policy(), bidder.beliefs
             assert own is not None
             problem = own.problem  # with this round's values, and the resales that it expects
-            best = Exact().solve(problem, beliefs)
+            best = own if baseline == Exact() else Exact().solve(problem, beliefs)
             surpluses.append(surplus_of(best))
             policies = (solver.solve(problem, beliefs) for solver in solvers)
             losses.append([opening_loss(policy, best, beliefs) for policy in policies])

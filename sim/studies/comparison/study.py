@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import nullcontext
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -11,7 +10,7 @@ import pandas as pd
 from agents.bidders.scripts import Script
 from policies import Solver
 from policies.display import view_of
-from policies.errors import InputError, at_place, whole_number
+from policies.errors import InputError, whole_number
 from policies.solvers.names import GRIDS
 from scenarios import Scenario
 from scenarios.loading import Source, load
@@ -26,9 +25,18 @@ from sim.studies.comparison.jobs import IN_MARKET, ON_LEARNED, ON_PRIORS, why_no
 from sim.studies.comparison.tables import fixed_rows, learned_rows, live_rows
 from sim.studies.machinery.batches import conducting
 from sim.studies.machinery.jobs import Done, Job, require_distinct, seeds_from
-from sim.studies.machinery.labels import describe, only_from_python, with_commas
+from sim.studies.machinery.labels import only_from_python, with_commas
 from sim.studies.machinery.study import Format1, StoredAs, Study, Tables, with_fitting_learners
-from sim.studies.machinery.varying import Axes, Labels, Vary, axes_of, crossed, varying_recipe
+from sim.studies.machinery.varying import (
+    Axes,
+    Labels,
+    Vary,
+    at_combination,
+    axes_of,
+    crossed,
+    settings_in,
+    varying_recipe,
+)
 
 Contender = str | Solver | Script
 
@@ -78,7 +86,7 @@ class Comparison(Study):
     def settings(self) -> list[str]:
         """The names of the settings that were varied."""
         table = next(each for each in (self.problems, self.markets, self.failures) if len(each))
-        return list(table.columns[: list(table.columns).index("seed")])
+        return settings_in(table)
 
     @property
     def advice(self) -> str:
@@ -148,7 +156,7 @@ def compare(
     jobs: list[Job] = []
     played, notes = [], []
     for labels, settings in crossed(axes):
-        with at_place(describe(labels)) if labels else nullcontext():
+        with at_combination(labels):
             market = base.vary(**settings)
             own_ticks = _default_ticks(market, seats) if ticks is None else ticks
             at_ticks = [market.vary(tick=tick) for tick in own_ticks]

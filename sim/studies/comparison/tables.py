@@ -13,9 +13,9 @@ Rows = Iterator[dict[str, Any]]
 _ADDED_IN_0_4 = ["certified_loss", "surplus", "levels"]  # which follow the released columns
 
 
-def by_market(rows: pd.DataFrame) -> pd.DataFrame:
+def _by_market(rows: pd.DataFrame) -> pd.DataFrame:
     """Of one solver at one tick: the means over each market's bidders, by seed."""
-    figures = rows.loc[:, "optimal_value" if "optimal_value" in rows else "loss" :]
+    figures = rows.loc[:, "optimal_value":]
     return figures.astype(float).groupby(rows["seed"]).mean()
 
 
@@ -31,7 +31,7 @@ def fixed_rows(problems: pd.DataFrame, settings: list[str]) -> Rows:
     for labels, rows in groups(problems, settings) if len(problems) else ():
         ordered = rows.sort_values("tick", ascending=False, kind="stable")
         for keys, group in groups(ordered, ["tick", "solver"]):
-            markets = by_market(group)
+            markets = _by_market(group)
             markets = markets.reindex(columns=markets.columns.union(_ADDED_IN_0_4, sort=False))
             means = {str(name): float(mean) for name, mean in markets.mean().items()}
             added = {name: means.pop(name) for name in _ADDED_IN_0_4}

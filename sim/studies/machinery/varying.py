@@ -2,18 +2,19 @@
 
 import itertools
 from collections.abc import Iterator, Mapping, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from policies.errors import InputError
+from policies.errors import InputError, at_place
 from scenarios import Scenario
 from scenarios.schema.settings import typed
 from sim.results.origin import Recipe
 from sim.reuse.labels import told_apart
 from sim.studies.machinery.jobs import require_distinct
-from sim.studies.machinery.labels import label_of, only_from_python, with_commas
+from sim.studies.machinery.labels import describe, label_of, only_from_python, with_commas
 
 Vary = Mapping[str, Sequence[Any]]
 Axes = dict[str, dict[Any, Any]]  # each setting's values, by the labels that tables show
@@ -41,6 +42,16 @@ def crossed(axes: Axes) -> Iterator[tuple[Labels, dict[str, Any]]]:
     for combination in itertools.product(*axes.values()):
         labels = dict(zip(axes, combination, strict=True))
         yield labels, {name: axes[name][label] for name, label in labels.items()}
+
+
+def at_combination(labels: Labels) -> AbstractContextManager[None]:
+    """Puts the settings, if there are any, in front of an input error."""
+    return at_place(describe(labels)) if labels else nullcontext()
+
+
+def settings_in(table: pd.DataFrame) -> list[str]:
+    """Of a table with a row for each job, in which they come before the seed."""
+    return list(table.columns[: list(table.columns).index("seed")])
 
 
 def groups(table: pd.DataFrame, settings: Sequence[str]) -> Iterator[tuple[Labels, pd.DataFrame]]:

@@ -9,7 +9,7 @@ from sim.results.samples import measure_in
 from sim.studies.sweep import Sweep
 from sim.views.kinds.study import failures, study_card, study_line
 from sim.views.kinds.sweep_finding import Finding
-from sim.views.kinds.sweep_listings import effects
+from sim.views.kinds.sweep_listings import EFFECTS
 from sim.views.kinds.sweep_listings import listings as listings
 from sim.views.pages.page import Command, Page, panels_for, seeds_flag
 from sim.views.text.cards import Card
@@ -51,12 +51,12 @@ def page(sweep: Sweep) -> Page:
     if sweep.curves.empty:  # a folder of the first release
         panels = ["efficiency"]
     figures["Round by round"] = convergence(sweep, panels)
-    first = effects(sweep)
+    effects_first = sorted(listings(sweep), key=lambda listing: listing.title != EFFECTS)
     return Page(
         title=found.title(),
         finding=found.paragraph(),
         figures=figures,
-        listings=[first, *(each for each in listings(sweep) if each != first), *failures(sweep)],
+        listings=effects_first + failures(sweep),
         command=Command("sweep", seeds_flag(sweep.origin.seeds)),
         tiles=found.tiles(),
     )

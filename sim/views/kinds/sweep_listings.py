@@ -27,6 +27,7 @@ from sim.views.text.numbers import (
 )
 
 Row = Mapping[Hashable, Any]
+EFFECTS = "Each setting's effect"
 _MOST_EFFECTS = 4  # measures in the listing of them
 # The measures of each listing, by heading. Any other with a `sweep_heading` joins the second.
 MAIN = {
@@ -90,7 +91,7 @@ def listings(sweep: Sweep) -> list[Listing]:
         _asked_for(
             sweep, shown={*listed, *others.values(), *_STABILITY.values(), *_SPEED.values()}
         ),
-        effects(sweep),
+        _effects(sweep),
     ]
     return [listing for listing in found if listing.rows]
 
@@ -142,7 +143,7 @@ def _asked_for(sweep: Sweep, shown: Collection[str]) -> Listing:
     return listing._replace(note=interval_note(sweep))
 
 
-def effects(sweep: Sweep) -> Listing:
+def _effects(sweep: Sweep) -> Listing:
     """Where settings are crossed: each value against its setting's first, over the others."""
     crossing, known = Crossing(sweep.runs, sweep.settings), measures_in(sweep.runs)
     own = [name for name, measure in known.items() if measure not in MEASURES]
@@ -161,7 +162,7 @@ def effects(sweep: Sweep) -> Listing:
     if any(measure.reached for measure in measures):
         note += " A change in a median round has no interval, and is judged by a sign test."
     headings = ["setting", "from", *(measure.words for measure in measures)]
-    listing = Listing("Each setting's effect", headings, in_one_form(rows), left=2, note=note)
+    listing = Listing(EFFECTS, headings, in_one_form(rows), left=2, note=note)
     return listing.without_empty_columns()
 
 
